@@ -1,0 +1,166 @@
+//! The algebras. Each says what its operations mean by compiling them for one machine.
+
+mod hrg;
+mod machine;
+mod sgraph;
+mod string;
+mod tree;
+
+use std::ops::Range;
+
+pub use machine::{Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel};
+
+use crate::diagnostic::counted;
+use crate::format::SyntaxError;
+use crate::format::quoting::Atom;
+use crate::hypergraph::Hypergraph;
+use crate::symbol::Symbol;
+use crate::value::{Notation, Value};
+
+/// Each algebra with its short name and the name of its class in Alto.
+static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
+    ("graph", "graph.GraphAlgebra", &sgraph::SGraphs),
+    ("hrg", "", &hrg::Hypergraphs),
+    ("string", "StringAlgebra", &string::Strings),
+    ("wide-string", "WideStringAlgebra", &string::Strings),
+    ("tag-string", "TagStringAlgebra", &string::TagStrings),
+    ("tree", "TreeAlgebra", &tree::Trees { arities: false }),
+    ("tree-with-arities", "TreeWithAritiesAlgebra", &tree::Trees { arities: true }),
+    ("binarizing-tree", "BinarizingTreeAlgebra", &tree::BinarizingTrees { arities: false }),
+    ("binarizing-tree-with-arities", "BinarizingTreeWithAritiesAlgebra", &tree::BinarizingTrees { arities: true }),
+    ("tag-tree", "TagTreeAlgebra", &tree::TagTrees),
+    ("tag-tree-with-arities", "TagTreeWithAritiesAlgebra", &tree::TagTrees),
+];
+
+const ALTO_PACKAGE: &str = "de.up.ling.irtg.algebra.";
+
+pub fn named(name: &str) -> Option<&'static dyn Algebra> {
+    let class = name.strip_prefix(ALTO_PACKAGE).filter(|class| !class.is_empty());
+    ALGEBRAS.iter().find(|entry| entry.0 == name || Some(entry.1) == class).map(|entry| entry.2)
+}
+
+/// Each algebra's short name, with Alto's name for it if it has one.
+pub fn names() -> impl Iterator<Item = (&'static str, Option<String>)> {
+    ALGEBRAS.iter().map(|&(short, class, _)| (short, (!class.is_empty()).then(|| format!("{ALTO_PACKAGE}{class}"))))
+}
+
+pub trait Algebra: Sync {
+    fn notation(&self) -> Notation;
+
+    /// Appends the instructions of one operation, whose operands are already on the stack.
+    fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault>;
+
+    /// What is done to the start symbol's value to complete it.
+    fn closing(&self, _term: &mut dyn TermBuilder) {}
+
+    /// Takes out of a rule's pattern whatever the value will not show.
+    fn prune(&self, _pattern: &mut Hypergraph<PatternLabel>, _ports: &mut Ports) -> Result<(), Copies> {
+        Ok(())
+    }
+
+    /// The layout that this algebra's terms build, where it is not that of the notation.
+    fn layout(&self) -> Option<&dyn Layout> {
+        None
+    }
+}
+
+pub trait Layout {
+    fn import(&self, value: &Value) -> Value;
+    fn export(&self, built: Value) -> Option<Value>;
+}
+
+/// A pattern uses one part in two places, which no parser of hyperedge replacement can follow.
+pub struct Copies;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PatternLabel {
+    Terminal(TermLabel),
+    Child(u16),
+}
+
+#[derive(Clone, Copy)]
+pub struct Operation<'a> {
+    pub head: Head<'a>,
+    pub arity: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Head<'a> {
+    Name(&'a str),
+    /// A label variable.
+    Label(TermLabel),
+    /// A hypergraph in braces.
+    Braces(&'a str),
+}
+
+/// What an algebra needs from the grammar while it compiles a term.
+pub trait TermBuilder {
+    fn symbol(&mut self, name: &str) -> Symbol;
+    fn spelling(&self, symbol: Symbol) -> &str;
+    /// What `?name` stands for inside a constant.
+    fn variable(&mut self, name: &str) -> Result<PatternLabel, Fault>;
+    fn push(&mut self, instruction: Instruction);
+    fn warn(&mut self, fault: Fault);
+}
+
+/// What is wrong with an operation, and where in its text if that is known.
+pub struct Fault {
+    pub message: String,
+    pub hint: Option<String>,
+    pub range: Option<Range<usize>>,
+}
+
+impl Fault {
+    pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self { message: message.into(), hint: Some(hint.into()), range: None }
+    }
+
+    fn at(self, range: Range<usize>) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    fn syntax(error: SyntaxError, example: &str) -> Self {
+        Self::new(error.message, example).at(error.range)
+    }
+}
+
+impl Operation<'_> {
+    fn require_arity(&self, name: &str, arity: usize) -> Result<(), Fault> {
+        if self.arity == arity {
+            return Ok(());
+        }
+        let message = format!("`{name}` takes {}, not {}", counted(arity, "operand", "operands"), self.arity);
+        Err(Fault::new(message, "check its commas and brackets"))
+    }
+
+    /// The word or tree label that the operation's head is.
+    fn label(&self, term: &mut dyn TermBuilder, spelling: impl Fn(&str) -> &str) -> Result<TermLabel, Fault> {
+        match self.head {
+            Head::Name(name) => Ok(TermLabel::Literal(term.symbol(spelling(name)))),
+            Head::Label(label) => Ok(label),
+            Head::Braces(_) => Err(braces_need_hrg()),
+        }
+    }
+}
+
+fn braces_need_hrg() -> Fault {
+    Fault::new("a hypergraph in braces is not a term of this algebra", "declare the interpretation as `hrg`")
+}
+
+/// What a label inside a constant stands for.
+fn resolve(atom: &Atom, term: &mut dyn TermBuilder) -> Result<PatternLabel, Fault> {
+    match atom.variable() {
+        Some(name) => term.variable(name).map_err(|fault| fault.at(atom.range.clone())),
+        None => Ok(PatternLabel::Terminal(TermLabel::Literal(term.symbol(&atom.text)))),
+    }
+}
+
+/// The name of the port at a position, in algebras whose ports are ordered. The grammar interns
+/// nothing for these, and they sort in order after the root.
+fn numbered_port(position: usize) -> Port {
+    Port::new(position)
+}
+
+fn numbered_ports(nodes: impl IntoIterator<Item = u32>) -> Ports {
+    nodes.into_iter().enumerate().map(|(position, node)| (numbered_port(position), node)).collect()
+}

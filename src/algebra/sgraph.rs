@@ -1,0 +1,86 @@
+//! S-graphs: graphs with named source nodes, which are merged, renamed and forgotten.
+
+use super::{Algebra, Fault, Fragment, Head, Instruction, Operation, Operator, PatternLabel, TermBuilder, TermLabel};
+use crate::diagnostic::did_you_mean;
+use crate::format::penman;
+use crate::hypergraph::Hypergraph;
+use crate::symbol::Symbol;
+use crate::value::Notation;
+
+const CONSTANT: &str = "a graph constant looks like \"(w<root> / want :ARG0 (s<subj>))\"";
+const OPERATIONS: &str = "the operations are `merge`, `merge_a_b`, `r_a`, `r_a_b`, `f_a` and `s_a_b`";
+
+pub struct SGraphs;
+
+impl Algebra for SGraphs {
+    fn notation(&self) -> Notation {
+        Notation::Graph
+    }
+
+    fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+        let name = match operation.head {
+            Head::Name(name) => name,
+            Head::Braces(_) => return Err(super::braces_need_hrg()),
+            Head::Label(_) => {
+                return Err(Fault::new("a label is not a graph", "put it in a constant: \"(w<root> / ?word)\""));
+            }
+        };
+        let parts: Vec<&str> = if name.starts_with('(') { Vec::new() } else { name.split('_').collect() };
+        let mut source = |name: &str| term.symbol(name);
+        let (arity, operators) = match parts[..] {
+            [_, ..] if parts.contains(&"") && operation.arity > 0 => return Err(unknown(name)),
+            ["merge"] => (2, vec![Operator::Merge]),
+            ["merge", old, new] => (2, vec![Operator::Rename(source(old), source(new)), Operator::Merge]),
+            ["r", new] => (1, vec![Operator::Rename(Symbol::ROOT, source(new))]),
+            ["r", old, new] => (1, vec![Operator::Rename(source(old), source(new))]),
+            ["s", other] => (1, vec![Operator::Swap(Symbol::ROOT, source(other))]),
+            ["s", one, other] => (1, vec![Operator::Swap(source(one), source(other))]),
+            ["f", _, ..] => (1, parts[1..].iter().map(|name| Operator::Forget(source(name))).collect()),
+            _ if operation.arity == 0 => return constant(name, term),
+            _ => return Err(unknown(name)),
+        };
+        operation.require_arity(name, arity)?;
+        operators.into_iter().for_each(|operator| term.push(Instruction::Operate(operator)));
+        Ok(())
+    }
+}
+
+fn unknown(name: &str) -> Fault {
+    let hint = match name.split_once('_') {
+        Some(("r" | "s" | "merge", _)) => Some(format!("a source's name cannot contain `_`; {OPERATIONS}")),
+        Some(("forget" | "rename" | "swap", sources)) => Some(format!("did you mean `{}_{sources}`?", &name[..1])),
+        _ => did_you_mean(name, ["merge"]),
+    };
+    Fault::new(format!("graphs have no operation `{name}`"), hint.unwrap_or(OPERATIONS.into()))
+}
+
+fn constant(text: &str, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+    let (written, rest) = penman::read_constant(text).map_err(|error| Fault::syntax(error, CONSTANT))?;
+    if let Some(rest) = rest {
+        term.warn(Fault::new("text after the graph's last bracket is ignored", "check the brackets").at(rest));
+    }
+    let mut fragment = Fragment { graph: Hypergraph::with_nodes(written.graph.node_count), ..Fragment::default() };
+    for (atom, nodes) in written.graph.edges() {
+        let PatternLabel::Terminal(label) = super::resolve(atom, term)? else {
+            let hint = "give the node a source, and merge the child with it; a label variable's name has no digits";
+            return Err(Fault::new("a child cannot stand inside a graph constant", hint).at(atom.range.clone()));
+        };
+        // A macro's argument `ARG0-of` turns its edge round, as it would if it were written there.
+        let is_argument = atom.variable().is_some() && nodes.len() == 2;
+        let inverted = match label {
+            TermLabel::Literal(role) if is_argument => term.spelling(role).strip_suffix("-of").map(str::to_owned),
+            _ => None,
+        };
+        match inverted {
+            Some(role) => fragment.graph.add_edge(TermLabel::Literal(term.symbol(&role)), [nodes[1], nodes[0]]),
+            None => fragment.graph.add_edge(label, nodes.iter().copied()),
+        }
+    }
+    for (name, node) in written.sources {
+        let port = term.symbol(name);
+        fragment.ports.retain(|&mut (earlier, _)| earlier != port);
+        fragment.ports.push((port, node));
+    }
+    term.push(fragment.instruction());
+    Ok(())
+}

@@ -1,0 +1,87 @@
+//! Strings, and the pairs of strings that tree-adjoining grammars wrap around each other.
+//!
+//! A stretch of words is a chain with a port at each end.
+
+use super::{Algebra, Fault, Fragment, Head, Operation, TermBuilder, numbered_ports};
+use crate::diagnostic::did_you_mean;
+use crate::hypergraph::{Hypergraph, Node};
+use crate::value::Notation;
+
+/// Any operation with operands concatenates them, which covers `*` and Alto's wide `conc3`.
+pub struct Strings;
+
+impl Algebra for Strings {
+    fn notation(&self) -> Notation {
+        Notation::String
+    }
+
+    fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+        match (operation.head, operation.arity as Node) {
+            (Head::Name(""), 0) => join(&[], &[0, 0], term),
+            (_, 0) => word(operation, term)?,
+            (Head::Name(_), count) => {
+                let operands = (0..count).map(|index| numbered_ports([index, index + 1])).collect();
+                let (graph, ports) = (Hypergraph::with_nodes(count + 1), numbered_ports([0, count]));
+                term.push(Fragment { graph, operands, ports, optional: None }.instruction());
+            }
+            _ => return Err(Fault::new("a word has no operands", "concatenate with `*(a, b)`")),
+        }
+        Ok(())
+    }
+}
+
+/// Where each stretch of a string or a pair begins and ends.
+type Ends = &'static [Node];
+
+/// Each operation, with the ends of its operands and of its result.
+const TAG_OPERATIONS: [(&str, &[Ends], Ends); 7] = [
+    ("*CONC11*", &[&[0, 1], &[1, 2]], &[0, 2]),
+    ("*CONC12*", &[&[0, 1], &[1, 2, 3, 4]], &[0, 2, 3, 4]),
+    ("*CONC21*", &[&[0, 1, 2, 3], &[3, 4]], &[0, 1, 2, 4]),
+    ("*WRAP21*", &[&[0, 1, 2, 3], &[1, 2]], &[0, 3]),
+    ("*WRAP22*", &[&[0, 1, 4, 5], &[1, 2, 3, 4]], &[0, 2, 3, 5]),
+    ("*E*", &[], &[0, 0]),
+    ("*EE*", &[], &[0, 0, 1, 1]),
+];
+
+pub struct TagStrings;
+
+impl Algebra for TagStrings {
+    fn notation(&self) -> Notation {
+        Notation::String
+    }
+
+    fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+        let name = if let Head::Name(name) = operation.head { name } else { "?" };
+        match TAG_OPERATIONS.iter().find(|known| known.0 == name) {
+            Some((_, operands, result)) => {
+                operation.require_arity(name, operands.len())?;
+                join(operands, result, term);
+                Ok(())
+            }
+            None if operation.arity == 0 => Strings.compile(operation, term),
+            None => {
+                let known = TAG_OPERATIONS.map(|known| known.0);
+                let hint = did_you_mean(name, known).unwrap_or(format!("the operations are {}", known.join(", ")));
+                Err(Fault::new(format!("TAG strings have no operation `{name}`"), hint))
+            }
+        }
+    }
+}
+
+fn join(operands: &[&[Node]], result: &[Node], term: &mut dyn TermBuilder) {
+    let fragment = Fragment {
+        graph: Hypergraph::with_nodes(result[result.len() - 1] + 1),
+        operands: operands.iter().map(|ends| numbered_ports(ends.iter().copied())).collect(),
+        ports: numbered_ports(result.iter().copied()),
+        optional: None,
+    };
+    term.push(fragment.instruction());
+}
+
+fn word(operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+    let mut graph = Hypergraph::with_nodes(2);
+    graph.add_edge(operation.label(term, |word| if word == "__*__" { "*" } else { word })?, [0, 1]);
+    term.push(Fragment { graph, ports: numbered_ports([0, 1]), ..Fragment::default() }.instruction());
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! Chooses the plans to try for a goal.
+
+use super::Parser;
+use super::edge_set::EdgeSet;
+use super::table::EntryId;
+use crate::compile::plan::ModeId;
+use crate::compile::{Mode, Pivots, Program};
+use crate::hypergraph::{NONE, Node};
+use crate::limits::Exceeded;
+
+impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
+    pub(super) fn expand(&mut self, goal: EntryId) -> Result<(), Exceeded> {
+        let mode = &self.task.program.modes[ModeId::from_raw(self.state.table.key(goal)[0])];
+        for pivots in &mode.pivots {
+            let (node, need) = self.boundary(goal, pivots.position);
+            if need.is_exact() && !need.is_empty() {
+                let is_split = need.is_wide() && self.split(goal, mode, pivots)?;
+                return if is_split { Ok(()) } else { self.branch_on_pivot(goal, pivots, node, need) };
+            }
+        }
+        self.try_all(goal, mode)
+    }
+
+    /// Some attachment must cover the first edge, and it may as well be the outermost.
+    fn branch_on_pivot(&mut self, goal: EntryId, pivots: &Pivots, node: Node, need: EdgeSet) -> Result<(), Exceeded> {
+        let (input, program) = (self.input, self.task.program);
+        let pivot = input.incidences.get(node)[self.state.sets.first(need) as usize];
+        for bucket in pivots.table.buckets(pivot.label, pivot.end).into_iter().flatten() {
+            input.plans(program, bucket).try_for_each(|plan| self.run_plan(goal, plan, pivot.edge))?;
+        }
+        Ok(())
+    }
+
+    fn try_all(&mut self, goal: EntryId, mode: &'a Mode) -> Result<(), Exceeded> {
+        let (input, program) = (self.input, self.task.program);
+        input.plans(program, mode.always).try_for_each(|plan| self.run_plan(goal, plan, NONE))?;
+        self.state.candidates.clear();
+        for (position, table) in &mode.tables {
+            let (node, need) = self.boundary(goal, *position);
+            let incidences = if need.is_empty() { &[] } else { input.incidences.get(node) };
+            self.budget.work(incidences.len())?;
+            for (incidence, at) in incidences.iter().zip(0..) {
+                if need.is_exact() && !self.state.sets.contains(need, at) {
+                    continue;
+                }
+                for bucket in table.buckets(incidence.label, incidence.end).into_iter().flatten() {
+                    input.plans(program, bucket).try_for_each(|plan| {
+                        if program.plans[plan].is_seeded {
+                            return self.run_plan(goal, plan, incidence.edge);
+                        }
+                        self.state.candidates.push(plan);
+                        self.budget.work(1)
+                    })?;
+                }
+            }
+        }
+        self.state.candidates.sort_unstable();
+        self.state.candidates.dedup();
+        (0..self.state.candidates.len()).try_for_each(|index| self.run_plan(goal, self.state.candidates[index], NONE))
+    }
+
+    /// Parts a filler at a node of high degree in two, where no attachment can straddle them.
+    /// Goals that differ in a few edges then share nearly all their work, as chains would not.
+    fn split(&mut self, goal: EntryId, mode: &Mode, pivots: &Pivots) -> Result<bool, Exceeded> {
+        let others = || {
+            (0..=mode.rank)
+                .filter(|&position| position != pivots.position)
+                .map(|position| self.boundary(goal, position))
+        };
+        if others().any(|(node, need)| node == NONE || !need.is_exact()) || !self.boundary(goal, mode.rank).1.is_empty()
+        {
+            return Ok(false);
+        }
+        let has_other_needs = others().any(|(_, need)| !need.is_empty());
+        let (node, need) = self.boundary(goal, pivots.position);
+        let independent = self.independent_edges(goal, pivots, node)?;
+        let sets = &mut self.state.sets;
+        let alone = sets.intersect(need, independent);
+        let parts = match alone {
+            EdgeSet::EMPTY => None,
+            _ if alone == need && !has_other_needs => sets.halves(need),
+            _ => sets.subtract(need, alone).map(|rest| (alone, rest)),
+        };
+        let Some((first, second)) = parts else { return Ok(false) };
+        let mut children = [NONE; 2];
+        for (child, part) in [first, second].into_iter().enumerate() {
+            let table = &mut self.state.table;
+            let (start, key) = (table.keys.len(), table.key(goal).to_vec());
+            table.keys.extend(key);
+            for position in (0..mode.rank).filter(|&position| child == 0 || position == pivots.position) {
+                table.keys[start + 2 + 2 * position] =
+                    if position == pivots.position { part.0 } else { EdgeSet::EMPTY.0 };
+            }
+            let (entry, _) = self.intern(start)?;
+            children[child] = self.state.table.entries[entry as usize].item;
+        }
+        self.forest.add_shaped(self.state.table.entries[goal as usize].item, Program::BOTH, 0.0, 2, &children);
+        Ok(true)
+    }
+
+    fn independent_edges(&mut self, goal: EntryId, pivots: &Pivots, node: Node) -> Result<EdgeSet, Exceeded> {
+        let key = (ModeId::from_raw(self.state.table.key(goal)[0]), pivots.position, node);
+        if let Some(&known) = self.state.independent.get(&key) {
+            return Ok(known);
+        }
+        let incidences = self.input.incidences.get(node);
+        self.budget.work(incidences.len())?;
+        let mut edges = self.input.all_edges[node as usize];
+        for (incidence, position) in incidences.iter().zip(0..) {
+            if [Some(incidence.label), None].iter().any(|&label| pivots.entangled.contains(&(label, incidence.end))) {
+                edges = self.state.sets.remove(edges, position).expect("each is removed once");
+            }
+        }
+        self.state.independent.insert(key, edges);
+        Ok(edges)
+    }
+}

@@ -1,0 +1,318 @@
+//! Runs a plan's steps, with backtracking.
+
+use super::Parser;
+use super::edge_set::EdgeSet;
+use super::table::{ANSWER, Binding, EntryId, Waiter};
+use crate::compile::plan::{CallStep, HUB, Plan, PlanId, Scan, Share, Slot, Source, Step};
+use crate::forest::Forest;
+use crate::hypergraph::{NONE, Node};
+use crate::limits::Exceeded;
+
+/// A plan being run for a goal.
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    goal: EntryId,
+    id: PlanId,
+    plan: &'a Plan,
+    seed: u32,
+}
+
+type Outcome = Result<(), Exceeded>;
+
+impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
+    pub(super) fn run_plan(&mut self, goal: EntryId, id: PlanId, seed: u32) -> Outcome {
+        self.budget.work(2)?;
+        let plan = &self.task.program.plans[id];
+        let state = &mut self.state;
+        state.trail.clear();
+        state.record.resize(plan.record_size.into(), NONE);
+        state.bindings.clear();
+        state.bindings.resize(plan.slot_count.into(), Binding { node: NONE, left: EdgeSet::EMPTY, need: EdgeSet::ALL });
+        for (&slot, words) in plan.externals.iter().zip(state.table.key(goal)[1..].chunks_exact(Self::STRIDE)) {
+            let (node, need) = (words[0], if TRACKS { EdgeSet(words[1]) } else { EdgeSet::ANY });
+            let earlier = state.bindings[usize::from(slot)].node;
+            if node == NONE {
+                state.bindings[usize::from(slot)].need = need;
+                continue;
+            }
+            let is_taken = TRACKS && earlier == NONE && state.bindings.iter().any(|other| other.node == node);
+            if is_taken || earlier != NONE && earlier != node {
+                return Ok(());
+            }
+            let left = if TRACKS && !need.is_exact() { self.input.all_edges[node as usize] } else { need };
+            state.bindings[usize::from(slot)] = Binding { node, left, need };
+        }
+        self.run(Attempt { goal, id, plan, seed }, 0)
+    }
+
+    /// Gives an answer to a match that waited for it, and returns the next waiter in line.
+    pub(super) fn resume(&mut self, waiter: u32, answer: EntryId) -> Result<u32, Exceeded> {
+        let state = &mut self.state;
+        let Waiter { goal, plan: id, step, bindings, record, previous } = state.table.waiters[waiter as usize];
+        let plan = &self.task.program.plans[id];
+        state.trail.clear();
+        state.bindings.clear();
+        state.bindings.extend_from_slice(&state.table.saved_bindings[bindings as usize..][..plan.slot_count.into()]);
+        state.record.clear();
+        state.record.extend_from_slice(&state.table.saved_records[record as usize..][..plan.record_size.into()]);
+        let Step::Call(call) = &plan.steps[step as usize] else { unreachable!("a match waits at a call") };
+        self.take_answer(Attempt { goal, id, plan, seed: NONE }, step as usize, call, answer)?;
+        Ok(previous)
+    }
+
+    fn run(&mut self, attempt: Attempt<'a>, from: usize) -> Outcome {
+        let value = self.task.value;
+        for (at, step) in attempt.plan.steps.iter().enumerate().skip(from) {
+            let holds = match step {
+                Step::Scan(scan) if matches!(scan.source, Source::Seed) => self.take_edge(scan, attempt.seed as usize),
+                Step::Scan(scan) => return self.scan(attempt, at, scan),
+                Step::Call(call) => match self.ask(call)? {
+                    Some(goal) => return self.wait(attempt, at, call, goal),
+                    None => true,
+                },
+                Step::Pick(slot) => {
+                    return (0..self.input.hub)
+                        .try_for_each(|node| self.branch(attempt, at, |parser| parser.discover(*slot, node)));
+                }
+                Step::Close(slot) => self.binding(*slot).left.is_empty() || self.binding(*slot).need == EdgeSet::ANY,
+                Step::Check(slot, condition) => {
+                    let word = self.input.words[self.binding(*slot).node as usize];
+                    condition.holds(value, (word != NONE).then_some(word as usize))
+                }
+                Step::Same(one, other) => {
+                    let label = |record: &u16| value.label(self.state.record[usize::from(*record)] as usize);
+                    label(one) == label(other)
+                }
+                Step::Pivot { slot, covered } => {
+                    let Binding { left, need, .. } = self.binding(*slot);
+                    self.state.sets.contains(left, self.state.sets.first(need)) != *covered
+                }
+                Step::Free { nonterminal, record } => {
+                    let item =
+                        self.forest.free_item(self.task.grammar, self.task.free_rules, *nonterminal, self.budget)?;
+                    self.state.record[usize::from(*record)] = item;
+                    true
+                }
+            };
+            if !holds {
+                return Ok(());
+            }
+        }
+        self.finish(attempt)
+    }
+
+    /// Makes one of several choices at a step, goes on if it fits, and takes it back.
+    #[inline]
+    fn branch(&mut self, attempt: Attempt<'a>, at: usize, choose: impl FnOnce(&mut Self) -> bool) -> Outcome {
+        self.budget.work(1)?;
+        let mark = self.state.trail.len();
+        if choose(self) {
+            self.run(attempt, at + 1)?;
+        }
+        while TRACKS && self.state.trail.len() > mark {
+            let (slot, left) = self.state.trail.pop().expect("it is longer than the mark");
+            self.state.bindings[usize::from(slot)].left = left;
+        }
+        Ok(())
+    }
+
+    fn scan(&mut self, attempt: Attempt<'a>, at: usize, scan: &Scan) -> Outcome {
+        let (input, graph) = (self.input, &self.task.value.graph);
+        let Source::Around(anchors) = &scan.source else {
+            self.budget.work(graph.edge_count())?;
+            let fits = |&edge: &usize| {
+                scan.labels.contains(input.labels[edge]) && graph.nodes(edge).len() == scan.arguments.len()
+            };
+            let mut edges = (0..graph.edge_count()).filter(fits);
+            return edges.try_for_each(|edge| self.branch(attempt, at, |parser| parser.take_edge(scan, edge)));
+        };
+        let around = anchors.iter().map(|&(slot, end)| (input.incidences.get(self.binding(slot).node), end));
+        let (incidences, end) = around.min_by_key(|(incidences, _)| incidences.len()).expect("a scan has an anchor");
+        self.budget.work(incidences.len())?;
+        for (incidence, position) in incidences.iter().zip(0..) {
+            if incidence.end == end && scan.labels.contains(incidence.label) {
+                self.branch(attempt, at, |parser| {
+                    parser.take_edge(scan, incidence.edge as usize)
+                        && (!scan.arguments.is_empty() || parser.cover(HUB, position))
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take_edge(&mut self, scan: &Scan, edge: usize) -> bool {
+        let value = self.task.value;
+        if !scan.labels.contains(self.input.labels[edge]) {
+            return false;
+        }
+        for (argument, tentacle) in scan.arguments.iter().zip(value.graph.tentacle_range(edge)) {
+            let node = value.graph.tentacles()[tentacle];
+            let fits = if argument.binds {
+                self.discover(argument.slot, node)
+            } else {
+                self.binding(argument.slot).node == node
+            };
+            if !fits || TRACKS && !self.cover(argument.slot, self.input.positions[tentacle]) {
+                return false;
+            }
+        }
+        if let Some(record) = scan.record {
+            self.state.record[usize::from(record)] = edge as u32;
+        }
+        scan.conditions.iter().all(|condition| condition.holds(value, Some(edge)))
+    }
+
+    #[inline]
+    fn binding(&self, slot: Slot) -> Binding {
+        self.state.bindings[usize::from(slot)]
+    }
+
+    #[inline]
+    fn bind(&mut self, slot: Slot, node: Node) -> bool {
+        let (earlier, rest) = self.state.bindings.split_at_mut(slot.into());
+        let binding = &mut rest[0];
+        binding.node = node;
+        if TRACKS {
+            binding.left = if binding.need.is_exact() { binding.need } else { self.input.all_edges[node as usize] };
+        }
+        !TRACKS || earlier.iter().all(|other| other.node != node)
+    }
+
+    /// Binds a node that no child has met before.
+    #[inline]
+    fn discover(&mut self, slot: Slot, node: Node) -> bool {
+        let token = if TRACKS { self.input.anchors[node as usize] } else { NONE };
+        self.bind(slot, node) && (token == NONE || self.cover(HUB, token))
+    }
+
+    #[inline]
+    fn cover(&mut self, slot: Slot, position: u32) -> bool {
+        let left = self.state.sets.remove(self.binding(slot).left, position);
+        left.map(|left| self.leave(slot, left)).is_some()
+    }
+
+    #[inline]
+    fn leave(&mut self, slot: Slot, left: EdgeSet) {
+        let before = std::mem::replace(&mut self.state.bindings[usize::from(slot)].left, left);
+        self.state.trail.push((slot, before));
+    }
+
+    /// Poses a call's goal. Returns it if the match must wait for its answers.
+    fn ask(&mut self, call: &CallStep) -> Result<Option<EntryId>, Exceeded> {
+        let state = &mut self.state;
+        let start = state.table.keys.len();
+        state.table.keys.push(call.mode.raw());
+        let (mut is_item, mut covers_nothing) = (true, true);
+        for argument in &call.arguments {
+            let binding = state.bindings[usize::from(argument.slot)];
+            state.table.keys.push(if argument.is_passed { binding.node } else { NONE });
+            is_item &= argument.is_passed;
+            if TRACKS {
+                let available = if argument.binds { binding.need } else { binding.left };
+                let takes_all = argument.share == Share::Rest && binding.need != EdgeSet::ANY;
+                let need = match argument.share {
+                    Share::Nothing => EdgeSet::EMPTY,
+                    _ if takes_all || available.is_empty() => available,
+                    _ => EdgeSet::ANY,
+                };
+                state.table.keys.push(need.0);
+                is_item &= need.is_exact();
+                covers_nothing &= need.is_empty();
+            }
+        }
+        let item = if TRACKS && is_item && covers_nothing && self.task.program.modes[call.mode].is_idle_when_empty {
+            state.table.keys.truncate(start);
+            self.nothing
+        } else {
+            let (goal, _) = self.intern(start)?;
+            if !is_item {
+                return Ok(Some(goal));
+            }
+            self.state.table.entries[goal as usize].item
+        };
+        for argument in call.arguments.iter().filter(|argument| TRACKS && argument.share == Share::Rest) {
+            self.leave(argument.slot, EdgeSet::EMPTY);
+        }
+        self.state.record[usize::from(call.record)] = item;
+        Ok(None)
+    }
+
+    fn wait(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, goal: EntryId) -> Outcome {
+        let (table, bindings, record) = (&mut self.state.table, &self.state.bindings, &self.state.record);
+        self.budget.store(size_of::<Waiter>() + size_of_val(&bindings[..]) + size_of_val(&record[..]))?;
+        let entry = &mut table.entries[goal as usize];
+        table.waiters.push(Waiter {
+            goal: attempt.goal,
+            plan: attempt.id,
+            step: at as u32,
+            bindings: table.saved_bindings.len() as u32,
+            record: table.saved_records.len() as u32,
+            previous: std::mem::replace(&mut entry.waiter, table.waiters.len() as u32),
+        });
+        table.saved_bindings.extend_from_slice(bindings);
+        table.saved_records.extend_from_slice(record);
+        let mut answer = entry.answer;
+        while answer != NONE {
+            self.take_answer(attempt, at, call, answer)?;
+            answer = self.state.table.entries[answer as usize].answer;
+        }
+        Ok(())
+    }
+
+    fn take_answer(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, answer: EntryId) -> Outcome {
+        self.branch(attempt, at, |parser| {
+            parser.state.record[usize::from(call.record)] = parser.state.table.entries[answer as usize].item;
+            call.arguments.iter().enumerate().all(|(position, argument)| {
+                let (node, covered) = parser.boundary(answer, position);
+                let fits = if argument.binds {
+                    parser.bind(argument.slot, node)
+                } else {
+                    parser.binding(argument.slot).node == node
+                };
+                if !fits || !TRACKS {
+                    return fits;
+                }
+                let left = parser.state.sets.subtract(parser.binding(argument.slot).left, covered);
+                left.map(|left| parser.leave(argument.slot, left)).is_some()
+            })
+        })
+    }
+
+    fn finish(&mut self, Attempt { goal, plan, .. }: Attempt) -> Outcome {
+        let is_item = self.state.table.key(goal)[1..]
+            .chunks_exact(Self::STRIDE)
+            .all(|words| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact()));
+        let entry = if is_item { goal } else { self.answer(goal, plan)? };
+        let record = &self.state.record;
+        self.forest.add_shaped(
+            self.state.table.entries[entry as usize].item,
+            plan.shape,
+            plan.log_weight,
+            plan.child_count,
+            record,
+        );
+        self.budget.store(Forest::edge_bytes(record.len()))
+    }
+
+    fn answer(&mut self, goal: EntryId, plan: &Plan) -> Result<EntryId, Exceeded> {
+        let state = &mut self.state;
+        let start = state.table.keys.len();
+        state.table.keys.push(goal | ANSWER);
+        for &slot in &plan.externals {
+            let Binding { node, left, need } = state.bindings[usize::from(slot)];
+            state.table.keys.push(node);
+            if TRACKS {
+                let offered = if need.is_exact() { need } else { self.input.all_edges[node as usize] };
+                state.table.keys.push(state.sets.subtract(offered, left).expect("what is left was offered").0);
+            }
+        }
+        let (answer, is_new) = self.intern(start)?;
+        if is_new {
+            let entries = &mut self.state.table.entries;
+            entries[answer as usize].answer = std::mem::replace(&mut entries[goal as usize].answer, answer);
+            self.state.deliveries.push((answer, entries[goal as usize].waiter));
+        }
+        Ok(answer)
+    }
+}

@@ -1,0 +1,137 @@
+//! Runs a job over all inputs on several threads, and takes the results in input order.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+use super::destination::Destination;
+use super::inputs::{Event, Inputs};
+use super::output::{Outcome, Scratch};
+use super::report::{Note, Report};
+use super::{Fatal, Status};
+use crate::stream::{Batch, Record};
+use crate::translate::{Failure, Translator};
+
+/// Long enough to make handing a batch over cheap, and short enough to share the work evenly.
+const BATCH_TIME: Duration = Duration::from_millis(4);
+const MAX_BATCH_RECORDS: usize = 1024;
+const STACK_BYTES: usize = 8 << 20;
+
+pub enum Done<T> {
+    Batch(T),
+    Other(Event),
+}
+
+/// `work` is given each batch with the number of records before it. At most a few batches a thread
+/// wait for `take`, so memory stays flat however long the input is.
+pub fn in_order<T: Send>(
+    inputs: Inputs,
+    work: impl Fn(&Batch, usize) -> T + Sync,
+    mut take: impl FnMut(Done<T>) -> Result<(), Fatal>,
+) -> Result<(), Fatal> {
+    let jobs = inputs.jobs;
+    let handle = |event: Event, size: &mut usize| {
+        let Event::Records(batch, before) = event else { return Done::Other(event) };
+        let start = Instant::now();
+        let result = work(&batch, before);
+        *size = if start.elapsed() < BATCH_TIME { (2 * *size).min(MAX_BATCH_RECORDS) } else { batch.len().div_ceil(2) };
+        Done::Batch(result)
+    };
+    if jobs == 1 {
+        let (mut inputs, mut size) = (inputs, 1);
+        return std::iter::from_fn(|| inputs.next(size).map(|event| handle(event, &mut size))).try_for_each(take);
+    }
+    let inputs = Mutex::new(inputs);
+    std::thread::scope(|scope| {
+        let (queue, turns) = mpsc::sync_channel(8 * jobs);
+        for _ in 0..jobs {
+            let (queue, inputs, handle) = (queue.clone(), &inputs, &handle);
+            let worker = move || {
+                let mut size = 1;
+                loop {
+                    let (result, turn) = mpsc::sync_channel(1);
+                    // The turn is queued under the lock, which is what keeps the order.
+                    let next = inputs
+                        .lock()
+                        .ok()
+                        .and_then(|mut inputs| inputs.next(size).filter(|_| queue.send(turn).is_ok()));
+                    if next.is_none_or(|event| result.send(handle(event, &mut size)).is_err()) {
+                        break;
+                    }
+                }
+            };
+            let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker);
+            spawned
+                .map_err(|error| Fatal::Other(format!("cannot start {jobs} threads: {error}; try a smaller --jobs")))?;
+        }
+        drop(queue);
+        turns.into_iter().try_for_each(|turn| take(turn.recv().map_err(|_| Fatal::Other("a thread failed".into()))?))
+    })
+}
+
+#[derive(Default)]
+struct Translated {
+    text: String,
+    count: usize,
+    notes: Vec<Note>,
+}
+
+/// Translates every input, has `write` format each outcome, and reports on the run.
+pub fn translate(
+    translator: &Translator,
+    inputs: Inputs,
+    mut destination: Destination,
+    write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
+) -> Result<Status, Fatal> {
+    let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
+    let work = |batch: &Batch, before: usize| {
+        let (mut done, mut scratch) = (Translated { count: batch.len(), ..Translated::default() }, Scratch::default());
+        for (record, position) in batch.records().zip(before + 1..) {
+            translate_one(translator, record, position, &mut done.notes, |outcome| {
+                write(outcome, &mut scratch, &mut done.text)
+            });
+        }
+        done
+    };
+    let outcome = in_order(inputs, work, |done| {
+        match done {
+            Done::Other(event) => report.event(event),
+            Done::Batch(Translated { text, count, notes }) => {
+                report.pause_for(destination.is_terminal(), || destination.write(&text))?;
+                report.add(count, notes);
+            }
+        }
+        Ok(())
+    });
+    report.clear_progress();
+    outcome?;
+    if report.status() != Status::NothingRan {
+        destination.finish()?;
+    }
+    Ok(report.close("translated"))
+}
+
+fn translate_one(
+    translator: &Translator,
+    record: Record,
+    position: usize,
+    notes: &mut Vec<Note>,
+    write: impl FnOnce(&Outcome),
+) {
+    let input = match record.read() {
+        Ok(input) => input,
+        Err(bad) => {
+            notes.push(Note::new("bad-input", bad.line, bad.id.as_deref(), position, &bad.message));
+            let failure = Failure::BadInput(bad.to_string());
+            return write(&Outcome { position, input: None, own_id: bad.id.as_deref(), result: Err(&failure) });
+        }
+    };
+    let result = catch_unwind(AssertUnwindSafe(|| translator.translate(&input)))
+        .unwrap_or_else(|_| Err(Failure::Limit("this input met a fault in irtg itself; please report it".into())));
+    let note = |status, message: &str| Note::new(status, record.line, input.id(), position, message);
+    match &result {
+        Ok(translation) => notes.extend(translation.warnings.iter().map(|warning| note(Note::WARNING, warning))),
+        Err(failure) => notes.push(note(failure.status(), &failure.to_string())),
+    }
+    write(&Outcome { position, input: Some(&input), own_id: input.id(), result: result.as_ref() });
+}

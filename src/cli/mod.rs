@@ -1,0 +1,131 @@
+//! The `irtg` command.
+
+mod batch;
+mod destination;
+mod generate;
+mod inputs;
+mod json;
+mod output;
+mod report;
+mod translate;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::format::decode::Encoding;
+use crate::grammar::{BUILT_IN, Grammar, GrammarError};
+use crate::limits::Limits;
+
+/// Translates between graphs, trees and strings with interpreted regular tree grammars
+#[derive(Parser)]
+#[command(name = "irtg", version, max_term_width = 100, after_help = "Example:\n  irtg translate treebank.conllu")]
+struct Command {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    Translate(translate::Translate),
+    Generate(generate::Generate),
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Status {
+    Success = 0,
+    /// Some inputs failed, and all the others were done.
+    Partial = 1,
+    NothingRan = 2,
+}
+
+/// What keeps a run from starting, or from finishing.
+#[derive(Debug, thiserror::Error)]
+enum Fatal {
+    #[error(transparent)]
+    Grammar(#[from] GrammarError),
+    #[error("{0}")]
+    Other(String),
+    /// Whoever read the output has gone, and wants to hear no more.
+    #[error("the pipe is closed")]
+    ClosedPipe,
+}
+
+/// Runs the `irtg` command on these arguments, of which the first is the program's name, and gives
+/// its exit status.
+pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
+        Ok(Verb::Translate(verb)) => verb.run(),
+        Ok(Verb::Generate(verb)) => verb.run(),
+        Err(error) => {
+            let _nowhere_to_say = error.print();
+            Ok(if error.use_stderr() { Status::NothingRan } else { Status::Success })
+        }
+    };
+    let status = outcome.unwrap_or_else(|fatal| {
+        match &fatal {
+            Fatal::ClosedPipe => return Status::Success,
+            Fatal::Grammar(GrammarError { coloured: Some(report), .. }) if has_colour() => say(report.trim_end()),
+            Fatal::Grammar(GrammarError { coloured: Some(_), .. }) => say(&fatal),
+            _ => say(format_args!("error: {fatal}")),
+        }
+        Status::NothingRan
+    });
+    status as u8
+}
+
+/// Unlike `eprintln!`, it does not panic when standard error is closed.
+fn say(message: impl std::fmt::Display) {
+    let _nowhere_to_say = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+fn has_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// Loads a grammar, and shows its warnings.
+fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
+    let grammar = Grammar::load_encoded(name, encoding)?;
+    if !grammar.0.warnings.is_empty() {
+        say(grammar.0.sources.render(&grammar.0.warnings, has_colour()).trim_end());
+    }
+    Ok(grammar)
+}
+
+#[derive(Args)]
+struct GrammarArgs {
+    /// A grammar file, or a built-in grammar: ud-4lang, ud-4lang-basic or ud-4lang-en
+    #[arg(short, long, value_name = "NAME|FILE", default_value = BUILT_IN[0].0)]
+    grammar: PathBuf,
+
+    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+}
+
+impl GrammarArgs {
+    fn load(&self) -> Result<Grammar, Fatal> {
+        load_grammar(&self.grammar, self.encoding.unwrap_or_default())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits for one input")]
+struct LimitArgs {
+    /// Give up after this many steps
+    #[arg(long, value_name = "N", default_value_t = Limits::default().steps)]
+    max_steps: u64,
+
+    /// Give up at this many MiB of tables and results
+    #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
+    max_memory: u64,
+}
+
+impl LimitArgs {
+    fn limits(&self) -> Limits {
+        Limits { steps: self.max_steps, memory: self.max_memory.saturating_mul(1 << 20) }
+    }
+}

@@ -1,0 +1,206 @@
+//! The output formats.
+
+use std::borrow::Cow;
+
+use super::{Fatal, json};
+use crate::algebra;
+use crate::forest::Count;
+use crate::format::penman_writer::{Style, Writer};
+use crate::format::{self, braces};
+use crate::grammar::{Grammar, InterpretationId};
+use crate::stream::Input;
+use crate::translate::{Derivation, Failure, Options, Translation};
+use crate::value::{Notation, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// Each value under `# ::id` and `# ::snt`, with graphs in indented PENMAN
+    Penman,
+    /// The same, with graphs in braces
+    Hypergraph,
+    /// A line a result, with tabs between its values; an empty line for a failure
+    Lines,
+    /// A line of JSON an input, with status, derivations, weights and values
+    Jsonl,
+    /// An Alto corpus
+    Corpus,
+    /// An Alto corpus with derivations
+    AnnotatedCorpus,
+}
+
+/// What became of one input.
+pub struct Outcome<'a> {
+    pub position: usize,
+    pub input: Option<&'a Input>,
+    pub own_id: Option<&'a str>,
+    pub result: Result<&'a Translation, &'a Failure>,
+}
+
+impl Outcome<'_> {
+    pub fn id(&self) -> Cow<'_, str> {
+        self.own_id.map_or_else(|| self.position.to_string().into(), Cow::Borrowed)
+    }
+}
+
+/// Tables that writing can use again.
+pub type Scratch = Writer;
+
+pub struct Output {
+    format: Format,
+    grammar: Grammar,
+    /// For a corpus: each input interpretation that is not among the outputs, and its position.
+    echoed: Vec<(usize, InterpretationId)>,
+    to: Vec<InterpretationId>,
+    names: Vec<String>,
+    shows_weights: bool,
+}
+
+const UNDEFINED: &str = "_null_";
+
+impl Output {
+    pub fn new(
+        format: Option<Format>,
+        grammar: &Grammar,
+        from: Vec<InterpretationId>,
+        to: &[InterpretationId],
+        options: &Options,
+    ) -> Result<Self, Fatal> {
+        let has_graph = to.iter().any(|&id| !grammar.0.algebra(id).notation().is_ordered());
+        let has_totals = options.count || options.inside;
+        let format = format.unwrap_or(if has_graph || has_totals { Format::Penman } else { Format::Lines });
+        if has_totals && !matches!(format, Format::Penman | Format::Hypergraph | Format::Jsonl) {
+            return Err(Fatal::Other("--count and --inside need --format jsonl, penman or hypergraph".into()));
+        }
+        Ok(Self {
+            format,
+            grammar: grammar.clone(),
+            echoed: from.into_iter().enumerate().filter(|(_, id)| !to.contains(id)).collect(),
+            to: to.to_vec(),
+            names: to.iter().map(|&id| grammar.0.interpretations[id].name.clone()).collect(),
+            shows_weights: options.best > 1,
+        })
+    }
+
+    fn corpus_columns(&self) -> impl Iterator<Item = InterpretationId> {
+        self.echoed.iter().map(|echoed| echoed.1).chain(self.to.iter().copied())
+    }
+
+    /// A sentence may well begin with `#`, and would then be read back as a comment.
+    fn corpus_comment(&self) -> &'static str {
+        if self.corpus_columns().any(|id| self.grammar.0.algebra(id).notation() == Notation::String) {
+            "///"
+        } else {
+            "#"
+        }
+    }
+
+    pub fn header(&self) -> String {
+        let kind = match self.format {
+            Format::Corpus => "unannotated",
+            Format::AnnotatedCorpus => "annotated",
+            _ => return String::new(),
+        };
+        let comment = self.corpus_comment();
+        let declarations = self.corpus_columns().map(|id| {
+            let declared = &self.grammar.0.interpretations[id];
+            let class =
+                algebra::names().find(|(short, _)| *short == declared.algebra_name).and_then(|(_, class)| class);
+            format!(
+                "{comment} interpretation {}: {}\n",
+                declared.name,
+                class.as_ref().unwrap_or(&declared.algebra_name)
+            )
+        });
+        format!("{comment} IRTG {kind} corpus file, v1.0\n{}\n", declarations.collect::<String>())
+    }
+
+    pub fn write(&self, outcome: &Outcome, scratch: &mut Scratch, out: &mut String) {
+        match (self.format, outcome.result) {
+            (Format::Jsonl, _) => json::write(outcome, &self.names, |value| on_one_line(Some(value), scratch), out),
+            (Format::Lines, Err(_)) => out.push('\n'),
+            (_, Err(_)) => {}
+            (format, Ok(translation)) => translation.derivations.iter().for_each(|derivation| match format {
+                Format::Lines => self.write_line(derivation, scratch, out),
+                Format::Corpus | Format::AnnotatedCorpus => self.write_instance(outcome, derivation, scratch, out),
+                _ => self.write_blocks(outcome, translation, derivation, scratch, out),
+            }),
+        }
+    }
+
+    /// With no interpretation to translate to, the derivation is the result.
+    fn write_line(&self, derivation: &Derivation, scratch: &mut Scratch, out: &mut String) {
+        let values: Vec<String> = derivation.values.iter().map(|value| on_one_line(value.as_ref(), scratch)).collect();
+        out.push_str(&if values.is_empty() { derivation.to_string() } else { values.join("\t") });
+        out.push('\n');
+    }
+
+    fn write_instance(&self, outcome: &Outcome, derivation: &Derivation, scratch: &mut Scratch, out: &mut String) {
+        write_comment(&format!("{} id: ", self.corpus_comment()), &outcome.id(), out);
+        let echoed = self.echoed.iter().map(|&(position, _)| outcome.input.map(|input| &input.values[position]));
+        for value in echoed.chain(derivation.values.iter().map(Option::as_ref)) {
+            let line = on_one_line(value, scratch);
+            out.extend([if line.is_empty() { UNDEFINED } else { &line }, "\n"]);
+        }
+        if self.format == Format::AnnotatedCorpus {
+            out.extend([&derivation.to_string(), "\n"]);
+        }
+        out.push('\n');
+    }
+
+    fn write_blocks(
+        &self,
+        outcome: &Outcome,
+        translation: &Translation,
+        derivation: &Derivation,
+        scratch: &mut Scratch,
+        out: &mut String,
+    ) {
+        for index in 0..self.to.len().max(1) {
+            write_comment("# ::id ", &outcome.id(), out);
+            if let Some(text) = outcome.input.and_then(Input::text) {
+                write_comment("# ::snt ", text, out);
+            }
+            if self.to.len() > 1 {
+                write_comment("# ::interpretation ", &self.names[index], out);
+            }
+            if self.shows_weights {
+                write_comment("# ::log-weight ", &(derivation.log_weight + 0.0).to_string(), out);
+            }
+            match &translation.count {
+                Some(Count::Finite(count)) => write_comment("# ::count ", &count.to_string(), out),
+                Some(Count::Infinite) => write_comment("# ::count ", "inf", out),
+                None => {}
+            }
+            if let Some(log_inside) = translation.log_inside {
+                write_comment("# ::log-inside ", &log_inside.to_string(), out);
+            }
+            match derivation.values.get(index) {
+                None => out.push_str(&derivation.to_string()),
+                Some(None) => out.push_str("# ::undefined true\n()"),
+                Some(Some(value)) if self.format == Format::Hypergraph && !value.notation.is_ordered() => {
+                    braces::write(value, out)
+                }
+                Some(Some(value)) => format::write_value(value, Style::Standard, scratch, out),
+            }
+            out.push_str("\n\n");
+        }
+    }
+}
+
+fn write_comment(opening: &str, text: &str, out: &mut String) {
+    out.push_str(opening);
+    match memchr::memchr2(b'\n', b'\r', text.as_bytes()) {
+        Some(_) => out.push_str(&text.replace(['\n', '\r'], " ")),
+        None => out.push_str(text),
+    }
+    out.push('\n');
+}
+
+fn on_one_line(value: Option<&Value>, scratch: &mut Scratch) -> String {
+    let mut line = String::new();
+    match value {
+        Some(value) => format::write_value(value, Style::Line, scratch, &mut line),
+        None => line.push_str(UNDEFINED),
+    }
+    line
+}

@@ -1,0 +1,160 @@
+//! What a run says on standard error: progress, failures and the closing count.
+
+use std::collections::BTreeMap;
+
+use indicatif::ProgressBar;
+
+use super::inputs::Event;
+use super::{Status, say};
+use crate::diagnostic::counted;
+use crate::format::excerpt;
+
+/// Of one file's notes of one kind, more than this are only counted.
+const MAX_ALIKE: usize = 1000;
+
+/// A failure or a warning about one input.
+pub struct Note {
+    status: &'static str,
+    line: usize,
+    id: String,
+    message: String,
+}
+
+impl Note {
+    pub const WARNING: &str = "warning";
+
+    pub fn new(status: &'static str, line: usize, id: Option<&str>, position: usize, message: &str) -> Self {
+        let id =
+            id.map_or_else(|| format!("input {position}"), |id| if id.len() > 200 { excerpt(id) } else { id.into() });
+        Self { status, line, id, message: message.into() }
+    }
+
+    /// Notes are alike if they differ only in numbers and in what they quote.
+    fn kind(&self) -> String {
+        let unquoted = self.message.split('`').step_by(2).flat_map(str::chars);
+        self.status.chars().chain(unquoted.filter(|character| !character.is_ascii_digit())).collect()
+    }
+}
+
+#[derive(Default)]
+struct FileNotes {
+    name: String,
+    inputs: usize,
+    /// For each kind, how many there are and the first of them.
+    kinds: BTreeMap<String, (usize, Vec<Note>)>,
+}
+
+pub struct Report {
+    progress: ProgressBar,
+    is_interactive: bool,
+    file: FileNotes,
+    inputs: usize,
+    failures: BTreeMap<&'static str, usize>,
+    opened_files: usize,
+    unreadable_files: usize,
+}
+
+impl Report {
+    pub fn new(progress: ProgressBar, is_interactive: bool) -> Self {
+        Self {
+            progress,
+            is_interactive,
+            file: FileNotes::default(),
+            inputs: 0,
+            failures: BTreeMap::new(),
+            opened_files: 0,
+            unreadable_files: 0,
+        }
+    }
+
+    pub fn pause_for<T>(&self, uses_terminal: bool, action: impl FnOnce() -> T) -> T {
+        if uses_terminal { self.progress.suspend(action) } else { action() }
+    }
+
+    pub fn event(&mut self, event: Event) {
+        self.flush_notes();
+        let message = match event {
+            Event::Opened { name, note } => {
+                self.file = FileNotes { name, ..FileNotes::default() };
+                self.opened_files += 1;
+                note
+            }
+            Event::Unreadable(message) => {
+                self.unreadable_files += 1;
+                Some(format!("error: {message}"))
+            }
+            Event::Records(..) => None,
+        };
+        message.into_iter().for_each(|message| self.progress.suspend(|| say(message)));
+    }
+
+    /// Notes wait for the end of their file, which shows whether most of it fails alike.
+    pub fn add(&mut self, inputs: usize, notes: Vec<Note>) {
+        self.inputs += inputs;
+        self.file.inputs += inputs;
+        for note in notes {
+            if note.status != Note::WARNING {
+                *self.failures.entry(note.status).or_default() += 1;
+            }
+            let (count, kept) = self.file.kinds.entry(note.kind()).or_default();
+            *count += 1;
+            kept.extend((*count <= MAX_ALIKE).then_some(note));
+        }
+        if self.is_interactive {
+            self.flush_notes();
+        } else if !self.progress.is_hidden() {
+            self.progress.set_message(counted(self.inputs, "input", "inputs"));
+        }
+    }
+
+    fn flush_notes(&mut self) {
+        let FileNotes { name, inputs, kinds } = &mut self.file;
+        let mut lines: Vec<(usize, String)> = Vec::new();
+        for (count, mut notes) in std::mem::take(kinds).into_values() {
+            let is_most = count > 5 && 2 * count > *inputs;
+            notes.truncate(if is_most { 1 } else { MAX_ALIKE });
+            lines.extend(notes.iter().map(|note| {
+                (note.line, format!("{name}:{}: {}: {}: {}", note.line, note.id, note.status, note.message))
+            }));
+            if count > notes.len() {
+                let rest = format!(
+                    "{name}: likewise for {} more of its {inputs} inputs; --format jsonl lists them",
+                    count - notes.len()
+                );
+                lines.push((notes[notes.len() - 1].line, rest));
+            }
+        }
+        lines.sort_by_key(|line| line.0);
+        if !lines.is_empty() {
+            self.progress.suspend(|| say(lines.into_iter().map(|line| line.1).collect::<Vec<_>>().join("\n")));
+        }
+    }
+
+    pub fn clear_progress(&self) {
+        self.progress.finish_and_clear();
+    }
+
+    pub fn status(&self) -> Status {
+        match (self.opened_files, self.unreadable_files) {
+            (0, _) => Status::NothingRan,
+            (_, 0) if self.failures.is_empty() => Status::Success,
+            _ => Status::Partial,
+        }
+    }
+
+    /// Ends with a line such as "translated 98 of 100 inputs (2 no-parse)".
+    pub fn close(mut self, done: &str) -> Status {
+        self.flush_notes();
+        let mut shortfalls: Vec<String> =
+            self.failures.iter().map(|(status, count)| format!("{count} {status}")).collect();
+        shortfalls.extend(
+            (self.unreadable_files > 0).then(|| counted(self.unreadable_files, "unreadable file", "unreadable files")),
+        );
+        let shortfalls = if shortfalls.is_empty() { String::new() } else { format!(" ({})", shortfalls.join(", ")) };
+        if self.status() != Status::NothingRan {
+            let succeeded = self.inputs - self.failures.values().sum::<usize>();
+            say(format_args!("{done} {succeeded} of {}{shortfalls}", counted(self.inputs, "input", "inputs")));
+        }
+        self.status()
+    }
+}

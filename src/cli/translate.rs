@@ -1,0 +1,81 @@
+//! `irtg translate`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::destination::Destination;
+use super::inputs::{InputArgs, Inputs};
+use super::output::{Format, Output};
+use super::{Fatal, GrammarArgs, LimitArgs, Status, batch};
+use crate::translate::{Options, Translator};
+
+/// Parse inputs in one interpretation, and write their values in others
+#[derive(Args)]
+#[command(after_help = "Examples:
+  irtg translate treebank.conllu
+  irtg translate --grammar mine.irtg --from graph --to string --best 3 --format jsonl graphs.penman")]
+pub struct Translate {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    /// The interpretations to parse from [default: the grammar's first]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    from: Vec<String>,
+
+    /// The interpretations to write [default: all the others]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    to: Vec<String>,
+
+    /// Give the K best derivations
+    #[arg(long, value_name = "K", default_value = "1")]
+    best: NonZeroUsize,
+
+    /// With --best, give K different outputs
+    #[arg(long)]
+    distinct: bool,
+
+    /// Also give the number of derivations
+    #[arg(long)]
+    count: bool,
+
+    /// Also give the summed weight of all derivations
+    #[arg(long)]
+    inside: bool,
+
+    /// The output format [default: penman, or lines if no output is a graph]
+    #[arg(long)]
+    format: Option<Format>,
+
+    /// Write to this file, which is replaced only when the run is complete
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    inputs: InputArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl Translate {
+    pub fn run(self) -> Result<Status, Fatal> {
+        let grammar = self.grammar.load()?;
+        let Self { from, to, distinct, count, inside, .. } = self;
+        let options =
+            Options { from, to, best: self.best.get(), distinct, count, inside, limits: self.limits.limits() };
+        let translator = Translator::new(&grammar, &options)?;
+        let output =
+            Output::new(self.format, &grammar, translator.input_ids().collect(), translator.output_ids(), &options)?;
+        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.unwrap_or_default(), translator.wanted())?;
+        let mut destination = Destination::open(self.output.as_deref(), &grammar, inputs.paths())?;
+        destination.write(&output.header())?;
+        let status = batch::translate(&translator, inputs, destination, |outcome, scratch, text| {
+            output.write(outcome, scratch, text)
+        });
+        // Freeing a large grammar rule by rule takes longer than the system needs for all of it.
+        std::mem::forget(translator);
+        status
+    }
+}

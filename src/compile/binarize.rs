@@ -1,0 +1,75 @@
+//! Splits long productions over strings, so that a rule's length is not the parser's exponent.
+
+use super::order::{Atom, order};
+use super::pattern::{Call, Nodes, Patterns, Production, StateId};
+use super::shape::Place;
+use crate::hypergraph::NONE;
+
+pub fn binarize(patterns: &mut Patterns) {
+    for state in (0..patterns.states.len()).map(StateId::new) {
+        let mut productions = std::mem::take(&mut patterns.states[state].productions);
+        for production in productions.iter_mut().filter(|production| can_split(production)) {
+            while production.calls.iter().filter(|call| call.nodes.len() > 1).count() > 2 {
+                split_off_beginning(production, patterns);
+            }
+        }
+        patterns.states[state].productions = productions;
+    }
+}
+
+/// A variable that occurs twice is compared within one match.
+fn can_split(production: &Production) -> bool {
+    let mut bindings: Vec<u16> = production.terminals.iter().filter_map(|terminal| terminal.binding).collect();
+    bindings.sort_unstable();
+    bindings.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+/// Replaces all up to the second call by a call to a new state.
+fn split_off_beginning(production: &mut Production, patterns: &mut Patterns) {
+    let mut atoms = order(production, &production.externals[..1], None, |_| 0);
+    let calls = atoms.iter().enumerate().filter(|(_, atom)| matches!(atom, Atom::Call(_)));
+    let length = calls.map(|(index, _)| index + 1).nth(1).expect("there are over two calls");
+    atoms.truncate(length);
+
+    let mut part = Production::part(0);
+    let mut index = 0..;
+    part.terminals =
+        production.terminals.extract_if(.., |_| atoms.contains(&Atom::Terminal(index.next().unwrap_or(0)))).collect();
+    let mut index = 0..;
+    part.calls = production.calls.extract_if(.., |_| atoms.contains(&Atom::Call(index.next().unwrap_or(0)))).collect();
+
+    let (inside, outside) = (used_nodes(&part), used_nodes(production));
+    let mut shared = Nodes::new();
+    for node in outside.into_iter().filter(|node| inside.contains(node)) {
+        shared.extend((!shared.contains(&node)).then_some(node));
+    }
+    part.externals = shared.clone();
+    part.node_count = production.node_count;
+    drop_unused_nodes(&mut part);
+    let state = patterns.add_state(shared.len());
+    patterns.states[state].productions.push(part);
+    production.calls.insert(0, Call::new(state, shared, Place::Same));
+    drop_unused_nodes(production);
+}
+
+fn used_nodes(production: &Production) -> Nodes {
+    let mut nodes = Nodes::new();
+    production.clone().rename_nodes(|node| {
+        nodes.push(node);
+        node
+    });
+    nodes
+}
+
+fn drop_unused_nodes(production: &mut Production) {
+    let mut numbers = vec![NONE; production.node_count as usize];
+    let mut count = 0;
+    production.rename_nodes(|node| {
+        if numbers[node as usize] == NONE {
+            numbers[node as usize] = count;
+            count += 1;
+        }
+        numbers[node as usize]
+    });
+    production.node_count = count;
+}

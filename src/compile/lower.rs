@@ -1,0 +1,135 @@
+//! Makes productions of the sorted rules, and adds the start states.
+
+use super::pattern::{Call, Fixed, Nodes, Patterns, Production, StateId, Terminal};
+use super::shape::{Application, Place, Role};
+use super::sorts::{Lowered, Lowering, SortedRule, Sorts};
+use crate::algebra::{Instruction, PatternLabel, TermLabel};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{InterpretationId, Irtg, Subject};
+use crate::symbol::{LabelSet, Symbol};
+use crate::value::Notation;
+
+/// Matching recurses once for each edge of a pattern.
+pub const MAX_PATTERN_SIZE: usize = 2000;
+
+pub fn lower(grammar: &Irtg, interpretation: InterpretationId) -> Result<Patterns, Diagnostic> {
+    let sorts = Sorts::of(grammar, interpretation)?;
+    let mut patterns = Patterns::default();
+    for (_, sort) in &sorts.states {
+        patterns.add_state(sort.iter().map(|&(_, position)| position as usize + 1).max().unwrap_or(0));
+    }
+    for sorted in &sorts.rules {
+        let graph = &sorted.lowered.graph;
+        if graph.edge_count().max(graph.node_count as usize) > MAX_PATTERN_SIZE {
+            let message = format!("cannot parse with a term of more than {MAX_PATTERN_SIZE} nodes or edges");
+            return Err(Diagnostic::error(grammar.rules[sorted.rule].span, message).hint("split the rule"));
+        }
+        patterns.states[sorted.lhs].productions.extend(production(grammar, interpretation, sorted, &sorts));
+    }
+    // Of two derivations that weigh the same, the parser keeps the first it finds.
+    for state in &mut patterns.states {
+        state.productions.sort_by_key(|production| production.role.application().map(|application| application.rule));
+    }
+    add_starts(grammar, interpretation, &sorts, &mut patterns);
+    Ok(patterns)
+}
+
+/// The nodes, literal edges and calls of a pattern.
+fn outline(lowered: &Lowered, call: impl Fn(u16, Nodes) -> Call) -> Production {
+    let mut production = Production::part(0);
+    production.node_count = lowered.graph.node_count;
+    production.externals = lowered.externals.clone();
+    for (label, nodes) in lowered.graph.edges() {
+        let (labels, binding) = match *label {
+            PatternLabel::Terminal(TermLabel::Literal(symbol)) => (LabelSet::only(symbol), None),
+            PatternLabel::Terminal(TermLabel::Variable(variable)) => (LabelSet::all(), Some(variable)),
+            PatternLabel::Child(child) => {
+                production.calls.push(call(child, nodes.into()));
+                continue;
+            }
+        };
+        production.terminals.push(Terminal { labels, nodes: nodes.into(), binding, conditions: Vec::new() });
+    }
+    production.terminals.shrink_to_fit();
+    production
+}
+
+/// None if a condition asks about the root of a child that has none.
+fn production(
+    grammar: &Irtg,
+    interpretation: InterpretationId,
+    sorted: &SortedRule,
+    sorts: &Sorts,
+) -> Option<Production> {
+    let (rule, variables) = (&grammar.rules[sorted.rule], grammar.variables(sorted.rule));
+    let notation = grammar.algebra(interpretation).notation();
+    let state = |child: u16| sorted.children[child as usize].expect("a child in a pattern has a sort");
+    let mut production = outline(&sorted.lowered, |child, nodes| Call::new(state(child), nodes, Place::Child(child)));
+    let mut binding_count = variables.len() as u16;
+    for terminal in &mut production.terminals {
+        match terminal.binding {
+            Some(variable) => terminal.labels = variables[variable as usize].allowed.clone(),
+            None if notation.is_word(terminal.nodes.len()) => {
+                terminal.binding = Some(binding_count);
+                binding_count += 1;
+            }
+            None => {}
+        }
+    }
+    let call_of = |calls: &'_ [Call], child| calls.iter().position(|call| call.joint.place == Place::Child(child));
+    let children = (0..).zip(rule.children.iter().copied());
+    production.dropped = children.filter(|&(child, _)| call_of(&production.calls, child).is_none()).collect();
+    for condition in &grammar.term(sorted.rule, interpretation)?.conditions {
+        match condition.subject {
+            Subject::Variable(variable) => {
+                let bound = production.terminals.iter_mut().filter(|terminal| terminal.binding == Some(variable));
+                bound.for_each(|terminal| terminal.conditions.push(condition.clone()));
+            }
+            Subject::Child(child) => {
+                let call = &production.calls[call_of(&production.calls, child)?];
+                sorts.states[call.state].1.first().filter(|(port, _)| *port == Symbol::ROOT)?;
+                production.checks.push((call.nodes[0], condition.clone()));
+            }
+        }
+    }
+    production.role = Role::Rule(Application { rule: sorted.rule, binding_count });
+    production.log_weight = rule.log_weight;
+    Some(production)
+}
+
+/// Ports of the start symbol that the input does not fix may stand anywhere.
+fn add_starts(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, patterns: &mut Patterns) {
+    let declared = &grammar.interpretations[interpretation];
+    let algebra = grammar.algebra(interpretation);
+    let mut lowering = Lowering::new(algebra);
+    for &state in grammar.starts.iter().flat_map(|&start| &sorts.states_of[start]) {
+        let program = [&Instruction::Child(0)].into_iter().chain(&declared.closing);
+        let Ok(lowered) = lowering.run(program, |_| &sorts.states[state].1) else { continue };
+        let whole = outline(&lowered, |_, nodes| Call::new(state, nodes, Place::Same));
+        let ports: Nodes = lowered.sort.iter().map(|&(_, position)| lowered.externals[position as usize]).collect();
+        let has_root = lowered.sort.first().is_some_and(|&(port, _)| port == Symbol::ROOT);
+        let lists_externals = algebra.notation() != Notation::Graph;
+        if lists_externals && !ports.is_empty() {
+            add_start(
+                patterns,
+                Fixed::Externals(ports.len()),
+                Production { externals: ports.clone(), ..whole.clone() },
+            );
+        }
+        if !algebra.notation().is_ordered() && (has_root || !declared.rooted) {
+            let top = ports.into_iter().take(declared.rooted.into()).collect();
+            add_start(
+                patterns,
+                if declared.rooted { Fixed::Top } else { Fixed::Nothing },
+                Production { externals: top, ..whole },
+            );
+        }
+    }
+}
+
+fn add_start(patterns: &mut Patterns, fixed: Fixed, production: Production) {
+    let known = patterns.starts.iter().find(|start| start.0 == fixed).map(|start| start.1);
+    let state: StateId = known.unwrap_or_else(|| patterns.add_state(production.externals.len()));
+    patterns.starts.extend(known.is_none().then_some((fixed, state)));
+    patterns.states[state].productions.push(production);
+}

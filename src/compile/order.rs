@@ -1,0 +1,70 @@
+//! The order in which a pattern's parts are matched.
+//!
+//! Terminal edges come first, outward from the nodes already bound, so that a child is asked for
+//! only once its nodes are known. That is the normal order of Gilroy, Lopez and Maneth (2017).
+//! A pattern without one still gets an order, in which some part is looked for everywhere.
+
+use super::pattern::{Call, Production};
+use crate::hypergraph::Node;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Atom {
+    Terminal(usize),
+    Call(usize),
+    /// A node that nothing is attached to.
+    Node(Node),
+}
+
+/// `lateness` says which calls had better wait for the others.
+pub fn order(
+    production: &Production,
+    bound: &[Node],
+    seed: Option<usize>,
+    lateness: impl Fn(&Call) -> usize,
+) -> Vec<Atom> {
+    let mut is_bound = vec![false; production.node_count as usize];
+    bound.iter().for_each(|&node| is_bound[node as usize] = true);
+    let terminals = (0..production.terminals.len()).map(Atom::Terminal);
+    let mut waiting: Vec<Atom> = terminals.chain((0..production.calls.len()).map(Atom::Call)).collect();
+    let mut ordered = Vec::with_capacity(waiting.len());
+    let nodes_of = |atom: Atom| match atom {
+        Atom::Terminal(index) => &production.terminals[index].nodes[..],
+        Atom::Call(index) => &production.calls[index].nodes[..],
+        Atom::Node(_) => &[],
+    };
+    while !waiting.is_empty() {
+        let cost = |atom: Atom| {
+            let nodes = nodes_of(atom);
+            let unbound = nodes.iter().filter(|&&node| !is_bound[node as usize]).count();
+            let is_anchored = unbound < nodes.len() || unbound == 0;
+            match atom {
+                Atom::Terminal(index) if Some(index) == seed => (0, 0, 0),
+                Atom::Terminal(index) => {
+                    let choice = production.terminals[index].labels.members().map_or(usize::MAX, <[_]>::len);
+                    if is_anchored { (1, unbound, choice) } else { (4, choice, nodes.len()) }
+                }
+                Atom::Call(index) => {
+                    let lateness = lateness(&production.calls[index]);
+                    let starts_bound = nodes.first().is_none_or(|&first| is_bound[first as usize]);
+                    let class = if lateness == usize::MAX {
+                        6
+                    } else if starts_bound {
+                        2
+                    } else if is_anchored {
+                        3
+                    } else {
+                        5
+                    };
+                    (class, lateness, unbound)
+                }
+                Atom::Node(_) => unreachable!("lone nodes are added last"),
+            }
+        };
+        let next = (0..waiting.len()).min_by_key(|&index| cost(waiting[index])).expect("something is waiting");
+        let atom = waiting.remove(next);
+        nodes_of(atom).iter().for_each(|&node| is_bound[node as usize] = true);
+        ordered.push(atom);
+    }
+    ordered.extend((0..production.node_count).filter(|&node| !is_bound[node as usize]).map(Atom::Node));
+    ordered
+}

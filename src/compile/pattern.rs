@@ -1,0 +1,142 @@
+//! A grammar seen from one interpretation: flat patterns, with no algebra left in them.
+
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+
+use super::shape::{Joint, Place, Role};
+use crate::grammar::{Nonterminal, TokenCondition};
+use crate::hypergraph::Node;
+use crate::symbol::LabelSet;
+
+index_vec::define_index_type! {
+    /// A nonterminal with a fixed number of external nodes, or one that the compiler made up.
+    pub struct StateId = u32;
+}
+
+pub type Nodes = SmallVec<[Node; 4]>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Patterns {
+    pub states: IndexVec<StateId, State>,
+    pub starts: Vec<(Fixed, StateId)>,
+}
+
+/// Which of the input's nodes a start state is bound to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixed {
+    Nothing,
+    Top,
+    /// Its external nodes, if it has this many.
+    Externals(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    pub rank: usize,
+    pub productions: Vec<Production>,
+    /// Its productions are attachments, which may be taken in any one order, and an empty one.
+    pub is_filler: bool,
+    /// It may cover any of exponentially many sets of edges at its nodes.
+    pub is_greedy: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub node_count: u32,
+    pub externals: Nodes,
+    pub terminals: Vec<Terminal>,
+    pub calls: Vec<Call>,
+    /// Children that the term leaves out.
+    pub dropped: Vec<(u16, Nonterminal)>,
+    /// Conditions on the words at nodes.
+    pub checks: Vec<(Node, TokenCondition)>,
+    pub role: Role,
+    pub log_weight: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Terminal {
+    pub labels: LabelSet,
+    pub nodes: Nodes,
+    /// Which of the rule's bindings takes the input edge.
+    pub binding: Option<u16>,
+    pub conditions: Vec<TokenCondition>,
+}
+
+/// A nonterminal hyperedge.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub state: StateId,
+    pub nodes: Nodes,
+    pub joint: Joint,
+}
+
+impl Call {
+    pub fn new(state: StateId, nodes: Nodes, place: Place) -> Self {
+        Self { state, nodes, joint: Joint::at(place) }
+    }
+}
+
+impl Production {
+    /// A production that is no rule of the grammar, with only external nodes so far.
+    pub fn part(rank: usize) -> Self {
+        Self {
+            node_count: rank as u32,
+            externals: (0..rank as u32).collect(),
+            terminals: Vec::new(),
+            calls: Vec::new(),
+            dropped: Vec::new(),
+            checks: Vec::new(),
+            role: Role::Part,
+            log_weight: 0.0,
+        }
+    }
+
+    pub fn add_node(&mut self) -> Node {
+        self.node_count += 1;
+        self.node_count - 1
+    }
+
+    pub fn rename_nodes(&mut self, mut rename: impl FnMut(Node) -> Node) {
+        let terminals = self.terminals.iter_mut().flat_map(|terminal| &mut terminal.nodes);
+        let calls = self.calls.iter_mut().flat_map(|call| &mut call.nodes);
+        let checks = self.checks.iter_mut().map(|(node, _)| node);
+        self.externals.iter_mut().chain(terminals).chain(calls).chain(checks).for_each(|node| *node = rename(*node));
+    }
+
+    /// The call that this production attaches to, if it is an attachment: one of its own state, on
+    /// its own external nodes.
+    pub fn hole(&self, lhs: StateId) -> Option<usize> {
+        self.calls.iter().position(|call| call.state == lhs && call.nodes == self.externals)
+    }
+}
+
+impl Patterns {
+    pub fn add_state(&mut self, rank: usize) -> StateId {
+        self.states.push(State { rank, ..State::default() })
+    }
+
+    /// Updates each production's state until nothing changes. `update` says whether it did.
+    pub fn until_stable(&self, mut update: impl FnMut(StateId, &Production) -> bool) {
+        let mut callers: IndexVec<StateId, Vec<(StateId, &Production)>> =
+            self.states.iter().map(|_| Vec::new()).collect();
+        let mut changed = Vec::new();
+        let mut is_pending: IndexVec<StateId, bool> = self.states.iter().map(|_| false).collect();
+        let mut visit =
+            |lhs: StateId, production, changed: &mut Vec<StateId>, is_pending: &mut IndexVec<StateId, bool>| {
+                if update(lhs, production) && !std::mem::replace(&mut is_pending[lhs], true) {
+                    changed.push(lhs);
+                }
+            };
+        for (lhs, state) in self.states.iter_enumerated().rev() {
+            for production in &state.productions {
+                production.calls.iter().for_each(|call| callers[call.state].push((lhs, production)));
+                visit(lhs, production, &mut changed, &mut is_pending);
+            }
+        }
+        while let Some(state) = changed.pop() {
+            is_pending[state] = false;
+            callers[state].iter().for_each(|&(lhs, production)| visit(lhs, production, &mut changed, &mut is_pending));
+        }
+    }
+}

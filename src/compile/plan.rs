@@ -1,0 +1,320 @@
+//! A production as a straight line of matching steps, for one choice of bound external nodes.
+
+use smallvec::SmallVec;
+
+use super::order::{Atom, order};
+use super::pattern::{Call, Nodes, Patterns, Production, StateId};
+use super::reach::{End, Reach};
+use super::shape::ShapeId;
+use crate::grammar::{Nonterminal, TokenCondition};
+use crate::hypergraph::{NONE, Node};
+use crate::symbol::LabelSet;
+
+index_vec::define_index_type! { pub struct PlanId = u32; }
+index_vec::define_index_type! {
+    /// A state, with the choice of its external nodes that are known when it is asked for.
+    pub struct ModeId = u32;
+}
+
+/// A pattern node. They are numbered in the order they are bound in.
+pub type Slot = u16;
+
+/// In graphs, every pattern has one more external node, the last. It stands on the input's *hub*,
+/// which has the edges of rank zero and one token for each connected component.
+pub const HUB: Slot = 0;
+
+#[derive(Debug)]
+pub struct Plan {
+    pub shape: ShapeId,
+    pub log_weight: f64,
+    pub is_seeded: bool,
+    pub slot_count: u16,
+    pub child_count: u16,
+    /// A match records its children, and then the input edges that it captures.
+    pub record_size: u16,
+    pub externals: SmallVec<[Slot; 4]>,
+    pub steps: Box<[Step]>,
+}
+
+#[derive(Debug)]
+pub enum Step {
+    Scan(Scan),
+    Call(CallStep),
+    /// Tries every node of the input.
+    Pick(Slot),
+    /// No edge may be left at this node, unless the goal leaves that open.
+    Close(Slot),
+    Check(Slot, TokenCondition),
+    /// Two captures of one variable must have the same label.
+    Same(u16, u16),
+    /// Whether the edge that a filler branches on must be covered by now, or must not.
+    Pivot {
+        slot: Slot,
+        covered: bool,
+    },
+    /// Any derivation of a child that the term leaves out.
+    Free {
+        nonterminal: Nonterminal,
+        record: u16,
+    },
+}
+
+#[derive(Debug)]
+pub struct Scan {
+    pub source: Source,
+    pub labels: LabelSet,
+    pub arguments: SmallVec<[Argument; 2]>,
+    pub record: Option<u16>,
+    pub conditions: Box<[TokenCondition]>,
+}
+
+#[derive(Debug)]
+pub enum Source {
+    /// The edge that the index found the plan by.
+    Seed,
+    /// The edges at any one of these bound nodes.
+    Around(SmallVec<[(Slot, End); 2]>),
+    Everywhere,
+}
+
+#[derive(Debug)]
+pub struct CallStep {
+    pub mode: ModeId,
+    pub arguments: SmallVec<[Argument; 4]>,
+    pub record: u16,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Argument {
+    pub slot: Slot,
+    /// Whether the node is first met here.
+    pub binds: bool,
+    /// Whether a call is told the node.
+    pub is_passed: bool,
+    pub share: Share,
+}
+
+/// What a call may cover of the edges left at a node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Share {
+    Nothing,
+    Some,
+    /// No later step can cover any.
+    Rest,
+}
+
+/// How a plan comes to be run.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    Unseeded,
+    /// With an input edge for this terminal.
+    Seeded(usize),
+    /// To cover a filler's pivot at this node by a child.
+    ThroughChild(Node),
+}
+
+pub struct Planner<'a> {
+    pub patterns: &'a Patterns,
+    /// None where items are positions, and no edges are tracked.
+    pub reach: Option<&'a Reach>,
+}
+
+struct Draft {
+    slots: Vec<u32>,
+    slot_count: u16,
+    steps: Vec<Step>,
+}
+
+impl Draft {
+    fn argument(&mut self, node: Node, share: Share) -> Argument {
+        let binds = self.slots[node as usize] == NONE;
+        if binds {
+            self.slots[node as usize] = self.slot_count.into();
+            self.slot_count += 1;
+        }
+        Argument { slot: self.slots[node as usize] as Slot, binds, is_passed: !binds, share }
+    }
+
+    fn slot(&self, node: Node) -> Option<Slot> {
+        Some(self.slots[node as usize]).filter(|&slot| slot != NONE).map(|slot| slot as Slot)
+    }
+}
+
+impl Planner<'_> {
+    /// `mode_of` is given each call's state, and which of its nodes are passed.
+    pub fn plan(
+        &self,
+        (lhs, production, shape): (StateId, &Production, ShapeId),
+        bound: &[bool],
+        entry: Entry,
+        mut mode_of: impl FnMut(StateId, &[bool]) -> ModeId,
+    ) -> Plan {
+        let hub = self.reach.map(|_| production.node_count);
+        let known: Nodes = production.externals.iter().zip(bound).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
+        let is_tail = |call: &Call| self.patterns.states[lhs].is_filler && call.state == lhs;
+        let seed = if let Entry::Seeded(terminal) = entry { Some(terminal) } else { None };
+        let atoms =
+            order(
+                production,
+                &known,
+                seed,
+                |call| if is_tail(call) { usize::MAX } else { self.lateness(call, production) },
+            );
+        let last_touch = self.last_touches(production, &atoms);
+
+        let mut draft = Draft {
+            slots: vec![NONE; production.node_count as usize + 1],
+            slot_count: 0,
+            steps: Vec::with_capacity(atoms.len()),
+        };
+        hub.into_iter().chain(known).for_each(|node| _ = draft.argument(node, Share::Nothing));
+        let child_count = (production.calls.len() + production.dropped.len()) as u16;
+        let captured =
+            production.terminals.iter().enumerate().filter_map(|(index, terminal)| Some((index, terminal.binding?)));
+        let captured: SmallVec<[(usize, u16); 4]> = captured.collect();
+        let mut pivot = if let Entry::ThroughChild(node) = entry { draft.slot(node) } else { None };
+        let mut is_pivot_kept = false;
+        let mut checks: Vec<_> = production.checks.iter().collect();
+        let mut unclosed: Vec<Node> = hub.map_or(Vec::new(), |hub| (0..=hub).collect());
+
+        for time in 0..=atoms.len() {
+            for (node, condition) in checks.extract_if(.., |check| draft.slots[check.0 as usize] != NONE) {
+                draft.steps.push(Step::Check(draft.slots[*node as usize] as Slot, condition.clone()));
+            }
+            let is_done = |node: &mut Node| {
+                draft.slots[*node as usize] != NONE && last_touch[*node as usize].is_none_or(|last| last < time)
+            };
+            for node in unclosed.extract_if(.., is_done) {
+                if !last_touch[node as usize].is_some_and(|last| matches!(atoms[last], Atom::Call(_))) {
+                    draft.steps.push(Step::Close(draft.slots[node as usize] as Slot));
+                }
+            }
+            let step = match atoms.get(time) {
+                None => break,
+                Some(&Atom::Node(node)) => Step::Pick(draft.argument(node, Share::Nothing).slot),
+                Some(&Atom::Terminal(index)) => {
+                    let record =
+                        captured.iter().position(|capture| capture.0 == index).map(|at| child_count + at as u16);
+                    Step::Scan(scan(production, index, Some(index) == seed, record, &mut draft))
+                }
+                Some(&Atom::Call(index)) => {
+                    let call = &production.calls[index];
+                    if let Some(slot) = pivot {
+                        let is_due = !std::mem::replace(&mut is_pivot_kept, true);
+                        draft.steps.extend(is_due.then_some(Step::Pivot { slot, covered: false }));
+                        draft
+                            .steps
+                            .extend(pivot.take_if(|_| is_tail(call)).map(|slot| Step::Pivot { slot, covered: true }));
+                    }
+                    let arguments =
+                        self.call_arguments(call, hub, |node| last_touch[node as usize] == Some(time), &mut draft);
+                    let passed: SmallVec<[bool; 8]> =
+                        arguments[..call.nodes.len()].iter().map(|argument| argument.is_passed).collect();
+                    Step::Call(CallStep { mode: mode_of(call.state, &passed), arguments, record: index as u16 })
+                }
+            };
+            draft.steps.push(step);
+        }
+        for (later, &(_, binding)) in captured.iter().enumerate() {
+            let first = captured.iter().position(|capture| capture.1 == binding).filter(|&first| first < later);
+            draft.steps.extend(first.map(|first| Step::Same(child_count + first as u16, child_count + later as u16)));
+        }
+        let dropped = production.dropped.iter().zip(production.calls.len() as u16..);
+        draft.steps.extend(dropped.map(|(&(_, nonterminal), record)| Step::Free { nonterminal, record }));
+        Plan {
+            shape,
+            log_weight: production.log_weight,
+            is_seeded: seed.is_some(),
+            slot_count: draft.slot_count,
+            child_count,
+            record_size: child_count + captured.len() as u16,
+            externals: production
+                .externals
+                .iter()
+                .chain(&hub)
+                .map(|&node| draft.slots[node as usize] as Slot)
+                .collect(),
+            steps: draft.steps.into(),
+        }
+    }
+
+    /// The last call at a node is told just which edges to cover there, and the others must try
+    /// all they can. So greedy calls go last, and of those the one that reaches the fewest nodes.
+    /// A call that shares no node needs no answer, and waits until the others have one.
+    fn lateness(&self, call: &Call, production: &Production) -> usize {
+        let Some(reach) = self.reach else { return usize::from(call.nodes.len() == 1) };
+        let touched = || reach.touched(call.state, &call.nodes);
+        let others = || production.calls.iter().filter(|other| !std::ptr::eq(*other, call));
+        let shares =
+            touched().any(|node| others().any(|other| reach.touched(other.state, &other.nodes).any(|n| n == node)));
+        match (shares, self.patterns.states[call.state].is_greedy) {
+            (false, _) => usize::MAX - 1,
+            (true, true) => usize::MAX - 2 - touched().count(),
+            (true, false) => 0,
+        }
+    }
+
+    /// For each node and then the hub, the last atom that can cover an edge there.
+    fn last_touches(&self, production: &Production, atoms: &[Atom]) -> Vec<Option<usize>> {
+        let mut last = vec![None; production.node_count as usize + 1];
+        for (time, atom) in atoms.iter().enumerate() {
+            let mut touch = |node: Node| last[node as usize] = Some(time);
+            touch(production.node_count);
+            match (*atom, self.reach) {
+                (Atom::Terminal(index), _) => production.terminals[index].nodes.iter().copied().for_each(touch),
+                (Atom::Call(index), Some(reach)) => {
+                    reach.touched(production.calls[index].state, &production.calls[index].nodes).for_each(touch);
+                }
+                _ => {}
+            }
+        }
+        last
+    }
+
+    /// Where items are positions a call is told only its first node, so that callers share it.
+    fn call_arguments(
+        &self,
+        call: &Call,
+        hub: Option<Node>,
+        is_last: impl Fn(Node) -> bool,
+        draft: &mut Draft,
+    ) -> SmallVec<[Argument; 4]> {
+        let argument = |(position, &node): (usize, &Node)| {
+            let touches = Some(node) == hub || self.reach.is_some_and(|reach| reach.touches(call.state, position));
+            let share = if !touches {
+                Share::Nothing
+            } else if is_last(node) {
+                Share::Rest
+            } else {
+                Share::Some
+            };
+            let argument = draft.argument(node, share);
+            Argument { is_passed: argument.is_passed && (hub.is_some() || position == 0), ..argument }
+        };
+        call.nodes.iter().chain(&hub).enumerate().map(argument).collect()
+    }
+}
+
+fn scan(production: &Production, index: usize, is_seed: bool, record: Option<u16>, draft: &mut Draft) -> Scan {
+    let terminal = &production.terminals[index];
+    let rank = terminal.nodes.len();
+    let bound = terminal
+        .nodes
+        .iter()
+        .enumerate()
+        .filter_map(|(tentacle, &node)| Some((draft.slot(node)?, End::new(rank, tentacle))));
+    let around: SmallVec<_> = bound.chain((rank == 0).then_some((HUB, End::new(0, 0)))).collect();
+    Scan {
+        source: if is_seed {
+            Source::Seed
+        } else if around.is_empty() {
+            Source::Everywhere
+        } else {
+            Source::Around(around)
+        },
+        labels: terminal.labels.clone(),
+        arguments: terminal.nodes.iter().map(|&node| draft.argument(node, Share::Some)).collect(),
+        record,
+        conditions: terminal.conditions.clone().into(),
+    }
+}

@@ -1,0 +1,92 @@
+//! Which edges a state can cover at each of its external nodes.
+
+use index_vec::IndexVec;
+
+use super::pattern::{Call, Patterns, StateId, Terminal};
+use crate::hypergraph::Node;
+use crate::symbol::Symbol;
+
+/// One end of an edge: its rank and which tentacle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct End(u32);
+
+impl End {
+    /// Ranks beyond any pattern's are all alike.
+    #[inline]
+    pub fn new(rank: usize, tentacle: usize) -> Self {
+        Self((rank.min(0xFFFF) << 16 | tentacle.min(0xFFFF)) as u32)
+    }
+}
+
+/// An edge as seen from one of its nodes. No label means any label.
+pub type Key = (Option<Symbol>, End);
+
+impl Terminal {
+    pub fn ends_at(&self, node: Node) -> impl Iterator<Item = (usize, End)> {
+        let tentacles = self.nodes.iter().enumerate().filter(move |&(_, &other)| other == node);
+        tentacles.map(|(tentacle, _)| (tentacle, End::new(self.nodes.len(), tentacle)))
+    }
+
+    pub fn keys(&self, end: End) -> impl Iterator<Item = Key> {
+        let listed = self.labels.members();
+        listed
+            .into_iter()
+            .flatten()
+            .map(move |&label| (Some(label), end))
+            .chain(listed.is_none().then_some((None, end)))
+    }
+}
+
+pub struct Reach {
+    keys: IndexVec<StateId, Vec<Vec<Key>>>,
+}
+
+impl Reach {
+    /// Beyond this many labels at one end, a state is taken to cover any.
+    const MAX_LABELS: usize = 32;
+
+    pub fn of(patterns: &Patterns) -> Self {
+        let mut reach = Self { keys: patterns.states.iter().map(|state| vec![Vec::new(); state.rank]).collect() };
+        let mut found = Vec::new();
+        patterns.until_stable(|lhs, production| {
+            let mut changed = false;
+            for (position, &node) in production.externals.iter().enumerate() {
+                for terminal in &production.terminals {
+                    found.extend(terminal.ends_at(node).flat_map(|(_, end)| terminal.keys(end)));
+                }
+                found.extend(production.calls.iter().flat_map(|call| reach.keys_at(call, node)));
+                found.drain(..).for_each(|key| changed |= add_key(&mut reach.keys[lhs][position], key));
+            }
+            changed
+        });
+        reach
+    }
+
+    pub fn keys_at(&self, call: &Call, node: Node) -> impl Iterator<Item = Key> {
+        let positions = call.nodes.iter().zip(&self.keys[call.state]);
+        positions.filter(move |&(&other, _)| other == node).flat_map(|(_, keys)| keys).copied()
+    }
+
+    pub fn touches(&self, state: StateId, position: usize) -> bool {
+        !self.keys[state][position].is_empty()
+    }
+
+    /// The nodes at which a call can cover an edge.
+    pub fn touched<'a>(&'a self, state: StateId, nodes: &'a [Node]) -> impl Iterator<Item = Node> + 'a {
+        nodes.iter().enumerate().filter(move |&(position, _)| self.touches(state, position)).map(|(_, &node)| node)
+    }
+}
+
+/// Keeps the keys free of overlap. Returns whether they now admit more.
+pub fn add_key(keys: &mut Vec<Key>, (label, end): Key) -> bool {
+    if keys.contains(&(None, end)) || keys.contains(&(label, end)) {
+        return false;
+    }
+    if label.is_none() || keys.iter().filter(|key| key.1 == end).count() == Reach::MAX_LABELS {
+        keys.retain(|key| key.1 != end);
+        keys.push((None, end));
+    } else {
+        keys.push((label, end));
+    }
+    true
+}

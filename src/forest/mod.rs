@@ -1,0 +1,209 @@
+//! The packed forest of an input's derivations, and what can be read from it.
+
+mod arrange;
+mod best;
+mod derivation;
+mod intersect;
+mod ranking;
+mod sample;
+mod totals;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+pub use arrange::{Arrangements, Identities};
+pub use best::Best;
+pub use derivation::{Binding, Derivation, Reader};
+pub use intersect::Plain;
+pub use ranking::Ranking;
+pub use sample::Sampler;
+pub use totals::{Count, count, log_inside};
+
+use crate::compile::shape::ShapeId;
+use crate::grammar::{Irtg, Nonterminal, RuleId};
+use crate::hypergraph::NONE;
+use crate::limits::{Budget, Exceeded};
+
+pub type ItemId = u32;
+pub type EdgeId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// A compiled production.
+    Shape(ShapeId),
+    /// A rule, with its children and bindings in their own order.
+    Rule(RuleId),
+    /// Stands for its one child.
+    Start,
+}
+
+/// One way to derive an item.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub origin: Origin,
+    pub log_weight: f64,
+    start: u32,
+    child_count: u16,
+    size: u16,
+    next: EdgeId,
+}
+
+/// Items may lack a derivation, and edges may form cycles. [`Best`] sorts that out.
+#[derive(Default)]
+pub struct Forest {
+    /// Each item's first and last edge.
+    items: Vec<(EdgeId, EdgeId)>,
+    edges: Vec<Edge>,
+    /// Each edge's children, then its captures.
+    records: Vec<u32>,
+    free: FxHashMap<Nonterminal, ItemId>,
+}
+
+/// The rules by which to derive a child that the input does not show.
+#[derive(Default)]
+pub enum FreeRules {
+    #[default]
+    All,
+    Best(IndexVec<Nonterminal, Option<RuleId>>),
+}
+
+/// Why a forest gives no answer.
+#[derive(Debug)]
+pub enum Failure {
+    Exceeded(Exceeded),
+    /// Each turn of a cycle through these edges makes a derivation heavier.
+    GainingCycle(Vec<Origin>),
+}
+
+impl From<Exceeded> for Failure {
+    fn from(exceeded: Exceeded) -> Self {
+        Self::Exceeded(exceeded)
+    }
+}
+
+impl Forest {
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.edges.clear();
+        self.records.clear();
+        self.free.clear();
+    }
+
+    #[inline]
+    pub fn edge_bytes(record_size: usize) -> usize {
+        size_of::<Edge>() + 4 * record_size
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    #[inline]
+    pub fn add_item(&mut self) -> ItemId {
+        self.items.push((NONE, NONE));
+        self.items.len() as ItemId - 1
+    }
+
+    #[inline]
+    pub fn add_shaped(&mut self, item: ItemId, shape: ShapeId, log_weight: f64, child_count: u16, record: &[u32]) {
+        self.add_edge(item, Origin::Shape(shape), log_weight, child_count, record);
+    }
+
+    #[inline]
+    pub fn add_edge(&mut self, item: ItemId, origin: Origin, log_weight: f64, child_count: u16, record: &[u32]) {
+        let (id, start) = (self.edges.len() as EdgeId, self.records.len() as u32);
+        self.edges.push(Edge { origin, log_weight, start, child_count, size: record.len() as u16, next: NONE });
+        self.records.extend(record.iter().copied());
+        let (first, last) = &mut self.items[item as usize];
+        match std::mem::replace(last, id) {
+            NONE => *first = id,
+            previous => self.edges[previous as usize].next = id,
+        }
+    }
+
+    #[inline]
+    pub fn edge(&self, edge: EdgeId) -> &Edge {
+        &self.edges[edge as usize]
+    }
+
+    #[inline]
+    pub fn edges_of(&self, item: ItemId) -> impl Iterator<Item = EdgeId> + Clone + '_ {
+        let existing = |edge: EdgeId| (edge != NONE).then_some(edge);
+        std::iter::successors(existing(self.items[item as usize].0), move |&edge| existing(self.edge(edge).next))
+    }
+
+    #[inline]
+    pub fn children(&self, edge: EdgeId) -> &[ItemId] {
+        let edge = self.edge(edge);
+        &self.records[edge.start as usize..][..edge.child_count.into()]
+    }
+
+    #[inline]
+    pub fn captures(&self, edge: EdgeId) -> &[u32] {
+        let edge = self.edge(edge);
+        &self.records[edge.start as usize..][edge.child_count.into()..edge.size.into()]
+    }
+
+    /// The item for any derivation of a nonterminal.
+    pub fn free_item(
+        &mut self,
+        grammar: &Irtg,
+        rules: &FreeRules,
+        root: Nonterminal,
+        budget: &mut Budget,
+    ) -> Result<ItemId, Exceeded> {
+        let mut pending = Vec::new();
+        let root = self.free_item_of(root, &mut pending);
+        while let Some((nonterminal, item)) = pending.pop() {
+            let chosen = match rules {
+                FreeRules::All => &grammar.rules_of[nonterminal][..],
+                FreeRules::Best(best) => best[nonterminal].as_slice(),
+            };
+            for &id in chosen {
+                let rule = &grammar.rules[id];
+                let children: Vec<ItemId> =
+                    rule.children.iter().map(|&child| self.free_item_of(child, &mut pending)).collect();
+                self.add_edge(item, Origin::Rule(id), rule.log_weight, children.len() as u16, &children);
+                budget.store(Self::edge_bytes(children.len()))?;
+            }
+        }
+        Ok(root)
+    }
+
+    fn free_item_of(&mut self, nonterminal: Nonterminal, pending: &mut Vec<(Nonterminal, ItemId)>) -> ItemId {
+        let next = self.items.len() as ItemId;
+        let item = *self.free.entry(nonterminal).or_insert(next);
+        if item == next {
+            pending.push((nonterminal, self.add_item()));
+        }
+        item
+    }
+
+    /// All derivations of these nonterminals, under one root.
+    pub fn of_grammar(grammar: &Irtg, starts: &[Nonterminal]) -> (Self, ItemId) {
+        let mut forest = Self::default();
+        let root = forest.add_item();
+        for &start in starts {
+            let item =
+                forest.free_item(grammar, &FreeRules::All, start, &mut Budget::unlimited()).expect("it is unlimited");
+            forest.add_edge(root, Origin::Start, 0.0, 1, &[item]);
+        }
+        (forest, root)
+    }
+}
+
+impl FreeRules {
+    /// Enough rules for the best derivation, so that a lexicon is not gone through for each input.
+    pub fn for_best(grammar: &Irtg, dropped: &[Nonterminal]) -> Self {
+        let (forest, root) = Forest::of_grammar(grammar, dropped);
+        let mut best = Best::default();
+        if best.compute(&forest, root, &mut Budget::unlimited()).is_err() {
+            return Self::All;
+        }
+        let best_rule = |nonterminal| match forest.edge(best.edge(*forest.free.get(&nonterminal)?)?).origin {
+            Origin::Rule(rule) => Some(rule),
+            _ => None,
+        };
+        Self::Best(grammar.rules_of.indices().map(best_rule).collect())
+    }
+}

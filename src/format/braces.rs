@@ -1,0 +1,169 @@
+//! The text form of hypergraphs: `{x, y | want(x), ARG0(x, y)}`.
+
+use logos::Logos;
+use rustc_hash::FxHashMap;
+
+use super::penman_writer::Variables;
+use super::quoting::{Atom, Reserved};
+use super::{SyntaxError, token_number};
+use crate::hypergraph::{Hypergraph, Node};
+use crate::value::{Notation, Value};
+
+pub static IN_LABELS: Reserved = Reserved::new(b"\"(){},|?\\");
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip r"[ \t\r\n]+")]
+enum Token {
+    #[token("{")]
+    Begin,
+    #[token("}")]
+    Finish,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token(",")]
+    Comma,
+    #[token("|")]
+    Bar,
+    #[regex(r#""([^"\\]|\\.)*""#)]
+    Quoted,
+    #[regex(r#"[^ \t\r\n(){},|"]+"#)]
+    Bare,
+}
+
+/// A hypergraph as it was written.
+#[derive(Default)]
+pub struct Written<'a> {
+    pub graph: Hypergraph<Atom<'a>>,
+    pub externals: Vec<Node>,
+    names: FxHashMap<&'a str, Node>,
+}
+
+struct Parser<'a> {
+    lexer: logos::Lexer<'a, Token>,
+    token: Option<Token>,
+    written: Written<'a>,
+}
+
+pub fn read_written(text: &str) -> Result<Written<'_>, SyntaxError> {
+    let mut parser = Parser { lexer: Token::lexer(text), token: None, written: Written::default() };
+    parser.advance();
+    parser.require(Token::Begin, "`{`")?;
+    parser.written.externals = parser.nodes(Token::Bar, "`,` or the `|` that ends the external nodes")?;
+    while !parser.accept(Token::Finish) {
+        parser.member()?;
+        if parser.token != Some(Token::Finish) {
+            parser.require(Token::Comma, "`,` or `}`")?;
+        }
+    }
+    if parser.lexer.span().start < text.len() {
+        return Err(parser.expected("the end of the hypergraph"));
+    }
+    Ok(parser.written)
+}
+
+pub fn read(text: &str) -> Result<Value, SyntaxError> {
+    let written = read_written(text)?;
+    let mut tokens = vec![0; written.graph.node_count as usize];
+    for (name, &node) in &written.names {
+        tokens[node as usize] = token_number(name);
+    }
+    let mut value = Value::new(Notation::Hypergraph);
+    value.graph.node_count = written.graph.node_count;
+    for (atom, nodes) in written.graph.edges() {
+        value.add_edge(&atom.text, if let &[node] = nodes { tokens[node as usize] } else { 0 }, nodes.iter().copied());
+    }
+    value.top = (value.graph.node_count > 0).then_some(0);
+    value.externals = written.externals;
+    value.settle();
+    Ok(value)
+}
+
+impl<'a> Parser<'a> {
+    fn advance(&mut self) {
+        self.token = self.lexer.next().and_then(Result::ok);
+    }
+
+    fn accept(&mut self, token: Token) -> bool {
+        let found = self.token == Some(token);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expected(&self, wanted: &str) -> SyntaxError {
+        SyntaxError::expected(wanted, self.lexer.source(), self.lexer.span())
+    }
+
+    fn require(&mut self, token: Token, wanted: &str) -> Result<(), SyntaxError> {
+        if self.accept(token) { Ok(()) } else { Err(self.expected(wanted)) }
+    }
+
+    fn node(&mut self, name: &'a str) -> Node {
+        *self.written.names.entry(name).or_insert_with(|| self.written.graph.add_node())
+    }
+
+    fn nodes(&mut self, end: Token, wanted: &str) -> Result<Vec<Node>, SyntaxError> {
+        let mut nodes = Vec::new();
+        while !self.accept(end) {
+            if !nodes.is_empty() {
+                self.require(Token::Comma, wanted)?;
+            }
+            let name = self.lexer.slice();
+            self.require(Token::Bare, "a node")?;
+            nodes.push(self.node(name));
+        }
+        Ok(nodes)
+    }
+
+    /// An edge, or a node on its own.
+    fn member(&mut self) -> Result<(), SyntaxError> {
+        let (source, span) = (self.lexer.source(), self.lexer.span());
+        let label = match self.token {
+            Some(Token::Bare) => Atom::bare(source, span.clone()),
+            Some(Token::Quoted) => Atom::quoted(source, span.clone()),
+            _ => return Err(self.expected("an edge or `}`")),
+        };
+        self.advance();
+        if self.accept(Token::Open) {
+            let nodes = self.nodes(Token::Close, "`,` or `)`")?;
+            self.written.graph.add_edge(label, nodes);
+        } else if label.quoted || label.variable().is_some() {
+            return Err(self.expected("the edge's nodes in brackets"));
+        } else {
+            self.node(&source[span]);
+        }
+        Ok(())
+    }
+}
+
+pub fn write(value: &Value, out: &mut String) {
+    let mut variables = Variables::default();
+    variables.reset(value);
+    let mut mentioned = vec![false; value.graph.node_count as usize];
+    value.graph.tentacles().iter().chain(&value.externals).for_each(|&node| mentioned[node as usize] = true);
+    let mut write_nodes = |nodes: &[Node], out: &mut String| {
+        for (index, &node) in nodes.iter().enumerate() {
+            out.push_str(if index > 0 { ", " } else { "" });
+            variables.write(node, out);
+        }
+    };
+    out.push('{');
+    write_nodes(&value.externals, out);
+    out.push_str(if value.externals.is_empty() { "|" } else { " |" });
+    let mut separator = " ";
+    for (label, nodes) in value.graph.edges() {
+        out.push_str(std::mem::replace(&mut separator, ", "));
+        IN_LABELS.write(value.str(label.text), out);
+        out.push('(');
+        write_nodes(nodes, out);
+        out.push(')');
+    }
+    for node in (0..value.graph.node_count).filter(|&node| !mentioned[node as usize]) {
+        out.push_str(std::mem::replace(&mut separator, ", "));
+        write_nodes(&[node], out);
+    }
+    out.push('}');
+}

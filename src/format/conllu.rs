@@ -1,0 +1,280 @@
+//! Reads a sentence of CoNLL-U, CoNLL-U Plus or CoNLL-X.
+
+use smallvec::SmallVec;
+
+use super::{SyntaxError, excerpt, words};
+use crate::value::{Label, Notation, Text, Token, Value};
+
+const NAMES: [&str; 8] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"];
+const ID: usize = 0;
+const FORM: usize = 1;
+const LEMMA: usize = 2;
+const HEAD: usize = 6;
+
+/// Where a file has each of the columns that we read.
+#[derive(Clone, Debug)]
+pub struct Columns {
+    positions: [Option<usize>; 8],
+    count: usize,
+    is_declared: bool,
+}
+
+impl Default for Columns {
+    fn default() -> Self {
+        Self { positions: std::array::from_fn(Some), count: 10, is_declared: false }
+    }
+}
+
+impl Columns {
+    /// From a line `# global.columns = ID FORM ...`.
+    pub fn declared(line: &str) -> Option<Self> {
+        let names: Vec<&str> = comment_value(line, "global.columns")?.split_whitespace().collect();
+        let positions = NAMES.map(|name| names.iter().position(|column| column.eq_ignore_ascii_case(name)));
+        Some(Self { positions, count: names.len(), is_declared: true })
+    }
+}
+
+fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
+    let rest = line.strip_prefix('#')?.trim_ascii_start().strip_prefix(key)?;
+    // UD 1 wrote `# sent_id s1`.
+    let bare = || rest.strip_prefix(' ').filter(|_| key == "sent_id");
+    rest.trim_ascii_start().strip_prefix('=').or_else(bare).map(str::trim_ascii)
+}
+
+/// The value of a sentence's last comment `# key = value`.
+pub fn comment<'a>(sentence: &'a str, key: &str) -> Option<&'a str> {
+    let lines = sentence.lines().map(without_margin).take_while(|line| line.is_empty() || line.starts_with('#'));
+    lines.filter_map(|line| comment_value(line, key)).last().filter(|value| !value.is_empty())
+}
+
+/// Files that were joined have byte-order marks in their middle.
+#[inline]
+fn without_margin(line: &str) -> &str {
+    if line.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
+        line
+    } else {
+        line.trim_start_matches([' ', '\u{FEFF}'])
+    }
+}
+
+/// Whether a line of unknown kind is a word of a sentence.
+pub fn is_row(line: &str) -> bool {
+    let fields: Vec<&str> =
+        if line.contains('\t') { line.split('\t').collect() } else { line.split_whitespace().collect() };
+    let is_head = |field: &&str| number(field.trim()).is_some() || field.trim() == "_";
+    fields.len() >= 8
+        && (number(fields[0].trim()).is_some() || is_extra_row(fields[0]))
+        && fields[HEAD..].iter().any(is_head)
+}
+
+#[inline]
+fn number(field: &str) -> Option<u32> {
+    let digit = |sum: u32, byte: u8| sum.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?);
+    field.bytes().try_fold(0, digit).filter(|_| !field.is_empty())
+}
+
+/// A multiword token or an empty node. Neither is part of the basic tree.
+fn is_extra_row(id: &str) -> bool {
+    id.split_once(['-', '.']).is_some_and(|(first, last)| number(first).is_some() && number(last).is_some())
+}
+
+struct Word {
+    token: Token,
+    head: Text,
+    relation: Text,
+}
+
+pub struct Sentence<'a> {
+    source: &'a str,
+    words: Vec<Word>,
+}
+
+type Fields<'a> = SmallVec<[&'a str; 12]>;
+
+impl<'a> Sentence<'a> {
+    pub fn read(source: &'a str, columns: &Columns) -> Result<Self, SyntaxError> {
+        let mut sentence = Self { source, words: Vec::with_capacity(source.len() / 48) };
+        let mut fields = Fields::new();
+        let (mut start, mut width) = (0, None);
+        for end in memchr::memchr_iter(b'\n', source.as_bytes()).chain([source.len()]) {
+            let line = without_margin(&source[start..end]);
+            start = end + 1;
+            let is_comment = line.starts_with('#')
+                && (columns.positions[ID] == Some(0) || line.split('\t').count() != columns.count);
+            if !is_comment && !line.trim_ascii().is_empty() {
+                sentence.split(line, columns, &mut width, &mut fields)?;
+                sentence.add_row(line, columns, &fields)?;
+            }
+        }
+        if sentence.words.is_empty() {
+            return Err(SyntaxError::new(0..0, "the sentence has no words"));
+        }
+        Ok(sentence)
+    }
+
+    fn text(&self, part: &str) -> Text {
+        let start = (part.as_ptr() as usize - self.source.as_ptr() as usize) as u32;
+        Text { start, end: start + part.len() as u32 }
+    }
+
+    fn str(&self, text: Text) -> &'a str {
+        &self.source[text.start as usize..text.end as usize]
+    }
+
+    fn fault(&self, at: Text, message: impl Into<String>) -> SyntaxError {
+        SyntaxError::new(at.start as usize..at.end as usize, message)
+    }
+
+    /// CoNLL-X may leave out the last two columns, so the first row says how many there are.
+    fn split(
+        &self,
+        line: &'a str,
+        columns: &Columns,
+        width: &mut Option<usize>,
+        fields: &mut Fields<'a>,
+    ) -> Result<(), SyntaxError> {
+        fields.clear();
+        let mut start = 0;
+        for (at, _) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t') {
+            fields.push(line[start..at].trim_ascii());
+            start = at + 1;
+        }
+        fields.push(line[start..].trim_ascii());
+        while fields.len() > width.unwrap_or(columns.count) && fields.last().is_some_and(|field| field.is_empty()) {
+            fields.pop();
+        }
+        let fits = |count: usize| {
+            width.map_or(count == columns.count || count == 8 && !columns.is_declared, |width| count == width)
+        };
+        if !fits(fields.len()) {
+            let by_space: Fields = line.split_ascii_whitespace().collect();
+            let by_gap: Fields = line.split("  ").map(str::trim_ascii).filter(|field| !field.is_empty()).collect();
+            let has_head = |fields: &Fields| {
+                columns.positions[HEAD].is_none_or(|at| {
+                    number(fields[at]).is_some()
+                        || fields.len() == columns.count && !line.contains('\t') && fields[at] == "_"
+                })
+            };
+            let found = if fields.len() > 1 { fields.len() } else { by_space.len() };
+            *fields = [by_space, by_gap].into_iter().find(|fields| fits(fields.len()) && has_head(fields)).ok_or_else(
+                || {
+                    let hint = if line.contains('\t') { "" } else { "; part them with tabs" };
+                    let wanted = width.unwrap_or(columns.count);
+                    self.fault(self.text(line), format!("wrong number of columns: {found} instead of {wanted}{hint}"))
+                },
+            )?;
+        }
+        *width = Some(fields.len());
+        Ok(())
+    }
+
+    fn add_row(&mut self, line: &str, columns: &Columns, fields: &Fields) -> Result<(), SyntaxError> {
+        let row = columns.positions.map(|position| position.map_or(&line[..0], |position| fields[position]));
+        let expected = self.words.len() as u32 + 1;
+        match number(row[ID]) {
+            _ if columns.positions[ID].is_none() => {}
+            Some(id) if id == expected => {}
+            None if is_extra_row(row[ID]) => return Ok(()),
+            found => {
+                let hint = if found == Some(1) { "; is the blank line between two sentences missing?" } else { "" };
+                return Err(
+                    self.fault(self.text(line), format!("word {expected} has the ID `{}`{hint}", excerpt(row[ID])))
+                );
+            }
+        }
+        if row[FORM].is_empty() && row[LEMMA].is_empty() {
+            return Err(self.fault(self.text(line), format!("word {expected} has neither a form nor a lemma")));
+        }
+        let [_, form, lemma, upos, xpos, features, head, relation] = row.map(|field| self.text(field));
+        let form = if row[FORM].is_empty() { lemma } else { form };
+        self.words.push(Word { token: Token { form, lemma, upos, xpos, features }, head, relation });
+        Ok(())
+    }
+
+    pub fn forms(&self) -> String {
+        self.words.iter().map(|word| self.str(word.token.form)).collect::<Vec<_>>().join(" ")
+    }
+
+    fn value(&self, notation: Notation) -> Value {
+        Value {
+            text: self.source.into(),
+            tokens: self.words.iter().map(|word| word.token).collect(),
+            ..Value::new(notation)
+        }
+    }
+
+    pub fn string(&self) -> Value {
+        let mut string = self.value(Notation::String);
+        words::chain(
+            &mut string,
+            self.words.iter().zip(1..).map(|(word, token)| Label { text: word.token.form, token }),
+        );
+        string
+    }
+
+    /// The dependency tree, and whether it had several roots.
+    pub fn graph(&self, notation: Notation) -> Result<(Value, bool), SyntaxError> {
+        let heads = self.heads()?;
+        let root = heads.iter().position(|&head| head == 0).expect("a tree without cycles has a root") as u32;
+        let mut value = self.value(notation);
+        value.top = Some(root);
+        value.graph.node_count = heads.len() as u32;
+        value.graph.reserve(2 * heads.len(), 3 * heads.len());
+        let mut has_more_roots = false;
+        for ((word, &head), node) in self.words.iter().zip(&heads).zip(0..) {
+            let text = if matches!(self.str(word.token.lemma), "_" | "") { word.token.form } else { word.token.lemma };
+            value.graph.add_edge(Label { text, token: node + 1 }, [node]);
+            let relation = self.str(word.relation);
+            if head == 0 && node != root {
+                value.add_edge("parataxis", 0, [root, node]);
+                has_more_roots = true;
+            } else if head != 0 && relation.is_empty() {
+                return Err(self.fault(word.relation, format!("word {} has no relation", node + 1)));
+            } else if head != 0 && relation.bytes().any(|byte| byte.is_ascii_uppercase()) {
+                value.add_edge(&relation.to_ascii_lowercase(), 0, [head - 1, node]);
+            } else if head != 0 {
+                value.graph.add_edge(Label { text: word.relation, token: 0 }, [head - 1, node]);
+            }
+        }
+        Ok((value, has_more_roots))
+    }
+
+    fn heads(&self) -> Result<Vec<u32>, SyntaxError> {
+        let count = self.words.len() as u32;
+        let head = |(word, id): (&Word, u32)| {
+            let written = self.str(word.head);
+            number(written).filter(|&head| head <= count).ok_or_else(|| {
+                let message = match written {
+                    _ if self.words.iter().all(|word| matches!(self.str(word.head), "_" | "")) => {
+                        "the heads are `_`: the file has not been parsed; run a dependency parser on it first".into()
+                    }
+                    "_" | "" => format!("word {id} has no head: the sentence has not been parsed in full"),
+                    _ if written.parse::<i128>().is_ok() => {
+                        format!("the head `{written}` of word {id} is out of range: the sentence has {count} words")
+                    }
+                    _ => format!("the head `{}` of word {id} is not a number", excerpt(written)),
+                };
+                self.fault(word.head, message)
+            })
+        };
+        let mut heads = Vec::with_capacity(self.words.len());
+        for word in self.words.iter().zip(1..) {
+            heads.push(head(word)?);
+        }
+        // Each word is marked with the first word whose way up passes it.
+        let mut passed_by = vec![0; heads.len() + 1];
+        for start in 1..=count {
+            let mut word = start;
+            while word != 0 && passed_by[word as usize] == 0 {
+                passed_by[word as usize] = start;
+                word = heads[word as usize - 1];
+            }
+            if passed_by[word as usize] == start {
+                let lack = if heads.contains(&0) { "" } else { "no root: no word has the head 0, and " };
+                let message = format!("{lack}the heads form a cycle through word {word}");
+                return Err(self.fault(self.words[word as usize - 1].head, message));
+            }
+        }
+        Ok(heads)
+    }
+}

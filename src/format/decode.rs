@@ -1,0 +1,138 @@
+//! From a file as it was saved to UTF-8 with plain line ends.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::str::FromStr;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+pub const MAX_GRAMMAR_BYTES: u64 = 256 << 20;
+pub const NOT_UTF8: &str = "the text is not UTF-8; name its encoding with --encoding, such as windows-1252";
+
+/// The encoding of files that do not say their own. UTF-8 by default.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Encoding(Option<&'static encoding_rs::Encoding>);
+
+impl FromStr for Encoding {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        // Python's spellings, such as `latin-1` and `iso8859_2`, differ from the web's by a dash.
+        let spellings =
+            [name.to_owned(), name.replace('_', "-"), name.replace(['-', '_'], ""), name.replace("-sig", "")];
+        let found = spellings.iter().find_map(|name| encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()));
+        found.map(|encoding| Self(Some(encoding).filter(|&encoding| encoding != UTF_8))).ok_or(
+            "not a known encoding; some that are: utf-8, latin1, windows-1250, windows-1252, iso-8859-2, koi8-r, gbk, shift_jis",
+        )
+    }
+}
+
+pub type Reader<'a> = Box<dyn Read + Send + 'a>;
+
+/// The first bytes of a reader, and a reader that still has them. It waits for no second line.
+fn peek(mut reader: Reader) -> io::Result<(Vec<u8>, Reader)> {
+    let (mut head, mut length) = (vec![0; 1 << 16], 0);
+    while length < 4 && !head[..length].contains(&b'\n') {
+        match reader.read(&mut head[length..]) {
+            Ok(0) => break,
+            Ok(count) => length += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    head.truncate(length);
+    Ok((head[..length.min(512)].to_vec(), Box::new(Cursor::new(head).chain(reader))))
+}
+
+fn unreadable(why: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, why)
+}
+
+/// Text that is mostly ASCII has a zero in every other byte in UTF-16, with or without a mark.
+fn marked_encoding(head: &[u8]) -> io::Result<Option<&'static encoding_rs::Encoding>> {
+    let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match head {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err(unreadable("it is UTF-32; save it as UTF-8")),
+        [b'P', b'K', 3, 4, ..] => {
+            Err(unreadable("it is a zip archive or a spreadsheet, not text; unpack or export it"))
+        }
+        [b'B', b'Z', b'h', _, 0x31, 0x41, ..] | [0xFD, b'7', b'z', ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] => {
+            Err(unreadable("it is compressed, and not with gzip; unpack it first"))
+        }
+        _ => match (encoding_rs::Encoding::for_bom(head), zeros(0), zeros(1)) {
+            (Some((encoding, _)), ..) => Ok(Some(encoding)),
+            (None, 0, odd) if 8 * odd > head.len() => Ok(Some(UTF_16LE)),
+            (None, even, 0) if 8 * even > head.len() => Ok(Some(UTF_16BE)),
+            (None, even, odd) if 8 * (even + odd) > head.len() => Err(unreadable("it is not a text file")),
+            _ => Ok(None),
+        },
+    }
+}
+
+/// Unpacks gzip, decodes, and makes every line end `\n`. Invalid UTF-8 passes through, so that it
+/// can be reported with its line and cost only its own input.
+pub fn decode<'a>(raw: impl Read + Send + 'a, encoding: Encoding) -> io::Result<Reader<'a>> {
+    let (mut head, mut reader) = peek(Box::new(raw))?;
+    if head.starts_with(&[0x1F, 0x8B]) {
+        (head, reader) = peek(Box::new(flate2::read::MultiGzDecoder::new(reader)))?;
+    }
+    match marked_encoding(&head)?.or(encoding.0) {
+        Some(encoding) if encoding == UTF_8 => reader.read_exact(&mut [0; 3])?,
+        None => {}
+        encoding => reader = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(reader)),
+    }
+    Ok(Box::new(PlainLineEnds { reader, returns: 0, pending: Cursor::default() }))
+}
+
+/// A whole file. `encoding` applies only if it is not UTF-8, as it is meant for the inputs too.
+pub fn read_to_string(path: &Path, encoding: Encoding) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    decode(File::open(path)?, Encoding::default())?.take(MAX_GRAMMAR_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_GRAMMAR_BYTES {
+        return Err(unreadable(&format!("it is larger than {} MiB", MAX_GRAMMAR_BYTES >> 20)));
+    }
+    String::from_utf8(bytes).or_else(|error| match encoding.0 {
+        Some(encoding) => Ok(encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
+        None => {
+            let line = 1 + memchr::memchr_iter(b'\n', &error.as_bytes()[..error.utf8_error().valid_up_to()]).count();
+            Err(unreadable(&format!("line {line}: {NOT_UTF8}")))
+        }
+    })
+}
+
+/// Each `\r` ends a line, but a run of them before a `\n` is part of that line end.
+struct PlainLineEnds<'a> {
+    reader: Reader<'a>,
+    returns: usize,
+    pending: Cursor<Vec<u8>>,
+}
+
+impl Read for PlainLineEnds<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.pending.read(buffer)?;
+            if count > 0 {
+                return Ok(count);
+            }
+            let count = self.reader.read(buffer)?;
+            if count == 0 || self.returns == 0 && memchr::memchr(b'\r', &buffer[..count]).is_none() {
+                return Ok(count);
+            }
+            // The first `\r` of a run is passed on at once, and the others when the run is over.
+            let mut plain = Vec::with_capacity(count);
+            for &byte in &buffer[..count] {
+                match (byte, self.returns) {
+                    (b'\r', 0) => plain.push(b'\n'),
+                    (b'\r', _) | (b'\n', 1..) => {}
+                    (_, returns) => {
+                        plain.extend(std::iter::repeat_n(b'\n', returns.saturating_sub(1).min(1 << 16)).chain([byte]))
+                    }
+                }
+                self.returns = if byte == b'\r' { self.returns + 1 } else { 0 };
+            }
+            self.pending = Cursor::new(plain);
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Reads PENMAN: input graphs, and the graph constants of a grammar.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use logos::Logos;
+use rustc_hash::FxHashMap;
+
+use super::quoting::{Atom, unescape_role};
+use super::{SyntaxError, token_number};
+use crate::hypergraph::{Hypergraph, NONE, Node};
+use crate::value::{Notation, Value};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip r"[ \t\r\n\x0B\x0C]+")]
+#[logos(skip r"~([a-zA-Z]\.?)?[0-9]+(,[0-9]+)*")]
+#[logos(skip(r"#[^\n]*", allow_greedy = true))]
+enum Token {
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token("/")]
+    Slash,
+    #[regex(r#":[^ \t\r\n\x0B\x0C"()~]*"#)]
+    Role,
+    #[regex(r#"<[^<>()"/:\n]*>"#, priority = 10)]
+    Sources,
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    Quoted,
+    #[regex(r#"[^ \t\r\n\x0B\x0C"()/:~#][^ \t\r\n\x0B\x0C"()/:~<]*"#)]
+    Symbol,
+    Invalid,
+    End,
+}
+
+/// A graph as it was written.
+#[derive(Default)]
+pub struct Written<'a> {
+    pub graph: Hypergraph<Atom<'a>>,
+    pub variables: FxHashMap<&'a str, Node>,
+    pub sources: Vec<(&'a str, Node)>,
+    /// Bare targets, which are variables or constants depending on the rest of the graph.
+    targets: Vec<(Atom<'a>, Node)>,
+}
+
+struct Parser<'a> {
+    lexer: logos::Lexer<'a, Token>,
+    token: Token,
+    written: Written<'a>,
+}
+
+/// Reads a graph constant, and gives the range of any text after its last bracket.
+pub fn read_constant(text: &str) -> Result<(Written<'_>, Option<Range<usize>>), SyntaxError> {
+    let mut parser = Parser::new(text);
+    parser.tree()?;
+    let rest = (parser.token != Token::End).then(|| parser.lexer.span().start..text.len());
+    // Alto takes an undefined target such as `x` or `x2` for a node without a label.
+    let is_variable = |name: &str| {
+        name.starts_with(|first: char| first.is_ascii_lowercase())
+            && name[1..].bytes().all(|byte| byte.is_ascii_digit())
+    };
+    Ok((parser.written.resolved(is_variable), rest))
+}
+
+/// Reads an input graph. Several trees in a row are parts of one graph, whose top is the first's.
+pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
+    let mut parser = Parser::new(text);
+    loop {
+        if parser.token != Token::Open {
+            let is_extra = parser.token == Token::Close;
+            return Err(if is_extra {
+                parser.fault("unbalanced graph: this `)` closes nothing")
+            } else {
+                parser.expected("`(`")
+            });
+        }
+        parser.tree()?;
+        if parser.token == Token::End {
+            break;
+        }
+    }
+    let written = parser.written.resolved(|_| false);
+    let mut tokens = vec![0; written.graph.node_count as usize];
+    for (name, &node) in &written.variables {
+        tokens[node as usize] = token_number(name);
+    }
+    let mut value = Value::new(notation);
+    value.graph.node_count = written.graph.node_count;
+    value.top = Some(0);
+    for (atom, nodes) in written.graph.edges() {
+        match *nodes {
+            [node] => value.add_edge(&atom.text, tokens[node as usize], [node]),
+            _ => value.add_edge(&unescape_role(&atom.text), 0, nodes.iter().copied()),
+        }
+    }
+    match value.settle() {
+        Some((lost, kept)) if lost != kept => {
+            Err(SyntaxError::new(0..0, format!("one variable has two labels, `{lost}` and `{kept}`")))
+        }
+        _ => Ok(value),
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Self {
+        let mut parser = Self { lexer: Token::lexer(text), token: Token::End, written: Written::default() };
+        parser.advance();
+        parser
+    }
+
+    fn advance(&mut self) {
+        self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
+    }
+
+    fn fault(&self, message: impl Into<String>) -> SyntaxError {
+        SyntaxError::new(self.lexer.span(), message)
+    }
+
+    fn expected(&self, wanted: &str) -> SyntaxError {
+        SyntaxError::expected(wanted, self.lexer.source(), self.lexer.span())
+    }
+
+    fn tree(&mut self) -> Result<(), SyntaxError> {
+        let mut open: Vec<(Node, usize)> = Vec::new();
+        let mut role: Option<Atom> = None;
+        loop {
+            let start = self.lexer.span().start;
+            let opens = self.token == Token::Open;
+            let node = if opens { self.node()? } else { self.leaf()? };
+            if let (Some(mut role), Some(&(parent, _))) = (role.take(), open.last()) {
+                let mut ends = [parent, node];
+                if let Some(base) = self.lexer.source()[role.range.clone()].strip_suffix("-of") {
+                    role.text = Cow::Borrowed(base);
+                    ends.reverse();
+                }
+                self.written.graph.add_edge(role, ends);
+            }
+            open.extend(opens.then_some((node, start)));
+            while let Some(&(_, bracket)) = open.last().filter(|_| role.is_none()) {
+                let span = self.lexer.span();
+                match self.token {
+                    Token::Close => drop(open.pop()),
+                    Token::Role => role = Some(Atom::bare(self.lexer.source(), span.start + 1..span.end)),
+                    Token::End => {
+                        return Err(SyntaxError::new(bracket..bracket + 1, "unbalanced graph: a `(` is never closed"));
+                    }
+                    _ => return Err(self.expected("a `:role` or `)`")),
+                }
+                self.advance();
+            }
+            if open.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// `(variable<sources> / label`, up to its first role.
+    fn node(&mut self) -> Result<Node, SyntaxError> {
+        self.advance();
+        let graph = &mut self.written.graph;
+        let node = match self.token {
+            Token::Symbol => {
+                let node = *self.written.variables.entry(self.lexer.slice()).or_insert_with(|| graph.add_node());
+                self.advance();
+                node
+            }
+            Token::Sources => graph.add_node(),
+            _ => return Err(self.expected("a variable")),
+        };
+        self.sources(node)?;
+        if self.token == Token::Slash {
+            self.advance();
+            let label = self.label()?;
+            self.written.graph.add_edge(label, [node]);
+        }
+        Ok(node)
+    }
+
+    fn sources(&mut self, node: Node) -> Result<(), SyntaxError> {
+        if self.token == Token::Sources {
+            for name in self.lexer.slice().trim_matches(['<', '>']).split(',').map(str::trim) {
+                if name.is_empty() {
+                    return Err(self.fault("a source has no name"));
+                }
+                self.written.sources.push((name, node));
+            }
+            self.advance();
+        }
+        Ok(())
+    }
+
+    fn label(&mut self) -> Result<Atom<'a>, SyntaxError> {
+        let (source, mut range) = (self.lexer.source(), self.lexer.span());
+        if self.token == Token::Quoted {
+            self.advance();
+            return Ok(Atom::quoted(source, range));
+        }
+        range.end = range.start;
+        while matches!(self.token, Token::Symbol | Token::Sources) && self.lexer.span().start == range.end {
+            range.end = self.lexer.span().end;
+            self.advance();
+        }
+        if range.is_empty() { Err(self.expected("a label")) } else { Ok(Atom::bare(source, range)) }
+    }
+
+    /// A target without brackets.
+    fn leaf(&mut self) -> Result<Node, SyntaxError> {
+        let node = self.written.graph.add_node();
+        match self.token {
+            Token::Sources => self.sources(node)?,
+            Token::Quoted | Token::Symbol => {
+                let label = self.label()?;
+                self.written.targets.push((label, node));
+            }
+            _ => return Err(self.expected("a node")),
+        }
+        Ok(node)
+    }
+}
+
+impl Written<'_> {
+    fn resolved(mut self, is_variable: impl Fn(&str) -> bool) -> Self {
+        let mut same_as: Vec<Node> = vec![NONE; self.graph.node_count as usize];
+        for (target, node) in std::mem::take(&mut self.targets) {
+            match target.text {
+                Cow::Borrowed(name) if !target.quoted && (self.variables.contains_key(name) || is_variable(name)) => {
+                    let named = *self.variables.entry(name).or_insert(node);
+                    same_as[node as usize] = if named == node { NONE } else { named };
+                }
+                _ => self.graph.add_edge(target, [node]),
+            }
+        }
+        self.graph.node_count = 0;
+        let numbers: Vec<Node> =
+            same_as.iter().map(|&named| if named == NONE { self.graph.add_node() } else { NONE }).collect();
+        let renumber = |node: Node| match same_as[node as usize] {
+            NONE => numbers[node as usize],
+            named => numbers[named as usize],
+        };
+        self.graph.rename_nodes(renumber);
+        self.variables.values_mut().for_each(|node| *node = renumber(*node));
+        self.sources.iter_mut().for_each(|(_, node)| *node = renumber(*node));
+        self
+    }
+}

@@ -1,0 +1,143 @@
+//! Trees as terms, such as `S(NP(john),VP(sleeps))`.
+
+use logos::Logos;
+
+use super::SyntaxError;
+use super::quoting::{Atom, write_quoted};
+use crate::hypergraph::{NONE, Node};
+use crate::value::{Notation, Value};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip r"[ \t\r\n]+")]
+enum Token {
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token(",")]
+    Comma,
+    #[regex(r"'[^']*'")]
+    #[regex(r#""([^"\\]|\\.)*""#)]
+    Quoted,
+    #[regex(r#"[^ \t\r\n(),'"][^ \t\r\n(),]*"#)]
+    Bare,
+}
+
+pub fn read(text: &str) -> Result<Value, SyntaxError> {
+    let mut tokens = Token::lexer(text).spanned().map(|(token, span)| (token.ok(), span)).peekable();
+    let end = (None, text.len()..text.len());
+    let mut tree = Value::new(Notation::Tree);
+    // The nodes whose edges are still to be made: each open node, followed by its children so far.
+    let mut nodes: Vec<Node> = Vec::new();
+    let mut open: Vec<(Atom, usize)> = Vec::new();
+    loop {
+        let label = match tokens.next().unwrap_or(end.clone()) {
+            (Some(Token::Bare), span) => Atom::bare(text, span),
+            (Some(Token::Quoted), span) => Atom::quoted(text, span),
+            (_, span) => return Err(SyntaxError::expected("a label", text, span)),
+        };
+        nodes.push(tree.graph.add_node());
+        if tokens.next_if(|(token, _)| *token == Some(Token::Open)).is_some() {
+            open.push((label, nodes.len() - 1));
+            continue;
+        }
+        tree.add_edge(&label.text, 0, nodes.last().copied());
+        loop {
+            match (tokens.next(), open.last()) {
+                (None, None) => {
+                    tree.externals = vec![0];
+                    return Ok(tree);
+                }
+                (Some((Some(Token::Comma), _)), Some(_)) => break,
+                (Some((Some(Token::Close), _)), Some((label, first))) => {
+                    tree.add_edge(&label.text, 0, nodes[*first..].iter().copied());
+                    nodes.truncate(first + 1);
+                    open.pop();
+                }
+                (None, Some((label, _))) => {
+                    return Err(SyntaxError::new(label.range.clone(), "unbalanced tree: a `(` is never closed"));
+                }
+                (Some((_, span)), Some(_)) => return Err(SyntaxError::expected("`,` or `)`", text, span)),
+                (Some((_, span)), None) => return Err(SyntaxError::expected("the end of the tree", text, span)),
+            }
+        }
+    }
+}
+
+/// What a walk through a tree meets, in the order of its term.
+#[derive(Clone, Copy)]
+pub enum Visit<T> {
+    /// A node, whether a sibling comes before it, and whether it has children.
+    Enter { node: T, follows: bool, has_children: bool },
+    /// The end of a node's children.
+    Leave,
+}
+
+/// Walks a tree without recursion.
+pub fn walk<'a, T: Copy + 'a>(root: T, children: impl Fn(T) -> &'a [T], mut visit: impl FnMut(Visit<T>)) {
+    let mut open: Vec<&[T]> = Vec::new();
+    let mut next = Some((root, false));
+    loop {
+        if let Some((node, follows)) = next.take() {
+            let children = children(node);
+            visit(Visit::Enter { node, follows, has_children: !children.is_empty() });
+            if let Some((&first, rest)) = children.split_first() {
+                open.push(rest);
+                next = Some((first, false));
+                continue;
+            }
+        }
+        let Some(siblings) = open.last_mut() else { return };
+        match siblings.split_off_first() {
+            Some(&sibling) => next = Some((sibling, true)),
+            None => {
+                open.pop();
+                visit(Visit::Leave);
+            }
+        }
+    }
+}
+
+/// Walks a tree value, giving each node's label.
+pub fn walk_value<'a>(tree: &'a Value, mut visit: impl FnMut(Visit<&'a str>)) {
+    let mut edges = Vec::new();
+    tree.words_by_node(&mut edges);
+    let edge = |node: Node| Some(edges[node as usize]).filter(|&edge| edge != NONE).map(|edge| edge as usize);
+    let children = |node| edge(node).map_or(&[][..], |edge| &tree.graph.nodes(edge)[1..]);
+    walk(tree.externals[0], children, |step| {
+        visit(match step {
+            Visit::Enter { node, follows, has_children } => {
+                Visit::Enter { node: edge(node).map_or("", |edge| tree.label(edge)), follows, has_children }
+            }
+            Visit::Leave => Visit::Leave,
+        })
+    });
+}
+
+pub fn write(tree: &Value, out: &mut String) {
+    walk_value(tree, |visit| write_visit(visit, out));
+}
+
+pub fn write_visit(visit: Visit<&str>, out: &mut String) {
+    match visit {
+        Visit::Enter { node, follows, has_children } => {
+            out.extend(follows.then_some(','));
+            write_label(node, out);
+            out.extend(has_children.then_some('('));
+        }
+        Visit::Leave => out.push(')'),
+    }
+}
+
+/// Quotes all that Alto's reader would not take bare.
+fn write_label(label: &str, out: &mut String) {
+    let starts = |first: u8| first.is_ascii_alphabetic() || b"_*$@+".contains(&first);
+    let continues = |next: u8| next.is_ascii_alphanumeric() || b"_<>*$@+/.-".contains(&next);
+    if label.bytes().next().is_some_and(starts) && label.bytes().all(continues) {
+        out.push_str(label);
+    } else if label.contains('\'') {
+        write_quoted(label, out);
+    } else {
+        out.extend(["'", label, "'"]);
+    }
+}

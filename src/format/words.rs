@@ -1,0 +1,43 @@
+//! Strings as words with spaces between them.
+
+use crate::hypergraph::NONE;
+use crate::value::{Label, Notation, Value};
+
+pub fn read(text: &str) -> Value {
+    let mut string = Value::new(Notation::String);
+    let words = text.split_ascii_whitespace().zip(1..).map(|(word, token)| Label { text: string.store(word), token });
+    let words: Vec<Label> = words.collect();
+    chain(&mut string, words);
+    string
+}
+
+/// Makes an empty value the string of these words.
+pub fn chain(string: &mut Value, words: impl IntoIterator<Item = Label>) {
+    let mut end = string.graph.add_node();
+    for word in words {
+        end = string.graph.add_node();
+        string.graph.add_edge(word, [end - 1, end]);
+    }
+    string.externals = vec![0, end];
+}
+
+/// The edges of each stretch of a string or a tuple of strings, in order.
+pub fn stretches(string: &Value) -> Vec<Vec<usize>> {
+    let mut starting_at = Vec::new();
+    string.words_by_node(&mut starting_at);
+    let stretch = |ends: &[u32]| {
+        let word_at = |node: u32| Some(starting_at[node as usize]).filter(|&edge| node != ends[1] && edge != NONE);
+        let edges = std::iter::successors(word_at(ends[0]), |&edge| word_at(string.graph.nodes(edge as usize)[1]));
+        edges.map(|edge| edge as usize).collect()
+    };
+    string.externals.chunks_exact(2).map(stretch).collect()
+}
+
+/// A tuple is written as Alto writes a pair: `[first words / second words]`.
+pub fn write(string: &Value, out: &mut String) {
+    let spell = |edges: Vec<usize>| edges.into_iter().map(|edge| string.label(edge)).collect::<Vec<_>>().join(" ");
+    match stretches(string).into_iter().map(spell).collect::<Vec<_>>().as_slice() {
+        [only] => out.push_str(only),
+        several => out.extend(["[", &several.join(" / "), "]"]),
+    }
+}

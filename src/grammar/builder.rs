@@ -1,0 +1,249 @@
+//! Checks statements and assembles them into a grammar.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::macros::Macros;
+use super::term::{self, CompiledTerm};
+use super::{Interpretation, InterpretationId, Irtg, LabelId, Nonterminal, Rule, RuleId, RuleLabel};
+use crate::algebra::{self, Algebra};
+use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, listed};
+use crate::syntax::{self, Clause, Name, Statement};
+
+pub const MAX_CHILDREN: usize = 1000;
+
+#[derive(Default)]
+pub struct Builder {
+    pub grammar: Irtg,
+    macros: Macros,
+    diagnostics: Vec<Diagnostic>,
+    rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
+    starts: FxHashSet<Nonterminal>,
+    /// Names already reported as undeclared, so that one slip is one error.
+    undeclared: FxHashSet<String>,
+    /// What seems to be missing may have been in a statement that could not be read.
+    is_incomplete: bool,
+}
+
+impl Builder {
+    pub fn add(&mut self, statement: Statement) -> Result<(), Diagnostic> {
+        match statement {
+            Statement::Interpretation { name, rooted, algebra } => self.declare(&name, rooted, &algebra),
+            Statement::Macro { name, parameters, body } => self.macros.define(name, parameters, body),
+            Statement::Rule(rule) => self.rule(rule),
+            Statement::Feature(span) => {
+                let warning =
+                    Diagnostic::warning(span, "features are ignored").hint("rules keep their written weights");
+                self.diagnostics.push(warning);
+                Ok(())
+            }
+            Statement::Include(_) => unreachable!("the loader follows includes"),
+        }
+    }
+
+    pub fn lose_statement(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+        self.is_incomplete = true;
+    }
+
+    pub fn finish(mut self, beginning: Span) -> (Irtg, Vec<Diagnostic>) {
+        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            self.check_whole(beginning);
+        }
+        let grammar = &mut self.grammar;
+        grammar.rules_of.resize(grammar.nonterminals.len(), Vec::new());
+        grammar.rules.iter_enumerated().for_each(|(id, rule)| grammar.rules_of[rule.lhs].push(id));
+        let subtypes = grammar.symbols.subtypes();
+        for variable in grammar.labels.iter_mut().flat_map(|label| &mut label.variables) {
+            self.diagnostics.extend(variable.settle(&subtypes).err());
+        }
+        let mut reported = FxHashSet::default();
+        self.diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
+        (self.grammar, self.diagnostics)
+    }
+
+    fn check_whole(&mut self, beginning: Span) {
+        let grammar = &self.grammar;
+        let fault = match grammar.rules.first() {
+            _ if grammar.interpretations.is_empty() => {
+                Diagnostic::error(beginning, "the grammar has no interpretation")
+                    .hint("begin it with a line such as `interpretation ud: graph`")
+            }
+            None => {
+                Diagnostic::error(beginning, "the grammar has no rules").hint("a rule looks like `S! -> label(A, B)`")
+            }
+            Some(first) if grammar.starts.is_empty() => {
+                Diagnostic::error(first.span, "the grammar has no start symbol")
+                    .hint(format!("mark one with `!`, as in `{}! -> ...`", grammar.nonterminals.name(first.lhs)))
+            }
+            Some(_) => return self.check_terms_are_there(),
+        };
+        self.diagnostics.push(fault);
+    }
+
+    fn check_terms_are_there(&mut self) {
+        let grammar = &self.grammar;
+        for (id, interpretation) in grammar.interpretations.iter_enumerated().filter(|(_, it)| it.algebra.is_some()) {
+            let lacks_term = |(_, label): &(_, &RuleLabel)| label.terms.get(id).is_none_or(Option::is_none);
+            let mut lacking = grammar.labels.iter_enumerated().filter(lacks_term);
+            let Some((first, label)) = lacking.next() else { continue };
+            let (rule, name) = (grammar.label_names.name(first), &interpretation.name);
+            let others = match lacking.count() {
+                0 => String::new(),
+                count => format!(", nor for {}", counted(count, "other rule", "other rules")),
+            };
+            self.diagnostics.push(
+                Diagnostic::warning(label.span, format!("there is no `{name}` term for the rule `{rule}`{others}"))
+                    .label(format!("it cannot parse `{name}`, and makes a `{name}` value undefined"))
+                    .hint(format!("add a line `[{name}] TERM`")),
+            );
+        }
+    }
+
+    fn declare(&mut self, name: &Name, rooted: bool, algebra_name: &Name) -> Result<(), Diagnostic> {
+        let algebra = algebra::named(&algebra_name.text);
+        if let Some(earlier) = self.grammar.interpretation_named(&name.text) {
+            let earlier = &self.grammar.interpretations[earlier];
+            let notation = |algebra: Option<&dyn Algebra>| algebra.map(Algebra::notation);
+            let short = |name| algebra::names().find(|(short, class)| *short == name || class.as_deref() == Some(name));
+            let same = short(&earlier.algebra_name) == short(&algebra_name.text) && earlier.rooted == rooted;
+            if same && notation(earlier.algebra) == notation(algebra) {
+                return Ok(());
+            }
+            return Err(Diagnostic::error(name.span, format!("the interpretation `{}` is declared twice", name.text))
+                .label("here, in another way")
+                .related(earlier.span, "first here")
+                .hint("remove one, or make the two the same"));
+        }
+        if algebra.is_none() {
+            self.diagnostics.push(unknown_algebra(name, algebra_name));
+        }
+        self.grammar.interpretations.push(Interpretation {
+            name: name.text.to_string(),
+            algebra_name: algebra_name.text.to_string(),
+            algebra,
+            rooted,
+            closing: algebra
+                .map(|algebra| term::closing(algebra, &mut self.grammar.symbols, name.span))
+                .unwrap_or_default(),
+            span: name.span.to(algebra_name.span),
+        });
+        Ok(())
+    }
+
+    fn state(&mut self, state: &syntax::State) -> Nonterminal {
+        let nonterminal = self.grammar.nonterminals.intern(&state.name.text);
+        if state.is_start && self.starts.insert(nonterminal) {
+            self.grammar.starts.push(nonterminal);
+        }
+        nonterminal
+    }
+
+    fn rule(&mut self, written: syntax::Rule) -> Result<(), Diagnostic> {
+        let (arity, span) = (written.children.len(), written.span);
+        if arity > MAX_CHILDREN {
+            return Err(Diagnostic::error(written.label.span, format!("a rule has at most {MAX_CHILDREN} children")));
+        }
+        let lhs = self.state(&written.lhs);
+        let children: SmallVec<_> = written.children.iter().map(|child| self.state(child)).collect();
+        let label = self.grammar.label_names.intern(&written.label.text);
+        match self.grammar.labels.get(label) {
+            None => drop(self.grammar.labels.push(RuleLabel {
+                arity,
+                variables: Vec::new(),
+                terms: Default::default(),
+                span,
+            })),
+            Some(earlier) if earlier.arity != arity => {
+                let children = |count| format!("with {}", counted(count, "child", "children"));
+                return Err(Diagnostic::error(span, format!("the label `{}` has two arities", written.label.text))
+                    .label(children(arity))
+                    .related(earlier.span, children(earlier.arity))
+                    .hint("rules with one label share their terms; give this rule a label of its own"));
+            }
+            Some(_) => {}
+        }
+        let log_weight = written.weight.map_or(0.0, |(weight, _)| weight.ln());
+        let next = self.grammar.rules.next_idx();
+        let id = *self.rule_ids.entry((lhs, label, children.clone())).or_insert(next);
+        let rule = Rule { lhs, label, children, log_weight, span };
+        match self.grammar.rules.get_mut(id) {
+            Some(included) if included.span.file != span.file => *included = rule,
+            Some(first) if first.log_weight != log_weight => self.diagnostics.push(
+                Diagnostic::warning(span, "this rule is repeated with another weight")
+                    .related(first.span, "the weight of this one stands")
+                    .hint("remove one of them"),
+            ),
+            Some(_) => {}
+            None => drop(self.grammar.rules.push(rule)),
+        }
+        for clause in written.clauses {
+            let outcome = self.clause(label, clause);
+            self.diagnostics.extend(outcome.err());
+        }
+        Ok(())
+    }
+
+    fn interpretation(&mut self, name: &Name) -> Result<Option<InterpretationId>, Diagnostic> {
+        let found = self.grammar.interpretation_named(&name.text);
+        let declared = self.grammar.interpretations.iter().map(|interpretation| interpretation.name.as_str());
+        let suggestion = || did_you_mean(&name.text, declared.clone());
+        if found.is_some()
+            || self.is_incomplete && suggestion().is_none()
+            || !self.undeclared.insert(name.text.to_string())
+        {
+            return Ok(found);
+        }
+        let hint =
+            suggestion().unwrap_or(format!("declare it above the rules: `interpretation {}: ALGEBRA`", name.text));
+        Err(Diagnostic::error(name.span, format!("there is no interpretation `{}`", name.text)).hint(hint))
+    }
+
+    fn clause(&mut self, id: LabelId, clause: Clause) -> Result<(), Diagnostic> {
+        let Some(interpretation) = self.interpretation(&clause.interpretation)? else { return Ok(()) };
+        let Some(algebra) = self.grammar.interpretations[interpretation].algebra else { return Ok(()) };
+        let expanded = self.macros.expand(clause.term, &[])?;
+        let label = &mut self.grammar.labels[id];
+        let CompiledTerm { term, restrictions } =
+            term::compile(&expanded, algebra, label, &mut self.grammar.symbols, &self.macros, &mut self.diagnostics);
+        if label.terms.len() <= interpretation {
+            label.terms.resize_with(interpretation.index() + 1, || None);
+        }
+        let Some(earlier) = &label.terms[interpretation] else {
+            restrictions
+                .into_iter()
+                .for_each(|(variable, restriction)| label.variables[variable].restrict(restriction));
+            label.terms[interpretation] = Some(term);
+            return Ok(());
+        };
+        let is_known = |(variable, restriction): &(usize, _)| label.variables[*variable].has(restriction);
+        if earlier.program == term.program && earlier.conditions == term.conditions && restrictions.iter().all(is_known)
+        {
+            return Ok(());
+        }
+        let (rule, name) = (self.grammar.label_names.name(id), &clause.interpretation.text);
+        Err(Diagnostic::error(term.span, format!("the label `{rule}` has two different `{name}` terms"))
+            .label("this one")
+            .related(earlier.span, "and this one")
+            .hint("rules with one label share their terms; give this rule a label of its own"))
+    }
+}
+
+/// A class that Alto may well have is a warning. A slip of the pen is an error.
+fn unknown_algebra(interpretation: &Name, algebra: &Name) -> Diagnostic {
+    let name = &*algebra.text;
+    let last_part = |class: &str| class.rsplit('.').next().unwrap_or(class).to_owned();
+    let is_near = |class: &String| name.len() < 200 && strsim::osa_distance(&last_part(class), &last_part(name)) <= 2;
+    let near_class = algebra::names().find(|(_, class)| class.as_ref().is_some_and(is_near));
+    let short_names = || algebra::names().map(|(short, _)| short);
+    if near_class.is_none() && name.contains('.') {
+        return Diagnostic::warning(algebra.span, format!("the algebra `{name}` is not supported"))
+            .label(format!("so the interpretation `{}` cannot be used", interpretation.text))
+            .hint("the grammar's other interpretations can");
+    }
+    let hint = near_class
+        .map(|(short, class)| format!("did you mean `{}`, or `{short}` for short?", class.unwrap_or_default()))
+        .or_else(|| did_you_mean(name, short_names()))
+        .unwrap_or_else(|| format!("the algebras are {}", listed(short_names())));
+    Diagnostic::error(algebra.span, format!("there is no algebra `{name}`")).hint(hint)
+}

@@ -1,0 +1,155 @@
+//! Label variables, and the conditions on them and on tokens.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Diagnostic, Span, did_you_mean};
+use crate::symbol::{ANY_SUBTYPE, LabelSet, Symbol, Symbols};
+use crate::syntax::{Form, Name};
+use crate::value::Value;
+
+pub struct Variable {
+    pub name: String,
+    pub allowed: LabelSet,
+    /// Its value where the input gives it none.
+    pub default: Symbol,
+    pub span: Span,
+    restrictions: Vec<Restriction>,
+}
+
+/// `?x = a | b:*`, or the same with `!=`.
+#[derive(PartialEq)]
+pub struct Restriction {
+    /// Each label, and whether its subtypes count too.
+    values: Vec<(Symbol, bool)>,
+    negated: bool,
+}
+
+/// The relation, if this name is one with all its subtypes.
+pub fn family(name: &Name) -> Option<&str> {
+    name.text.strip_suffix(ANY_SUBTYPE).filter(|_| name.form == Form::Bare)
+}
+
+impl Restriction {
+    pub fn new(values: &[Name], negated: bool, symbols: &mut Symbols) -> Self {
+        let value = |name| match family(name) {
+            Some(base) => (symbols.intern_family(base), true),
+            None => (symbols.intern(&name.text), false),
+        };
+        Self { values: values.iter().map(value).collect(), negated }
+    }
+}
+
+impl Variable {
+    pub fn new(name: &str, span: Span) -> Self {
+        Self { name: name.into(), allowed: LabelSet::all(), default: Symbol::BLANK, span, restrictions: Vec::new() }
+    }
+
+    pub fn restrict(&mut self, restriction: Restriction) {
+        self.restrictions.push(restriction);
+    }
+
+    pub fn has(&self, restriction: &Restriction) -> bool {
+        self.restrictions.contains(restriction)
+    }
+
+    /// Works out the allowed labels, once all of the grammar's symbols are known.
+    pub fn settle(&mut self, subtypes: &FxHashMap<Symbol, Vec<Symbol>>) -> Result<(), Diagnostic> {
+        for restriction in &self.restrictions {
+            let members = restriction.values.iter().flat_map(|&(label, with_subtypes)| {
+                subtypes.get(&label).filter(|_| with_subtypes).into_iter().flatten().copied().chain([label])
+            });
+            self.allowed = self.allowed.intersection(&LabelSet::new(members, restriction.negated));
+        }
+        let positive = self.restrictions.iter().filter(|restriction| !restriction.negated);
+        let named = LabelSet::new(positive.flat_map(|restriction| &restriction.values).map(|value| value.0), false);
+        if let Some(&[only]) = named.intersection(&self.allowed).members() {
+            self.default = only;
+        }
+        if self.allowed.members().is_some_and(<[_]>::is_empty) {
+            return Err(Diagnostic::warning(
+                self.span,
+                format!("no label meets all the conditions on `?{}`", self.name),
+            )
+            .hint("part alternatives with `|`; a comma means that both must hold"));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Variable(u16),
+    /// The word at a child's root.
+    Child(u16),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Attribute {
+    Label,
+    Lemma,
+    Form,
+    Upos,
+    Xpos,
+    Feature(String),
+}
+
+impl Attribute {
+    const COLUMNS: [(&str, Self); 4] =
+        [("lemma", Self::Lemma), ("form", Self::Form), ("upos", Self::Upos), ("xpos", Self::Xpos)];
+
+    pub fn named(name: &Name) -> Result<Self, Diagnostic> {
+        let text = &*name.text;
+        match Self::COLUMNS.into_iter().find(|(column, _)| column.eq_ignore_ascii_case(text)) {
+            Some((_, column)) => Ok(column),
+            None if text.starts_with(|first: char| first.is_ascii_uppercase()) => Ok(Self::Feature(text.into())),
+            None => Err(Diagnostic::error(name.span, format!("a token has no `{text}`")).hint(
+                did_you_mean(text, Self::COLUMNS.map(|(column, _)| column))
+                    .unwrap_or("it has `lemma`, `form`, `upos`, `xpos`, and features such as `PronType`".into()),
+            )),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TokenCondition {
+    pub subject: Subject,
+    pub attribute: Attribute,
+    /// Each value, and whether its subtypes count too.
+    values: Vec<(String, bool)>,
+    negated: bool,
+}
+
+impl TokenCondition {
+    pub fn new(subject: Subject, attribute: Attribute, values: &[Name], negated: bool) -> Self {
+        let values = values.iter().map(|name| (family(name).unwrap_or(&name.text).into(), family(name).is_some()));
+        Self { subject, attribute, values: values.collect(), negated }
+    }
+
+    /// What the input does not say of a word is `_`, but a word is its own lemma and form.
+    pub fn holds(&self, input: &Value, word: Option<usize>) -> bool {
+        let label = word.map_or("_", |word| input.label(word));
+        let token = word.and_then(|word| input.token(word));
+        let found = match (&self.attribute, token) {
+            (Attribute::Label, _) | (Attribute::Lemma | Attribute::Form, None) => self.lists(label),
+            (_, None) => self.lists("_"),
+            (Attribute::Lemma, Some(token)) => self.lists(input.str(token.lemma)),
+            (Attribute::Form, Some(token)) => self.lists(input.str(token.form)),
+            (Attribute::Upos, Some(token)) => self.lists(input.str(token.upos)),
+            (Attribute::Xpos, Some(token)) => self.lists(input.str(token.xpos)),
+            (Attribute::Feature(name), Some(token)) => {
+                let mut features = input.str(token.features).split('|');
+                let values = features.find_map(|feature| feature.strip_prefix(name.as_str())?.strip_prefix('='));
+                values.unwrap_or("_").split(',').any(|value| self.lists(value))
+            }
+        };
+        found != self.negated
+    }
+
+    fn lists(&self, found: &str) -> bool {
+        self.values.iter().any(|(value, with_subtypes)| {
+            found
+                .strip_prefix(value.as_str())
+                .is_some_and(|rest| rest.is_empty() || *with_subtypes && rest.starts_with(':'))
+        })
+    }
+}

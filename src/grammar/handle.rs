@@ -1,0 +1,72 @@
+//! The grammar and its errors, as users of the library see them.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Irtg;
+use super::load::{LoadFailure, Origin, load};
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::format::decode::Encoding;
+
+/// A checked grammar. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Grammar(pub(crate) Arc<Irtg>);
+
+/// Why a grammar cannot be read, or cannot be run as asked. It displays as a full report.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", plain.trim_end())]
+pub struct GrammarError {
+    plain: String,
+    /// None where the error is one line that points into no file.
+    pub(crate) coloured: Option<String>,
+}
+
+impl GrammarError {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { plain: message.into(), coloured: None }
+    }
+
+    pub(crate) fn report(sources: &Sources, diagnostics: &[Diagnostic]) -> Self {
+        Self { plain: sources.render(diagnostics, false), coloured: Some(sources.render(diagnostics, true)) }
+    }
+}
+
+impl Grammar {
+    /// Reads the built-in grammar of this name, or else the file at this path.
+    pub fn load(name: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        Self::load_encoded(name.as_ref(), Encoding::default())
+    }
+
+    /// Reads a grammar from its text. Includes are relative to the working directory.
+    pub fn from_text(text: &str) -> Result<Self, GrammarError> {
+        Self::of(&Origin::Text { name: "<grammar>".into(), text: text.into() }, Encoding::default())
+    }
+
+    /// The names of the interpretations, in the order they were declared.
+    pub fn interpretations(&self) -> impl Iterator<Item = &str> {
+        self.0.interpretations.iter().map(|interpretation| interpretation.name.as_str())
+    }
+
+    /// A report of what is doubtful in the grammar, which is empty if nothing is.
+    pub fn warnings(&self) -> String {
+        self.0.sources.render(&self.0.warnings, false)
+    }
+
+    pub(crate) fn load_encoded(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
+        Self::of(&Origin::named(name, Path::new("")), encoding)
+    }
+
+    fn of(origin: &Origin, encoding: Encoding) -> Result<Self, GrammarError> {
+        load(origin, encoding).map(|grammar| Self(Arc::new(grammar))).map_err(|failure| match failure {
+            LoadFailure::Unreadable(message) => GrammarError::new(message),
+            LoadFailure::Faulty(sources, diagnostics) => GrammarError::report(&sources, &diagnostics),
+        })
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Grammar").field(&self.0.sources.files[0].name).finish()
+    }
+}

@@ -1,0 +1,110 @@
+//! The checked grammar.
+
+mod builder;
+mod builtin;
+mod condition;
+mod handle;
+mod load;
+mod macros;
+mod term;
+
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+
+pub use builtin::BUILT_IN;
+pub use condition::{Subject, TokenCondition, Variable};
+pub use handle::{Grammar, GrammarError};
+
+use crate::algebra::{Algebra, Instruction};
+use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::symbol::{Names, Symbols};
+
+index_vec::define_index_type! { pub struct Nonterminal = u32; }
+index_vec::define_index_type! { pub struct RuleId = u32; }
+index_vec::define_index_type! { pub struct LabelId = u32; }
+index_vec::define_index_type! { pub struct InterpretationId = u32; }
+
+/// An interpreted regular tree grammar.
+#[derive(Default)]
+pub struct Irtg {
+    pub sources: Sources,
+    pub symbols: Symbols,
+    pub nonterminals: Names<Nonterminal>,
+    pub starts: Vec<Nonterminal>,
+    pub rules: IndexVec<RuleId, Rule>,
+    pub rules_of: IndexVec<Nonterminal, Vec<RuleId>>,
+    pub label_names: Names<LabelId>,
+    pub labels: IndexVec<LabelId, RuleLabel>,
+    pub interpretations: IndexVec<InterpretationId, Interpretation>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub struct Interpretation {
+    pub name: String,
+    pub algebra_name: String,
+    /// None for an algebra of Alto's that we lack.
+    pub algebra: Option<&'static dyn Algebra>,
+    /// Whether the start symbol's root is the input's top.
+    pub rooted: bool,
+    /// What completes the start symbol's value.
+    pub closing: Vec<Instruction>,
+    pub span: Span,
+}
+
+pub struct Rule {
+    pub lhs: Nonterminal,
+    pub label: LabelId,
+    pub children: SmallVec<[Nonterminal; 4]>,
+    pub log_weight: f64,
+    pub span: Span,
+}
+
+/// What the rules with one label share.
+pub struct RuleLabel {
+    pub arity: usize,
+    pub variables: Vec<Variable>,
+    pub terms: IndexVec<InterpretationId, Option<Term>>,
+    pub span: Span,
+}
+
+pub struct Term {
+    pub program: Vec<Instruction>,
+    /// Tested when the input is in this term's interpretation.
+    pub conditions: Vec<TokenCondition>,
+    pub span: Span,
+}
+
+impl Irtg {
+    pub fn interpretation_named(&self, name: &str) -> Option<InterpretationId> {
+        self.interpretations.position(|interpretation| interpretation.name == name)
+    }
+
+    /// The algebra of an interpretation that is known to be usable.
+    pub fn algebra(&self, interpretation: InterpretationId) -> &'static dyn Algebra {
+        self.interpretations[interpretation].algebra.expect("unusable interpretations are refused by name")
+    }
+
+    #[inline]
+    pub fn term(&self, rule: RuleId, interpretation: InterpretationId) -> Option<&Term> {
+        self.labels[self.rules[rule].label].terms.get(interpretation)?.as_ref()
+    }
+
+    #[inline]
+    pub fn variables(&self, rule: RuleId) -> &[Variable] {
+        &self.labels[self.rules[rule].label].variables
+    }
+
+    pub fn label_name(&self, rule: RuleId) -> &str {
+        self.label_names.name(self.rules[rule].label)
+    }
+}
+
+impl Term {
+    /// The children that the term mentions, in order and with repeats.
+    pub fn children(&self) -> impl Iterator<Item = u16> {
+        self.program.iter().filter_map(|instruction| match instruction {
+            Instruction::Child(child) => Some(*child),
+            Instruction::Operate(_) => None,
+        })
+    }
+}

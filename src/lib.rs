@@ -1,0 +1,47 @@
+//! A fast engine for interpreted regular tree grammars.
+//!
+//! A [`Grammar`] derives trees, and each of its interpretations maps a derivation to a [`Value`]:
+//! a graph, a hypergraph, a string or a tree. A [`Translator`] parses in one interpretation and
+//! evaluates in the others.
+//!
+//! ```
+//! use irtg::{Grammar, Options, Translator};
+//!
+//! let conllu = "1\tDogs\tdog\tNOUN\t_\t_\t2\tnsubj\t_\t_\n\
+//!               2\tbark\tbark\tVERB\t_\t_\t0\troot\t_\t_\n";
+//!
+//! let grammar = Grammar::load("ud-4lang")?;
+//! let translator = Translator::new(&grammar, &Options::default())?;
+//! for input in translator.read("dogs.conllu", conllu.as_bytes())? {
+//!     let translation = translator.translate(&input?)?;
+//!     let graph = translation.derivations()[0].values()[0].as_ref().unwrap();
+//!     assert_eq!(graph.to_string(), "(k_2 / bark :1 (k_1 / dog :0 k_2))");
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod algebra;
+mod chart;
+mod cli;
+mod compile;
+mod diagnostic;
+mod forest;
+mod format;
+mod grammar;
+mod hypergraph;
+mod limits;
+mod stream;
+mod symbol;
+mod syntax;
+mod translate;
+mod value;
+
+pub use cli::run_command;
+pub use grammar::{Grammar, GrammarError};
+pub use limits::Limits;
+pub use stream::{BadInput, Input};
+pub use translate::{Derivation, Failure, Options, Translation, Translator};
+pub use value::Value;

@@ -1,0 +1,56 @@
+//! Files of inputs: which format one has, where its records end, and what each record says.
+
+mod corpus;
+mod detect;
+mod json;
+mod record;
+mod records;
+mod split;
+
+pub use record::{BadInput, Input, Record};
+pub use records::{Batch, Records};
+
+use crate::format::conllu::Columns;
+use crate::value::Notation;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum InputFormat {
+    /// CoNLL-U, CoNLL-U Plus or CoNLL-X
+    Conllu,
+    /// Graphs in PENMAN, or hypergraphs in braces
+    Penman,
+    /// An Alto corpus, annotated or not
+    Corpus,
+    /// JSON Lines
+    Jsonl,
+    /// A value a line; several are parted by tabs
+    Lines,
+}
+
+/// An interpretation whose value is to be read from each record.
+#[derive(Clone, Debug)]
+pub struct Wanted {
+    pub name: String,
+    pub notation: Notation,
+}
+
+/// A format, with what the head of the file says about its records.
+#[derive(Clone, Debug)]
+enum Layout {
+    Conllu(Columns),
+    Penman,
+    Corpus(corpus::Header),
+    Jsonl,
+    /// A blank line is the empty string, where strings are wanted.
+    Lines {
+        keeps_blank: bool,
+    },
+}
+
+/// What the records of one file share.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    layout: Layout,
+    wanted: Vec<Wanted>,
+}

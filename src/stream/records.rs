@@ -1,0 +1,207 @@
+//! Cuts a stream of text into batches of records, in constant memory.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::detect::detect;
+use super::split::{Cut, Splitter};
+use super::{InputFormat, Layout, Record, Source, Wanted};
+use crate::diagnostic::listed;
+use crate::format::decode::{self, Encoding, Reader};
+
+/// The most that one line, or one sentence or graph, may take.
+pub const MAX_RECORD_BYTES: usize = 100 << 20;
+const CHUNK: usize = 1 << 17;
+
+struct Place {
+    bytes: Result<Range<usize>, String>,
+    line: usize,
+}
+
+/// Whole records of one file, to be read on any thread.
+pub struct Batch {
+    pub source: Arc<Source>,
+    bytes: Vec<u8>,
+    places: Vec<Place>,
+}
+
+impl Batch {
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        self.places.iter().map(|place| Record {
+            source: &self.source,
+            line: place.line,
+            bytes: place.bytes.as_ref().map(|range| &self.bytes[range.clone()]).map_err(String::as_str),
+        })
+    }
+}
+
+pub struct Records<'a> {
+    reader: Reader<'a>,
+    pub source: Arc<Source>,
+    /// The lines above the first record that were taken for a title.
+    pub title_lines: Vec<usize>,
+    buffer: Vec<u8>,
+    /// Where in the buffer the current record begins, the current line, the bytes not yet searched
+    /// for a line end, and the free space.
+    record_start: usize,
+    line_start: usize,
+    searched: usize,
+    filled: usize,
+    record_line: usize,
+    line: usize,
+    splitter: Splitter,
+    is_at_end: bool,
+    /// The current record is too long, and is dropped as it is read.
+    is_overlong: bool,
+}
+
+impl<'a> Records<'a> {
+    pub fn open(
+        name: &str,
+        raw: impl Read + Send + 'a,
+        format: Option<InputFormat>,
+        encoding: Encoding,
+        wanted: &[Wanted],
+    ) -> io::Result<Self> {
+        let source = |layout| Arc::new(Source { name: name.into(), layout, wanted: wanted.to_vec() });
+        let mut records = Self {
+            reader: decode::decode(raw, encoding)?,
+            source: source(Layout::Jsonl),
+            title_lines: Vec::new(),
+            buffer: Vec::new(),
+            record_start: 0,
+            line_start: 0,
+            searched: 0,
+            filled: 0,
+            record_line: 1,
+            line: 1,
+            splitter: Splitter::default(),
+            is_at_end: false,
+            is_overlong: false,
+        };
+        let detected = loop {
+            records.fill()?;
+            let is_all = records.is_at_end || records.filled >= CHUNK / 2;
+            let head = &records.buffer[..records.filled];
+            let head = if is_all { head } else { &head[..memchr::memrchr(b'\n', head).unwrap_or(0)] };
+            match detect(&String::from_utf8_lossy(head), format, wanted) {
+                Ok(detected) if is_all || !detected.is_tentative => break detected,
+                Err(message) if is_all => return Err(io::Error::other(message)),
+                _ => {}
+            }
+        };
+        if let Layout::Corpus(header) = &detected.layout
+            && let Some(lacking) = wanted.iter().find(|wanted| !header.interpretations.contains(&wanted.name))
+        {
+            let others = listed(header.interpretations.iter().map(String::as_str));
+            let others = if others.is_empty() { "none".into() } else { others };
+            return Err(io::Error::other(format!(
+                "the corpus has no interpretation `{}`; it has {others}",
+                lacking.name
+            )));
+        }
+        (records.source, records.title_lines) = (source(detected.layout), detected.title_lines);
+        Ok(records)
+    }
+
+    /// Up to `most` records. It waits for more text only if it has no whole record.
+    pub fn next_batch(&mut self, most: usize) -> Option<Batch> {
+        let mut places = Vec::new();
+        let mut first = self.record_start;
+        while places.len() < most {
+            let end =
+                memchr::memchr(b'\n', &self.buffer[self.searched..self.filled]).map(|offset| self.searched + offset);
+            match end {
+                Some(end) => self.take_line(end, end + 1, first, &mut places),
+                None if self.is_at_end && self.line_start < self.filled => {
+                    self.take_line(self.filled, self.filled, first, &mut places)
+                }
+                None if self.is_at_end => {
+                    if self.splitter.content > 0 || self.is_overlong {
+                        self.end_record(first, &mut places);
+                    }
+                    break;
+                }
+                None if !places.is_empty() => break,
+                None => {
+                    self.searched = self.filled;
+                    if let Err(error) = self.fill() {
+                        places.push(Place {
+                            bytes: Err(format!("the rest of the file cannot be read: {error}")),
+                            line: self.line,
+                        });
+                        (self.is_at_end, self.is_overlong, self.splitter) = (true, false, Splitter::default());
+                        (self.line_start, self.searched) = (self.filled, self.filled);
+                    }
+                    first = self.record_start;
+                }
+            }
+        }
+        (!places.is_empty()).then(|| Batch {
+            source: self.source.clone(),
+            bytes: self.buffer[first..self.record_start].to_vec(),
+            places,
+        })
+    }
+
+    #[inline]
+    fn take_line(&mut self, end: usize, next: usize, first: usize, places: &mut Vec<Place>) {
+        let is_title = self.title_lines.contains(&self.line);
+        let cut = if is_title {
+            Cut::Skip
+        } else {
+            self.splitter.cut(&self.source.layout, &self.buffer[self.line_start..end])
+        };
+        if cut != Cut::Before {
+            (self.line_start, self.searched) = (next, next);
+            self.line += 1;
+        }
+        match cut {
+            Cut::Continue => {}
+            Cut::Skip if !self.is_overlong => (self.record_start, self.record_line) = (self.line_start, self.line),
+            _ => self.end_record(first, places),
+        }
+    }
+
+    fn end_record(&mut self, first: usize, places: &mut Vec<Place>) {
+        let bytes = match std::mem::take(&mut self.is_overlong) {
+            true => Err(format!("this line or record is longer than the limit of {} MiB", MAX_RECORD_BYTES >> 20)),
+            false => Ok(self.record_start - first..self.line_start - first),
+        };
+        places.push(Place { bytes, line: self.record_line });
+        (self.record_start, self.record_line, self.splitter) = (self.line_start, self.line, Splitter::default());
+    }
+
+    fn fill(&mut self) -> io::Result<()> {
+        self.is_overlong |= self.filled - self.record_start > MAX_RECORD_BYTES;
+        if self.is_overlong {
+            // The beginning of a line is enough to tell whether it ends the record.
+            self.record_start = self.line_start;
+            self.filled = self.filled.min(self.line_start + 64);
+            self.searched = self.filled;
+        }
+        if self.record_start > 0 {
+            self.buffer.copy_within(self.record_start..self.filled, 0);
+            let shift = std::mem::take(&mut self.record_start);
+            (self.line_start, self.searched, self.filled) =
+                (self.line_start - shift, self.searched - shift, self.filled - shift);
+        }
+        if self.buffer.len() < self.filled + CHUNK / 2 {
+            self.buffer.resize(self.filled + CHUNK, 0);
+        }
+        loop {
+            let end = self.buffer.len().min(self.filled + CHUNK);
+            match self.reader.read(&mut self.buffer[self.filled..end]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                outcome => {
+                    return outcome.map(|count| (self.filled, self.is_at_end) = (self.filled + count, count == 0));
+                }
+            }
+        }
+    }
+}

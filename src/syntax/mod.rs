@@ -1,0 +1,86 @@
+//! `.irtg` text to statements with spans.
+
+mod errors;
+mod parser;
+
+use std::rc::Rc;
+
+pub use parser::Statements;
+
+use crate::diagnostic::Span;
+
+#[derive(Debug)]
+pub enum Statement {
+    Interpretation {
+        name: Name,
+        rooted: bool,
+        algebra: Name,
+    },
+    /// A feature of Alto's maximum entropy grammars.
+    Feature(Span),
+    Include(Name),
+    Macro {
+        name: Name,
+        parameters: Vec<Name>,
+        body: Term,
+    },
+    Rule(Rule),
+}
+
+/// A name without its quotes, or a variable without its `?`.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: Rc<str>,
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Bare,
+    Quoted,
+    Variable,
+    /// A hypergraph, braces included.
+    Braces,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub lhs: State,
+    pub label: Name,
+    pub children: Vec<State>,
+    pub weight: Option<(f64, Span)>,
+    /// From the left-hand side to the last child.
+    pub span: Span,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Debug)]
+pub struct State {
+    pub name: Name,
+    pub is_start: bool,
+}
+
+/// `[interpretation] term`
+#[derive(Debug)]
+pub struct Clause {
+    pub interpretation: Name,
+    pub term: Term,
+}
+
+#[derive(Debug)]
+pub struct Term {
+    /// Each operation with its number of operands, which come before it.
+    pub postfix: Vec<(Name, usize)>,
+    pub conditions: Vec<Condition>,
+    pub span: Span,
+}
+
+/// `?subject.attribute = value | value`
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub subject: Name,
+    pub attribute: Option<Name>,
+    pub negated: bool,
+    pub values: Vec<Name>,
+}

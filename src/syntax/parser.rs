@@ -1,0 +1,178 @@
+//! Builds statements from pest's pairs.
+
+use pest::Parser;
+use pest::iterators::Pair;
+
+use super::{Clause, Condition, Form, Name, State, Statement, Term, errors};
+use crate::diagnostic::{Diagnostic, FileId, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammar/irtg.pest"]
+struct IrtgParser;
+
+/// The statements of one file. After a faulty one it goes on with the next.
+pub struct Statements<'a> {
+    file: FileId,
+    text: &'a str,
+    offset: usize,
+    /// Where the text that the current pairs were parsed from begins.
+    base: usize,
+}
+
+impl Iterator for Statements<'_> {
+    type Item = Result<Statement, Diagnostic>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.base = self.offset;
+        let rest = &self.text[self.base..];
+        match IrtgParser::parse(Rule::statement, rest) {
+            Ok(mut pairs) => {
+                let pair = pairs.next().filter(|pair| pair.as_rule() != Rule::EOI)?;
+                self.offset += pair.as_span().end();
+                Some(self.statement(pair))
+            }
+            Err(error) => {
+                let gap = IrtgParser::parse(Rule::gap, rest).ok().and_then(|mut pairs| pairs.next());
+                let start = self.base + gap.map_or(0, |blank| blank.as_span().start());
+                let (diagnostic, resume) = errors::explain(&error, self.file, self.text, self.base, start);
+                self.offset = resume;
+                Some(Err(diagnostic))
+            }
+        }
+    }
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(file: FileId, text: &'a str) -> Self {
+        Self { file, text, offset: 0, base: 0 }
+    }
+
+    fn span(&self, pair: &Pair<Rule>) -> Span {
+        Span::new(self.file, self.base + pair.as_span().start()..self.base + pair.as_span().end())
+    }
+
+    fn name(&self, pair: &Pair<Rule>) -> Name {
+        let written = pair.as_str();
+        let (text, form) = match pair.as_rule() {
+            Rule::quoted => {
+                let (quote, inner) = (&written[..1], &written[1..written.len() - 1]);
+                let text =
+                    if inner.contains(quote) { inner.replace(&quote.repeat(2), quote).into() } else { inner.into() };
+                (text, Form::Quoted)
+            }
+            Rule::variable => (written[1..].into(), Form::Variable),
+            Rule::braces => (written.into(), Form::Braces),
+            _ => (written.into(), Form::Bare),
+        };
+        Name { text, form, span: self.span(pair) }
+    }
+
+    fn names(&self, pair: Pair<Rule>) -> Vec<Name> {
+        let is_name = |pair: &Pair<Rule>| matches!(pair.as_rule(), Rule::bare | Rule::quoted | Rule::variable);
+        pair.into_inner().filter(is_name).map(|pair| self.name(&pair)).collect()
+    }
+
+    fn statement(&self, pair: Pair<Rule>) -> Result<Statement, Diagnostic> {
+        Ok(match pair.as_rule() {
+            Rule::interpretation => {
+                let rooted = pair.clone().into_inner().any(|part| part.as_rule() == Rule::rooted);
+                let mut names = self.names(pair);
+                Statement::Interpretation { algebra: names.remove(1), name: names.remove(0), rooted }
+            }
+            Rule::feature => Statement::Feature(self.names(pair)[0].span),
+            Rule::include => Statement::Include(self.names(pair).remove(0)),
+            Rule::macro_definition => {
+                let name = self.names(pair.clone()).remove(0);
+                let parameters = pair.clone().into_inner().find(|part| part.as_rule() == Rule::parameters);
+                let parameters = parameters.map(|list| self.names(list)).unwrap_or_default();
+                Statement::Macro { name, parameters, body: self.conditioned_term(pair.into_inner())? }
+            }
+            _ => Statement::Rule(self.rule(pair)?),
+        })
+    }
+
+    fn rule(&self, pair: Pair<Rule>) -> Result<super::Rule, Diagnostic> {
+        let mut parts = pair.into_inner().filter(|part| part.as_rule() != Rule::arrow);
+        let lhs = self.state(parts.next().expect("a rule has a left-hand side"));
+        let label = self.name(&parts.next().expect("a rule has a label"));
+        let span = lhs.name.span.to(label.span);
+        let mut rule = super::Rule { lhs, label, children: Vec::new(), weight: None, span, clauses: Vec::new() };
+        for part in parts {
+            let kind = part.as_rule();
+            let whole = self.span(&part);
+            let mut inner = part.into_inner();
+            match kind {
+                Rule::children if !inner.is_empty() => {
+                    rule.span = span.to(whole);
+                    let states = inner.filter(|child| child.as_rule() == Rule::state);
+                    rule.children = states.map(|child| self.state(child)).collect();
+                }
+                Rule::weight => rule.weight = Some(self.weight(&inner.next().expect("a weight has a number"))?),
+                Rule::clause => {
+                    let interpretation = self.name(&inner.next().expect("a clause has a name"));
+                    rule.clauses.push(Clause { interpretation, term: self.conditioned_term(inner)? });
+                }
+                _ => {}
+            }
+        }
+        Ok(rule)
+    }
+
+    fn state(&self, pair: Pair<Rule>) -> State {
+        if pair.as_rule() == Rule::tight_state {
+            return State { name: self.name(&pair), is_start: false };
+        }
+        let mut parts = pair.into_inner();
+        State { name: self.name(&parts.next().expect("a state has a name")), is_start: parts.next().is_some() }
+    }
+
+    fn weight(&self, number: &Pair<Rule>) -> Result<(f64, Span), Diagnostic> {
+        let (text, span) = (number.as_str(), self.span(number));
+        match text.parse::<f64>() {
+            Ok(weight) if weight >= 0.0 && weight.is_finite() => Ok((weight, span)),
+            _ => Err(Diagnostic::error(span, format!("`{text}` is not a weight"))
+                .hint("a weight is a number that is not negative, such as 0.25 or 1e-3; it is not a logarithm")),
+        }
+    }
+
+    fn conditioned_term<'i>(&self, parts: impl Iterator<Item = Pair<'i, Rule>>) -> Result<Term, Diagnostic> {
+        let mut parts = parts.filter(|part| matches!(part.as_rule(), Rule::term | Rule::condition));
+        let mut term = self.term(parts.next().expect("a term precedes its conditions"))?;
+        term.conditions = parts.map(|condition| self.condition(condition)).collect();
+        Ok(term)
+    }
+
+    fn term(&self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
+        let mut span = self.span(&pair);
+        let mut postfix: Vec<(Name, usize)> = Vec::new();
+        let mut open: Vec<(Name, usize, Span)> = Vec::new();
+        let mut after_name = false;
+        for part in pair.into_inner() {
+            let here = self.span(&part);
+            span = span.to(here);
+            match (part.as_rule(), open.last_mut()) {
+                (Rule::open, _) if after_name => open.extend(postfix.pop().map(|(name, _)| (name, 1, here))),
+                (Rule::comma, Some((_, operands, _))) => *operands += 1,
+                (Rule::close, Some(_)) => postfix.extend(open.pop().map(|(name, operands, _)| (name, operands))),
+                (Rule::open | Rule::comma | Rule::close, _) => return Err(errors::stray(here, part.as_str())),
+                _ => postfix.push((self.name(&part), 0)),
+            }
+            after_name = !matches!(part.as_rule(), Rule::open | Rule::comma | Rule::close);
+        }
+        match open.pop() {
+            Some((name, _, bracket)) => Err(errors::unclosed(bracket, &name.text, span)),
+            None => Ok(Term { postfix, conditions: Vec::new(), span }),
+        }
+    }
+
+    fn condition(&self, pair: Pair<Rule>) -> Condition {
+        let mut parts = pair.into_inner();
+        let mut subject = parts.next().expect("a condition has a subject").into_inner().map(|part| self.name(&part));
+        Condition {
+            subject: subject.next().expect("a subject has a variable"),
+            attribute: subject.next(),
+            negated: parts.next().is_some_and(|operator| operator.as_rule() == Rule::differs),
+            values: parts.map(|value| self.name(&value)).collect(),
+        }
+    }
+}

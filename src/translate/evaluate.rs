@@ -1,0 +1,151 @@
+//! The value of a derivation in one interpretation.
+
+use crate::algebra::{Instruction, Machine, Operator, TermLabel};
+use crate::forest::{Binding, Derivation};
+use crate::grammar::{InterpretationId, Irtg};
+use crate::hypergraph::NONE;
+use crate::limits::{Budget, Exceeded};
+use crate::symbol::Symbol;
+use crate::value::{Label, Notation, Value};
+
+/// Keeps its tables between derivations.
+#[derive(Default)]
+pub struct Evaluator {
+    machine: Machine<Label>,
+    /// The nodes whose terms are being run, each with its next instruction.
+    frames: Vec<(u32, usize)>,
+    text_length: usize,
+}
+
+pub struct Evaluation {
+    /// None if it is undefined.
+    pub value: Option<Value>,
+    pub warning: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub grammar: &'a Irtg,
+    pub derivation: &'a Derivation,
+    pub inputs: &'a [&'a Value],
+}
+
+impl Evaluator {
+    pub fn evaluate(
+        &mut self,
+        context: Context,
+        interpretation: InterpretationId,
+        budget: &mut Budget,
+    ) -> Result<Evaluation, Exceeded> {
+        let algebra = context.grammar.algebra(interpretation);
+        let mut value = Value::new(algebra.notation());
+        value.text.reserve(self.text_length.min(4096));
+        if !self.run(context, interpretation, &mut value, budget)? {
+            return Ok(Evaluation { value: None, warning: None });
+        }
+        self.text_length = value.text.len();
+        let (graph, ports) = self.machine.finish();
+        budget.store(48 * graph.edge_count() + value.text.len())?;
+        value.graph = graph.clone();
+        value.top = ports.first().filter(|port| port.0 == Symbol::ROOT).map(|port| port.1);
+        if value.notation != Notation::Graph {
+            value.externals = ports.iter().map(|port| port.1).collect();
+        }
+        let warning = value
+            .settle()
+            .map(|(lost, kept)| format!("two merged nodes both have a label: `{kept}` replaces `{lost}`"));
+        let value = match algebra.layout() {
+            Some(layout) => layout.export(value),
+            None => Some(value),
+        };
+        Ok(Evaluation { value, warning })
+    }
+
+    /// Says whether the value is defined. A child is run where the term mentions it, so one that
+    /// is left out costs nothing and one that is used twice is built twice.
+    fn run(
+        &mut self,
+        context: Context,
+        interpretation: InterpretationId,
+        value: &mut Value,
+        budget: &mut Budget,
+    ) -> Result<bool, Exceeded> {
+        let Context { grammar, derivation, .. } = context;
+        let notation = value.notation;
+        self.machine.clear();
+        self.frames.clear();
+        self.frames.push((derivation.root(), 0));
+        'frames: while let Some((node, next)) = self.frames.pop() {
+            let Some(term) = grammar.term(derivation.rule(node), interpretation) else { return Ok(false) };
+            budget.work(4)?;
+            budget.allows(self.machine.bytes() + value.text.len())?;
+            for (at, instruction) in term.program.iter().enumerate().skip(next) {
+                let operator = match instruction {
+                    Instruction::Operate(operator) => operator,
+                    Instruction::Child(child) => {
+                        self.frames.extend([(node, at + 1), (derivation.children(node)[usize::from(*child)], 0)]);
+                        continue 'frames;
+                    }
+                };
+                let label = |label, rank| {
+                    let (text, token) = match label {
+                        TermLabel::Variable(variable) => context.variable(node, variable),
+                        TermLabel::Literal(symbol) => {
+                            let text = grammar.symbols.name(symbol);
+                            (
+                                text,
+                                if notation.is_word(rank) {
+                                    context.token_of(node, text, &term.program, notation)
+                                } else {
+                                    0
+                                },
+                            )
+                        }
+                    };
+                    Label { text: value.store(text), token }
+                };
+                if self.machine.operate(operator, label).is_err() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(grammar.interpretations[interpretation].closing.iter().all(|instruction| {
+            let label = |label, _| match label {
+                TermLabel::Literal(symbol) => Label { text: value.store(grammar.symbols.name(symbol)), token: 0 },
+                TermLabel::Variable(_) => unreachable!("a closing has no variables"),
+            };
+            matches!(instruction, Instruction::Operate(operator) if self.machine.operate(operator, label).is_ok())
+        }))
+    }
+}
+
+impl<'a> Context<'a> {
+    #[inline]
+    fn variable(&self, node: u32, variable: u16) -> (&'a str, u32) {
+        let binding = self.derivation.bindings(node).get(usize::from(variable)).copied().unwrap_or(Binding(NONE));
+        binding.word(self.inputs).unwrap_or_else(|| {
+            let default = self.grammar.variables(self.derivation.rule(node))[usize::from(variable)].default;
+            (self.grammar.symbols.name(default), 0)
+        })
+    }
+
+    /// A word that a term spells out comes from the token that its rule spells the same way in the
+    /// input. In a rule that is just one word on each side, the spelling may differ.
+    fn token_of(&self, node: u32, text: &str, program: &[Instruction], notation: Notation) -> u32 {
+        let variables = self.grammar.variables(self.derivation.rule(node)).len();
+        let spelled = self.derivation.bindings(node).get(variables..).unwrap_or_default();
+        let words = || spelled.iter().filter_map(|binding| binding.word(self.inputs)).filter(|word| word.1 > 0);
+        let word_count = |instruction: &Instruction| match instruction {
+            Instruction::Operate(Operator::Build(fragment)) => {
+                fragment.graph.edges().filter(|(_, nodes)| notation.is_word(nodes.len())).count()
+            }
+            _ => 0,
+        };
+        let is_lexical = || {
+            words().count() == 1
+                && self.derivation.children(node).is_empty()
+                && program.iter().map(word_count).sum::<usize>() == 1
+        };
+        words().find(|word| word.0 == text).or_else(|| words().next().filter(|_| is_lexical())).map_or(0, |word| word.1)
+    }
+}

@@ -1,0 +1,95 @@
+//! Derivations of a grammar, with no input: the best, or random ones.
+
+use super::options::interpretations;
+use super::select::{Parsed, Selector, Tools};
+use super::{Failure, Options, Translation, describe};
+use crate::compile::shape::{Shape, ShapeId};
+use crate::forest::{self, Best, Forest, ItemId, Sampler};
+use crate::grammar::{Grammar, GrammarError};
+use crate::limits::{Budget, Limits};
+
+/// A grammar's random derivations need not end. One that grows past this is drawn again.
+const SAMPLE_LIMITS: Limits = Limits { steps: 200_000, memory: u64::MAX };
+const MAX_DRAWS: usize = 1000;
+
+pub struct Generator {
+    pub selector: Selector,
+    forest: Forest,
+    root: ItemId,
+}
+
+fn no_shapes() -> &'static index_vec::IndexSlice<ShapeId, [Shape]> {
+    index_vec::IndexSlice::new(&[])
+}
+
+impl Generator {
+    pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
+        let to = interpretations(&grammar.0, &options.to, |_| true)?;
+        let (forest, root) = Forest::of_grammar(&grammar.0, &grammar.0.starts);
+        Ok(Self {
+            selector: Selector {
+                grammar: grammar.clone(),
+                to,
+                options: options.clone(),
+                commuting: Default::default(),
+            },
+            forest,
+            root,
+        })
+    }
+
+    fn failure(&self, failure: impl Into<forest::Failure>) -> Failure {
+        describe(failure.into(), &self.selector, no_shapes())
+    }
+
+    fn check(&self, best: &Best) -> Result<(), Failure> {
+        best.edge(self.root)
+            .map(drop)
+            .ok_or(Failure::NoParse("the grammar has no derivation: no start symbol comes to an end".into()))
+    }
+
+    pub fn best(&self) -> Result<Translation, Failure> {
+        let (mut best, mut budget) = (Best::default(), Budget::new(self.selector.options.limits));
+        best.compute(&self.forest, self.root, &mut budget).map_err(|failure| self.failure(failure))?;
+        self.check(&best)?;
+        let parsed = Parsed { forest: &self.forest, best: &best, root: self.root, shapes: no_shapes(), inputs: &[] };
+        self.selector.select(parsed, &mut Tools::default(), &mut budget).map_err(|exceeded| self.failure(exceeded))
+    }
+
+    /// Gives `take` one sample after another, for as long as it returns `true`.
+    pub fn sample(&self, seed: u64, mut take: impl FnMut(Translation) -> bool) -> Result<(), Failure> {
+        let (grammar, limits) = (&*self.selector.grammar.0, self.selector.options.limits);
+        let mut best = Best::default();
+        // A cycle that gains weight leaves no best derivation, but samples need only know the live ones.
+        if let Err(forest::Failure::Exceeded(exceeded)) =
+            best.compute(&self.forest, self.root, &mut Budget::new(limits))
+        {
+            return Err(self.failure(exceeded));
+        }
+        self.check(&best)?;
+        let mut sampler = Sampler::new(&self.forest, &best, self.root, seed, &mut Budget::new(limits))
+            .map_err(|exceeded| self.failure(exceeded))?;
+        let mut tools = Tools::default();
+        loop {
+            let mut draw = |_| {
+                let choose = |item, _| (sampler.choose(item), &[][..]);
+                tools
+                    .reader
+                    .read((grammar, no_shapes(), &self.forest), (self.root, 0), choose, &mut Budget::new(SAMPLE_LIMITS))
+                    .is_ok()
+            };
+            if !(0..MAX_DRAWS).any(&mut draw) {
+                return Err(Failure::Limit("the grammar's random derivations hardly ever end".into()));
+            }
+            let tree = &tools.reader.derivation;
+            let log_weight = (0..tree.size() as u32).map(|node| grammar.rules[tree.rule(node)].log_weight).sum();
+            let mut translation = Translation::default();
+            let sample =
+                self.selector.evaluate(log_weight, &[], &mut tools, &mut translation, &mut Budget::new(limits));
+            translation.derivations.push(sample.map_err(|exceeded| self.failure(exceeded))?);
+            if !take(translation) {
+                return Ok(());
+            }
+        }
+    }
+}

@@ -1,0 +1,299 @@
+//! Translation: parse in one interpretation, and evaluate in others.
+
+mod canonical;
+mod evaluate;
+mod generate;
+mod no_parse;
+mod options;
+mod results;
+mod select;
+mod totals;
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::io::{self, Read};
+use std::sync::OnceLock;
+
+use index_vec::IndexSlice;
+use rustc_hash::FxHashSet;
+
+pub use generate::Generator;
+pub use options::Options;
+pub use results::{Derivation, Failure, Translation};
+
+use crate::algebra::Instruction;
+use crate::chart::{Chart, Task};
+use crate::compile::shape::{Shape, ShapeId};
+use crate::compile::{self, Coverage, Program};
+use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Origin, Plain};
+use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
+use crate::hypergraph::NONE;
+use crate::limits::Budget;
+use crate::stream::{BadInput, Input, Records, Wanted};
+use crate::value::Value;
+use no_parse::KnownLabels;
+use select::{Parsed, Selector, Tools};
+
+/// A grammar compiled for one direction. Many threads can share one.
+pub struct Translator {
+    selector: Selector,
+    parsers: Vec<Parser>,
+    free_rules: FreeRules,
+}
+
+/// One interpretation to parse from.
+struct Parser {
+    interpretation: InterpretationId,
+    program: Program,
+    known_labels: OnceLock<KnownLabels>,
+}
+
+#[derive(Default)]
+struct Workspace {
+    chart: Chart,
+    forest: Forest,
+    best: Best,
+    tools: Tools,
+}
+
+thread_local! {
+    static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
+}
+
+/// Why an attempt ended early.
+enum Stop {
+    Forest(forest::Failure, usize),
+    Failed(Failure),
+}
+
+impl Translator {
+    /// Compiles the grammar. It fails if an interpretation is unknown or cannot be parsed from.
+    pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
+        let irtg = &*grammar.0;
+        let first = irtg.interpretations.position(|interpretation| interpretation.algebra.is_some());
+        let from = options::interpretations(irtg, &options.from, |id| Some(id) == first)?;
+        let to = options::interpretations(irtg, &options.to, |id| !from.contains(&id))?;
+        match from.len() {
+            0 => {
+                return Err(GrammarError::new("none of the grammar's interpretations has an algebra that is supported"));
+            }
+            1..=Binding::MAX_INPUTS if options.best > 0 => {}
+            1..=Binding::MAX_INPUTS => return Err(GrammarError::new("the number of derivations must be at least 1")),
+            _ => {
+                return Err(GrammarError::new(format!(
+                    "at most {} interpretations can be parsed at once",
+                    Binding::MAX_INPUTS
+                )));
+            }
+        }
+        let has_gain = irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
+        let is_distinct = options.distinct && options.best > 1;
+        let commuting = if is_distinct { commuting(irtg, from[0], &to) } else { FxHashSet::default() };
+        let is_unseen = |rule| {
+            to.iter()
+                .all(|&id| irtg.term(rule, id).is_some_and(|term| matches!(term.program[..], [Instruction::Child(_)])))
+        };
+        let is_idle = |rule: RuleId| {
+            let cannot_gain = irtg.rules[rule].log_weight <= 0.0 && (!has_gain || irtg.rules[rule].children.len() == 1);
+            cannot_gain && (options.best == 1 || commuting.contains(&rule) && is_unseen(rule))
+        };
+        let coverage = match from.len() {
+            1 if options.count || options.inside => Coverage::Whole,
+            1 => Coverage::Reduced { is_idle: &is_idle },
+            _ => Coverage::Rules,
+        };
+        let parser = |&interpretation| {
+            let program = Program::compile(irtg, interpretation, coverage)
+                .map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
+            Ok(Parser { interpretation, program, known_labels: OnceLock::new() })
+        };
+        let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
+        let free_rules = match coverage {
+            Coverage::Reduced { .. } if options.best == 1 => FreeRules::for_best(irtg, &parsers[0].program.dropped()),
+            _ => FreeRules::All,
+        };
+        Ok(Self {
+            selector: Selector { grammar: grammar.clone(), to, options: options.clone(), commuting },
+            parsers,
+            free_rules,
+        })
+    }
+
+    /// The names of the interpretations that each derivation has values in.
+    pub fn outputs(&self) -> impl Iterator<Item = &str> {
+        self.selector.to.iter().map(|&id| self.irtg().interpretations[id].name.as_str())
+    }
+
+    /// Reads inputs as the command does: in any format it knows, and one at a time. `name` is for
+    /// messages. A record that cannot be read is an error of its own, and reading goes on.
+    pub fn read<'a, R: Read + Send + 'a>(
+        &self,
+        name: &str,
+        reader: R,
+    ) -> io::Result<impl Iterator<Item = Result<Input, BadInput>> + use<'a, R>> {
+        let mut records = Records::open(name, reader, None, Default::default(), &self.wanted())?;
+        Ok(std::iter::from_fn(move || records.next_batch(1)?.records().next().map(|record| record.read())))
+    }
+
+    /// Translates one input.
+    pub fn translate(&self, input: &Input) -> Result<Translation, Failure> {
+        let notations = self.parsers.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
+        if !notations.eq(input.values.iter().map(|value| value.notation)) {
+            return Err(Failure::BadInput("the input was read for other interpretations".into()));
+        }
+        let mut workspace = WORKSPACE.take().unwrap_or_default();
+        let outcome = self.attempt(input, &mut workspace);
+        // The tables of one hard input are not kept for all the easy ones.
+        WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
+        let mut translation = outcome.map_err(|stop| match stop {
+            Stop::Forest(failure, parser) => describe(failure, &self.selector, &self.parsers[parser].program.shapes),
+            Stop::Failed(failure) => failure,
+        })?;
+        translation.warn(input.warning.map(str::to_owned));
+        Ok(translation)
+    }
+
+    pub(crate) fn irtg(&self) -> &Irtg {
+        &self.selector.grammar.0
+    }
+
+    pub(crate) fn output_ids(&self) -> &[InterpretationId] {
+        &self.selector.to
+    }
+
+    pub(crate) fn input_ids(&self) -> impl Iterator<Item = InterpretationId> {
+        self.parsers.iter().map(|parser| parser.interpretation)
+    }
+
+    pub(crate) fn wanted(&self) -> Vec<Wanted> {
+        let wanted = |id: InterpretationId| Wanted {
+            name: self.irtg().interpretations[id].name.clone(),
+            notation: self.irtg().algebra(id).notation(),
+        };
+        self.input_ids().map(wanted).collect()
+    }
+
+    fn attempt(&self, input: &Input, workspace: &mut Workspace) -> Result<Translation, Stop> {
+        let budget = &mut Budget::new(self.selector.options.limits);
+        let layouts = self.input_ids().map(|id| self.irtg().algebra(id).layout());
+        let values = input
+            .values
+            .iter()
+            .zip(layouts)
+            .map(|(value, layout)| layout.map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value))));
+        let values: smallvec::SmallVec<[Cow<Value>; 1]> = values.collect();
+        let inputs: smallvec::SmallVec<[&Value; 1]> = values.iter().map(|value| &**value).collect();
+        let common;
+        let (forest, root) = if let [only] = inputs[..] {
+            let root = self.parse(0, only, workspace, budget)?;
+            (&workspace.forest, root)
+        } else {
+            common = self.parse_together(&inputs, workspace, budget)?;
+            (&common.forest, common.root)
+        };
+        let parsed =
+            Parsed { forest, best: &workspace.best, root, shapes: &self.parsers[0].program.shapes, inputs: &inputs };
+        let mut translation = self
+            .selector
+            .select(parsed, &mut workspace.tools, budget)
+            .map_err(|exceeded| Stop::Forest(exceeded.into(), 0))?;
+        if self.selector.options.count || self.selector.options.inside {
+            totals::add_totals(&self.selector, parsed, &mut workspace.tools, &mut translation, budget)
+                .map_err(|failure| Stop::Forest(failure, 0))?;
+        }
+        Ok(translation)
+    }
+
+    /// Leaves the forest and its best derivations in the workspace.
+    fn parse(
+        &self,
+        index: usize,
+        value: &Value,
+        workspace: &mut Workspace,
+        budget: &mut Budget,
+    ) -> Result<ItemId, Stop> {
+        let Parser { program, known_labels, .. } = &self.parsers[index];
+        let task = Task { grammar: self.irtg(), program, free_rules: &self.free_rules, value };
+        let root = workspace
+            .chart
+            .parse(task, &mut workspace.forest, budget)
+            .map_err(|exceeded| Stop::Forest(exceeded.into(), index))?;
+        match root.map(|root| workspace.best.compute(&workspace.forest, root, budget)) {
+            // Another input may yet cut the cycle.
+            Some(Err(forest::Failure::GainingCycle(_))) if self.parsers.len() > 1 => {}
+            Some(Err(failure)) => return Err(Stop::Forest(failure, index)),
+            _ => {}
+        }
+        root.filter(|&root| workspace.best.edge(root).is_some()).ok_or_else(|| {
+            Stop::Failed(Failure::NoParse(
+                known_labels.get_or_init(|| KnownLabels::of(program)).message(self.irtg(), value),
+            ))
+        })
+    }
+
+    /// Leaves the best derivations of the common forest in the workspace.
+    fn parse_together(&self, inputs: &[&Value], workspace: &mut Workspace, budget: &mut Budget) -> Result<Plain, Stop> {
+        let mut common: Option<Plain> = None;
+        for (index, value) in inputs.iter().enumerate() {
+            let root = self.parse(index, value, workspace, budget)?;
+            let plain = Plain::of_parse(
+                self.irtg(),
+                &self.parsers[index].program.shapes,
+                (&workspace.forest, &workspace.best, root),
+                index,
+            );
+            let combine = |rule, one: &[u32], other: &[u32]| {
+                joint_bindings(self.irtg().variables(rule).len(), one, other, inputs)
+            };
+            common = Some(match common {
+                Some(earlier) => {
+                    earlier.intersect(&plain, combine, budget).map_err(|exceeded| Stop::Forest(exceeded.into(), 0))?
+                }
+                None => plain,
+            });
+        }
+        let common = common.expect("there is an input");
+        workspace.best.compute(&common.forest, common.root, budget).map_err(|failure| Stop::Forest(failure, 0))?;
+        match workspace.best.edge(common.root) {
+            Some(_) => Ok(common),
+            None => Err(Stop::Failed(Failure::NoParse("each input has a derivation, but none has them all".into()))),
+        }
+    }
+}
+
+/// A variable that two inputs bind must have one label. Of the two, a token's is kept.
+fn joint_bindings(variables: usize, one: &[u32], other: &[u32], inputs: &[&Value]) -> Option<Vec<u32>> {
+    let joint = |variable: usize| {
+        let [one, other] = [one, other].map(|bindings| bindings.get(variable).copied().unwrap_or(NONE));
+        match (Binding(one).word(inputs), Binding(other).word(inputs)) {
+            (Some((label, token)), Some((twin, _))) => (label == twin).then_some(if token > 0 { one } else { other }),
+            (word, _) => Some(if word.is_some() { one } else { other }),
+        }
+    };
+    let spelled = one.iter().skip(variables).chain(other.iter().skip(variables));
+    (0..variables).map(joint).chain(spelled.copied().map(Some)).collect()
+}
+
+/// The rules that attach to the same child in the input and in every output.
+fn commuting(grammar: &Irtg, from: InterpretationId, to: &[InterpretationId]) -> FxHashSet<RuleId> {
+    let mut holes = compile::attachments(grammar, from);
+    for &output in to {
+        let in_output = compile::attachments(grammar, output);
+        holes.retain(|rule, hole| in_output.get(rule) == Some(hole));
+    }
+    holes.into_keys().collect()
+}
+
+fn describe(failure: forest::Failure, selector: &Selector, shapes: &IndexSlice<ShapeId, [Shape]>) -> Failure {
+    let rule = |origin| match origin {
+        Origin::Shape(shape) => shapes[shape].role.application().map(|application| application.rule),
+        Origin::Rule(rule) => Some(rule),
+        Origin::Start => None,
+    };
+    match failure {
+        forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, selector.options.limits),
+        forest::Failure::GainingCycle(origins) => {
+            Failure::gaining_cycle(&selector.grammar.0, origins.into_iter().filter_map(rule))
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! What a translator is asked to do.
+
+use crate::diagnostic::{did_you_mean, listed};
+use crate::grammar::{GrammarError, InterpretationId, Irtg};
+use crate::limits::Limits;
+
+/// How to translate. Start from the default, and set the fields that differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The interpretations to parse from, all at once. By default the grammar's first.
+    pub from: Vec<String>,
+    /// The interpretations to give values in. By default all the others.
+    pub to: Vec<String>,
+    /// How many derivations to give. By default 1.
+    pub best: usize,
+    /// Whether to pass over derivations whose values a better one has too.
+    pub distinct: bool,
+    /// Whether to count the derivations.
+    pub count: bool,
+    /// Whether to sum the weights of the derivations.
+    pub inside: bool,
+    /// What one input may cost.
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            from: Vec::new(),
+            to: Vec::new(),
+            best: 1,
+            distinct: false,
+            count: false,
+            inside: false,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// The interpretations that are named, or else the usable ones that `default` picks.
+pub fn interpretations(
+    grammar: &Irtg,
+    names: &[String],
+    default: impl Fn(InterpretationId) -> bool,
+) -> Result<Vec<InterpretationId>, GrammarError> {
+    let usable = grammar.interpretations.indices().filter(|&id| grammar.interpretations[id].algebra.is_some());
+    if names.is_empty() {
+        return Ok(usable.filter(|&id| default(id)).collect());
+    }
+    let mut chosen = Vec::new();
+    for name in names {
+        let declared = || grammar.interpretations.iter().map(|interpretation| interpretation.name.as_str());
+        let id = grammar.interpretation_named(name).ok_or_else(|| {
+            let hint = did_you_mean(name, declared()).unwrap_or_else(|| format!("it has {}", listed(declared())));
+            GrammarError::new(format!("the grammar has no interpretation `{name}`; {hint}"))
+        })?;
+        if grammar.interpretations[id].algebra.is_none() {
+            let algebra = &grammar.interpretations[id].algebra_name;
+            return Err(GrammarError::new(format!(
+                "`{name}` cannot be used, as its algebra `{algebra}` is not supported"
+            )));
+        }
+        chosen.extend((!chosen.contains(&id)).then_some(id));
+    }
+    Ok(chosen)
+}

@@ -1,0 +1,124 @@
+//! What translating gives.
+
+use std::fmt;
+
+use crate::forest::{self, Count};
+use crate::grammar::{Grammar, Irtg};
+use crate::limits::{Exceeded, Limits};
+use crate::value::Value;
+
+/// The results for one input.
+#[derive(Clone, Debug, Default)]
+pub struct Translation {
+    pub(crate) derivations: Vec<Derivation>,
+    pub(crate) count: Option<Count>,
+    pub(crate) log_inside: Option<f64>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Translation {
+    /// The derivations asked for, best first. There is at least one.
+    pub fn derivations(&self) -> &[Derivation] {
+        &self.derivations
+    }
+
+    /// How many derivations the input has, if [`Options::count`](crate::Options::count) was set.
+    /// It may be infinite, and is rounded above 2⁵³.
+    pub fn count(&self) -> Option<f64> {
+        self.count.as_ref().map(|count| match count {
+            Count::Finite(count) => count.to_string().parse().expect("digits are a number"),
+            Count::Infinite => f64::INFINITY,
+        })
+    }
+
+    /// The natural logarithm of the summed weights of all derivations, if
+    /// [`Options::inside`](crate::Options::inside) was set. It may be infinite.
+    pub fn log_inside(&self) -> Option<f64> {
+        self.log_inside
+    }
+
+    /// What was doubtful about this input or its results.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn warn(&mut self, warning: Option<String>) {
+        self.warnings.extend(warning.filter(|warning| !self.warnings.contains(warning)));
+    }
+}
+
+/// A derivation with its weight and values. It displays as a term of rule labels.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub(crate) grammar: Grammar,
+    pub(crate) tree: forest::Derivation,
+    pub(crate) log_weight: f64,
+    pub(crate) values: Vec<Option<Value>>,
+}
+
+impl Derivation {
+    /// The product of the rules' weights. For a long input it may round to 0.
+    pub fn weight(&self) -> f64 {
+        self.log_weight.exp()
+    }
+
+    /// The natural logarithm of the weight.
+    pub fn log_weight(&self) -> f64 {
+        self.log_weight
+    }
+
+    /// The value in each interpretation translated to, in their order. None where it is undefined.
+    pub fn values(&self) -> &[Option<Value>] {
+        &self.values
+    }
+}
+
+impl fmt::Display for Derivation {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut term = String::new();
+        self.tree.write(&self.grammar.0, &mut term);
+        formatter.write_str(&term)
+    }
+}
+
+/// Why an input has no translation.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The grammar does not derive the input.
+    #[error("{0}")]
+    NoParse(String),
+    /// The input costs more than the limits allow, or its derivations gain weight without end.
+    #[error("{0}")]
+    Limit(String),
+    /// The input could not be read, or was read for another translator.
+    #[error("{0}")]
+    BadInput(String),
+}
+
+impl Failure {
+    pub(crate) fn status(&self) -> &'static str {
+        match self {
+            Self::NoParse(_) => "no-parse",
+            Self::Limit(_) => "limit",
+            Self::BadInput(_) => "bad-input",
+        }
+    }
+
+    pub(crate) fn exceeded(exceeded: Exceeded, limits: Limits) -> Self {
+        Self::Limit(match exceeded {
+            Exceeded::Steps => format!("gave up after {} steps; --max-steps allows more", limits.steps),
+            Exceeded::Memory => format!("gave up at {} MiB of memory; --max-memory allows more", limits.memory >> 20),
+        })
+    }
+
+    pub(crate) fn gaining_cycle(grammar: &Irtg, rules: impl Iterator<Item = crate::grammar::RuleId>) -> Self {
+        let mut rules: Vec<_> = rules.collect();
+        rules.sort_unstable();
+        rules.dedup();
+        let named =
+            |&rule| format!("`{}` ({})", grammar.label_name(rule), grammar.sources.place(grammar.rules[rule].span));
+        let named: Vec<String> = rules.iter().take(20).map(named).collect();
+        Self::Limit(format!("no derivation is the best, since a cycle gains weight: {}", named.join(", ")))
+    }
+}

@@ -1,0 +1,135 @@
+//! Picks the derivations to give from a forest, and evaluates them.
+
+use index_vec::IndexSlice;
+use rustc_hash::FxHashSet;
+
+use super::canonical::CanonicalForm;
+use super::evaluate::{Context, Evaluator};
+use super::{Derivation, Options, Translation};
+use crate::compile::shape::{Shape, ShapeId};
+use crate::forest::{Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader};
+use crate::grammar::{Grammar, InterpretationId, RuleId};
+use crate::limits::{Budget, Exceeded};
+use crate::value::Value;
+
+/// A forest in which the root is known to have a derivation.
+#[derive(Clone, Copy)]
+pub struct Parsed<'a> {
+    pub forest: &'a Forest,
+    pub best: &'a Best,
+    pub root: ItemId,
+    pub shapes: &'a IndexSlice<ShapeId, [Shape]>,
+    pub inputs: &'a [&'a Value],
+}
+
+#[derive(Default)]
+pub struct Tools {
+    pub reader: Reader,
+    evaluator: Evaluator,
+}
+
+pub struct Selector {
+    pub grammar: Grammar,
+    pub to: Vec<InterpretationId>,
+    pub options: Options,
+    /// Attachments whose order makes no difference to the results.
+    pub commuting: FxHashSet<RuleId>,
+}
+
+impl Selector {
+    pub fn select(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<Translation, Exceeded> {
+        let mut translation = Translation::default();
+        if self.options.best == 1 {
+            self.read_best(parsed, tools, budget)?;
+            let best =
+                self.evaluate(parsed.best.log_weight(parsed.root), parsed.inputs, tools, &mut translation, budget)?;
+            translation.derivations.push(best);
+            return Ok(translation);
+        }
+        match self.enumerate(parsed, tools, &mut translation, budget) {
+            // There may be no end to the derivations that have the same few values.
+            Err(_) if self.options.distinct && !translation.derivations.is_empty() => {
+                translation.warn(Some("the search for more distinct results met its limit".into()));
+            }
+            outcome => outcome?,
+        }
+        Ok(translation)
+    }
+
+    pub fn read_best(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<(), Exceeded> {
+        let choose = |item, _| (parsed.best.edge(item).expect("the best derivation's items have one"), &[][..]);
+        tools.reader.read((&self.grammar.0, parsed.shapes, parsed.forest), (parsed.root, 0), choose, budget)
+    }
+
+    fn enumerate(
+        &self,
+        parsed: Parsed,
+        tools: &mut Tools,
+        translation: &mut Translation,
+        budget: &mut Budget,
+    ) -> Result<(), Exceeded> {
+        let mut ranking = Ranking::new(parsed.forest, parsed.best);
+        let mut identities = Identities::default();
+        let (mut seen_trees, mut seen_values) = (FxHashSet::default(), FxHashSet::default());
+        for rank in 0.. {
+            let Some(log_weight) = ranking.find(parsed.root, rank, budget)? else { break };
+            let source = (&*self.grammar.0, parsed.shapes, parsed.forest);
+            tools.reader.read(source, (parsed.root, rank), |item, rank| ranking.choice(item, rank), budget)?;
+            let mut arrangements =
+                Arrangements::new(&tools.reader, &mut identities, parsed.inputs, |rule| self.commuting.contains(&rule));
+            loop {
+                let tree = &mut tools.reader.derivation;
+                arrangements.apply(tree);
+                budget.work(40 * tree.size())?;
+                budget.allows(identities.bytes())?;
+                if seen_trees.insert(identities.of(tree, parsed.inputs)[tree.root() as usize]) {
+                    let before = budget.clone();
+                    let derivation = self.evaluate(log_weight, parsed.inputs, tools, translation, budget)?;
+                    if !self.options.distinct || seen_values.insert(self.forms(&derivation, budget)?) {
+                        translation.derivations.push(derivation);
+                    } else {
+                        budget.release_since(&before);
+                    }
+                }
+                if translation.derivations.len() == self.options.best {
+                    return Ok(());
+                }
+                if !arrangements.advance() {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Evaluates the derivation that was last read.
+    pub fn evaluate(
+        &self,
+        log_weight: f64,
+        inputs: &[&Value],
+        tools: &mut Tools,
+        translation: &mut Translation,
+        budget: &mut Budget,
+    ) -> Result<Derivation, Exceeded> {
+        let tree = &tools.reader.derivation;
+        budget.store(256 + 40 * tree.size())?;
+        let mut values = Vec::with_capacity(self.to.len());
+        for &interpretation in &self.to {
+            let context = Context { grammar: &self.grammar.0, derivation: tree, inputs };
+            let evaluation = tools.evaluator.evaluate(context, interpretation, budget)?;
+            translation.warn(evaluation.warning);
+            values.push(evaluation.value);
+        }
+        Ok(Derivation { grammar: self.grammar.clone(), tree: tree.clone(), log_weight, values })
+    }
+
+    fn forms(&self, derivation: &Derivation, budget: &mut Budget) -> Result<Vec<Option<CanonicalForm>>, Exceeded> {
+        let form = |(value, &id): (&Option<Value>, &InterpretationId)| {
+            value
+                .as_ref()
+                .map(|value| CanonicalForm::of(value, self.grammar.0.interpretations[id].rooted, budget))
+                .transpose()
+        };
+        derivation.values.iter().zip(&self.to).map(form).collect()
+    }
+}

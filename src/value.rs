@@ -1,0 +1,129 @@
+//! A graph, string or tree: what an interpretation makes of a derivation.
+
+use crate::hypergraph::{Hypergraph, NONE, Node};
+
+/// How a value is laid out as a hypergraph, and so how it is read and written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    /// Edges of rank two, and at most one label a node.
+    #[default]
+    Graph,
+    Hypergraph,
+    /// A chain with an edge a word, from the first external node to the second.
+    String,
+    /// An edge a tree node, which joins that node to its children in order.
+    Tree,
+}
+
+impl Notation {
+    /// Whether the external nodes of a part are enough to tell which edges it has.
+    pub fn is_ordered(self) -> bool {
+        matches!(self, Self::String | Self::Tree)
+    }
+
+    /// Whether an edge of this rank is a word, rather than a relation between words.
+    pub fn is_word(self, rank: usize) -> bool {
+        self.is_ordered() || rank == 1
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Graph => "graph",
+            Self::Hypergraph => "hypergraph",
+            Self::String => "string",
+            Self::Tree => "tree",
+        }
+    }
+}
+
+/// A stretch of a value's text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Text {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Label {
+    pub text: Text,
+    /// The number of the token that the label comes from, or 0.
+    pub token: u32,
+}
+
+/// The columns of a CoNLL-U word that a grammar can test.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Token {
+    pub form: Text,
+    pub lemma: Text,
+    pub upos: Text,
+    pub xpos: Text,
+    pub features: Text,
+}
+
+/// A graph, hypergraph, string or tree. It displays on one line, as it stands in JSON Lines.
+#[derive(Clone, Debug, Default)]
+pub struct Value {
+    pub(crate) notation: Notation,
+    pub(crate) graph: Hypergraph<Label>,
+    pub(crate) top: Option<Node>,
+    pub(crate) externals: Vec<Node>,
+    /// Token n is at n - 1. Empty where the value has only the tokens' numbers.
+    pub(crate) tokens: Vec<Token>,
+    pub(crate) text: String,
+}
+
+impl Value {
+    pub(crate) fn new(notation: Notation) -> Self {
+        Self { notation, ..Self::default() }
+    }
+
+    #[inline]
+    pub(crate) fn store(&mut self, text: &str) -> Text {
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        Text { start, end: self.text.len() as u32 }
+    }
+
+    pub(crate) fn add_edge(&mut self, label: &str, token: u32, nodes: impl IntoIterator<Item = Node>) {
+        let text = self.store(label);
+        self.graph.add_edge(Label { text, token }, nodes);
+    }
+
+    #[inline]
+    pub(crate) fn str(&self, text: Text) -> &str {
+        &self.text[text.start as usize..text.end as usize]
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, edge: usize) -> &str {
+        self.str(self.graph.label(edge).text)
+    }
+
+    pub(crate) fn token(&self, edge: usize) -> Option<&Token> {
+        self.tokens.get((self.graph.label(edge).token as usize).checked_sub(1)?)
+    }
+
+    /// For each node, the word that labels it or starts at it, or `NONE`.
+    pub(crate) fn words_by_node(&self, words: &mut Vec<u32>) {
+        words.clear();
+        words.resize(self.graph.node_count as usize, NONE);
+        for (edge, (_, nodes)) in self.graph.edges().enumerate().rev() {
+            if self.notation.is_word(nodes.len()) {
+                words[nodes[0] as usize] = edge as u32;
+            }
+        }
+    }
+
+    /// Makes the same edge twice one edge, and gives each node of a graph its last label.
+    /// Returns a label that was lost in this way, with the one that stands.
+    pub(crate) fn settle(&mut self) -> Option<(String, String)> {
+        if self.notation.is_ordered() {
+            return None;
+        }
+        let is_graph = self.notation == Notation::Graph;
+        let clash = is_graph.then(|| self.graph.drop_earlier_labels(|_| true).pop()).flatten();
+        let text = self.text.as_bytes();
+        self.graph.drop_repeated_edges(|label| Some(&text[label.text.start as usize..label.text.end as usize]));
+        clash.map(|(lost, kept)| (self.str(lost.text).to_owned(), self.str(kept.text).to_owned()))
+    }
+}
