@@ -20,7 +20,7 @@ use crate::hypergraph::Node;
 /// These bound the rewriting. Where they stop it, parsing is slower but finds the same.
 const MAX_LAYERS: usize = 6;
 const MAX_GROWN_RANK: usize = 3;
-const MAX_NEW_PRODUCTIONS: usize = 50_000;
+const MAX_NEW_PRODUCTIONS: usize = 4000;
 /// A lexicon is shared between the states that need it, not copied into each.
 const MAX_COPIED_LEAVES: usize = 8;
 
@@ -53,7 +53,7 @@ struct Rewriter<'a> {
     new: Patterns,
     ids: FxHashMap<NewState, StateId>,
     keys: IndexVec<StateId, NewState>,
-    allowance: isize,
+    hands_down: bool,
 }
 
 /// Leaves out the attachments that cover nothing, where `is_idle` says that they are of no use.
@@ -74,7 +74,10 @@ pub fn order_attachments(patterns: Patterns) -> Patterns {
     if !attaches.iter().any(|&attaches| attaches) {
         return patterns;
     }
-    Rewriter::new(&patterns, attaches).run()
+    // Where states pass their nodes round in many ways, the sets of layers are too many. Each
+    // state then gets just a filler of its own.
+    let rewrite = |hands_down| Rewriter::new(&patterns, attaches.clone(), hands_down).run();
+    rewrite(true).or_else(|| rewrite(false)).expect("only handing down is given up")
 }
 
 fn identity(rank: usize) -> Nodes {
@@ -82,7 +85,7 @@ fn identity(rank: usize) -> Nodes {
 }
 
 impl<'a> Rewriter<'a> {
-    fn new(old: &'a Patterns, attaches: IndexVec<StateId, bool>) -> Self {
+    fn new(old: &'a Patterns, attaches: IndexVec<StateId, bool>, hands_down: bool) -> Self {
         let reach = Reach::of(old);
         let mut leads = attaches.clone();
         old.until_stable(|lhs, production| {
@@ -92,7 +95,6 @@ impl<'a> Rewriter<'a> {
             leads[lhs] |= is_news;
             is_news
         });
-        let size: usize = old.states.iter().map(|state| state.productions.len()).sum();
         Self {
             old,
             reach,
@@ -103,11 +105,12 @@ impl<'a> Rewriter<'a> {
             new: Patterns::default(),
             ids: FxHashMap::default(),
             keys: IndexVec::new(),
-            allowance: (MAX_NEW_PRODUCTIONS + 4 * size) as isize,
+            hands_down,
         }
     }
 
-    fn run(mut self) -> Patterns {
+    fn run(mut self) -> Option<Patterns> {
+        let mut allowance = MAX_NEW_PRODUCTIONS + 2 * self.old.size();
         for &(fixed, start) in &self.old.starts {
             let rank = self.old.states[start].rank;
             let state = self.state(NewState::Core { core: (start, identity(rank)), layers: Vec::new(), rank });
@@ -124,11 +127,13 @@ impl<'a> Rewriter<'a> {
                     leaves.into_iter().map(|leaf| self.rewrite(leaf.clone(), &[])).collect()
                 }
             };
-            self.allowance -= productions.len() as isize;
+            if self.hands_down {
+ allowance = allowance.checked_sub(productions.len())?;
+}
             self.new.states[next].productions = productions;
             next += 1;
         }
-        self.new
+        Some(self.new)
     }
 
     fn state(&mut self, key: NewState) -> StateId {
@@ -249,7 +254,7 @@ impl<'a> Rewriter<'a> {
     /// The call that takes over others' attachments, with the nodes that it then needs. Without
     /// one, two calls that both attach at a node would try every way to share its edges.
     fn choose_host(&self, calls: &[Call], externals: &Nodes, inherited: &[LayerId]) -> Option<(usize, Nodes)> {
-        if inherited.len() >= MAX_LAYERS || self.allowance < 0 {
+        if inherited.len() >= MAX_LAYERS || !self.hands_down {
             return None;
         }
         let layers = inherited.iter().map(|&layer| &self.layers[layer]);

@@ -109,7 +109,7 @@ impl Program {
         };
         let program = Self { tracks_edges, shapes: [part(0), part(2)].into_iter().collect(), ..Self::default() };
         let reach = tracks_edges.then(|| reach::Reach::of(&patterns));
-        Ok(index::Indexer::run(Planner { patterns: &patterns, reach: reach.as_ref() }, program))
+        let p = index::Indexer::run(Planner { patterns: &patterns, reach: reach.as_ref() }, program); if std::env::var("DBG").is_ok() {eprintln!("DBG states {} prods {} modes {} plans {}", patterns.states.len(), patterns.size(), p.modes.len(), p.plans.len());} Ok(p)
     }
 }
 

@@ -116,6 +116,10 @@ impl Patterns {
         self.states.push(State { rank, ..State::default() })
     }
 
+    pub fn size(&self) -> usize {
+        self.states.iter().map(|state| state.productions.len()).sum()
+    }
+
     /// Updates each production's state until nothing changes. `update` says whether it did.
     pub fn until_stable(&self, mut update: impl FnMut(StateId, &Production) -> bool) {
         let mut callers: IndexVec<StateId, Vec<(StateId, &Production)>> =

@@ -19,6 +19,8 @@ pub struct Builder {
     diagnostics: Vec<Diagnostic>,
     rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
     starts: FxHashSet<Nonterminal>,
+    /// Rules that one file has twice, with different weights.
+    reweighted: Vec<(Span, Span)>,
     /// Names already reported as undeclared, so that one slip is one error.
     undeclared: FxHashSet<String>,
     /// What seems to be missing may have been in a statement that could not be read.
@@ -49,6 +51,11 @@ impl Builder {
     pub fn finish(mut self, beginning: Span) -> (Irtg, Vec<Diagnostic>) {
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
             self.check_whole(beginning);
+        }
+        if let Some(&(first, repeat)) = self.reweighted.first() {
+            let rules = counted(self.reweighted.len(), "rule is", "rules are");
+            let warning = Diagnostic::warning(repeat, format!("{rules} repeated with another weight"));
+            self.diagnostics.push(warning.related(first, "the first weight stands").hint("remove the repeats"));
         }
         let grammar = &mut self.grammar;
         grammar.rules_of.resize(grammar.nonterminals.len(), Vec::new());
@@ -169,11 +176,7 @@ impl Builder {
         let rule = Rule { lhs, label, children, log_weight, span };
         match self.grammar.rules.get_mut(id) {
             Some(included) if included.span.file != span.file => *included = rule,
-            Some(first) if first.log_weight != log_weight => self.diagnostics.push(
-                Diagnostic::warning(span, "this rule is repeated with another weight")
-                    .related(first.span, "the weight of this one stands")
-                    .hint("remove one of them"),
-            ),
+            Some(first) if first.log_weight != log_weight => self.reweighted.push((first.span, span)),
             Some(_) => {}
             None => drop(self.grammar.rules.push(rule)),
         }
