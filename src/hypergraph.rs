@@ -89,6 +89,12 @@ impl<L> Hypergraph<L> {
         self.edges.iter().map(|edge| (&edge.label, &self.tentacles[edge.start as usize..edge.end as usize]))
     }
 
+    pub fn max_degree(&self) -> u32 {
+        let mut degrees = vec![0; self.node_count as usize];
+        self.tentacles.iter().for_each(|&node| degrees[node as usize] += 1);
+        degrees.into_iter().max().unwrap_or(0)
+    }
+
     pub fn rename_nodes(&mut self, mut rename: impl FnMut(Node) -> Node) {
         self.tentacles.iter_mut().for_each(|node| *node = rename(*node));
     }

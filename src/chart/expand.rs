@@ -4,17 +4,17 @@ use super::Parser;
 use super::edge_set::EdgeSet;
 use super::table::EntryId;
 use crate::compile::plan::ModeId;
-use crate::compile::{Mode, Pivots, Program};
+use crate::compile::{Downward, Mode, Pivots, Program};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
 
-impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
-    pub(super) fn expand(&mut self, goal: EntryId) -> Result<(), Exceeded> {
-        let mode = &self.task.program.modes[ModeId::from_raw(self.state.table.key(goal)[0])];
+impl<const TRACKS: bool> Parser<'_, TRACKS> {
+    pub(super) fn expand(&mut self, goal: EntryId, downward: &Downward) -> Result<(), Exceeded> {
+        let mode = &downward.modes[ModeId::from_raw(self.state.table.key(goal)[0])];
         for pivots in &mode.pivots {
             let (node, need) = self.boundary(goal, pivots.position);
             if need.is_exact() && !need.is_empty() {
-                let is_split = need.is_wide() && self.split(goal, mode, pivots)?;
+                let is_split = need.is_wide() && downward.is_hopeful && self.split(goal, mode, pivots)?;
                 return if is_split { Ok(()) } else { self.branch_on_pivot(goal, pivots, node, need) };
             }
         }
@@ -31,7 +31,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         Ok(())
     }
 
-    fn try_all(&mut self, goal: EntryId, mode: &'a Mode) -> Result<(), Exceeded> {
+    fn try_all(&mut self, goal: EntryId, mode: &Mode) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
         input.plans(program, mode.always).try_for_each(|plan| self.run_plan(goal, plan, NONE))?;
         self.state.candidates.clear();

@@ -1,14 +1,14 @@
 //! Runs a plan's steps, with backtracking.
 
-use super::Parser;
 use super::edge_set::EdgeSet;
 use super::table::{ANSWER, Binding, EntryId, Waiter};
-use crate::compile::plan::{CallStep, HUB, Plan, PlanId, Scan, Share, Slot, Source, Step};
+use super::{Parser, State};
+use crate::compile::plan::{CallStep, Find, HUB, Plan, PlanId, Scan, Share, Slot, Source, Step};
 use crate::forest::Forest;
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
 
-/// A plan being run for a goal.
+/// A plan being run: for a goal, or from the bottom up. The seed is an input edge or a new item.
 #[derive(Clone, Copy)]
 struct Attempt<'a> {
     goal: EntryId,
@@ -19,15 +19,22 @@ struct Attempt<'a> {
 
 type Outcome = Result<(), Exceeded>;
 
+impl State {
+    #[inline]
+    fn begin(&mut self, plan: &Plan) {
+        self.trail.clear();
+        self.record.resize(plan.record_size.into(), NONE);
+        self.bindings.clear();
+        self.bindings.resize(plan.slot_count.into(), Binding { node: NONE, left: EdgeSet::EMPTY, need: EdgeSet::ALL });
+    }
+}
+
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn run_plan(&mut self, goal: EntryId, id: PlanId, seed: u32) -> Outcome {
         self.budget.work(2)?;
         let plan = &self.task.program.plans[id];
         let state = &mut self.state;
-        state.trail.clear();
-        state.record.resize(plan.record_size.into(), NONE);
-        state.bindings.clear();
-        state.bindings.resize(plan.slot_count.into(), Binding { node: NONE, left: EdgeSet::EMPTY, need: EdgeSet::ALL });
+        state.begin(plan);
         for (&slot, words) in plan.externals.iter().zip(state.table.key(goal)[1..].chunks_exact(Self::STRIDE)) {
             let (node, need) = (words[0], if TRACKS { EdgeSet(words[1]) } else { EdgeSet::ANY });
             let earlier = state.bindings[usize::from(slot)].node;
@@ -43,6 +50,17 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             state.bindings[usize::from(slot)] = Binding { node, left, need };
         }
         self.run(Attempt { goal, id, plan, seed }, 0)
+    }
+
+    pub(super) fn run_upward(&mut self, id: PlanId, seed: u32) -> Outcome {
+        self.budget.work(2)?;
+        let plan = &self.task.program.plans[id];
+        self.state.begin(plan);
+        if TRACKS {
+            plan.externals.iter().for_each(|&slot| self.state.bindings[usize::from(slot)].need = EdgeSet::ANY);
+            self.bind(HUB, self.input.hub);
+        }
+        self.run(Attempt { goal: NONE, id, plan, seed }, 0)
     }
 
     /// Gives an answer to a match that waited for it, and returns the next waiter in line.
@@ -70,6 +88,9 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     Some(goal) => return self.wait(attempt, at, call, goal),
                     None => true,
                 },
+                Step::Take(call) => self.take_item(call, attempt.seed),
+                Step::Find(find) => return self.find(attempt, at, find),
+                Step::Anchor(slot) => self.take_token(self.binding(*slot).node),
                 Step::Pick(slot) => {
                     return (0..self.input.hub)
                         .try_for_each(|node| self.branch(attempt, at, |parser| parser.discover(*slot, node)));
@@ -91,7 +112,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     let item =
                         self.forest.free_item(self.task.grammar, self.task.free_rules, *nonterminal, self.budget)?;
                     self.state.record[usize::from(*record)] = item;
-                    true
+                    if self.downward.is_none() {
+                        self.state.agenda.weigh_free_item(item, self.task.free_rules.log_weight(*nonterminal));
+                    }
+                    self.task.free_rules.can_derive(*nonterminal)
                 }
             };
             if !holds {
@@ -182,8 +206,13 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     /// Binds a node that no child has met before.
     #[inline]
     fn discover(&mut self, slot: Slot, node: Node) -> bool {
-        let token = if TRACKS { self.input.anchors[node as usize] } else { NONE };
-        self.bind(slot, node) && (token == NONE || self.cover(HUB, token))
+        self.bind(slot, node) && (!TRACKS || self.downward.is_none() || self.take_token(node))
+    }
+
+    #[inline]
+    fn take_token(&mut self, node: Node) -> bool {
+        let token = self.input.anchors[node as usize];
+        token == NONE || self.cover(HUB, token)
     }
 
     #[inline]
@@ -200,7 +229,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     /// Poses a call's goal. Returns it if the match must wait for its answers.
     fn ask(&mut self, call: &CallStep) -> Result<Option<EntryId>, Exceeded> {
-        let state = &mut self.state;
+        let (state, downward) = (&mut self.state, self.downward.expect("only plans for goals make calls"));
         let start = state.table.keys.len();
         state.table.keys.push(call.mode.raw());
         let (mut is_item, mut covers_nothing) = (true, true);
@@ -221,12 +250,12 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 covers_nothing &= need.is_empty();
             }
         }
-        let item = if TRACKS && is_item && covers_nothing && self.task.program.modes[call.mode].is_idle_when_empty {
+        let item = if TRACKS && is_item && covers_nothing && downward.modes[call.mode].is_idle_when_empty {
             state.table.keys.truncate(start);
             self.nothing
         } else {
             let (goal, _) = self.intern(start)?;
-            if !is_item {
+            if !(is_item && downward.is_hopeful) {
                 return Ok(Some(goal));
             }
             self.state.table.entries[goal as usize].item
@@ -261,28 +290,43 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     fn take_answer(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, answer: EntryId) -> Outcome {
-        self.branch(attempt, at, |parser| {
-            parser.state.record[usize::from(call.record)] = parser.state.table.entries[answer as usize].item;
-            call.arguments.iter().enumerate().all(|(position, argument)| {
-                let (node, covered) = parser.boundary(answer, position);
-                let fits = if argument.binds {
-                    parser.bind(argument.slot, node)
-                } else {
-                    parser.binding(argument.slot).node == node
-                };
-                if !fits || !TRACKS {
-                    return fits;
-                }
-                let left = parser.state.sets.subtract(parser.binding(argument.slot).left, covered);
-                left.map(|left| parser.leave(argument.slot, left)).is_some()
-            })
+        self.branch(attempt, at, |parser| parser.take_item(call, answer))
+    }
+
+    fn find(&mut self, attempt: Attempt<'a>, at: usize, find: &Find) -> Outcome {
+        let node = find.by.map_or(NONE, |position| self.binding(find.call.arguments[position].slot).node);
+        let mut next = self.state.agenda.newest_link(find, node);
+        while let Some((entry, previous)) = self.state.agenda.link(next) {
+            if !(find.skips_newest && entry == attempt.seed) {
+                self.take_answer(attempt, at, &find.call, entry)?;
+            }
+            next = previous;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take_item(&mut self, call: &CallStep, entry: EntryId) -> bool {
+        self.state.record[usize::from(call.record)] = self.state.table.entries[entry as usize].item;
+        call.arguments.iter().enumerate().all(|(position, argument)| {
+            let (node, covered) = self.boundary(entry, position);
+            let fits =
+                if argument.binds { self.bind(argument.slot, node) } else { self.binding(argument.slot).node == node };
+            if !fits || !TRACKS || covered.is_empty() {
+                return fits;
+            }
+            let left = self.state.sets.subtract(self.binding(argument.slot).left, covered);
+            left.map(|left| self.leave(argument.slot, left)).is_some()
         })
     }
 
     fn finish(&mut self, Attempt { goal, plan, .. }: Attempt) -> Outcome {
-        let is_item = self.state.table.key(goal)[1..]
-            .chunks_exact(Self::STRIDE)
-            .all(|words| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact()));
+        let Some(downward) = self.downward else {
+            let (entry, _) = self.matched(plan.lhs.raw(), plan)?;
+            return self.offer(entry, plan);
+        };
+        let is_fixed = |words: &[u32]| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact());
+        let is_item = downward.is_hopeful && self.state.table.key(goal)[1..].chunks_exact(Self::STRIDE).all(is_fixed);
         let entry = if is_item { goal } else { self.answer(goal, plan)? };
         let record = &self.state.record;
         self.forest.add_shaped(
@@ -295,10 +339,12 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         self.budget.store(Forest::edge_bytes(record.len()))
     }
 
-    fn answer(&mut self, goal: EntryId, plan: &Plan) -> Result<EntryId, Exceeded> {
+    /// The entry for what the match has covered, and whether it is new.
+    #[inline]
+    fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
         let state = &mut self.state;
         let start = state.table.keys.len();
-        state.table.keys.push(goal | ANSWER);
+        state.table.keys.push(owner);
         for &slot in &plan.externals {
             let Binding { node, left, need } = state.bindings[usize::from(slot)];
             state.table.keys.push(node);
@@ -307,7 +353,11 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 state.table.keys.push(state.sets.subtract(offered, left).expect("what is left was offered").0);
             }
         }
-        let (answer, is_new) = self.intern(start)?;
+        self.intern(start)
+    }
+
+    fn answer(&mut self, goal: EntryId, plan: &Plan) -> Result<EntryId, Exceeded> {
+        let (answer, is_new) = self.matched(goal | ANSWER, plan)?;
         if is_new {
             let entries = &mut self.state.table.entries;
             entries[answer as usize].answer = std::mem::replace(&mut entries[goal as usize].answer, answer);

@@ -4,7 +4,10 @@
 //! on, and the edges that it must cover at those nodes. A goal that fixes all of this is an item,
 //! and a match that needs it goes on without waiting; the forest later tells which items have a
 //! derivation. Any other goal collects *answers*, which matches wait for, as in Earley's algorithm.
+//!
+//! Where patterns leave nothing to predict, the same matcher runs from the bottom up.
 
+mod agenda;
 mod edge_set;
 mod expand;
 mod input;
@@ -14,12 +17,13 @@ mod table;
 use rustc_hash::FxHashMap;
 
 use crate::compile::plan::{ModeId, PlanId};
-use crate::compile::{Fixed, Program};
+use crate::compile::{Direction, Downward, Fixed, Program};
 use crate::forest::{Forest, FreeRules, ItemId};
 use crate::grammar::Irtg;
 use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
+use agenda::Agenda;
 use edge_set::{EdgeSet, EdgeSets};
 use input::Input;
 use table::{ANSWER, Binding, EntryId, Table};
@@ -35,6 +39,8 @@ pub struct Chart {
 struct State {
     table: Table,
     sets: EdgeSets,
+    set_bytes: usize,
+    agenda: Agenda,
     /// New answers, each with the newest waiter that has not seen it.
     deliveries: Vec<(EntryId, u32)>,
     /// The one match under way, and how to undo its steps.
@@ -52,6 +58,8 @@ pub struct Task<'a> {
     pub program: &'a Program,
     pub free_rules: &'a FreeRules,
     pub value: &'a Value,
+    /// Only the best derivation is wanted, and no rule weighs more than 1.
+    pub wants_best_only: bool,
 }
 
 /// `TRACKS` says whether items hold sets of edges. Strings and trees pay nothing for them.
@@ -63,6 +71,8 @@ struct Parser<'a, const TRACKS: bool> {
     budget: &'a mut Budget,
     /// The item of every filler that covers nothing.
     nothing: ItemId,
+    /// None from the bottom up.
+    downward: Option<&'a Downward>,
 }
 
 impl Chart {
@@ -72,6 +82,8 @@ impl Chart {
         budget.store(64 * task.value.graph.edge_count())?;
         self.state.table.clear();
         self.state.sets.clear();
+        self.state.set_bytes = 0;
+        self.state.agenda.clear();
         self.state.deliveries.clear();
         self.state.independent.clear();
         self.input.index(task.value, &task.grammar.symbols, task.program, &mut self.state.sets);
@@ -91,17 +103,29 @@ impl Chart {
         let nothing = forest.add_item();
         forest.add_shaped(nothing, Program::NOTHING, 0.0, 0, &[]);
         let state = std::mem::take(&mut self.state);
-        let mut parser = Parser::<TRACKS> { task, input: &self.input, state, forest, budget, nothing };
-        let root = parser.start().map(|goal| parser.state.table.entries[goal as usize].item);
-        let outcome = parser.saturate();
+        let downward = if let Direction::Down(downward) = &task.program.direction { Some(downward) } else { None };
+        let mut parser = Parser::<TRACKS> { task, input: &self.input, state, forest, budget, nothing, downward };
+        let root = parser.parse();
         self.state = parser.state;
-        outcome.map(|()| root)
+        root
     }
 }
 
 impl<const TRACKS: bool> Parser<'_, TRACKS> {
     /// How many words of a key each external node takes.
     const STRIDE: usize = if TRACKS { 2 } else { 1 };
+
+    fn parse(&mut self) -> Result<Option<ItemId>, Exceeded> {
+        let Some(mut root) = self.start() else { return Ok(None) };
+        match &self.task.program.direction {
+            Direction::Up(upward) => self.climb(upward, root)?,
+            Direction::Down(downward) => {
+                self.descend(downward)?;
+                root = if downward.is_hopeful { root } else { self.state.table.entries[root as usize].answer };
+            }
+        }
+        Ok(self.state.table.entries.get(root as usize).map(|entry| entry.item))
+    }
 
     fn start(&mut self) -> Option<EntryId> {
         let value = self.task.value;
@@ -126,8 +150,8 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
         Some(table.intern(0, self.forest).0)
     }
 
-    fn saturate(&mut self) -> Result<(), Exceeded> {
-        let (mut next, mut set_bytes) = (0, 0);
+    fn descend(&mut self, downward: &Downward) -> Result<(), Exceeded> {
+        let mut next = 0;
         loop {
             if let Some((answer, mut waiter)) = self.state.deliveries.pop() {
                 while waiter != NONE {
@@ -137,15 +161,18 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
                 return Ok(());
             } else {
                 if self.state.table.key(next)[0] & ANSWER == 0 {
-                    self.expand(next)?;
+                    self.expand(next, downward)?;
                 }
                 next += 1;
             }
-            if TRACKS {
-                let bytes = self.state.sets.bytes();
-                self.budget.store(bytes - std::mem::replace(&mut set_bytes, bytes))?;
-            }
+            self.charge_for_sets()?;
         }
+    }
+
+    #[inline]
+    fn charge_for_sets(&mut self) -> Result<(), Exceeded> {
+        let bytes = if TRACKS { self.state.sets.bytes() } else { 0 };
+        self.budget.store(bytes - std::mem::replace(&mut self.state.set_bytes, bytes))
     }
 
     /// The input node at a position of an entry, and the edges there.

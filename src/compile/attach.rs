@@ -67,16 +67,20 @@ pub fn drop_idle(patterns: &mut Patterns, is_idle: &dyn Fn(RuleId) -> bool) {
     }
 }
 
-pub fn order_attachments(patterns: Patterns) -> Patterns {
+pub fn has_attachments(patterns: &Patterns) -> bool {
+    patterns
+        .states
+        .iter_enumerated()
+        .any(|(id, state)| state.productions.iter().any(|production| production.hole(id).is_some()))
+}
+
+pub fn order_attachments(patterns: &Patterns) -> Patterns {
     let attaches =
         patterns.states.iter_enumerated().map(|(id, state)| state.productions.iter().any(|p| p.hole(id).is_some()));
     let attaches: IndexVec<StateId, bool> = attaches.collect();
-    if !attaches.iter().any(|&attaches| attaches) {
-        return patterns;
-    }
     // Where states pass their nodes round in many ways, the sets of layers are too many. Each
     // state then gets just a filler of its own.
-    let rewrite = |hands_down| Rewriter::new(&patterns, attaches.clone(), hands_down).run();
+    let rewrite = |hands_down| Rewriter::new(patterns, attaches.clone(), hands_down).run();
     rewrite(true).or_else(|| rewrite(false)).expect("only handing down is given up")
 }
 
@@ -128,8 +132,8 @@ impl<'a> Rewriter<'a> {
                 }
             };
             if self.hands_down {
- allowance = allowance.checked_sub(productions.len())?;
-}
+                allowance = allowance.checked_sub(productions.len())?;
+            }
             self.new.states[next].productions = productions;
             next += 1;
         }

@@ -1,13 +1,16 @@
 //! Compiles one interpretation of a grammar to indexed match plans.
 //!
-//! [`sorts`] and [`lower`] make flat patterns of the terms. [`fuse`], [`attach`] and [`binarize`]
-//! rewrite them. [`order`], [`plan`] and [`index`] make the program that the chart parser runs.
+//! `sorts` and `lower` make flat patterns of the terms, and `fuse`, `attach` and `binarize` rewrite
+//! them. `order` and `plan` turn a pattern into steps, and `downward` or `upward` files the plans
+//! in the program that the chart parser runs.
 
 mod attach;
 mod binarize;
+mod downward;
 mod fuse;
 mod index;
 mod lower;
+mod normal;
 mod order;
 mod pattern;
 pub mod plan;
@@ -15,19 +18,32 @@ mod reach;
 mod required;
 pub mod shape;
 mod sorts;
+mod upward;
+
+use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-pub use index::{Bucket, BucketId, Table};
+pub use downward::{Downward, Mode, Pivots};
+pub use index::{Bucket, BucketId};
 pub use pattern::Fixed;
-pub use reach::{End, Key};
+pub use reach::End;
+pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId};
 use crate::symbol::Symbol;
+use crate::value::Value;
+use index::Indexer;
+use pattern::Patterns;
 use plan::{ModeId, Plan, PlanId, Planner, Step};
-use shape::{Joint, Place, Role, Shape, ShapeId};
+use reach::Reach;
+use shape::{Place, Shape, ShapeId};
+
+/// From the bottom up, a node with d attachments has 2^d items. Up to this degree that costs less
+/// than guessing nodes from the top.
+const MAX_UPWARD_DEGREE: u32 = 9;
 
 /// What the forest must hold.
 #[derive(Clone, Copy)]
@@ -41,37 +57,23 @@ pub enum Coverage<'a> {
     Reduced { is_idle: &'a dyn Fn(RuleId) -> bool },
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
+pub enum Direction {
+    Down(Downward),
+    Up(Upward),
+}
+
+#[derive(Debug)]
 pub struct Program {
     /// Whether items say which edges they cover. In strings and trees their nodes say it.
     pub tracks_edges: bool,
+    pub direction: Direction,
     pub starts: Vec<(Fixed, ModeId)>,
-    pub modes: IndexVec<ModeId, Mode>,
     pub plans: IndexVec<PlanId, Plan>,
     pub shapes: IndexVec<ShapeId, Shape>,
     pub buckets: IndexVec<BucketId, Bucket>,
     /// Plans that belong to a bucket only if the input has this label somewhere.
     pub by_label: FxHashMap<Symbol, Vec<(BucketId, PlanId)>>,
-}
-
-#[derive(Debug)]
-pub struct Mode {
-    pub rank: usize,
-    pub always: BucketId,
-    /// For bound positions, the plans that an edge there calls for.
-    pub tables: Vec<(usize, Table)>,
-    /// Empty unless the state is a filler.
-    pub pivots: Vec<Pivots>,
-    /// A filler that has just one way to cover nothing.
-    pub is_idle_when_empty: bool,
-}
-
-#[derive(Debug)]
-pub struct Pivots {
-    pub position: usize,
-    pub table: Table,
-    /// The edges that an attachment may cover together with another at the filler's nodes.
-    pub entangled: Vec<Key>,
 }
 
 impl Program {
@@ -88,7 +90,32 @@ impl Program {
             .collect()
     }
 
-    pub fn compile(grammar: &Irtg, interpretation: InterpretationId, coverage: Coverage) -> Result<Self, Diagnostic> {
+    fn downward(patterns: &Patterns, tracks_edges: bool, is_hopeful: bool) -> Self {
+        let reach = tracks_edges.then(|| Reach::of(patterns));
+        Indexer::new(Planner { patterns, reach: reach.as_ref(), is_upward: false }).downward(is_hopeful)
+    }
+
+    fn upward(patterns: &Patterns, tracks_edges: bool) -> Self {
+        let reach = tracks_edges.then(|| Reach::of(patterns));
+        Indexer::new(Planner { patterns, reach: reach.as_ref(), is_upward: true }).upward()
+    }
+}
+
+/// One interpretation, ready to parse from.
+pub struct Compiled {
+    pub usual: Program,
+    /// Where the usual program cannot put attachments in order: the patterns, and a program that can.
+    for_high_degree: Option<(Patterns, OnceLock<Program>)>,
+}
+
+impl Compiled {
+    /// Without `predicts`, even predictable patterns are parsed from the bottom up.
+    pub fn new(
+        grammar: &Irtg,
+        interpretation: InterpretationId,
+        coverage: Coverage,
+        predicts: bool,
+    ) -> Result<Self, Diagnostic> {
         let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
         let mut patterns = lower::lower(grammar, interpretation)?;
         if tracks_edges {
@@ -97,19 +124,28 @@ impl Program {
         if let Coverage::Reduced { is_idle } = coverage {
             attach::drop_idle(&mut patterns, is_idle);
         }
-        match coverage {
-            Coverage::Reduced { .. } if tracks_edges => patterns = attach::order_attachments(patterns),
-            Coverage::Reduced { .. } | Coverage::Whole if !tracks_edges => binarize::binarize(&mut patterns),
-            _ => {}
+        if !tracks_edges && !matches!(coverage, Coverage::Rules) {
+            binarize::binarize(&mut patterns);
         }
-        let part = |count| Shape {
-            role: Role::Part,
-            children: vec![Joint::at(Place::Same); count].into(),
-            captures: Default::default(),
-        };
-        let program = Self { tracks_edges, shapes: [part(0), part(2)].into_iter().collect(), ..Self::default() };
-        let reach = tracks_edges.then(|| reach::Reach::of(&patterns));
-        let p = index::Indexer::run(Planner { patterns: &patterns, reach: reach.as_ref() }, program); if std::env::var("DBG").is_ok() {eprintln!("DBG states {} prods {} modes {} plans {}", patterns.states.len(), patterns.size(), p.modes.len(), p.plans.len());} Ok(p)
+        let reduces =
+            tracks_edges && matches!(coverage, Coverage::Reduced { .. }) && attach::has_attachments(&patterns);
+        if predicts && normal::is_predictable(&patterns) {
+            let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };
+            return Ok(Self { usual: Program::downward(&patterns, tracks_edges, true), for_high_degree: None });
+        }
+        Ok(Self {
+            usual: Program::upward(&patterns, tracks_edges),
+            for_high_degree: reduces.then(|| (patterns, OnceLock::new())),
+        })
+    }
+
+    pub fn program_for(&self, input: &Value) -> &Program {
+        match &self.for_high_degree {
+            Some((patterns, program)) if input.graph.max_degree() > MAX_UPWARD_DEGREE => {
+                program.get_or_init(|| Program::downward(&attach::order_attachments(patterns), true, false))
+            }
+            _ => &self.usual,
+        }
     }
 }
 

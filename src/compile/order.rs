@@ -19,7 +19,7 @@ pub enum Atom {
 pub fn order(
     production: &Production,
     bound: &[Node],
-    seed: Option<usize>,
+    seed: Option<Atom>,
     lateness: impl Fn(&Call) -> usize,
 ) -> Vec<Atom> {
     let mut is_bound = vec![false; production.node_count as usize];
@@ -38,22 +38,19 @@ pub fn order(
             let unbound = nodes.iter().filter(|&&node| !is_bound[node as usize]).count();
             let is_anchored = unbound < nodes.len() || unbound == 0;
             match atom {
-                Atom::Terminal(index) if Some(index) == seed => (0, 0, 0),
+                _ if Some(atom) == seed => (0, 0, 0),
                 Atom::Terminal(index) => {
                     let choice = production.terminals[index].labels.members().map_or(usize::MAX, <[_]>::len);
-                    if is_anchored { (1, unbound, choice) } else { (4, choice, nodes.len()) }
+                    if is_anchored { (1, unbound, choice) } else { (3, choice, nodes.len()) }
                 }
                 Atom::Call(index) => {
                     let lateness = lateness(&production.calls[index]);
-                    let starts_bound = nodes.first().is_none_or(|&first| is_bound[first as usize]);
                     let class = if lateness == usize::MAX {
-                        6
-                    } else if starts_bound {
-                        2
-                    } else if is_anchored {
-                        3
-                    } else {
                         5
+                    } else if is_anchored {
+                        2
+                    } else {
+                        4
                     };
                     (class, lateness, unbound)
                 }

@@ -120,6 +120,30 @@ impl Patterns {
         self.states.iter().map(|state| state.productions.len()).sum()
     }
 
+    /// Each caller with each callee.
+    pub fn calls(&self) -> impl Iterator<Item = (StateId, StateId)> {
+        self.states.iter_enumerated().flat_map(|(id, state)| {
+            state.productions.iter().flat_map(|production| &production.calls).map(move |call| (id, call.state))
+        })
+    }
+
+    pub fn reachable(&self) -> Vec<StateId> {
+        let mut is_reached: IndexVec<StateId, bool> = self.states.iter().map(|_| false).collect();
+        let mut pending: Vec<StateId> = self.starts.iter().map(|start| start.1).collect();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[state], true) {
+                pending.extend(
+                    self.states[state]
+                        .productions
+                        .iter()
+                        .flat_map(|production| &production.calls)
+                        .map(|call| call.state),
+                );
+            }
+        }
+        is_reached.indices().filter(|&state| is_reached[state]).collect()
+    }
+
     /// Updates each production's state until nothing changes. `update` says whether it did.
     pub fn until_stable(&self, mut update: impl FnMut(StateId, &Production) -> bool) {
         let mut callers: IndexVec<StateId, Vec<(StateId, &Production)>> =

@@ -25,6 +25,7 @@ pub const HUB: Slot = 0;
 
 #[derive(Debug)]
 pub struct Plan {
+    pub lhs: StateId,
     pub shape: ShapeId,
     pub log_weight: f64,
     pub is_seeded: bool,
@@ -39,7 +40,14 @@ pub struct Plan {
 #[derive(Debug)]
 pub enum Step {
     Scan(Scan),
+    /// Asks for a child, from the top down.
     Call(CallStep),
+    /// Takes the new item that the plan is run for, from the bottom up.
+    Take(CallStep),
+    /// Looks a child up among the items so far.
+    Find(Find),
+    /// Takes the hub's token if this internal node is an anchor. From the top down, binding does.
+    Anchor(Slot),
     /// Tries every node of the input.
     Pick(Slot),
     /// No edge may be left at this node, unless the goal leaves that open.
@@ -84,12 +92,22 @@ pub struct CallStep {
     pub record: u16,
 }
 
+#[derive(Debug)]
+pub struct Find {
+    pub call: CallStep,
+    /// The position whose node the items are listed by.
+    pub by: Option<usize>,
+    pub list: u32,
+    /// An item that is a child twice over is only taken as the first of them.
+    pub skips_newest: bool,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Argument {
     pub slot: Slot,
     /// Whether the node is first met here.
     pub binds: bool,
-    /// Whether a call is told the node.
+    /// Whether it was known before this step, and so can be told to a child.
     pub is_passed: bool,
     pub share: Share,
 }
@@ -111,12 +129,15 @@ pub enum Entry {
     Seeded(usize),
     /// To cover a filler's pivot at this node by a child.
     ThroughChild(Node),
+    /// With a new item for this call.
+    Item(usize),
 }
 
 pub struct Planner<'a> {
     pub patterns: &'a Patterns,
     /// None where items are positions, and no edges are tracked.
     pub reach: Option<&'a Reach>,
+    pub is_upward: bool,
 }
 
 struct Draft {
@@ -152,7 +173,11 @@ impl Planner<'_> {
         let hub = self.reach.map(|_| production.node_count);
         let known: Nodes = production.externals.iter().zip(bound).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
         let is_tail = |call: &Call| self.patterns.states[lhs].is_filler && call.state == lhs;
-        let seed = if let Entry::Seeded(terminal) = entry { Some(terminal) } else { None };
+        let seed = match entry {
+            Entry::Seeded(terminal) => Some(Atom::Terminal(terminal)),
+            Entry::Item(call) => Some(Atom::Call(call)),
+            Entry::Unseeded | Entry::ThroughChild(_) => None,
+        };
         let atoms =
             order(
                 production,
@@ -185,8 +210,13 @@ impl Planner<'_> {
                 draft.slots[*node as usize] != NONE && last_touch[*node as usize].is_none_or(|last| last < time)
             };
             for node in unclosed.extract_if(.., is_done) {
-                if !last_touch[node as usize].is_some_and(|last| matches!(atoms[last], Atom::Call(_))) {
-                    draft.steps.push(Step::Close(draft.slots[node as usize] as Slot));
+                let slot = draft.slots[node as usize] as Slot;
+                if self.is_upward && Some(node) != hub && !production.externals.contains(&node) {
+                    draft.steps.extend([Step::Close(slot), Step::Anchor(slot)]);
+                } else if !self.is_upward
+                    && !last_touch[node as usize].is_some_and(|last| matches!(atoms[last], Atom::Call(_)))
+                {
+                    draft.steps.push(Step::Close(slot));
                 }
             }
             let step = match atoms.get(time) {
@@ -195,7 +225,7 @@ impl Planner<'_> {
                 Some(&Atom::Terminal(index)) => {
                     let record =
                         captured.iter().position(|capture| capture.0 == index).map(|at| child_count + at as u16);
-                    Step::Scan(scan(production, index, Some(index) == seed, record, &mut draft))
+                    Step::Scan(scan(production, index, Some(Atom::Terminal(index)) == seed, record, &mut draft))
                 }
                 Some(&Atom::Call(index)) => {
                     let call = &production.calls[index];
@@ -206,11 +236,21 @@ impl Planner<'_> {
                             .steps
                             .extend(pivot.take_if(|_| is_tail(call)).map(|slot| Step::Pivot { slot, covered: true }));
                     }
+                    let passed: SmallVec<[bool; 8]> =
+                        call.nodes.iter().map(|&node| draft.slot(node).is_some()).collect();
                     let arguments =
                         self.call_arguments(call, hub, |node| last_touch[node as usize] == Some(time), &mut draft);
-                    let passed: SmallVec<[bool; 8]> =
-                        arguments[..call.nodes.len()].iter().map(|argument| argument.is_passed).collect();
-                    Step::Call(CallStep { mode: mode_of(call.state, &passed), arguments, record: index as u16 })
+                    let call = CallStep { mode: mode_of(call.state, &passed), arguments, record: index as u16 };
+                    match entry {
+                        Entry::Item(seed) if seed == index => Step::Take(call),
+                        Entry::Item(seed) => Step::Find(Find {
+                            call,
+                            by: passed.iter().position(|&is| is),
+                            list: NONE,
+                            skips_newest: index < seed,
+                        }),
+                        _ => Step::Call(call),
+                    }
                 }
             };
             draft.steps.push(step);
@@ -222,6 +262,7 @@ impl Planner<'_> {
         let dropped = production.dropped.iter().zip(production.calls.len() as u16..);
         draft.steps.extend(dropped.map(|(&(_, nonterminal), record)| Step::Free { nonterminal, record }));
         Plan {
+            lhs,
             shape,
             log_weight: production.log_weight,
             is_seeded: seed.is_some(),
@@ -242,7 +283,7 @@ impl Planner<'_> {
     /// all they can. So greedy calls go last, and of those the one that reaches the fewest nodes.
     /// A call that shares no node needs no answer, and waits until the others have one.
     fn lateness(&self, call: &Call, production: &Production) -> usize {
-        let Some(reach) = self.reach else { return usize::from(call.nodes.len() == 1) };
+        let Some(reach) = self.reach.filter(|_| !self.is_upward) else { return usize::from(call.nodes.len() == 1) };
         let touched = || reach.touched(call.state, &call.nodes);
         let others = || production.calls.iter().filter(|other| !std::ptr::eq(*other, call));
         let shares =
@@ -271,7 +312,6 @@ impl Planner<'_> {
         last
     }
 
-    /// Where items are positions a call is told only its first node, so that callers share it.
     fn call_arguments(
         &self,
         call: &Call,
@@ -279,6 +319,7 @@ impl Planner<'_> {
         is_last: impl Fn(Node) -> bool,
         draft: &mut Draft,
     ) -> SmallVec<[Argument; 4]> {
+        let known = draft.slot_count;
         let argument = |(position, &node): (usize, &Node)| {
             let touches = Some(node) == hub || self.reach.is_some_and(|reach| reach.touches(call.state, position));
             let share = if !touches {
@@ -289,7 +330,7 @@ impl Planner<'_> {
                 Share::Some
             };
             let argument = draft.argument(node, share);
-            Argument { is_passed: argument.is_passed && (hub.is_some() || position == 0), ..argument }
+            Argument { is_passed: argument.slot < known, ..argument }
         };
         call.nodes.iter().chain(&hub).enumerate().map(argument).collect()
     }

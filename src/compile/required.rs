@@ -24,7 +24,7 @@ pub struct Required<'a> {
 
 impl<'a> Required<'a> {
     pub fn new(patterns: &'a Patterns) -> Self {
-                Self { patterns, known: FxHashMap::default(), allowance: 100_000 + 8 * patterns.size(), depth: 0 }
+        Self { patterns, known: FxHashMap::default(), allowance: 100_000 + 8 * patterns.size(), depth: 0 }
     }
 
     /// Takes `count` keys from the allowance, if it has as many.

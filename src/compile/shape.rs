@@ -11,6 +11,13 @@ index_vec::define_index_type! {
     pub struct LayerId = u32;
 }
 
+pub type Shapes = index_vec::IndexSlice<ShapeId, [Shape]>;
+
+/// For a forest whose edges are all plain rules.
+pub fn no_shapes() -> &'static Shapes {
+    Shapes::new(&[])
+}
+
 #[derive(Clone, Debug)]
 pub struct Shape {
     pub role: Role,

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use index_vec::IndexSlice;
-
 use super::{EdgeId, Forest, ItemId, Origin};
-use crate::compile::shape::{LayerId, Place, Role, Shape, ShapeId};
+use crate::compile::shape::{LayerId, Place, Role, Shape, Shapes};
 use crate::format::term::{self, Visit};
 use crate::grammar::{Irtg, RuleId};
 use crate::hypergraph::NONE;
@@ -162,7 +160,7 @@ impl Reader {
     /// which are 0 if it gives none. The attachments are put in the order they were found in.
     pub fn read<'r>(
         &mut self,
-        (grammar, shapes, forest): (&Irtg, &IndexSlice<ShapeId, [Shape]>, &Forest),
+        (grammar, shapes, forest): (&Irtg, &Shapes, &Forest),
         root: (ItemId, u32),
         mut choose: impl FnMut(ItemId, u32) -> (EdgeId, &'r [u32]),
         budget: &mut Budget,

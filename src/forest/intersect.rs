@@ -1,10 +1,9 @@
 //! The derivations that two forests have in common.
 
-use index_vec::IndexSlice;
 use rustc_hash::FxHashMap;
 
 use super::{Best, Binding, Derivation, EdgeId, Forest, ItemId, Origin};
-use crate::compile::shape::{Place, Shape, ShapeId};
+use crate::compile::shape::{Place, Shapes};
 use crate::grammar::{Irtg, RuleId};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
@@ -19,7 +18,7 @@ impl Plain {
     /// From the forest of input number `input`, whose shapes must each be a whole rule or a start.
     pub fn of_parse(
         grammar: &Irtg,
-        shapes: &IndexSlice<ShapeId, [Shape]>,
+        shapes: &Shapes,
         (parsed, best, root): (&Forest, &Best, ItemId),
         input: usize,
     ) -> Self {
@@ -111,7 +110,7 @@ fn rule_of(origin: Origin) -> Option<RuleId> {
 
 fn as_rule(
     grammar: &Irtg,
-    shapes: &IndexSlice<ShapeId, [Shape]>,
+    shapes: &Shapes,
     forest: &Forest,
     edge: EdgeId,
     input: usize,

@@ -64,7 +64,8 @@ pub struct Forest {
 pub enum FreeRules {
     #[default]
     All,
-    Best(IndexVec<Nonterminal, Option<RuleId>>),
+    /// Each nonterminal's best rule, and the weight of its best derivation.
+    Best(IndexVec<Nonterminal, Option<(RuleId, f64)>>),
 }
 
 /// Why a forest gives no answer.
@@ -157,7 +158,9 @@ impl Forest {
         while let Some((nonterminal, item)) = pending.pop() {
             let chosen = match rules {
                 FreeRules::All => &grammar.rules_of[nonterminal][..],
-                FreeRules::Best(best) => best[nonterminal].as_slice(),
+                FreeRules::Best(best) => {
+                    best[nonterminal].as_ref().map_or(&[][..], |(rule, _)| std::slice::from_ref(rule))
+                }
             };
             for &id in chosen {
                 let rule = &grammar.rules[id];
@@ -200,10 +203,23 @@ impl FreeRules {
         if best.compute(&forest, root, &mut Budget::unlimited()).is_err() {
             return Self::All;
         }
-        let best_rule = |nonterminal| match forest.edge(best.edge(*forest.free.get(&nonterminal)?)?).origin {
-            Origin::Rule(rule) => Some(rule),
-            _ => None,
+        let best_rule = |nonterminal| {
+            let item = *forest.free.get(&nonterminal)?;
+            let Origin::Rule(rule) = forest.edge(best.edge(item)?).origin else { return None };
+            Some((rule, best.log_weight(item)))
         };
         Self::Best(grammar.rules_of.indices().map(best_rule).collect())
+    }
+
+    pub fn can_derive(&self, nonterminal: Nonterminal) -> bool {
+        !matches!(self, Self::Best(best) if best[nonterminal].is_none())
+    }
+
+    /// A bound on the weight of a derivation, which is exact where only the best is wanted.
+    pub fn log_weight(&self, nonterminal: Nonterminal) -> f64 {
+        match self {
+            Self::Best(best) => best[nonterminal].map_or(f64::NEG_INFINITY, |(_, log_weight)| log_weight),
+            Self::All => f64::INFINITY,
+        }
     }
 }

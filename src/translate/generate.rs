@@ -2,8 +2,8 @@
 
 use super::options::interpretations;
 use super::select::{Parsed, Selector, Tools};
-use super::{Failure, Options, Translation, describe};
-use crate::compile::shape::{Shape, ShapeId};
+use super::{Failure, Options, Translation};
+use crate::compile::shape::no_shapes;
 use crate::forest::{self, Best, Forest, ItemId, Sampler};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits::{Budget, Limits};
@@ -16,10 +16,6 @@ pub struct Generator {
     pub selector: Selector,
     forest: Forest,
     root: ItemId,
-}
-
-fn no_shapes() -> &'static index_vec::IndexSlice<ShapeId, [Shape]> {
-    index_vec::IndexSlice::new(&[])
 }
 
 impl Generator {
@@ -39,7 +35,7 @@ impl Generator {
     }
 
     fn failure(&self, failure: impl Into<forest::Failure>) -> Failure {
-        describe(failure.into(), &self.selector, no_shapes())
+        self.selector.failure(failure, no_shapes())
     }
 
     fn check(&self, best: &Best) -> Result<(), Failure> {

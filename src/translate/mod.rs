@@ -14,8 +14,8 @@ use std::cell::Cell;
 use std::io::{self, Read};
 use std::sync::OnceLock;
 
-use index_vec::IndexSlice;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 pub use generate::Generator;
 pub use options::Options;
@@ -23,9 +23,9 @@ pub use results::{Derivation, Failure, Translation};
 
 use crate::algebra::Instruction;
 use crate::chart::{Chart, Task};
-use crate::compile::shape::{Shape, ShapeId};
-use crate::compile::{self, Coverage, Program};
-use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Origin, Plain};
+use crate::compile::shape::{Shapes, no_shapes};
+use crate::compile::{self, Compiled, Coverage};
+use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Plain};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
 use crate::hypergraph::NONE;
 use crate::limits::Budget;
@@ -39,12 +39,13 @@ pub struct Translator {
     selector: Selector,
     parsers: Vec<Parser>,
     free_rules: FreeRules,
+    wants_best_only: bool,
 }
 
 /// One interpretation to parse from.
 struct Parser {
     interpretation: InterpretationId,
-    program: Program,
+    compiled: Compiled,
     known_labels: OnceLock<KnownLabels>,
 }
 
@@ -60,22 +61,22 @@ thread_local! {
     static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
 }
 
-/// Why an attempt ended early.
-enum Stop {
-    Forest(forest::Failure, usize),
-    Failed(Failure),
-}
-
 impl Translator {
     /// Compiles the grammar. It fails if an interpretation is unknown or cannot be parsed from.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
+        Self::with_prediction(grammar, options, true)
+    }
+
+    pub(crate) fn with_prediction(grammar: &Grammar, options: &Options, predicts: bool) -> Result<Self, GrammarError> {
         let irtg = &*grammar.0;
         let first = irtg.interpretations.position(|interpretation| interpretation.algebra.is_some());
         let from = options::interpretations(irtg, &options.from, |id| Some(id) == first)?;
         let to = options::interpretations(irtg, &options.to, |id| !from.contains(&id))?;
         match from.len() {
             0 => {
-                return Err(GrammarError::new("none of the grammar's interpretations has an algebra that is supported"));
+                return Err(GrammarError::new(
+                    "none of the grammar's interpretations has an algebra that is supported",
+                ));
             }
             1..=Binding::MAX_INPUTS if options.best > 0 => {}
             1..=Binding::MAX_INPUTS => return Err(GrammarError::new("the number of derivations must be at least 1")),
@@ -103,19 +104,23 @@ impl Translator {
             _ => Coverage::Rules,
         };
         let parser = |&interpretation| {
-            let program = Program::compile(irtg, interpretation, coverage)
+            let compiled = Compiled::new(irtg, interpretation, coverage, predicts)
                 .map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
-            Ok(Parser { interpretation, program, known_labels: OnceLock::new() })
+            Ok(Parser { interpretation, compiled, known_labels: OnceLock::new() })
         };
         let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
+        let wants_best_only = !has_gain && options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
         let free_rules = match coverage {
-            Coverage::Reduced { .. } if options.best == 1 => FreeRules::for_best(irtg, &parsers[0].program.dropped()),
+            Coverage::Reduced { .. } if options.best == 1 => {
+                FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped())
+            }
             _ => FreeRules::All,
         };
         Ok(Self {
             selector: Selector { grammar: grammar.clone(), to, options: options.clone(), commuting },
             parsers,
             free_rules,
+            wants_best_only,
         })
     }
 
@@ -145,10 +150,7 @@ impl Translator {
         let outcome = self.attempt(input, &mut workspace);
         // The tables of one hard input are not kept for all the easy ones.
         WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
-        let mut translation = outcome.map_err(|stop| match stop {
-            Stop::Forest(failure, parser) => describe(failure, &self.selector, &self.parsers[parser].program.shapes),
-            Stop::Failed(failure) => failure,
-        })?;
+        let mut translation = outcome?;
         translation.warn(input.warning.map(str::to_owned));
         Ok(translation)
     }
@@ -173,7 +175,7 @@ impl Translator {
         self.input_ids().map(wanted).collect()
     }
 
-    fn attempt(&self, input: &Input, workspace: &mut Workspace) -> Result<Translation, Stop> {
+    fn attempt(&self, input: &Input, workspace: &mut Workspace) -> Result<Translation, Failure> {
         let budget = &mut Budget::new(self.selector.options.limits);
         let layouts = self.input_ids().map(|id| self.irtg().algebra(id).layout());
         let values = input
@@ -181,82 +183,89 @@ impl Translator {
             .iter()
             .zip(layouts)
             .map(|(value, layout)| layout.map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value))));
-        let values: smallvec::SmallVec<[Cow<Value>; 1]> = values.collect();
-        let inputs: smallvec::SmallVec<[&Value; 1]> = values.iter().map(|value| &**value).collect();
+        let values: SmallVec<[Cow<Value>; 1]> = values.collect();
+        let inputs: SmallVec<[&Value; 1]> = values.iter().map(|value| &**value).collect();
         let common;
-        let (forest, root) = if let [only] = inputs[..] {
-            let root = self.parse(0, only, workspace, budget)?;
-            (&workspace.forest, root)
+        let (forest, root, shapes) = if let [only] = inputs[..] {
+            let (root, shapes) = self.parse(&self.parsers[0], only, workspace, budget)?;
+            (&workspace.forest, root, shapes)
         } else {
             common = self.parse_together(&inputs, workspace, budget)?;
-            (&common.forest, common.root)
+            (&common.forest, common.root, no_shapes())
         };
-        let parsed =
-            Parsed { forest, best: &workspace.best, root, shapes: &self.parsers[0].program.shapes, inputs: &inputs };
-        let mut translation = self
-            .selector
+        let parsed = Parsed { forest, best: &workspace.best, root, shapes, inputs: &inputs };
+        let selector = &self.selector;
+        let mut translation = selector
             .select(parsed, &mut workspace.tools, budget)
-            .map_err(|exceeded| Stop::Forest(exceeded.into(), 0))?;
-        if self.selector.options.count || self.selector.options.inside {
-            totals::add_totals(&self.selector, parsed, &mut workspace.tools, &mut translation, budget)
-                .map_err(|failure| Stop::Forest(failure, 0))?;
+            .map_err(|exceeded| selector.failure(exceeded, shapes))?;
+        if selector.options.count || selector.options.inside {
+            totals::add_totals(selector, parsed, &mut workspace.tools, &mut translation, budget)
+                .map_err(|failure| selector.failure(failure, shapes))?;
         }
         Ok(translation)
     }
 
     /// Leaves the forest and its best derivations in the workspace.
-    fn parse(
+    fn parse<'a>(
         &self,
-        index: usize,
+        parser: &'a Parser,
         value: &Value,
         workspace: &mut Workspace,
         budget: &mut Budget,
-    ) -> Result<ItemId, Stop> {
-        let Parser { program, known_labels, .. } = &self.parsers[index];
-        let task = Task { grammar: self.irtg(), program, free_rules: &self.free_rules, value };
+    ) -> Result<(ItemId, &'a Shapes), Failure> {
+        let program = parser.compiled.program_for(value);
+        let task = Task {
+            grammar: self.irtg(),
+            program,
+            free_rules: &self.free_rules,
+            value,
+            wants_best_only: self.wants_best_only,
+        };
         let root = workspace
             .chart
             .parse(task, &mut workspace.forest, budget)
-            .map_err(|exceeded| Stop::Forest(exceeded.into(), index))?;
+            .map_err(|exceeded| self.selector.failure(exceeded, &program.shapes))?;
         match root.map(|root| workspace.best.compute(&workspace.forest, root, budget)) {
             // Another input may yet cut the cycle.
             Some(Err(forest::Failure::GainingCycle(_))) if self.parsers.len() > 1 => {}
-            Some(Err(failure)) => return Err(Stop::Forest(failure, index)),
+            Some(Err(failure)) => return Err(self.selector.failure(failure, &program.shapes)),
             _ => {}
         }
-        root.filter(|&root| workspace.best.edge(root).is_some()).ok_or_else(|| {
-            Stop::Failed(Failure::NoParse(
-                known_labels.get_or_init(|| KnownLabels::of(program)).message(self.irtg(), value),
-            ))
-        })
+        let message = || parser.known_labels.get_or_init(|| KnownLabels::of(program)).message(self.irtg(), value);
+        let root =
+            root.filter(|&root| workspace.best.edge(root).is_some()).ok_or_else(|| Failure::NoParse(message()))?;
+        Ok((root, &program.shapes))
     }
 
     /// Leaves the best derivations of the common forest in the workspace.
-    fn parse_together(&self, inputs: &[&Value], workspace: &mut Workspace, budget: &mut Budget) -> Result<Plain, Stop> {
+    fn parse_together(
+        &self,
+        inputs: &[&Value],
+        workspace: &mut Workspace,
+        budget: &mut Budget,
+    ) -> Result<Plain, Failure> {
         let mut common: Option<Plain> = None;
-        for (index, value) in inputs.iter().enumerate() {
-            let root = self.parse(index, value, workspace, budget)?;
-            let plain = Plain::of_parse(
-                self.irtg(),
-                &self.parsers[index].program.shapes,
-                (&workspace.forest, &workspace.best, root),
-                index,
-            );
+        for (index, (parser, value)) in self.parsers.iter().zip(inputs).enumerate() {
+            let (root, shapes) = self.parse(parser, value, workspace, budget)?;
+            let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index);
             let combine = |rule, one: &[u32], other: &[u32]| {
                 joint_bindings(self.irtg().variables(rule).len(), one, other, inputs)
             };
             common = Some(match common {
-                Some(earlier) => {
-                    earlier.intersect(&plain, combine, budget).map_err(|exceeded| Stop::Forest(exceeded.into(), 0))?
-                }
+                Some(earlier) => earlier
+                    .intersect(&plain, combine, budget)
+                    .map_err(|exceeded| self.selector.failure(exceeded, shapes))?,
                 None => plain,
             });
         }
         let common = common.expect("there is an input");
-        workspace.best.compute(&common.forest, common.root, budget).map_err(|failure| Stop::Forest(failure, 0))?;
+        workspace
+            .best
+            .compute(&common.forest, common.root, budget)
+            .map_err(|failure| self.selector.failure(failure, no_shapes()))?;
         match workspace.best.edge(common.root) {
             Some(_) => Ok(common),
-            None => Err(Stop::Failed(Failure::NoParse("each input has a derivation, but none has them all".into()))),
+            None => Err(Failure::NoParse("each input has a derivation, but none has them all".into())),
         }
     }
 }
@@ -282,18 +291,4 @@ fn commuting(grammar: &Irtg, from: InterpretationId, to: &[InterpretationId]) ->
         holes.retain(|rule, hole| in_output.get(rule) == Some(hole));
     }
     holes.into_keys().collect()
-}
-
-fn describe(failure: forest::Failure, selector: &Selector, shapes: &IndexSlice<ShapeId, [Shape]>) -> Failure {
-    let rule = |origin| match origin {
-        Origin::Shape(shape) => shapes[shape].role.application().map(|application| application.rule),
-        Origin::Rule(rule) => Some(rule),
-        Origin::Start => None,
-    };
-    match failure {
-        forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, selector.options.limits),
-        forest::Failure::GainingCycle(origins) => {
-            Failure::gaining_cycle(&selector.grammar.0, origins.into_iter().filter_map(rule))
-        }
-    }
 }

@@ -1,13 +1,12 @@
 //! Picks the derivations to give from a forest, and evaluates them.
 
-use index_vec::IndexSlice;
 use rustc_hash::FxHashSet;
 
 use super::canonical::CanonicalForm;
 use super::evaluate::{Context, Evaluator};
-use super::{Derivation, Options, Translation};
-use crate::compile::shape::{Shape, ShapeId};
-use crate::forest::{Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader};
+use super::{Derivation, Failure, Options, Translation};
+use crate::compile::shape::Shapes;
+use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Origin, Ranking, Reader};
 use crate::grammar::{Grammar, InterpretationId, RuleId};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
@@ -18,7 +17,7 @@ pub struct Parsed<'a> {
     pub forest: &'a Forest,
     pub best: &'a Best,
     pub root: ItemId,
-    pub shapes: &'a IndexSlice<ShapeId, [Shape]>,
+    pub shapes: &'a Shapes,
     pub inputs: &'a [&'a Value],
 }
 
@@ -121,6 +120,20 @@ impl Selector {
             values.push(evaluation.value);
         }
         Ok(Derivation { grammar: self.grammar.clone(), tree: tree.clone(), log_weight, values })
+    }
+
+    pub fn failure(&self, failure: impl Into<forest::Failure>, shapes: &Shapes) -> Failure {
+        let rule = |origin| match origin {
+            Origin::Shape(shape) => shapes[shape].role.application().map(|application| application.rule),
+            Origin::Rule(rule) => Some(rule),
+            Origin::Start => None,
+        };
+        match failure.into() {
+            forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, self.options.limits),
+            forest::Failure::GainingCycle(origins) => {
+                Failure::gaining_cycle(&self.grammar.0, origins.into_iter().filter_map(rule))
+            }
+        }
     }
 
     fn forms(&self, derivation: &Derivation, budget: &mut Budget) -> Result<Vec<Option<CanonicalForm>>, Exceeded> {

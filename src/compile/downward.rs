@@ -1,0 +1,175 @@
+//! Plans for parsing from the top down, for each way in which a state is asked for.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::index::{Bucket, BucketId, Indexer, MAX_BUCKET, Table};
+use super::pattern::{Production, StateId};
+use super::plan::{Entry, ModeId, PlanId};
+use super::reach::{End, Key, add_key};
+use super::{Direction, Program};
+
+#[derive(Debug)]
+pub struct Downward {
+    pub modes: IndexVec<ModeId, Mode>,
+    /// Whether a match may go on before it knows that a child has a derivation. That saves much
+    /// where patterns are predictable, and elsewhere builds on many children that have none.
+    pub is_hopeful: bool,
+}
+
+#[derive(Debug)]
+pub struct Mode {
+    pub rank: usize,
+    pub always: BucketId,
+    /// For bound positions, the plans that an edge there calls for.
+    pub tables: Vec<(usize, Table)>,
+    /// Empty unless the state is a filler.
+    pub pivots: Vec<Pivots>,
+    /// A filler that has just one way to cover nothing.
+    pub is_idle_when_empty: bool,
+}
+
+#[derive(Debug)]
+pub struct Pivots {
+    pub position: usize,
+    pub table: Table,
+    /// The edges that an attachment may cover together with another at the filler's nodes.
+    pub entangled: Vec<Key>,
+}
+
+type ModeKey = (StateId, SmallVec<[bool; 8]>);
+
+struct Modes<'a> {
+    indexer: Indexer<'a>,
+    ids: FxHashMap<ModeKey, ModeId>,
+    keys: IndexVec<ModeId, ModeKey>,
+}
+
+impl Indexer<'_> {
+    /// Plans every mode that the start states lead to.
+    pub fn downward(self, is_hopeful: bool) -> Program {
+        let patterns = self.planner.patterns;
+        let mut builder = Modes { indexer: self, ids: FxHashMap::default(), keys: IndexVec::new() };
+        for &(fixed, state) in &patterns.starts {
+            let mode = builder.keys.push((state, vec![true; patterns.states[state].rank].into()));
+            builder.indexer.program.starts.push((fixed, mode));
+        }
+        let mut modes = IndexVec::new();
+        while let Some((state, bound)) = builder.keys.get(modes.len()).cloned() {
+            modes.push(builder.mode(state, &bound));
+        }
+        builder.indexer.finish(Direction::Down(Downward { modes, is_hopeful }))
+    }
+}
+
+impl Modes<'_> {
+    fn plan(&mut self, state: StateId, index: usize, bound: &[bool], entry: Entry) -> PlanId {
+        self.indexer.plan_with(state, index, bound, entry, |state, passed| {
+            *self.ids.entry((state, passed.into())).or_insert_with_key(|key| self.keys.push(key.clone()))
+        })
+    }
+
+    fn mode(&mut self, state: StateId, bound: &[bool]) -> Mode {
+        let source = &self.indexer.planner.patterns.states[state];
+        let positions: Vec<usize> = (0..bound.len()).filter(|&position| bound[position]).collect();
+        let mut demand: FxHashMap<(usize, Key), usize> = FxHashMap::default();
+        for production in &source.productions {
+            for (position, terminal, end) in seeds(production, &positions) {
+                production.terminals[terminal]
+                    .keys(end)
+                    .for_each(|key| *demand.entry((position, key)).or_default() += 1);
+            }
+        }
+        let always = self.indexer.program.buckets.push(Bucket::default());
+        let mut tables: Vec<Table> = bound.iter().map(|_| Table::default()).collect();
+        for (index, production) in source.productions.iter().enumerate() {
+            let crowding = |&(position, terminal, end): &(usize, usize, End)| {
+                let terminal = &production.terminals[terminal];
+                let rivals: usize = terminal.keys(end).map(|key| demand[&(position, key)]).sum();
+                (terminal.labels.members().is_none(), rivals, std::cmp::Reverse(terminal.nodes.len()))
+            };
+            let seed = seeds(production, &positions).min_by_key(crowding);
+            let is_selective = seed.is_some_and(|seed| !crowding(&seed).0) || source.productions.len() <= MAX_BUCKET;
+            let guard = if is_selective { None } else { self.guard(production, &positions) };
+            let (entry, position, keys) = match (guard, seed) {
+                (Some((position, keys)), _) => (Entry::Unseeded, position, keys),
+                (None, Some((position, terminal, end))) => {
+                    (Entry::Seeded(terminal), position, production.terminals[terminal].keys(end).collect())
+                }
+                (None, None) => {
+                    let plan = self.plan(state, index, bound, Entry::Unseeded);
+                    self.indexer.program.buckets[always].plans.push(plan);
+                    continue;
+                }
+            };
+            let plan = self.plan(state, index, bound, entry);
+            keys.into_iter().for_each(|key| tables[position].add(key, plan, &mut self.indexer.program.buckets));
+        }
+        let is_used = |(_, table): &(usize, Table)| !table.is_empty();
+        let touches_externals = |production: &Production| seeds(production, &positions).next().is_some();
+        Mode {
+            rank: bound.len(),
+            always,
+            tables: tables.into_iter().enumerate().filter(is_used).collect(),
+            pivots: positions
+                .iter()
+                .filter(|_| source.is_filler)
+                .map(|&position| self.pivots(state, bound, position))
+                .collect(),
+            is_idle_when_empty: source.is_filler && source.productions[1..].iter().all(touches_externals),
+        }
+    }
+
+    /// Edges at a bound node, of which the production's children need one.
+    fn guard(&mut self, production: &Production, positions: &[usize]) -> Option<(usize, SmallVec<[Key; 2]>)> {
+        let sets = positions.iter().flat_map(|&position| {
+            self.indexer
+                .required
+                .sets(production, Some(production.externals[position]))
+                .into_iter()
+                .map(move |set| (position, set))
+        });
+        let (position, keys) = sets.min_by_key(|(_, set)| set.len())?;
+        self.indexer.required.afford(keys.len()).then(|| (position, keys.iter().copied().collect()))
+    }
+
+    /// Each way in which an attachment can cover an edge at this position.
+    fn pivots(&mut self, state: StateId, bound: &[bool], position: usize) -> Pivots {
+        let reach = self.indexer.planner.reach.expect("only graphs have fillers");
+        let mut pivots = Pivots { position, table: Table::default(), entangled: Vec::new() };
+        for (index, production) in self.indexer.planner.patterns.states[state].productions.iter().enumerate().skip(1) {
+            let node = production.externals[position];
+            let children = &production.calls[..production.calls.len() - 1];
+            let mut below = Vec::new();
+            children.iter().flat_map(|call| reach.keys_at(call, node)).for_each(|key| _ = add_key(&mut below, key));
+            let direct = seeds(production, &[position]).collect::<Vec<_>>().into_iter();
+            let mut ways: Vec<(Entry, Vec<Key>)> = direct
+                .map(|(_, terminal, end)| (Entry::Seeded(terminal), production.terminals[terminal].keys(end).collect()))
+                .collect();
+            ways.extend((!below.is_empty()).then_some((Entry::ThroughChild(node), below)));
+
+            let is_external = |node: &u32| production.externals.contains(node);
+            let own_ends =
+                production.terminals.iter().flat_map(|terminal| &terminal.nodes).filter(|node| is_external(node));
+            let shares =
+                children.iter().any(|call| reach.touched(call.state, &call.nodes).any(|node| is_external(&node)));
+            let is_entangled = shares || own_ends.count() > 1;
+            for (entry, keys) in ways {
+                let plan = self.plan(state, index, bound, entry);
+                keys.iter().for_each(|&key| pivots.table.add(key, plan, &mut self.indexer.program.buckets));
+                keys.iter().filter(|_| is_entangled).for_each(|&key| _ = add_key(&mut pivots.entangled, key));
+            }
+        }
+        pivots
+    }
+}
+
+/// The terminal edges at the external nodes in these positions.
+fn seeds<'p>(production: &'p Production, positions: &'p [usize]) -> impl Iterator<Item = (usize, usize, End)> + 'p {
+    positions.iter().flat_map(move |&position| {
+        let terminals = production.terminals.iter().enumerate();
+        let node = production.externals[position];
+        terminals.flat_map(move |(index, terminal)| terminal.ends_at(node).map(move |(_, end)| (position, index, end)))
+    })
+}

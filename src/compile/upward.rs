@@ -1,0 +1,86 @@
+//! Plans for parsing from the bottom up, where nothing can be predicted.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::index::{Bucket, BucketId, Indexer, Table};
+use super::pattern::StateId;
+use super::plan::{Entry, ModeId, Step};
+use super::reach::End;
+use super::{Direction, Program};
+
+/// Here a state has one mode, with the state's own number.
+#[derive(Debug)]
+pub struct Upward {
+    /// The productions without children, by one of their edges at its first tentacle.
+    pub leaves: Table,
+    /// Those of them that have no such edge.
+    pub bare_leaves: BucketId,
+    pub uses: IndexVec<ModeId, Uses>,
+    pub list_count: u32,
+}
+
+/// What a new item of one state is good for.
+#[derive(Debug)]
+pub struct Uses {
+    pub plans: BucketId,
+    /// The lists that plans look it up in: by its node at a position, or by nothing.
+    pub lists: Vec<(Option<usize>, u32)>,
+}
+
+impl Indexer<'_> {
+    pub fn upward(mut self) -> Program {
+        let patterns = self.planner.patterns;
+        let mode_of = |state: StateId, _: &[bool]| ModeId::new(state.index());
+        let buckets = &mut self.program.buckets;
+        let uses = patterns.states.iter().map(|_| Uses { plans: buckets.push(Bucket::default()), lists: Vec::new() });
+        let mut upward = Upward {
+            uses: uses.collect(),
+            leaves: Table::default(),
+            bare_leaves: buckets.push(Bucket::default()),
+            list_count: 0,
+        };
+        for state in patterns.reachable() {
+            let unbound = vec![false; patterns.states[state].rank];
+            for (index, production) in patterns.states[state].productions.iter().enumerate() {
+                for (child, call) in production.calls.iter().enumerate() {
+                    let plan = self.plan_with(state, index, &unbound, Entry::Item(child), mode_of);
+                    self.program.buckets[upward.uses[call.state.index()].plans].plans.push(plan);
+                }
+                if !production.calls.is_empty() {
+                    continue;
+                }
+                let edges = production.terminals.iter().enumerate().filter(|(_, terminal)| !terminal.nodes.is_empty());
+                let seed = edges.min_by_key(|(_, terminal)| {
+                    (terminal.labels.members().map_or(usize::MAX, <[_]>::len), terminal.nodes.len())
+                });
+                let plan = self.plan_with(
+                    state,
+                    index,
+                    &unbound,
+                    seed.map_or(Entry::Unseeded, |seed| Entry::Seeded(seed.0)),
+                    mode_of,
+                );
+                match seed {
+                    Some((_, terminal)) => {
+                        let keys = terminal.keys(End::new(terminal.nodes.len(), 0));
+                        keys.for_each(|key| upward.leaves.add(key, plan, &mut self.program.buckets));
+                    }
+                    None => self.program.buckets[upward.bare_leaves].plans.push(plan),
+                }
+            }
+        }
+        let mut lists = FxHashMap::default();
+        for step in self.program.plans.iter_mut().flat_map(|plan| &mut plan.steps) {
+            if let Step::Find(find) = step {
+                find.list = *lists.entry((find.call.mode, find.by)).or_insert_with(|| {
+                    upward.uses[find.call.mode].lists.push((find.by, upward.list_count));
+                    upward.list_count += 1;
+                    upward.list_count - 1
+                });
+            }
+        }
+        self.program.starts = patterns.starts.iter().map(|&(fixed, state)| (fixed, mode_of(state, &[]))).collect();
+        self.finish(Direction::Up(upward))
+    }
+}
