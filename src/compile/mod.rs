@@ -57,6 +57,12 @@ pub enum Coverage<'a> {
     Reduced { is_idle: &'a dyn Fn(RuleId) -> bool },
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum Strategy {
+    Downward { is_hopeful: bool },
+    Upward,
+}
+
 #[derive(Debug)]
 pub enum Direction {
     Down(Downward),
@@ -109,12 +115,12 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// Without `predicts`, even predictable patterns are parsed from the bottom up.
+    /// Any strategy finds the same derivations. Without one, the patterns decide.
     pub fn new(
         grammar: &Irtg,
         interpretation: InterpretationId,
         coverage: Coverage,
-        predicts: bool,
+        strategy: Option<Strategy>,
     ) -> Result<Self, Diagnostic> {
         let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
         let mut patterns = lower::lower(grammar, interpretation)?;
@@ -129,9 +135,12 @@ impl Compiled {
         }
         let reduces =
             tracks_edges && matches!(coverage, Coverage::Reduced { .. }) && attach::has_attachments(&patterns);
-        if predicts && normal::is_predictable(&patterns) {
+        let choose = || {
+            if normal::is_predictable(&patterns) { Strategy::Downward { is_hopeful: true } } else { Strategy::Upward }
+        };
+        if let Strategy::Downward { is_hopeful } = strategy.unwrap_or_else(choose) {
             let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };
-            return Ok(Self { usual: Program::downward(&patterns, tracks_edges, true), for_high_degree: None });
+            return Ok(Self { usual: Program::downward(&patterns, tracks_edges, is_hopeful), for_high_degree: None });
         }
         Ok(Self {
             usual: Program::upward(&patterns, tracks_edges),

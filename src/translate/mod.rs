@@ -5,6 +5,8 @@ mod evaluate;
 mod generate;
 mod no_parse;
 mod options;
+#[cfg(test)]
+mod properties;
 mod results;
 mod select;
 mod totals;
@@ -24,7 +26,7 @@ pub use results::{Derivation, Failure, Translation};
 use crate::algebra::Instruction;
 use crate::chart::{Chart, Task};
 use crate::compile::shape::{Shapes, no_shapes};
-use crate::compile::{self, Compiled, Coverage};
+use crate::compile::{self, Compiled, Coverage, Strategy};
 use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Plain};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
 use crate::hypergraph::NONE;
@@ -64,10 +66,10 @@ thread_local! {
 impl Translator {
     /// Compiles the grammar. It fails if an interpretation is unknown or cannot be parsed from.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
-        Self::with_prediction(grammar, options, true)
+        Self::with_strategy(grammar, options, None)
     }
 
-    pub(crate) fn with_prediction(grammar: &Grammar, options: &Options, predicts: bool) -> Result<Self, GrammarError> {
+    fn with_strategy(grammar: &Grammar, options: &Options, strategy: Option<Strategy>) -> Result<Self, GrammarError> {
         let irtg = &*grammar.0;
         let first = irtg.interpretations.position(|interpretation| interpretation.algebra.is_some());
         let from = options::interpretations(irtg, &options.from, |id| Some(id) == first)?;
@@ -104,7 +106,7 @@ impl Translator {
             _ => Coverage::Rules,
         };
         let parser = |&interpretation| {
-            let compiled = Compiled::new(irtg, interpretation, coverage, predicts)
+            let compiled = Compiled::new(irtg, interpretation, coverage, strategy)
                 .map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
             Ok(Parser { interpretation, compiled, known_labels: OnceLock::new() })
         };
