@@ -224,6 +224,10 @@ impl<T: Copy + Default> Groups<T> {
         });
     }
 
+    pub fn get_mut(&mut self, key: u32) -> &mut [T] {
+        &mut self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    }
+
     #[inline]
     pub fn get(&self, key: u32) -> &[T] {
         &self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]

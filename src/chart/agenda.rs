@@ -101,7 +101,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
     /// derivation of the whole input to come up is the best, and lighter parts are never built.
     #[inline]
     pub(super) fn is_best_first(&self) -> bool {
-        self.task.wants_best_only && matches!(self.task.free_rules, FreeRules::Best(_))
+        self.task.wants_one && self.task.never_gains && matches!(self.task.free_rules, FreeRules::Best(_))
     }
 
     /// Records the match that has just ended, as a way to derive this entry.

@@ -33,6 +33,13 @@ impl EdgeSet {
     pub fn is_wide(self) -> bool {
         self.0 >= WIDE
     }
+
+    /// The members, unless the set is wide.
+    #[inline]
+    pub fn few_positions(self) -> Option<impl Iterator<Item = usize>> {
+        let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));
+        (!self.is_wide()).then(|| rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize))
+    }
 }
 
 /// `high` is never empty, and counts its positions from the middle.
@@ -94,6 +101,16 @@ impl EdgeSets {
             (set, offset) = if low.is_empty() { (high, offset + middle(height)) } else { (low, offset) };
         }
         offset + set.0.trailing_zeros()
+    }
+
+    /// The least position that is not below `from`.
+    pub fn first_from(&self, set: EdgeSet, from: u32) -> Option<u32> {
+        if !set.is_wide() {
+            return set.0.checked_shr(from).filter(|&rest| rest != 0).map(|rest| from + rest.trailing_zeros());
+        }
+        let Branch { height, low, high } = self.get(set);
+        let in_high = || self.first_from(high, from.saturating_sub(middle(height))).map(|first| first + middle(height));
+        (from < middle(height)).then(|| self.first_from(low, from)).flatten().or_else(in_high)
     }
 
     /// None if the position is not in the set.
@@ -210,6 +227,8 @@ mod tests {
             if let Some(first) = left.iter().position(|&is_member| is_member) {
                 assert_eq!(sets.first(one), first as u32);
             }
+            let next = (size / 2..size).find(|&at| left[at]).map(|at| at as u32);
+            assert_eq!(sets.first_from(one, size as u32 / 2), next);
             if let Some((low, high)) = sets.halves(one) {
                 assert!(!low.is_empty() && !high.is_empty());
                 assert_eq!(sets.subtract(one, low), Some(high));

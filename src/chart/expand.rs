@@ -38,15 +38,22 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
         for (position, table) in &mode.tables {
             let (node, need) = self.boundary(goal, *position);
             let incidences = if need.is_empty() { &[] } else { input.incidences.get(node) };
-            self.budget.work(incidences.len())?;
-            for (incidence, at) in incidences.iter().zip(0..) {
-                if need.is_exact() && !self.state.sets.contains(need, at) {
+            let left = (mode.rank == 1 && need.is_exact()).then_some(need);
+            let mut next = 0;
+            while let Some(incidence) = incidences.get(next as usize) {
+                self.budget.work(1)?;
+                let buckets = table.buckets(incidence.label, incidence.end);
+                if buckets == [None, None] {
+                    next += 1 + incidence.alike;
                     continue;
                 }
-                for bucket in table.buckets(incidence.label, incidence.end).into_iter().flatten() {
+                let chosen;
+                (chosen, next) = self.first_twin(incidence, next, left);
+                let Some(at) = chosen.filter(|&at| !need.is_exact() || self.state.sets.contains(need, at)) else { continue };
+                for bucket in buckets.into_iter().flatten() {
                     input.plans(program, bucket).try_for_each(|plan| {
                         if program.plans[plan].is_seeded {
-                            return self.run_plan(goal, plan, incidence.edge);
+                            return self.run_plan(goal, plan, incidences[at as usize].edge);
                         }
                         self.state.candidates.push(plan);
                         self.budget.work(1)

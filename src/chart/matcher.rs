@@ -17,6 +17,13 @@ struct Attempt<'a> {
     seed: u32,
 }
 
+enum Asked {
+    /// The match must wait for its answers.
+    Goal(EntryId),
+    Item,
+    Impossible,
+}
+
 type Outcome = Result<(), Exceeded>;
 
 impl State {
@@ -85,8 +92,9 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 Step::Scan(scan) if matches!(scan.source, Source::Seed) => self.take_edge(scan, attempt.seed as usize),
                 Step::Scan(scan) => return self.scan(attempt, at, scan),
                 Step::Call(call) => match self.ask(call)? {
-                    Some(goal) => return self.wait(attempt, at, call, goal),
-                    None => true,
+                    Asked::Goal(goal) => return self.wait(attempt, at, call, goal),
+                    Asked::Item => true,
+                    Asked::Impossible => false,
                 },
                 Step::Take(call) => self.take_item(call, attempt.seed),
                 Step::Find(find) => return self.find(attempt, at, find),
@@ -150,16 +158,23 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             let mut edges = (0..graph.edge_count()).filter(fits);
             return edges.try_for_each(|edge| self.branch(attempt, at, |parser| parser.take_edge(scan, edge)));
         };
-        let around = anchors.iter().map(|&(slot, end)| (input.incidences.get(self.binding(slot).node), end));
-        let (incidences, end) = around.min_by_key(|(incidences, _)| incidences.len()).expect("a scan has an anchor");
-        self.budget.work(incidences.len())?;
-        for (incidence, position) in incidences.iter().zip(0..) {
-            if incidence.end == end && scan.labels.contains(incidence.label) {
-                self.branch(attempt, at, |parser| {
-                    parser.take_edge(scan, incidence.edge as usize)
-                        && (!scan.arguments.is_empty() || parser.cover(HUB, position))
-                })?;
+        let degree = |&&(slot, _): &&(Slot, _)| input.incidences.get(self.binding(slot).node).len();
+        let &(slot, end) = anchors.iter().min_by_key(degree).expect("a scan has an anchor");
+        let Binding { node, left, need } = self.binding(slot);
+        let left = (scan.may_skip_twins && need != EdgeSet::ANY).then_some(left);
+        let (incidences, mut next) = (input.incidences.get(node), 0);
+        while let Some(incidence) = incidences.get(next as usize) {
+            self.budget.work(1)?;
+            if incidence.end != end || !scan.labels.contains(incidence.label) {
+                next += 1 + incidence.alike;
+                continue;
             }
+            let chosen;
+            (chosen, next) = self.first_twin(incidence, next, left);
+            let Some(position) = chosen else { continue };
+            self.branch(attempt, at, |parser| {
+                parser.take_edge(scan, incidences[position as usize].edge as usize) && (!scan.arguments.is_empty() || parser.cover(HUB, position))
+            })?;
         }
         Ok(())
     }
@@ -227,8 +242,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         self.state.trail.push((slot, before));
     }
 
-    /// Poses a call's goal. Returns it if the match must wait for its answers.
-    fn ask(&mut self, call: &CallStep) -> Result<Option<EntryId>, Exceeded> {
+    fn ask(&mut self, call: &CallStep) -> Result<Asked, Exceeded> {
         let (state, downward) = (&mut self.state, self.downward.expect("only plans for goals make calls"));
         let start = state.table.keys.len();
         state.table.keys.push(call.mode.raw());
@@ -253,10 +267,13 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         let item = if TRACKS && is_item && covers_nothing && downward.modes[call.mode].is_idle_when_empty {
             state.table.keys.truncate(start);
             self.nothing
+        } else if TRACKS && is_item && !self.input.may_bound(self.task.value, &state.table.keys[start + 1..]) {
+            state.table.keys.truncate(start);
+            return Ok(Asked::Impossible);
         } else {
             let (goal, _) = self.intern(start)?;
             if !(is_item && downward.is_hopeful) {
-                return Ok(Some(goal));
+                return Ok(Asked::Goal(goal));
             }
             self.state.table.entries[goal as usize].item
         };
@@ -264,7 +281,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             self.leave(argument.slot, EdgeSet::EMPTY);
         }
         self.state.record[usize::from(call.record)] = item;
-        Ok(None)
+        Ok(Asked::Item)
     }
 
     fn wait(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, goal: EntryId) -> Outcome {

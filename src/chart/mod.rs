@@ -12,6 +12,7 @@ mod edge_set;
 mod expand;
 mod input;
 mod matcher;
+mod spanning;
 mod table;
 
 use rustc_hash::FxHashMap;
@@ -25,7 +26,7 @@ use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
 use agenda::Agenda;
 use edge_set::{EdgeSet, EdgeSets};
-use input::Input;
+use input::{Incidence, Input};
 use table::{ANSWER, Binding, EntryId, Table};
 
 /// The parser's memory, kept between inputs.
@@ -58,8 +59,10 @@ pub struct Task<'a> {
     pub program: &'a Program,
     pub free_rules: &'a FreeRules,
     pub value: &'a Value,
-    /// Only the best derivation is wanted, and no rule weighs more than 1.
-    pub wants_best_only: bool,
+    /// One best derivation is enough.
+    pub wants_one: bool,
+    /// No derivation weighs more than its parts.
+    pub never_gains: bool,
 }
 
 /// `TRACKS` says whether items hold sets of edges. Strings and trees pay nothing for them.
@@ -86,7 +89,7 @@ impl Chart {
         self.state.agenda.clear();
         self.state.deliveries.clear();
         self.state.independent.clear();
-        self.input.index(task.value, &task.grammar.symbols, task.program, &mut self.state.sets);
+        self.input.index(task, &mut self.state.sets);
         if task.program.tracks_edges {
             self.run::<true>(task, forest, budget)
         } else {
@@ -173,6 +176,19 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
     fn charge_for_sets(&mut self) -> Result<(), Exceeded> {
         let bytes = if TRACKS { self.state.sets.bytes() } else { 0 };
         self.budget.store(bytes - std::mem::replace(&mut self.state.set_bytes, bytes))
+    }
+
+    /// Of the edge at `position` and its twins, the one to try, and the next position to look at.
+    /// Twins can trade places in any derivation, so the first that is left stands for them all.
+    #[inline]
+    fn first_twin(&self, incidence: &Incidence, position: u32, left: Option<EdgeSet>) -> (Option<u32>, u32) {
+        match left.filter(|_| incidence.twins > 0) {
+            Some(left) => {
+                let last = position + incidence.twins;
+                (self.state.sets.first_from(left, position).filter(|&first| first <= last), last + 1)
+            }
+            None => (Some(position), position + 1),
+        }
     }
 
     /// The input node at a position of an entry, and the edges there.

@@ -79,6 +79,7 @@ impl<'a> Indexer<'a> {
             shapes: [part(0), part(2)].into_iter().collect(),
             buckets: IndexVec::new(),
             by_label: FxHashMap::default(),
+ distinctions: Default::default(),
         };
         Self {
             required: Required::new(planner.patterns),

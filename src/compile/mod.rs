@@ -32,7 +32,7 @@ pub use reach::End;
 pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId};
+use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, TokenCondition};
 use crate::symbol::Symbol;
 use crate::value::Value;
 use index::Indexer;
@@ -44,6 +44,8 @@ use shape::{Place, Shape, ShapeId};
 /// From the bottom up, a node with d attachments has 2^d items. Up to this degree that costs less
 /// than guessing nodes from the top.
 const MAX_UPWARD_DEGREE: u32 = 9;
+/// With more conditions than this, finding out which edges are alike would not pay.
+const MAX_DISTINCTIONS: usize = 256;
 
 /// What the forest must hold.
 #[derive(Clone, Copy)]
@@ -80,6 +82,7 @@ pub struct Program {
     pub buckets: IndexVec<BucketId, Bucket>,
     /// Plans that belong to a bucket only if the input has this label somewhere.
     pub by_label: FxHashMap<Symbol, Vec<(BucketId, PlanId)>>,
+    distinctions: OnceLock<Option<Vec<TokenCondition>>>,
 }
 
 impl Program {
@@ -87,6 +90,27 @@ impl Program {
     pub const NOTHING: ShapeId = ShapeId::from_raw_unchecked(0);
     /// Two fillers, one after the other.
     pub const BOTH: ShapeId = ShapeId::from_raw_unchecked(1);
+
+    /// The conditions that can tell two edges with one symbol apart. None if their text can too.
+    pub fn distinctions(&self) -> Option<&[TokenCondition]> {
+        let gather = || {
+            let mut conditions: Vec<TokenCondition> = Vec::new();
+            for step in self.plans.iter().flat_map(|plan| &plan.steps) {
+                let tested = match step {
+                    Step::Scan(scan) => &scan.conditions[..],
+                    Step::Check(_, condition) => std::slice::from_ref(condition),
+                    Step::Same(..) => return None,
+                    _ => &[],
+                };
+                for condition in tested {
+                    conditions.extend((!conditions.contains(condition)).then(|| condition.clone()));
+                }
+                (conditions.len() <= MAX_DISTINCTIONS).then_some(())?;
+            }
+            Some(conditions)
+        };
+        self.distinctions.get_or_init(gather).as_deref()
+    }
 
     /// The nonterminals of the children that terms leave out.
     pub fn dropped(&self) -> Vec<Nonterminal> {

@@ -73,6 +73,8 @@ pub struct Scan {
     pub labels: LabelSet,
     pub arguments: SmallVec<[Argument; 2]>,
     pub record: Option<u16>,
+    /// No bound node can lie below an edge that is left, so edges with like trees below are alike.
+    pub may_skip_twins: bool,
     pub conditions: Box<[TokenCondition]>,
 }
 
@@ -144,6 +146,8 @@ struct Draft {
     slots: Vec<u32>,
     slot_count: u16,
     steps: Vec<Step>,
+    /// All nodes so far were reached by covered edges from the one external node.
+    is_one_tree: bool,
 }
 
 impl Draft {
@@ -191,6 +195,7 @@ impl Planner<'_> {
             slots: vec![NONE; production.node_count as usize + 1],
             slot_count: 0,
             steps: Vec::with_capacity(atoms.len()),
+ is_one_tree: hub.is_some() && bound == [true],
         };
         hub.into_iter().chain(known).for_each(|node| _ = draft.argument(node, Share::Nothing));
         let child_count = (production.calls.len() + production.dropped.len()) as u16;
@@ -253,6 +258,7 @@ impl Planner<'_> {
                     }
                 }
             };
+            draft.is_one_tree &= matches!(step, Step::Scan(Scan { source: Source::Seed | Source::Around(_), .. }));
             draft.steps.push(step);
         }
         for (later, &(_, binding)) in captured.iter().enumerate() {
@@ -354,6 +360,7 @@ fn scan(production: &Production, index: usize, is_seed: bool, record: Option<u16
             Source::Around(around)
         },
         labels: terminal.labels.clone(),
+        may_skip_twins: draft.is_one_tree,
         arguments: terminal.nodes.iter().map(|&node| draft.argument(node, Share::Some)).collect(),
         record,
         conditions: terminal.conditions.clone().into(),

@@ -16,6 +16,11 @@ impl End {
     pub fn new(rank: usize, tentacle: usize) -> Self {
         Self((rank.min(0xFFFF) << 16 | tentacle.min(0xFFFF)) as u32)
     }
+
+    #[inline]
+    pub fn tentacle(self) -> usize {
+        self.0 as usize & 0xFFFF
+    }
 }
 
 /// An edge as seen from one of its nodes. No label means any label.

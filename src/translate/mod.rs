@@ -41,7 +41,8 @@ pub struct Translator {
     selector: Selector,
     parsers: Vec<Parser>,
     free_rules: FreeRules,
-    wants_best_only: bool,
+    wants_one: bool,
+    never_gains: bool,
 }
 
 /// One interpretation to parse from.
@@ -111,9 +112,9 @@ impl Translator {
             Ok(Parser { interpretation, compiled, known_labels: OnceLock::new() })
         };
         let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
-        let wants_best_only = !has_gain && options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
+        let wants_one = options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
         let free_rules = match coverage {
-            Coverage::Reduced { .. } if options.best == 1 => {
+            _ if wants_one => {
                 FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped())
             }
             _ => FreeRules::All,
@@ -121,8 +122,7 @@ impl Translator {
         Ok(Self {
             selector: Selector { grammar: grammar.clone(), to, options: options.clone(), commuting },
             parsers,
-            free_rules,
-            wants_best_only,
+            free_rules, wants_one, never_gains: !has_gain,
         })
     }
 
@@ -221,7 +221,7 @@ impl Translator {
             program,
             free_rules: &self.free_rules,
             value,
-            wants_best_only: self.wants_best_only,
+            wants_one: self.wants_one, never_gains: self.never_gains,
         };
         let root = workspace
             .chart
