@@ -198,6 +198,11 @@ impl NodeClasses {
         }
         (&self.parents, count)
     }
+
+    /// Once the classes are numbered.
+    pub fn number_of(&self, node: Node) -> Node {
+        self.parents[node as usize]
+    }
 }
 
 /// Values grouped by a dense key, in two flat arrays. Each group keeps the order it was given.

@@ -32,6 +32,7 @@ mod forest;
 mod format;
 mod grammar;
 mod hypergraph;
+mod learn;
 mod limits;
 mod stream;
 mod symbol;

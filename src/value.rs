@@ -69,6 +69,8 @@ pub struct Value {
     pub(crate) externals: Vec<Node>,
     /// Token n is at n - 1. Empty where the value has only the tokens' numbers.
     pub(crate) tokens: Vec<Token>,
+    /// What conditions require of the words of an output: by node, a column or feature and its value.
+    pub(crate) descriptions: Vec<(Node, String, String)>,
     pub(crate) text: String,
 }
 

@@ -115,6 +115,19 @@ impl<L> Machine<L> {
         Ok(())
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    /// The node at a port of the last operand. After [`Self::finish`], it needs [`Self::renamed`].
+    pub fn node_at(&self, port: Port) -> Option<Node> {
+        self.find(port).map(|index| self.ports[index].1)
+    }
+
+    pub fn renamed(&self, node: Node) -> Node {
+        self.classes.number_of(node)
+    }
+
     /// The hypergraph built, and the last operand's ports in the order of their names.
     pub fn finish(&mut self) -> (&Hypergraph<L>, Ports) {
         let (numbers, count) = self.classes.number();

@@ -49,7 +49,9 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
                 }
                 let chosen;
                 (chosen, next) = self.first_twin(incidence, next, left);
-                let Some(at) = chosen.filter(|&at| !need.is_exact() || self.state.sets.contains(need, at)) else { continue };
+                let Some(at) = chosen.filter(|&at| !need.is_exact() || self.state.sets.contains(need, at)) else {
+                    continue;
+                };
                 for bucket in buckets.into_iter().flatten() {
                     input.plans(program, bucket).try_for_each(|plan| {
                         if program.plans[plan].is_seeded {

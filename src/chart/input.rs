@@ -65,7 +65,8 @@ impl Input {
         let incidences = graph.edges().zip(&self.labels).zip(0..).flat_map(|(((_, nodes), &label), edge)| {
             let rank = nodes.len();
             let nodes = if rank == 0 { &hub[..] } else { nodes };
-            let incidence = move |tentacle| Incidence { edge, end: End::new(rank, tentacle), label, alike: 0, twins: 0 };
+            let incidence =
+                move |tentacle| Incidence { edge, end: End::new(rank, tentacle), label, alike: 0, twins: 0 };
             nodes.iter().enumerate().map(move |(tentacle, &node)| (node, incidence(tentacle)))
         });
         self.incidences.refill(self.hub as usize + 1, incidences);
@@ -97,7 +98,8 @@ impl Input {
         for node in 0..self.hub {
             let incidences = self.incidences.get(node);
             for (incidence, position) in incidences.iter().zip(0..) {
-                self.positions[graph.tentacle_range(incidence.edge as usize).start + incidence.end.tentacle()] = position;
+                self.positions[graph.tentacle_range(incidence.edge as usize).start + incidence.end.tentacle()] =
+                    position;
             }
             self.all_edges.push(sets.first_positions(incidences.len() as u32));
         }

@@ -116,6 +116,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     let Binding { left, need, .. } = self.binding(*slot);
                     self.state.sets.contains(left, self.state.sets.first(need)) != *covered
                 }
+                Step::Note { slot, record } => {
+                    self.state.record[usize::from(*record)] = slot.map_or(NONE, |slot| self.binding(slot).node);
+                    true
+                }
                 Step::Free { nonterminal, record } => {
                     let item =
                         self.forest.free_item(self.task.grammar, self.task.free_rules, *nonterminal, self.budget)?;
@@ -173,7 +177,8 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             (chosen, next) = self.first_twin(incidence, next, left);
             let Some(position) = chosen else { continue };
             self.branch(attempt, at, |parser| {
-                parser.take_edge(scan, incidences[position as usize].edge as usize) && (!scan.arguments.is_empty() || parser.cover(HUB, position))
+                parser.take_edge(scan, incidences[position as usize].edge as usize)
+                    && (!scan.arguments.is_empty() || parser.cover(HUB, position))
             })?;
         }
         Ok(())

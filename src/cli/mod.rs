@@ -5,8 +5,10 @@ mod destination;
 mod generate;
 mod inputs;
 mod json;
+mod loaded;
 mod output;
 mod report;
+mod train;
 mod translate;
 
 use std::ffi::OsString;
@@ -31,6 +33,7 @@ struct Command {
 enum Verb {
     Translate(translate::Translate),
     Generate(generate::Generate),
+    Train(train::Train),
 }
 
 /// How a run ended.
@@ -60,6 +63,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
+        Ok(Verb::Train(verb)) => verb.run(),
         Err(error) => {
             let _nowhere_to_say = error.print();
             Ok(if error.use_stderr() { Status::NothingRan } else { Status::Success })

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::{Fatal, json};
 use crate::algebra;
 use crate::forest::Count;
+use crate::format::conllu_writer::Tree;
 use crate::format::penman_writer::{Style, Writer};
 use crate::format::{self, braces};
 use crate::grammar::{Grammar, InterpretationId};
@@ -22,6 +23,8 @@ pub enum Format {
     Lines,
     /// A line of JSON an input, with status, derivations, weights and values
     Jsonl,
+    /// CoNLL-U, for graphs that are dependency trees
+    Conllu,
     /// An Alto corpus
     Corpus,
     /// An Alto corpus with derivations
@@ -71,6 +74,11 @@ impl Output {
         if has_totals && !matches!(format, Format::Penman | Format::Hypergraph | Format::Jsonl) {
             return Err(Fatal::Other("--count and --inside need --format jsonl, penman or hypergraph".into()));
         }
+        if format == Format::Conllu && !matches!(*to, [only] if !grammar.0.algebra(only).notation().is_ordered()) {
+            return Err(Fatal::Other(
+                "--format conllu writes one interpretation, which must be a graph; see --to".into(),
+            ));
+        }
         Ok(Self {
             format,
             grammar: grammar.clone(),
@@ -119,11 +127,14 @@ impl Output {
             (Format::Jsonl, _) => json::write(outcome, &self.names, |value| on_one_line(Some(value), scratch), out),
             (Format::Lines, Err(_)) => out.push('\n'),
             (_, Err(_)) => {}
-            (format, Ok(translation)) => translation.derivations.iter().for_each(|derivation| match format {
-                Format::Lines => self.write_line(derivation, scratch, out),
-                Format::Corpus | Format::AnnotatedCorpus => self.write_instance(outcome, derivation, scratch, out),
-                _ => self.write_blocks(outcome, translation, derivation, scratch, out),
-            }),
+            (format, Ok(translation)) => {
+                translation.derivations.iter().zip(1..).for_each(|(derivation, rank)| match format {
+                    Format::Conllu => self.write_sentence(outcome, derivation, rank, out),
+                    Format::Lines => self.write_line(derivation, scratch, out),
+                    Format::Corpus | Format::AnnotatedCorpus => self.write_instance(outcome, derivation, scratch, out),
+                    _ => self.write_blocks(outcome, translation, derivation, scratch, out),
+                })
+            }
         }
     }
 
@@ -131,6 +142,27 @@ impl Output {
     fn write_line(&self, derivation: &Derivation, scratch: &mut Scratch, out: &mut String) {
         let values: Vec<String> = derivation.values.iter().map(|value| on_one_line(value.as_ref(), scratch)).collect();
         out.push_str(&if values.is_empty() { derivation.to_string() } else { values.join("\t") });
+        out.push('\n');
+    }
+
+    /// Fails a translation that the format cannot hold.
+    pub fn admit(&self, translation: Translation) -> Result<Translation, Failure> {
+        for derivation in translation.derivations.iter().filter(|_| self.format == Format::Conllu) {
+            let tree = derivation.values[0].as_ref().ok_or("it is undefined").and_then(Tree::of);
+            tree.map_err(|why| Failure::BadInput(format!("its translation cannot be written as CoNLL-U: {why}")))?;
+        }
+        Ok(translation)
+    }
+
+    /// Identifiers in CoNLL-U have no spaces, and no two sentences share one.
+    fn write_sentence(&self, outcome: &Outcome, derivation: &Derivation, rank: usize, out: &mut String) {
+        let Some(Ok(tree)) = derivation.values[0].as_ref().map(Tree::of) else { return };
+        let id = outcome.id().replace(char::is_whitespace, "_");
+        write_comment("# sent_id = ", &if rank > 1 { format!("{id}-{rank}") } else { id }, out);
+        if self.shows_weights {
+            write_comment("# log_weight = ", &(derivation.log_weight + 0.0).to_string(), out);
+        }
+        tree.write(out);
         out.push('\n');
     }
 

@@ -79,7 +79,7 @@ impl<'a> Indexer<'a> {
             shapes: [part(0), part(2)].into_iter().collect(),
             buckets: IndexVec::new(),
             by_label: FxHashMap::default(),
- distinctions: Default::default(),
+            distinctions: Default::default(),
         };
         Self {
             required: Required::new(planner.patterns),
@@ -143,6 +143,11 @@ fn shape(production: &Production) -> Shape {
     Shape {
         role: production.role,
         children: production.calls.iter().map(|call| call.joint.clone()).chain(dropped).collect(),
-        captures: production.terminals.iter().filter_map(|terminal| terminal.binding).collect(),
+        captures: production
+            .terminals
+            .iter()
+            .filter_map(|terminal| terminal.binding)
+            .chain(production.chosen.iter().copied())
+            .collect(),
     }
 }

@@ -79,18 +79,24 @@ fn production(
     let call_of = |calls: &'_ [Call], child| calls.iter().position(|call| call.joint.place == Place::Child(child));
     let children = (0..).zip(rule.children.iter().copied());
     production.dropped = children.filter(|&(child, _)| call_of(&production.calls, child).is_none()).collect();
-    for condition in &grammar.term(sorted.rule, interpretation)?.conditions {
+    let root_of = |child| {
+        let call = &production.calls[call_of(&production.calls, child)?];
+        sorts.states[call.state].1.first().filter(|(port, _)| *port == Symbol::ROOT).map(|_| call.nodes[0])
+    };
+    let term = grammar.term(sorted.rule, interpretation)?;
+    for condition in &term.conditions {
         match condition.subject {
             Subject::Variable(variable) => {
                 let bound = production.terminals.iter_mut().filter(|terminal| terminal.binding == Some(variable));
                 bound.for_each(|terminal| terminal.conditions.push(condition.clone()));
             }
-            Subject::Child(child) => {
-                let call = &production.calls[call_of(&production.calls, child)?];
-                sorts.states[call.state].1.first().filter(|(port, _)| *port == Symbol::ROOT)?;
-                production.checks.push((call.nodes[0], condition.clone()));
-            }
+            Subject::Child(child) => production.checks.push((root_of(child)?, condition.clone())),
         }
+    }
+    if !term.tables.is_empty() {
+        production.roots = (0..rule.children.len() as u16).map(root_of).collect();
+        let is_open = |&variable: &u16| production.terminals.iter().all(|terminal| terminal.binding != Some(variable));
+        production.chosen = term.tables.iter().filter_map(|table| table.variable).filter(is_open).collect();
     }
     production.role = Role::Rule(Application { rule: sorted.rule, binding_count });
     production.log_weight = rule.log_weight;

@@ -99,7 +99,7 @@ impl Program {
                 let tested = match step {
                     Step::Scan(scan) => &scan.conditions[..],
                     Step::Check(_, condition) => std::slice::from_ref(condition),
-                    Step::Same(..) => return None,
+                    Step::Same(..) | Step::Note { .. } => return None,
                     _ => &[],
                 };
                 for condition in tested {

@@ -50,6 +50,9 @@ pub struct Production {
     pub dropped: Vec<(u16, Nonterminal)>,
     /// Conditions on the words at nodes.
     pub checks: Vec<(Node, TokenCondition)>,
+    /// For weight tables: the variables that they are to choose, and each child's root.
+    pub chosen: SmallVec<[u16; 4]>,
+    pub roots: Vec<Option<Node>>,
     pub role: Role,
     pub log_weight: f64,
 }
@@ -87,6 +90,8 @@ impl Production {
             calls: Vec::new(),
             dropped: Vec::new(),
             checks: Vec::new(),
+            chosen: SmallVec::new(),
+            roots: Vec::new(),
             role: Role::Part,
             log_weight: 0.0,
         }
@@ -100,7 +105,7 @@ impl Production {
     pub fn rename_nodes(&mut self, mut rename: impl FnMut(Node) -> Node) {
         let terminals = self.terminals.iter_mut().flat_map(|terminal| &mut terminal.nodes);
         let calls = self.calls.iter_mut().flat_map(|call| &mut call.nodes);
-        let checks = self.checks.iter_mut().map(|(node, _)| node);
+        let checks = self.checks.iter_mut().map(|(node, _)| node).chain(self.roots.iter_mut().flatten());
         self.externals.iter_mut().chain(terminals).chain(calls).chain(checks).for_each(|node| *node = rename(*node));
     }
 

@@ -60,6 +60,11 @@ pub enum Step {
         slot: Slot,
         covered: bool,
     },
+    /// Records a node for a weight table to look at, or leaves a place for it to fill.
+    Note {
+        slot: Option<Slot>,
+        record: u16,
+    },
     /// Any derivation of a child that the term leaves out.
     Free {
         nonterminal: Nonterminal,
@@ -195,7 +200,7 @@ impl Planner<'_> {
             slots: vec![NONE; production.node_count as usize + 1],
             slot_count: 0,
             steps: Vec::with_capacity(atoms.len()),
- is_one_tree: hub.is_some() && bound == [true],
+            is_one_tree: hub.is_some() && bound == [true],
         };
         hub.into_iter().chain(known).for_each(|node| _ = draft.argument(node, Share::Nothing));
         let child_count = (production.calls.len() + production.dropped.len()) as u16;
@@ -265,6 +270,12 @@ impl Planner<'_> {
             let first = captured.iter().position(|capture| capture.1 == binding).filter(|&first| first < later);
             draft.steps.extend(first.map(|first| Step::Same(child_count + first as u16, child_count + later as u16)));
         }
+        let notes =
+            production.chosen.iter().map(|_| None).chain(production.roots.iter().map(|root| draft.slot((*root)?)));
+        let first_note = child_count + captured.len() as u16;
+        let notes: Vec<Step> = notes.zip(first_note..).map(|(slot, record)| Step::Note { slot, record }).collect();
+        let record_size = first_note + notes.len() as u16;
+        draft.steps.extend(notes);
         let dropped = production.dropped.iter().zip(production.calls.len() as u16..);
         draft.steps.extend(dropped.map(|(&(_, nonterminal), record)| Step::Free { nonterminal, record }));
         Plan {
@@ -274,7 +285,7 @@ impl Planner<'_> {
             is_seeded: seed.is_some(),
             slot_count: draft.slot_count,
             child_count,
-            record_size: child_count + captured.len() as u16,
+            record_size,
             externals: production
                 .externals
                 .iter()

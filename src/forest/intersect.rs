@@ -57,50 +57,94 @@ impl Plain {
         Self { forest, root }
     }
 
-    /// `combine` gives the bindings of a rule in both forests together, if they agree.
+    /// `combine` gives the bindings of a rule in both forests together, if they agree. `hole` gives
+    /// the child that a rule attaches to. That one is paired last, and only if the others have a
+    /// derivation in common, or each set of attachments would be paired with each other.
     pub fn intersect(
         &self,
         other: &Self,
         combine: impl Fn(RuleId, &[u32], &[u32]) -> Option<Vec<u32>>,
+        hole: impl Fn(RuleId) -> Option<u16>,
         budget: &mut Budget,
     ) -> Result<Self, Exceeded> {
-        let mut forest = Forest::default();
-        let mut pairs = vec![(self.root, other.root)];
-        let mut ids = FxHashMap::from_iter([(pairs[0], forest.add_item())]);
-        let mut item = 0;
-        while let Some(&(left, right)) = pairs.get(item as usize) {
+        let mut product = Product::default();
+        product.item((self.root, other.root));
+        let mut expanded = 0;
+        loop {
+            budget.work(4)?;
+            if let Some(mut pairing) = product.ready.pop() {
+                let (left, right) = (self.forest.children(pairing.left), other.forest.children(pairing.right));
+                let super::Edge { origin, log_weight, child_count, .. } = *self.forest.edge(pairing.left);
+                if pairing.done == left.len() {
+                    product.add_edge(pairing.item, origin, log_weight, child_count, &pairing.record);
+                    continue;
+                }
+                let last = rule_of(origin).and_then(&hole).map_or(0, usize::from);
+                let child = (last + 1 + pairing.done) % left.len();
+                let item = product.item((left[child], right[child]));
+                (pairing.record[child], pairing.done) = (item, pairing.done + 1);
+                product.waiting[item as usize].as_mut().unwrap_or(&mut product.ready).push(pairing);
+                continue;
+            }
+            let Some(&(left, right)) = product.pairs.get(expanded as usize) else {
+                return Ok(Self { forest: product.forest, root: 0 });
+            };
             let rights: Vec<EdgeId> = other.forest.edges_of(right).collect();
             let rule_at = |edge: &EdgeId| rule_of(other.forest.edge(*edge).origin);
             budget.work(rights.len())?;
-            for edge in self.forest.edges_of(left) {
-                budget.work(2)?;
-                let super::Edge { origin, log_weight, child_count, .. } = *self.forest.edge(edge);
-                let rule = rule_of(origin);
-                for &twin in rights[rights.partition_point(|twin| rule_at(twin) < rule)..]
+            for left in self.forest.edges_of(left) {
+                let rule = rule_of(self.forest.edge(left).origin);
+                for &right in rights[rights.partition_point(|edge| rule_at(edge) < rule)..]
                     .iter()
-                    .take_while(|twin| rule_at(twin) == rule)
+                    .take_while(|edge| rule_at(edge) == rule)
                 {
                     budget.work(4)?;
                     let bindings = rule.map_or(Some(Vec::new()), |rule| {
-                        combine(rule, self.forest.captures(edge), other.forest.captures(twin))
+                        combine(rule, self.forest.captures(left), other.forest.captures(right))
                     });
                     let Some(bindings) = bindings else { continue };
-                    let children =
-                        self.forest.children(edge).iter().zip(other.forest.children(twin)).map(|(&left, &right)| {
-                            *ids.entry((left, right)).or_insert_with(|| {
-                                pairs.push((left, right));
-                                forest.add_item()
-                            })
-                        });
-                    let record: Vec<u32> = children.chain(bindings).collect();
-                    forest.add_edge(item, origin, log_weight, child_count, &record);
-                    budget.store(Forest::edge_bytes(record.len()))?;
+                    let record: Vec<u32> = self.forest.children(left).iter().map(|_| NONE).chain(bindings).collect();
+                    budget.store(size_of::<Pairing>() + 2 * Forest::edge_bytes(record.len()))?;
+                    product.ready.push(Pairing { item: expanded, left, right, record, done: 0 });
                 }
             }
             budget.store(64)?;
-            item += 1;
+            expanded += 1;
         }
-        Ok(Self { forest, root: 0 })
+    }
+}
+
+/// An edge of each forest, of whose children so many are known to have a derivation in common.
+struct Pairing {
+    item: ItemId,
+    left: EdgeId,
+    right: EdgeId,
+    record: Vec<u32>,
+    done: usize,
+}
+
+#[derive(Default)]
+struct Product {
+    forest: Forest,
+    pairs: Vec<(ItemId, ItemId)>,
+    ids: FxHashMap<(ItemId, ItemId), ItemId>,
+    /// For each item that has no derivation yet, the pairings that wait for one.
+    waiting: Vec<Option<Vec<Pairing>>>,
+    ready: Vec<Pairing>,
+}
+
+impl Product {
+    fn item(&mut self, pair: (ItemId, ItemId)) -> ItemId {
+        *self.ids.entry(pair).or_insert_with(|| {
+            self.pairs.push(pair);
+            self.waiting.push(Some(Vec::new()));
+            self.forest.add_item()
+        })
+    }
+
+    fn add_edge(&mut self, item: ItemId, origin: Origin, log_weight: f64, child_count: u16, record: &[u32]) {
+        self.forest.add_edge(item, origin, log_weight, child_count, record);
+        self.ready.extend(self.waiting[item as usize].take().unwrap_or_default());
     }
 }
 

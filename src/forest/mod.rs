@@ -17,9 +17,9 @@ pub use derivation::{Binding, Derivation, Reader};
 pub use intersect::Plain;
 pub use ranking::Ranking;
 pub use sample::Sampler;
-pub use totals::{Count, count, log_inside};
+pub use totals::{Count, count, expected_uses, log_add, log_inside};
 
-use crate::compile::shape::ShapeId;
+use crate::compile::shape::{ShapeId, Shapes};
 use crate::grammar::{Irtg, Nonterminal, RuleId};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
@@ -35,6 +35,16 @@ pub enum Origin {
     Rule(RuleId),
     /// Stands for its one child.
     Start,
+}
+
+impl Origin {
+    pub fn rule(self, shapes: &Shapes) -> Option<RuleId> {
+        match self {
+            Self::Shape(shape) => shapes[shape].role.application().map(|application| application.rule),
+            Self::Rule(rule) => Some(rule),
+            Self::Start => None,
+        }
+    }
 }
 
 /// One way to derive an item.
@@ -143,6 +153,28 @@ impl Forest {
     pub fn captures(&self, edge: EdgeId) -> &[u32] {
         let edge = self.edge(edge);
         &self.records[edge.start as usize..][edge.child_count.into()..edge.size.into()]
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn log_weight_mut(&mut self, edge: EdgeId) -> &mut f64 {
+        &mut self.edges[edge as usize].log_weight
+    }
+
+    pub fn captures_mut(&mut self, edge: EdgeId) -> &mut [u32] {
+        let edge = &self.edges[edge as usize];
+        &mut self.records[edge.start as usize..][edge.child_count.into()..edge.size.into()]
+    }
+
+    /// Gives an item of a finished forest a second edge like this one.
+    pub fn copy_edge(&mut self, edge: EdgeId) -> EdgeId {
+        let (original, id) = (*self.edge(edge), self.edges.len() as EdgeId);
+        self.edges.push(Edge { start: self.records.len() as u32, ..original });
+        self.records.extend_from_within(original.start as usize..original.start as usize + usize::from(original.size));
+        self.edges[edge as usize].next = id;
+        id
     }
 
     /// The item for any derivation of a nonterminal.

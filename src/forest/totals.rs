@@ -112,3 +112,33 @@ pub fn log_inside(forest: &Forest, best: &Best, root: ItemId, budget: &mut Budge
     }
     Ok(inside)
 }
+
+/// Tells `count` how often each edge is used, on average over the derivations by their weight. It
+/// may do so in several parts. Returns the logarithm of their total weight, and counts nothing if
+/// that is not finite.
+pub fn expected_uses(
+    forest: &Forest,
+    best: &Best,
+    root: ItemId,
+    budget: &mut Budget,
+    mut count: impl FnMut(EdgeId, f64),
+) -> Result<f64, Exceeded> {
+    let inside = log_inside(forest, best, root, budget)?;
+    let mut visits = vec![0.0; forest.item_count()];
+    visits[root as usize] = if inside[root as usize].is_finite() { 1.0 } else { 0.0 };
+    for (members, _) in components(forest, best, root).into_iter().rev() {
+        // What goes round a cycle is handed on again, until too little is left to matter.
+        while members.iter().any(|&item| visits[item as usize] > 1e-14) {
+            for &item in &members {
+                let arriving = std::mem::take(&mut visits[item as usize]);
+                for edge in best.live_edges(forest, item).filter(|_| arriving > 0.0) {
+                    budget.work(2)?;
+                    let share = arriving * (log_inside_of_edge(forest, &inside, edge) - inside[item as usize]).exp();
+                    forest.children(edge).iter().for_each(|&child| visits[child as usize] += share);
+                    count(edge, share);
+                }
+            }
+        }
+    }
+    Ok(inside[root as usize])
+}

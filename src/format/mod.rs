@@ -2,6 +2,7 @@
 
 pub mod braces;
 pub mod conllu;
+pub mod conllu_writer;
 pub mod decode;
 pub mod penman;
 pub mod penman_writer;

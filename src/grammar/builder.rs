@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 
 use super::macros::Macros;
 use super::term::{self, CompiledTerm};
-use super::{Interpretation, InterpretationId, Irtg, LabelId, Nonterminal, Rule, RuleId, RuleLabel};
+use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel};
 use crate::algebra::{self, Algebra};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, listed};
-use crate::syntax::{self, Clause, Name, Statement};
+use crate::syntax::{self, Clause, Name, Statement, WeightLine};
 
 pub const MAX_CHILDREN: usize = 1000;
 
@@ -33,6 +33,9 @@ impl Builder {
             Statement::Interpretation { name, rooted, algebra } => self.declare(&name, rooted, &algebra),
             Statement::Macro { name, parameters, body } => self.macros.define(name, parameters, body),
             Statement::Rule(rule) => self.rule(rule),
+            Statement::Weights { label, interpretation, lines, span } => {
+                self.tables(&label, &interpretation, &lines, span)
+            }
             Statement::Feature(span) => {
                 let warning =
                     Diagnostic::warning(span, "features are ignored").hint("rules keep their written weights");
@@ -63,6 +66,19 @@ impl Builder {
         let subtypes = grammar.symbols.subtypes();
         for variable in grammar.labels.iter_mut().flat_map(|label| &mut label.variables) {
             self.diagnostics.extend(variable.settle(&subtypes).err());
+        }
+        for (label, variable, value, span) in std::mem::take(&mut grammar.weights.listed) {
+            let variable = &grammar.labels[label].variables[usize::from(variable)];
+            if !variable.allowed.contains(value) {
+                let message = format!(
+                    "the rule's conditions do not let `?{}` be `{}`",
+                    variable.name,
+                    grammar.symbols.name(value)
+                );
+                self.diagnostics.push(
+                    Diagnostic::error(span, message).hint("remove it from the table, or train the grammar again"),
+                );
+            }
         }
         let mut reported = FxHashSet::default();
         self.diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
@@ -130,6 +146,7 @@ impl Builder {
             algebra_name: algebra_name.text.to_string(),
             algebra,
             rooted,
+            has_conditions: false,
             closing: algebra
                 .map(|algebra| term::closing(algebra, &mut self.grammar.symbols, name.span))
                 .unwrap_or_default(),
@@ -157,6 +174,7 @@ impl Builder {
         match self.grammar.labels.get(label) {
             None => drop(self.grammar.labels.push(RuleLabel {
                 arity,
+                rules: SmallVec::new(),
                 variables: Vec::new(),
                 terms: Default::default(),
                 span,
@@ -178,8 +196,10 @@ impl Builder {
             Some(included) if included.span.file != span.file => *included = rule,
             Some(first) if first.log_weight != log_weight => self.reweighted.push((first.span, span)),
             Some(_) => {}
-            None => drop(self.grammar.rules.push(rule)),
+            None => self.grammar.labels[label].rules.push(self.grammar.rules.push(rule)),
         }
+        let weight_place = written.weight.map_or(Span { start: span.end, ..span }, |(_, place)| place);
+        self.grammar.marks.push((Mark::Weight(id), weight_place));
         for clause in written.clauses {
             let outcome = self.clause(label, clause);
             self.diagnostics.extend(outcome.err());
@@ -202,6 +222,34 @@ impl Builder {
         Err(Diagnostic::error(name.span, format!("there is no interpretation `{}`", name.text)).hint(hint))
     }
 
+    /// A later table for the same label and interpretation replaces an earlier one.
+    fn tables(
+        &mut self,
+        label: &Name,
+        interpretation: &Name,
+        lines: &[WeightLine],
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let Some(from) = self.interpretation(interpretation)? else { return Ok(()) };
+        let Irtg { label_names, labels, weights, symbols, marks, .. } = &mut self.grammar;
+        let has_term = |&id: &LabelId| labels[id].terms.get(from).is_some_and(Option::is_some);
+        let id = label_names.get(&label.text).filter(has_term).ok_or_else(|| {
+            let hint = did_you_mean(
+                &label.text,
+                label_names.iter().map(|(_, name)| name).filter(|name| **name != *label.text),
+            );
+            Diagnostic::error(
+                label.span,
+                format!("no rule above has the label `{}` and a `{}` term", label.text, interpretation.text),
+            )
+            .hint(hint.unwrap_or("a table follows the rule that it weighs".into()))
+        })?;
+        let tables = weights.tables(id, &labels[id], lines, symbols)?;
+        labels[id].terms[from].as_mut().expect("it has this term").tables = tables;
+        marks.push((Mark::Table(from), span));
+        Ok(())
+    }
+
     fn clause(&mut self, id: LabelId, clause: Clause) -> Result<(), Diagnostic> {
         let Some(interpretation) = self.interpretation(&clause.interpretation)? else { return Ok(()) };
         let Some(algebra) = self.grammar.interpretations[interpretation].algebra else { return Ok(()) };
@@ -216,6 +264,7 @@ impl Builder {
             restrictions
                 .into_iter()
                 .for_each(|(variable, restriction)| label.variables[variable].restrict(restriction));
+            self.grammar.interpretations[interpretation].has_conditions |= !term.conditions.is_empty();
             label.terms[interpretation] = Some(term);
             return Ok(());
         };

@@ -145,6 +145,15 @@ impl TokenCondition {
         found != self.negated
     }
 
+    /// The column or feature and its value, if the condition leaves no choice.
+    pub fn description(&self) -> Option<(&str, &str)> {
+        let key = match &self.attribute {
+            Attribute::Feature(name) => name,
+            column => Attribute::COLUMNS.iter().find(|known| known.1 == *column)?.0,
+        };
+        if let ([(only, _)], false) = (&self.values[..], self.negated) { Some((key, only)) } else { None }
+    }
+
     fn lists(&self, found: &str) -> bool {
         self.values.iter().any(|(value, with_subtypes)| {
             found

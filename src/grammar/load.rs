@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::builder::Builder;
-use super::{BUILT_IN, Irtg};
+use super::{BUILT_IN, Irtg, Mark};
 use crate::diagnostic::{Diagnostic, SourceFile, Sources, Span, did_you_mean, listed};
 use crate::format::decode;
 use crate::syntax::{Name, Statement, Statements};
@@ -121,6 +121,12 @@ impl Loader {
         }
         if self.open.len() > MAX_INCLUDE_DEPTH {
             return Err(Diagnostic::error(name.span, format!("includes are nested over {MAX_INCLUDE_DEPTH} deep")));
+        }
+        if let Origin::File(path) = &origin {
+            self.builder
+                .grammar
+                .marks
+                .push((Mark::Include { written: name.text.to_string(), path: path.clone() }, name.span));
         }
         if !self.read.contains(&identity) {
             let source = origin.read(self.encoding).map_err(|message| {

@@ -6,7 +6,9 @@ mod condition;
 mod handle;
 mod load;
 mod macros;
+mod observe;
 mod term;
+mod weights;
 
 use index_vec::IndexVec;
 use smallvec::SmallVec;
@@ -14,6 +16,8 @@ use smallvec::SmallVec;
 pub use builtin::BUILT_IN;
 pub use condition::{Subject, TokenCondition, Variable};
 pub use handle::{Grammar, GrammarError};
+pub use observe::{Attribute, Observation, Observer};
+pub use weights::{Row, Table, Weights};
 
 use crate::algebra::{Algebra, Instruction};
 use crate::diagnostic::{Diagnostic, Sources, Span};
@@ -36,7 +40,21 @@ pub struct Irtg {
     pub label_names: Names<LabelId>,
     pub labels: IndexVec<LabelId, RuleLabel>,
     pub interpretations: IndexVec<InterpretationId, Interpretation>,
+    pub weights: Weights,
+    /// In the order of each file's text.
+    pub marks: Vec<(Mark, Span)>,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// A place in the text that training rewrites.
+pub enum Mark {
+    /// A rule's weight, or the empty place where it would stand.
+    Weight(RuleId),
+    Table(InterpretationId),
+    Include {
+        written: String,
+        path: std::path::PathBuf,
+    },
 }
 
 pub struct Interpretation {
@@ -46,6 +64,8 @@ pub struct Interpretation {
     pub algebra: Option<&'static dyn Algebra>,
     /// Whether the start symbol's root is the input's top.
     pub rooted: bool,
+    /// Whether any of its terms has a condition on a token.
+    pub has_conditions: bool,
     /// What completes the start symbol's value.
     pub closing: Vec<Instruction>,
     pub span: Span,
@@ -62,6 +82,7 @@ pub struct Rule {
 /// What the rules with one label share.
 pub struct RuleLabel {
     pub arity: usize,
+    pub rules: SmallVec<[RuleId; 2]>,
     pub variables: Vec<Variable>,
     pub terms: IndexVec<InterpretationId, Option<Term>>,
     pub span: Span,
@@ -71,6 +92,8 @@ pub struct Term {
     pub program: Vec<Instruction>,
     /// Tested when the input is in this term's interpretation.
     pub conditions: Vec<TokenCondition>,
+    /// Applied when the input is in this term's interpretation alone.
+    pub tables: Vec<Table>,
     pub span: Span,
 }
 
@@ -94,8 +117,19 @@ impl Irtg {
         &self.labels[self.rules[rule].label].variables
     }
 
+    pub fn has_tables(&self, interpretation: InterpretationId) -> bool {
+        self.marks.iter().any(|(mark, _)| matches!(*mark, Mark::Table(from) if from == interpretation))
+    }
+
     pub fn label_name(&self, rule: RuleId) -> &str {
         self.label_names.name(self.rules[rule].label)
+    }
+}
+
+impl Rule {
+    /// The first child that has the rule's own nonterminal.
+    pub fn recursive_child(&self) -> Option<u16> {
+        self.children.iter().position(|&child| child == self.lhs).map(|child| child as u16)
     }
 }
 

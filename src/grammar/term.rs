@@ -62,7 +62,8 @@ pub fn compile(
 }
 
 pub fn closing(algebra: &dyn Algebra, symbols: &mut Symbols, span: Span) -> Vec<Instruction> {
-    let mut label = RuleLabel { arity: 0, variables: Vec::new(), terms: Default::default(), span };
+    let mut label =
+        RuleLabel { arity: 0, rules: Default::default(), variables: Vec::new(), terms: Default::default(), span };
     let mut diagnostics = Vec::new();
     let mut compiler = Compiler::new(&mut label, symbols, &mut diagnostics, span);
     algebra.closing(&mut compiler);
@@ -76,7 +77,7 @@ impl<'a> Compiler<'a> {
         diagnostics: &'a mut Vec<Diagnostic>,
         span: Span,
     ) -> Self {
-        let term = Term { program: Vec::new(), conditions: Vec::new(), span };
+        let term = Term { program: Vec::new(), conditions: Vec::new(), tables: Vec::new(), span };
         let compiled = CompiledTerm { term, restrictions: Vec::new() };
         Self { label, symbols, compiled, mentioned: Vec::new(), operation: None, diagnostics }
     }

@@ -5,7 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::parser::Rule;
 use crate::diagnostic::{Diagnostic, FileId, Span, did_you_mean};
 
-const KEYWORDS: [&str; 4] = ["interpretation", "include", "macro", "feature"];
+const KEYWORDS: [&str; 5] = ["interpretation", "include", "macro", "weights", "feature"];
 
 /// `base` is where pest began and `start` where the faulty statement does.
 /// Returns the diagnostic and the offset of the next statement.
@@ -104,6 +104,9 @@ fn hint(statement: &str, found: &str, expected: &[Rule]) -> String {
         "[" if statement.is_empty() => "a term needs a rule before it, such as `S -> r(A, B)`".into(),
         _ if opening == "interpretation" => "write `interpretation NAME: ALGEBRA`".into(),
         _ if opening == "include" => "write `include \"FILE\"`".into(),
+        _ if opening == "weights" => {
+            "write `weights LABEL [INTERPRETATION]`, then lines such as `?rel = amod [2] where ?2 = big`".into()
+        }
         _ if opening == "macro" => "write `macro NAME(?a, ?b) = TERM`".into(),
         _ if expected.contains(&Rule::arrow) => did_you_mean(opening, KEYWORDS.into_iter().chain(["where"]))
             .unwrap_or("a rule looks like `S -> label(A, B)`; a name with spaces or punctuation needs quotes".into()),

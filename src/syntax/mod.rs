@@ -2,10 +2,12 @@
 
 mod errors;
 mod parser;
+mod spell;
 
 use std::rc::Rc;
 
 pub use parser::Statements;
+pub use spell::{spell_label, spell_name};
 
 use crate::diagnostic::Span;
 
@@ -25,6 +27,12 @@ pub enum Statement {
         body: Term,
     },
     Rule(Rule),
+    Weights {
+        label: Name,
+        interpretation: Name,
+        lines: Vec<WeightLine>,
+        span: Span,
+    },
 }
 
 /// A name without its quotes, or a variable without its `?`.
@@ -59,6 +67,14 @@ pub struct Rule {
 pub struct State {
     pub name: Name,
     pub is_start: bool,
+}
+
+/// `?variable = value [factor] | value [factor] where conditions`, or `[factor] where conditions`.
+#[derive(Debug)]
+pub struct WeightLine {
+    pub variable: Option<Name>,
+    pub factors: Vec<(Option<Name>, f64)>,
+    pub conditions: Vec<Condition>,
 }
 
 /// `[interpretation] term`

@@ -3,7 +3,7 @@
 use pest::Parser;
 use pest::iterators::Pair;
 
-use super::{Clause, Condition, Form, Name, State, Statement, Term, errors};
+use super::{Clause, Condition, Form, Name, State, Statement, Term, WeightLine, errors};
 use crate::diagnostic::{Diagnostic, FileId, Span};
 
 #[derive(pest_derive::Parser)]
@@ -87,6 +87,22 @@ impl<'a> Statements<'a> {
                 let parameters = parameters.map(|list| self.names(list)).unwrap_or_default();
                 Statement::Macro { name, parameters, body: self.conditioned_term(pair.into_inner())? }
             }
+            Rule::weights => {
+                let mut names = self.names(pair.clone());
+                let last = pair.clone().into_inner().flatten().next_back().expect("a table has a line");
+                let span =
+                    self.span(&pair.clone().into_inner().next().expect("it has its keyword")).to(self.span(&last));
+                let lines = pair
+                    .into_inner()
+                    .filter(|part| part.as_rule() == Rule::weight_line)
+                    .map(|line| self.weight_line(line));
+                Statement::Weights {
+                    interpretation: names.remove(1),
+                    label: names.remove(0),
+                    lines: lines.collect::<Result<_, _>>()?,
+                    span,
+                }
+            }
             _ => Statement::Rule(self.rule(pair)?),
         })
     }
@@ -116,6 +132,22 @@ impl<'a> Statements<'a> {
             }
         }
         Ok(rule)
+    }
+
+    fn weight_line(&self, pair: Pair<Rule>) -> Result<WeightLine, Diagnostic> {
+        let (mut line, mut value) = (WeightLine { variable: None, factors: Vec::new(), conditions: Vec::new() }, None);
+        for part in pair.into_inner() {
+            match part.as_rule() {
+                Rule::variable => line.variable = Some(self.name(&part)),
+                Rule::label | Rule::quoted => value = Some(self.name(&part)),
+                Rule::weight => line
+                    .factors
+                    .push((value.take(), self.weight(&part.into_inner().next().expect("a weight has a number"))?.0)),
+                Rule::condition => line.conditions.push(self.condition(part)),
+                _ => {}
+            }
+        }
+        Ok(line)
     }
 
     fn state(&self, pair: Pair<Rule>) -> State {

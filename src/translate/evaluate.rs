@@ -2,8 +2,8 @@
 
 use crate::algebra::{Instruction, Machine, Operator, TermLabel};
 use crate::forest::{Binding, Derivation};
-use crate::grammar::{InterpretationId, Irtg};
-use crate::hypergraph::NONE;
+use crate::grammar::{InterpretationId, Irtg, Subject};
+use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
 use crate::symbol::Symbol;
 use crate::value::{Label, Notation, Value};
@@ -15,6 +15,11 @@ pub struct Evaluator {
     /// The nodes whose terms are being run, each with its next instruction.
     frames: Vec<(u32, usize)>,
     text_length: usize,
+    /// Whether to note each node's root, for [`Self::root_of`].
+    is_tracing: bool,
+    roots: Vec<Node>,
+    /// Edges that a variable with a condition made: the edge, the derivation's node, the variable.
+    tested_edges: Vec<(usize, u32, u16)>,
 }
 
 pub struct Evaluation {
@@ -31,6 +36,44 @@ pub struct Context<'a> {
 }
 
 impl Evaluator {
+    pub fn tracing() -> Self {
+        Self { is_tracing: true, ..Self::default() }
+    }
+
+    /// Where a node of the last derivation has its root in the value, or `NONE`.
+    pub fn root_of(&self, node: u32) -> Node {
+        self.roots.get(node as usize).filter(|&&root| root != NONE).map_or(NONE, |&root| self.machine.renamed(root))
+    }
+
+    /// What the conditions of the terms that were run say of the value's words.
+    fn descriptions(
+        &self,
+        context: Context,
+        interpretation: InterpretationId,
+        value: &Value,
+    ) -> Vec<(Node, String, String)> {
+        let Context { grammar, derivation, .. } = context;
+        let conditions =
+            |node| grammar.term(derivation.rule(node), interpretation).into_iter().flat_map(|term| &term.conditions);
+        let of_variables = self.tested_edges.iter().flat_map(|&(edge, node, variable)| {
+            let own = conditions(node).filter(move |condition| condition.subject == Subject::Variable(variable));
+            own.filter_map(move |condition| Some((*value.graph.nodes(edge).first()?, condition)))
+        });
+        let of_children = (0..derivation.size() as u32).flat_map(|node| {
+            conditions(node).filter_map(move |condition| match condition.subject {
+                Subject::Child(child) => Some((self.root_of(derivation.children(node)[usize::from(child)]), condition)),
+                Subject::Variable(_) => None,
+            })
+        });
+        let described =
+            of_variables.chain(of_children).filter_map(|(node, condition)| Some((node, condition.description()?)));
+        let mut descriptions: Vec<_> =
+            described.map(|(node, (key, value))| (node, key.to_owned(), value.to_owned())).collect();
+        descriptions.sort_by_key(|(node, key, _)| (*node, key.to_lowercase()));
+        descriptions.dedup_by(|one, other| (one.0, &one.1) == (other.0, &other.1));
+        descriptions
+    }
+
     pub fn evaluate(
         &mut self,
         context: Context,
@@ -40,6 +83,12 @@ impl Evaluator {
         let algebra = context.grammar.algebra(interpretation);
         let mut value = Value::new(algebra.notation());
         value.text.reserve(self.text_length.min(4096));
+        let grammar_describes = context.grammar.interpretations[interpretation].has_conditions;
+        self.tested_edges.clear();
+        self.roots.clear();
+        if self.is_tracing || grammar_describes {
+            self.roots.resize(context.derivation.size(), NONE);
+        }
         if !self.run(context, interpretation, &mut value, budget)? {
             return Ok(Evaluation { value: None, warning: None });
         }
@@ -50,6 +99,9 @@ impl Evaluator {
         value.top = ports.first().filter(|port| port.0 == Symbol::ROOT).map(|port| port.1);
         if value.notation != Notation::Graph {
             value.externals = ports.iter().map(|port| port.1).collect();
+        }
+        if grammar_describes {
+            value.descriptions = self.descriptions(context, interpretation, &value);
         }
         let warning = value
             .settle()
@@ -87,7 +139,12 @@ impl Evaluator {
                         continue 'frames;
                     }
                 };
+                let mut edge = self.machine.edge_count();
                 let label = |label, rank| {
+                    if let (TermLabel::Variable(variable), false) = (label, term.conditions.is_empty()) {
+                        self.tested_edges.push((edge, node, variable));
+                    }
+                    edge += 1;
                     let (text, token) = match label {
                         TermLabel::Variable(variable) => context.variable(node, variable),
                         TermLabel::Literal(symbol) => {
@@ -107,6 +164,9 @@ impl Evaluator {
                 if self.machine.operate(operator, label).is_err() {
                     return Ok(false);
                 }
+            }
+            if let Some(root) = self.roots.get_mut(node as usize) {
+                *root = self.machine.node_at(Symbol::ROOT).unwrap_or(NONE);
             }
         }
         Ok(grammar.interpretations[interpretation].closing.iter().all(|instruction| {

@@ -10,6 +10,7 @@ mod properties;
 mod results;
 mod select;
 mod totals;
+mod weigh;
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -19,9 +20,12 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+pub use canonical::CanonicalForm;
+pub use evaluate::{Context, Evaluator};
 pub use generate::Generator;
-pub use options::Options;
+pub use options::{Options, interpretations};
 pub use results::{Derivation, Failure, Translation};
+pub use weigh::Weighed;
 
 use crate::algebra::Instruction;
 use crate::chart::{Chart, Task};
@@ -43,6 +47,7 @@ pub struct Translator {
     free_rules: FreeRules,
     wants_one: bool,
     never_gains: bool,
+    has_tables: bool,
 }
 
 /// One interpretation to parse from.
@@ -90,7 +95,8 @@ impl Translator {
                 )));
             }
         }
-        let has_gain = irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
+        let has_tables = from.len() == 1 && irtg.has_tables(from[0]);
+        let has_gain = has_tables || irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
         let is_distinct = options.distinct && options.best > 1;
         let commuting = if is_distinct { commuting(irtg, from[0], &to) } else { FxHashSet::default() };
         let is_unseen = |rule| {
@@ -99,7 +105,8 @@ impl Translator {
         };
         let is_idle = |rule: RuleId| {
             let cannot_gain = irtg.rules[rule].log_weight <= 0.0 && (!has_gain || irtg.rules[rule].children.len() == 1);
-            cannot_gain && (options.best == 1 || commuting.contains(&rule) && is_unseen(rule))
+            let is_weighed = irtg.term(rule, from[0]).is_some_and(|term| !term.tables.is_empty());
+            !is_weighed && cannot_gain && (options.best == 1 || commuting.contains(&rule) && is_unseen(rule))
         };
         let coverage = match from.len() {
             1 if options.count || options.inside => Coverage::Whole,
@@ -114,15 +121,16 @@ impl Translator {
         let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
         let wants_one = options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
         let free_rules = match coverage {
-            _ if wants_one => {
-                FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped())
-            }
+            _ if wants_one => FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped()),
             _ => FreeRules::All,
         };
         Ok(Self {
             selector: Selector { grammar: grammar.clone(), to, options: options.clone(), commuting },
             parsers,
-            free_rules, wants_one, never_gains: !has_gain,
+            free_rules,
+            wants_one,
+            never_gains: !has_gain,
+            has_tables,
         })
     }
 
@@ -148,13 +156,44 @@ impl Translator {
         if !notations.eq(input.values.iter().map(|value| value.notation)) {
             return Err(Failure::BadInput("the input was read for other interpretations".into()));
         }
-        let mut workspace = WORKSPACE.take().unwrap_or_default();
-        let outcome = self.attempt(input, &mut workspace);
-        // The tables of one hard input are not kept for all the easy ones.
-        WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
-        let mut translation = outcome?;
+        let mut translation =
+            self.in_workspace(input, |inputs, workspace, budget| self.attempt(inputs, workspace, budget))?;
         translation.warn(input.warning.map(str::to_owned));
         Ok(translation)
+    }
+
+    /// Parses the input, and lends out its forest with the rules' own weights.
+    pub(crate) fn with_forest<T>(
+        &self,
+        input: &Input,
+        read: impl FnOnce(&mut Forest, ItemId, &Shapes) -> T,
+    ) -> Result<T, Failure> {
+        self.in_workspace(input, |inputs, workspace, budget| {
+            let (root, shapes) = self.parse_all(inputs, false, workspace, budget)?;
+            Ok(read(&mut workspace.forest, root, shapes))
+        })
+    }
+
+    pub(crate) fn failure(&self, failure: impl Into<forest::Failure>, shapes: &Shapes) -> Failure {
+        self.selector.failure(failure, shapes)
+    }
+
+    /// Gives `work` the input's values as the patterns expect them, and this thread's tables.
+    fn in_workspace<T>(&self, input: &Input, work: impl FnOnce(&[&Value], &mut Workspace, &mut Budget) -> T) -> T {
+        let layouts = self.input_ids().map(|id| self.irtg().algebra(id).layout());
+        let values = input
+            .values
+            .iter()
+            .zip(layouts)
+            .map(|(value, layout)| layout.map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value))));
+        let values: SmallVec<[Cow<Value>; 1]> = values.collect();
+        let choices = self.has_tables.then_some(&self.irtg().weights.choices);
+        let inputs: SmallVec<[&Value; 2]> = values.iter().map(|value| &**value).chain(choices).collect();
+        let mut workspace = WORKSPACE.take().unwrap_or_default();
+        let outcome = work(&inputs, &mut workspace, &mut Budget::new(self.selector.options.limits));
+        // The tables of one hard input are not kept for all the easy ones.
+        WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
+        outcome
     }
 
     pub(crate) fn irtg(&self) -> &Irtg {
@@ -177,25 +216,14 @@ impl Translator {
         self.input_ids().map(wanted).collect()
     }
 
-    fn attempt(&self, input: &Input, workspace: &mut Workspace) -> Result<Translation, Failure> {
-        let budget = &mut Budget::new(self.selector.options.limits);
-        let layouts = self.input_ids().map(|id| self.irtg().algebra(id).layout());
-        let values = input
-            .values
-            .iter()
-            .zip(layouts)
-            .map(|(value, layout)| layout.map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value))));
-        let values: SmallVec<[Cow<Value>; 1]> = values.collect();
-        let inputs: SmallVec<[&Value; 1]> = values.iter().map(|value| &**value).collect();
-        let common;
-        let (forest, root, shapes) = if let [only] = inputs[..] {
-            let (root, shapes) = self.parse(&self.parsers[0], only, workspace, budget)?;
-            (&workspace.forest, root, shapes)
-        } else {
-            common = self.parse_together(&inputs, workspace, budget)?;
-            (&common.forest, common.root, no_shapes())
-        };
-        let parsed = Parsed { forest, best: &workspace.best, root, shapes, inputs: &inputs };
+    fn attempt(
+        &self,
+        inputs: &[&Value],
+        workspace: &mut Workspace,
+        budget: &mut Budget,
+    ) -> Result<Translation, Failure> {
+        let (root, shapes) = self.parse_all(inputs, self.has_tables, workspace, budget)?;
+        let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
         let selector = &self.selector;
         let mut translation = selector
             .select(parsed, &mut workspace.tools, budget)
@@ -208,10 +236,26 @@ impl Translator {
     }
 
     /// Leaves the forest and its best derivations in the workspace.
+    fn parse_all(
+        &self,
+        inputs: &[&Value],
+        weighs: bool,
+        workspace: &mut Workspace,
+        budget: &mut Budget,
+    ) -> Result<(ItemId, &Shapes), Failure> {
+        if let [only] = &self.parsers[..] {
+            return self.parse(only, inputs[0], weighs, workspace, budget);
+        }
+        let common = self.parse_together(inputs, workspace, budget)?;
+        workspace.forest = common.forest;
+        Ok((common.root, no_shapes()))
+    }
+
     fn parse<'a>(
         &self,
         parser: &'a Parser,
         value: &Value,
+        weighs: bool,
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<(ItemId, &'a Shapes), Failure> {
@@ -221,12 +265,18 @@ impl Translator {
             program,
             free_rules: &self.free_rules,
             value,
-            wants_one: self.wants_one, never_gains: self.never_gains,
+            wants_one: self.wants_one,
+            never_gains: self.never_gains,
         };
         let root = workspace
             .chart
             .parse(task, &mut workspace.forest, budget)
             .map_err(|exceeded| self.selector.failure(exceeded, &program.shapes))?;
+        if weighs {
+            let source = (self.irtg(), parser.interpretation, &program.shapes[..]);
+            weigh::weigh(source, value, &mut workspace.forest, self.wants_one, budget)
+                .map_err(|exceeded| self.failure(exceeded, &program.shapes))?;
+        }
         match root.map(|root| workspace.best.compute(&workspace.forest, root, budget)) {
             // Another input may yet cut the cycle.
             Some(Err(forest::Failure::GainingCycle(_))) if self.parsers.len() > 1 => {}
@@ -239,7 +289,6 @@ impl Translator {
         Ok((root, &program.shapes))
     }
 
-    /// Leaves the best derivations of the common forest in the workspace.
     fn parse_together(
         &self,
         inputs: &[&Value],
@@ -248,14 +297,14 @@ impl Translator {
     ) -> Result<Plain, Failure> {
         let mut common: Option<Plain> = None;
         for (index, (parser, value)) in self.parsers.iter().zip(inputs).enumerate() {
-            let (root, shapes) = self.parse(parser, value, workspace, budget)?;
+            let (root, shapes) = self.parse(parser, value, false, workspace, budget)?;
             let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index);
             let combine = |rule, one: &[u32], other: &[u32]| {
                 joint_bindings(self.irtg().variables(rule).len(), one, other, inputs)
             };
             common = Some(match common {
                 Some(earlier) => earlier
-                    .intersect(&plain, combine, budget)
+                    .intersect(&plain, combine, |rule| self.irtg().rules[rule].recursive_child(), budget)
                     .map_err(|exceeded| self.selector.failure(exceeded, shapes))?,
                 None => plain,
             });

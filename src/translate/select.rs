@@ -123,11 +123,7 @@ impl Selector {
     }
 
     pub fn failure(&self, failure: impl Into<forest::Failure>, shapes: &Shapes) -> Failure {
-        let rule = |origin| match origin {
-            Origin::Shape(shape) => shapes[shape].role.application().map(|application| application.rule),
-            Origin::Rule(rule) => Some(rule),
-            Origin::Start => None,
-        };
+        let rule = |origin: Origin| origin.rule(shapes);
         match failure.into() {
             forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, self.options.limits),
             forest::Failure::GainingCycle(origins) => {

@@ -5,6 +5,7 @@ use num_bigint::BigUint;
 use super::Translation;
 use super::select::{Parsed, Selector, Tools};
 use crate::forest::{self, Best, Binding, Count, Failure, Plain};
+use crate::grammar::RuleId;
 use crate::limits::Budget;
 
 pub fn add_totals(
@@ -44,7 +45,8 @@ fn symmetries(selector: &Selector, parsed: Parsed, tools: &mut Tools, budget: &m
             |bindings: &[u32]| bindings.iter().map(|&binding| Binding(binding).word(parsed.inputs)).collect::<Vec<_>>();
         (words(one) == words(other)).then(Vec::new)
     };
-    let ways = Plain::of_derivation(&tools.reader.derivation).intersect(&all, same_words, budget)?;
+    let hole = |rule: RuleId| selector.grammar.0.rules[rule].recursive_child();
+    let ways = Plain::of_derivation(&tools.reader.derivation).intersect(&all, same_words, hole, budget)?;
     let mut best = Best::default();
     best.compute(&ways.forest, ways.root, budget)?;
     match forest::count(&ways.forest, &best, ways.root, budget)? {

@@ -1,0 +1,75 @@
+//! All inputs at once, for verbs that go over them more than once.
+
+use indicatif::ProgressBar;
+
+use super::inputs::{Event, Inputs};
+use super::report::{Note, Report};
+use super::{Fatal, Status, say};
+use crate::stream::Input;
+use crate::translate::Failure;
+
+pub struct Loaded {
+    pub inputs: Vec<Input>,
+    pub places: Places,
+}
+
+/// Where each input came from, and what went wrong with it.
+#[derive(Default)]
+pub struct Places {
+    /// Each file's event, with its number of records and the notes on them.
+    files: Vec<(Event, usize, Vec<Note>)>,
+    /// For each input: its file, line, position and identifier.
+    origins: Vec<(usize, usize, usize, Option<String>)>,
+}
+
+impl Loaded {
+    /// None if no file could be read, which has then been said.
+    pub fn read(mut files: Inputs) -> Result<Option<Self>, Fatal> {
+        let (mut inputs, mut places) = (Vec::new(), Places::default());
+        while let Some(event) = files.next(1024) {
+            let Event::Records(batch, before) = event else {
+                places.files.push((event, 0, Vec::new()));
+                continue;
+            };
+            let file = places.files.len() - 1;
+            let (_, count, notes) = &mut places.files[file];
+            *count += batch.len();
+            for (record, position) in batch.records().zip(before + 1..) {
+                match record.read() {
+                    Ok(input) => {
+                        places.origins.push((file, record.line, position, input.id.clone()));
+                        inputs.push(input);
+                    }
+                    Err(bad) => notes.push(Note::new("bad-input", bad.line, bad.id.as_deref(), position, &bad.message)),
+                }
+            }
+        }
+        files.progress.finish_and_clear();
+        if places.files.iter().all(|file| matches!(file.0, Event::Unreadable(_))) {
+            places.files.iter().for_each(|file| {
+                if let Event::Unreadable(message) = &file.0 {
+                    say(format_args!("error: {message}"))
+                }
+            });
+            return Ok(None);
+        }
+        Ok(Some(Self { inputs, places }))
+    }
+}
+
+impl Places {
+    pub fn fail(&mut self, input: usize, failure: &Failure) {
+        let (file, line, position, id) = &self.origins[input];
+        self.files[*file].2.push(Note::new(failure.status(), *line, id.as_deref(), *position, &failure.to_string()));
+    }
+
+    /// Reports as a run over a stream does.
+    pub fn close(self, done: &str) -> Status {
+        let mut report = Report::new(ProgressBar::hidden(), false);
+        for (event, count, notes) in self.files {
+            report.event(event);
+            report.add(count, notes);
+        }
+        report.close(done)
+    }
+}

@@ -1,0 +1,109 @@
+//! `irtg train`.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::destination::Destination;
+use super::inputs::{InputArgs, Inputs};
+use super::loaded::Loaded;
+use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
+use crate::learn::{self, Corpus, Progress, Settings, Spelling, TrainingError};
+use crate::translate::{Options, Translator, interpretations};
+
+/// Learn a grammar's weights from a corpus, and write the grammar back with them
+///
+/// Where an interpretation leaves label variables open, as fourlang leaves UD's relations, this
+/// learns weight tables for parsing from it. Otherwise it learns the rules' own weights: by counts
+/// where the corpus gives derivations, and by expectation maximisation where it does not.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  irtg train treebank.conllu -o trained.irtg
+  irtg train --grammar mine.irtg --from string,graph pairs.corpus -o trained.irtg")]
+pub struct Train {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    /// The interpretations that the corpus gives [default: the grammar's first]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    from: Vec<String>,
+
+    /// Learn weight tables for parsing from this interpretation
+    #[arg(long = "for", value_name = "NAME")]
+    target: Option<String>,
+
+    /// Learn the rules' own weights, even if there are variables to guess
+    #[arg(long, conflicts_with = "target")]
+    rule_weights: bool,
+
+    /// The most passes over the corpus
+    #[arg(long, value_name = "N", default_value = "10")]
+    iterations: NonZeroUsize,
+
+    /// The count that each rule starts with, or how hard a table's factors are drawn toward 1
+    #[arg(long, value_name = "AMOUNT", default_value = "0.1", value_parser = amount)]
+    smoothing: f64,
+
+    /// Write the grammar to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    inputs: InputArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+fn amount(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|amount: &f64| (0.0..1e9).contains(amount)).ok_or("expected a number that is not negative")
+}
+
+impl Train {
+    pub fn run(self) -> Result<Status, Fatal> {
+        let grammar = self.grammar.load()?;
+        let reader = Translator::new(&grammar, &Options { from: self.from, ..Options::default() })?;
+        let given: Vec<_> = reader.input_ids().collect();
+        let target = match self.target {
+            Some(name) => Some(interpretations(&grammar.0, &[name], |_| false)?[0]),
+            None => learn::guessing_interpretation(&grammar.0, given[0]).filter(|_| !self.rule_weights),
+        };
+        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.unwrap_or_default(), reader.wanted())?;
+        let mut destination = Destination::open(self.output.as_deref(), &grammar, inputs.paths())?;
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(inputs.jobs).stack_size(8 << 20).build();
+        let threads = threads.map_err(|error| Fatal::Other(format!("cannot start threads: {error}")))?;
+        let Some(Loaded { inputs, mut places }) = Loaded::read(inputs)? else { return Ok(Status::NothingRan) };
+
+        let corpus = Corpus { grammar: &grammar, given, inputs: &inputs };
+        let settings =
+            Settings { iterations: self.iterations.get(), smoothing: self.smoothing, limits: self.limits.limits() };
+        let spelling =
+            Spelling { folder: Some(self.output.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))) };
+        let report = |progress| match progress {
+            Progress::Skipped(index, failure) => places.fail(index, &failure),
+            Progress::Iteration { number, log_likelihood, with_prior } => {
+                say(format_args!(
+                    "iteration {number}: log-likelihood {log_likelihood:.4}, with the prior {with_prior:.4}"
+                ));
+            }
+        };
+        let text = threads.install(|| match target {
+            Some(target) => {
+                say(format_args!(
+                    "learning weight tables for parsing from `{}`",
+                    grammar.0.interpretations[target].name
+                ));
+                learn::train_tables(&corpus, target, settings, spelling, report)
+            }
+            None => learn::train_rules(&corpus, settings, report)
+                .map(|weights| learn::with_rule_weights(&grammar.0, &weights, spelling)),
+        });
+        let status = places.close("learnt from");
+        destination.write(&text.map_err(|error| match error {
+            TrainingError::Grammar(error) => Fatal::Grammar(error),
+            other => Fatal::Other(other.to_string()),
+        })?)?;
+        destination.finish().map(|()| status)
+    }
+}
