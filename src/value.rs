@@ -67,6 +67,8 @@ pub struct Value {
     pub(crate) graph: Hypergraph<Label>,
     pub(crate) top: Option<Node>,
     pub(crate) externals: Vec<Node>,
+    /// The sources of an evaluated s-graph, apart from `root`, which is its top.
+    pub(crate) other_sources: Vec<(Text, Node)>,
     /// Token n is at n - 1. Empty where the value has only the tokens' numbers.
     pub(crate) tokens: Vec<Token>,
     /// What conditions require of the words of an output: by node, a column or feature and its value.

@@ -80,10 +80,22 @@ struct Translated {
 pub fn translate(
     translator: &Translator,
     inputs: Inputs,
+    destination: Destination,
+    write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
+) -> Result<Status, Fatal> {
+    translate_excusing(&[], translator, inputs, destination, write)
+}
+
+/// Failures with an `excused` status are reported, but leave the run a success.
+pub fn translate_excusing(
+    excused: &'static [&'static str],
+    translator: &Translator,
+    inputs: Inputs,
     mut destination: Destination,
     write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
 ) -> Result<Status, Fatal> {
     let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
+    report.excused = excused;
     let work = |batch: &Batch, before: usize| {
         let (mut done, mut scratch) = (Translated { count: batch.len(), ..Translated::default() }, Scratch::default());
         for (record, position) in batch.records().zip(before + 1..) {

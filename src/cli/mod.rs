@@ -1,5 +1,6 @@
 //! The `irtg` command.
 
+mod alto;
 mod batch;
 mod destination;
 mod generate;
@@ -34,6 +35,7 @@ enum Verb {
     Translate(translate::Translate),
     Generate(generate::Generate),
     Train(train::Train),
+    Alto(alto::Alto),
 }
 
 /// How a run ended.
@@ -64,6 +66,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Translate(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
+        Ok(Verb::Alto(verb)) => verb.run(),
         Err(error) => {
             let _nowhere_to_say = error.print();
             Ok(if error.use_stderr() { Status::NothingRan } else { Status::Success })

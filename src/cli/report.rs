@@ -45,6 +45,7 @@ struct FileNotes {
 }
 
 pub struct Report {
+    pub excused: &'static [&'static str],
     progress: ProgressBar,
     is_interactive: bool,
     file: FileNotes,
@@ -57,6 +58,7 @@ pub struct Report {
 impl Report {
     pub fn new(progress: ProgressBar, is_interactive: bool) -> Self {
         Self {
+            excused: &[],
             progress,
             is_interactive,
             file: FileNotes::default(),
@@ -137,7 +139,7 @@ impl Report {
     pub fn status(&self) -> Status {
         match (self.opened_files, self.unreadable_files) {
             (0, _) => Status::NothingRan,
-            (_, 0) if self.failures.is_empty() => Status::Success,
+            (_, 0) if self.failures.keys().all(|status| self.excused.contains(status)) => Status::Success,
             _ => Status::Partial,
         }
     }

@@ -1,6 +1,7 @@
 //! Reading and writing values.
 
 pub mod braces;
+pub mod codec;
 pub mod conllu;
 pub mod conllu_writer;
 pub mod decode;

@@ -7,7 +7,7 @@ use crate::hypergraph::{Groups, NONE, Node};
 use crate::value::Value;
 
 static IN_LABELS: Reserved = Reserved::new(b"\"()/:~#<>\\");
-static IN_ROLES: Reserved = Reserved::new(b"\"()~%");
+pub static IN_ROLES: Reserved = Reserved::new(b"\"()~%");
 static IN_STANDARD_ROLES: Reserved = Reserved::new(b"\"()~%:/");
 
 /// Deeper nodes are indented no further, or a chain's text would grow with its square.

@@ -99,6 +99,11 @@ impl Evaluator {
         value.top = ports.first().filter(|port| port.0 == Symbol::ROOT).map(|port| port.1);
         if value.notation != Notation::Graph {
             value.externals = ports.iter().map(|port| port.1).collect();
+        } else {
+            for &(source, node) in ports.iter().filter(|port| port.0 != Symbol::ROOT) {
+                let name = value.store(context.grammar.symbols.name(source));
+                value.other_sources.push((name, node));
+            }
         }
         if grammar_describes {
             value.descriptions = self.descriptions(context, interpretation, &value);

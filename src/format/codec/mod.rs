@@ -1,0 +1,73 @@
+//! Alto's output codecs, which spell values as scripts written for Alto expect them.
+
+mod amr;
+mod dot;
+mod edge_list;
+mod nodes;
+pub mod tree;
+
+use super::words;
+use crate::value::{Notation, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Codec {
+    ToString,
+    Algebra,
+    Amr,
+    AmrWithSources,
+    Dot,
+    Ptb,
+    Yield,
+}
+
+impl Codec {
+    pub const ALL: [Self; 7] =
+        [Self::ToString, Self::Algebra, Self::Amr, Self::AmrWithSources, Self::Dot, Self::Ptb, Self::Yield];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ToString => "toString",
+            Self::Algebra => "alg",
+            Self::Amr => "amr-sgraph",
+            Self::AmrWithSources => "amr-sgraph-src",
+            Self::Dot => "GraphViz-dot",
+            Self::Ptb => "ptb-out",
+            Self::Yield => "tree-yield",
+        }
+    }
+
+    pub fn fits(self, notation: Notation) -> bool {
+        match self {
+            Self::ToString | Self::Algebra => true,
+            Self::Amr | Self::AmrWithSources | Self::Dot => notation == Notation::Graph,
+            Self::Ptb | Self::Yield => notation == Notation::Tree,
+        }
+    }
+
+    /// Writes a value that the codec fits. In the TAG string algebra even one string is a pair.
+    pub fn write(self, value: &Value, is_tag_string: bool, out: &mut String) {
+        match (self, value.notation) {
+            (Self::Amr | Self::AmrWithSources, _) => amr::write(value, self == Self::AmrWithSources, out),
+            (Self::Dot, _) => dot::write(value, out),
+            (Self::Ptb, _) => tree::write_brackets(value, out),
+            (Self::Yield, _) => tree::write_leaves(value, out),
+            (Self::ToString, Notation::String) => write_word_lists(value, is_tag_string, out),
+            (Self::Algebra, Notation::String) => words::write(value, out),
+            (_, Notation::Graph) => edge_list::write(value, out),
+            (_, Notation::Tree) => tree::write_term(value, out),
+            (_, Notation::Hypergraph) => out.push_str(&value.to_string()),
+        }
+    }
+}
+
+/// As Java prints a list, `[a, b]`, or a pair of them, `[a],[b]`.
+fn write_word_lists(string: &Value, is_pair: bool, out: &mut String) {
+    let list = |edges: Vec<usize>| {
+        format!("[{}]", edges.into_iter().map(|edge| string.label(edge)).collect::<Vec<_>>().join(", "))
+    };
+    let mut lists: Vec<String> = words::stretches(string).into_iter().map(list).collect();
+    if is_pair && lists.len() == 1 {
+        lists.push("null".into());
+    }
+    out.push_str(&lists.join(","));
+}
