@@ -40,7 +40,7 @@ pub fn write_leaves(tree: &Value, out: &mut String) {
     });
 }
 
-/// Alto quotes more when it writes than it needs when it reads, and so more than `term::write`.
+/// Quotes just what Alto quotes. It has no spelling for a label with both kinds of quote.
 fn write_label(label: &str, out: &mut String) {
     let starts = |first: u8| first.is_ascii_alphabetic() || b"_*+".contains(&first);
     let continues = |next: u8| next.is_ascii_alphanumeric() || b"_*+-".contains(&next);
