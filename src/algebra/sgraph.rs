@@ -62,7 +62,7 @@ fn constant(text: &str, term: &mut dyn TermBuilder) -> Result<(), Fault> {
     let mut fragment = Fragment { graph: Hypergraph::with_nodes(written.graph.node_count), ..Fragment::default() };
     for (atom, nodes) in written.graph.edges() {
         let PatternLabel::Terminal(label) = super::resolve(atom, term)? else {
-            let hint = "give the node a source, and merge the child with it; a label variable's name has no digits";
+            let hint = "give the node a source, and merge the child with it";
             return Err(Fault::new("a child cannot stand inside a graph constant", hint).at(atom.range.clone()));
         };
         // A macro's argument `ARG0-of` turns its edge round, as it would if it were written there.

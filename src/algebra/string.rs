@@ -2,7 +2,7 @@
 //!
 //! A stretch of words is a chain with a port at each end.
 
-use super::{Algebra, Fault, Fragment, Head, Operation, TermBuilder, numbered_ports};
+use super::{Algebra, Fault, Fragment, Head, Operation, TermBuilder, TermLabel, numbered_ports};
 use crate::diagnostic::did_you_mean;
 use crate::hypergraph::{Hypergraph, Node};
 use crate::value::Notation;
@@ -18,7 +18,7 @@ impl Algebra for Strings {
     fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
         match (operation.head, operation.arity as Node) {
             (Head::Name(""), 0) => join(&[], &[0, 0], term),
-            (_, 0) => word(operation, term)?,
+            (_, 0) => word(operation.label(term, |word| if word == "__*__" { "*" } else { word })?, term),
             (Head::Name(_), count) => {
                 let operands = (0..count).map(|index| numbered_ports([index, index + 1])).collect();
                 let (graph, ports) = (Hypergraph::with_nodes(count + 1), numbered_ports([0, count]));
@@ -59,7 +59,8 @@ impl Algebra for TagStrings {
                 join(operands, result, term);
                 Ok(())
             }
-            None if operation.arity == 0 => Strings.compile(operation, term),
+            None if operation.arity == 0 && name.is_empty() => Strings.compile(operation, term),
+            None if operation.arity == 0 => operation.label(term, |word| word).map(|label| word(label, term)),
             None => {
                 let known = TAG_OPERATIONS.map(|known| known.0);
                 let hint = did_you_mean(name, known).unwrap_or(format!("the operations are {}", known.join(", ")));
@@ -79,9 +80,8 @@ fn join(operands: &[&[Node]], result: &[Node], term: &mut dyn TermBuilder) {
     term.push(fragment.instruction());
 }
 
-fn word(operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+fn word(label: TermLabel, term: &mut dyn TermBuilder) {
     let mut graph = Hypergraph::with_nodes(2);
-    graph.add_edge(operation.label(term, |word| if word == "__*__" { "*" } else { word })?, [0, 1]);
+    graph.add_edge(label, [0, 1]);
     term.push(Fragment { graph, ports: numbered_ports([0, 1]), ..Fragment::default() }.instruction());
-    Ok(())
 }

@@ -10,11 +10,10 @@ use super::output::Outcome;
 use super::{Fatal, LimitArgs, Status, batch, load_grammar};
 use crate::algebra;
 use crate::diagnostic::listed;
-use crate::format::codec::{Codec, tree};
+use crate::format::codec::Codec;
 use crate::format::decode::Encoding;
-use crate::format::term::{self, Visit};
 use crate::grammar::{InterpretationId, Irtg};
-use crate::translate::{Derivation, Options, Translator};
+use crate::translate::{Options, Translator};
 
 /// Stand in for Alto's ParsingEvaluator, with its arguments and its output
 #[derive(Args)]
@@ -94,9 +93,13 @@ impl Alto {
         let lines = lines.collect::<Result<Vec<_>, _>>()?;
         let inputs = Inputs::find(&self.inputs, encoding, translator.wanted())?;
         let destination = Destination::open(Some(&self.out_corpus), &grammar, inputs.paths())?;
-        let status = batch::translate_excusing(&["no-parse"], &translator, inputs, destination, |outcome, _, out| {
-            self.write_instance(outcome, &lines, out)
-        });
+        let status = batch::translate(
+            &["no-parse"],
+            |input| translator.translate(input),
+            inputs,
+            destination,
+            |outcome, _, out| self.write_instance(outcome, &lines, out),
+        );
         // Freeing a large grammar rule by rule takes longer than the system needs for all of it.
         std::mem::forget(translator);
         status
@@ -121,7 +124,7 @@ impl Alto {
         let best = outcome.result.ok().and_then(|translation| translation.derivations.first());
         if !self.no_derivations {
             match best {
-                Some(derivation) => write_derivation(derivation, out),
+                Some(derivation) => out.push_str(&derivation.to_string()),
                 None => out.push_str("null"),
             }
             out.push('\n');
@@ -178,15 +181,4 @@ fn value_line(grammar: &Irtg, id: InterpretationId, codec: Codec) -> Result<Valu
     let is_tag_string = algebra::names()
         .any(|(short, class)| short == "tag-string" && (short == declared || class.as_ref() == Some(declared)));
     Ok(ValueLine { codec, is_tag_string })
-}
-
-fn write_derivation(derivation: &Derivation, out: &mut String) {
-    let (grammar, rules) = (&derivation.grammar.0, &derivation.tree);
-    let with_label = |visit| match visit {
-        Visit::Enter { node, follows, has_children } => {
-            Visit::Enter { node: grammar.label_name(rules.rule(node)), follows, has_children }
-        }
-        Visit::Leave => Visit::Leave,
-    };
-    term::walk(rules.root(), |node| rules.children(node), |visit| tree::write_term_visit(with_label(visit), out));
 }

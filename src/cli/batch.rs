@@ -9,8 +9,8 @@ use super::inputs::{Event, Inputs};
 use super::output::{Outcome, Scratch};
 use super::report::{Note, Report};
 use super::{Fatal, Status};
-use crate::stream::{Batch, Record};
-use crate::translate::{Failure, Translator};
+use crate::stream::{Batch, Input, Record};
+use crate::translate::{Failure, Translation};
 
 /// Long enough to make handing a batch over cheap, and short enough to share the work evenly.
 const BATCH_TIME: Duration = Duration::from_millis(4);
@@ -77,19 +77,10 @@ struct Translated {
 }
 
 /// Translates every input, has `write` format each outcome, and reports on the run.
-pub fn translate(
-    translator: &Translator,
-    inputs: Inputs,
-    destination: Destination,
-    write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
-) -> Result<Status, Fatal> {
-    translate_excusing(&[], translator, inputs, destination, write)
-}
-
 /// Failures with an `excused` status are reported, but leave the run a success.
-pub fn translate_excusing(
+pub fn translate(
     excused: &'static [&'static str],
-    translator: &Translator,
+    translate: impl Fn(&Input) -> Result<Translation, Failure> + Sync,
     inputs: Inputs,
     mut destination: Destination,
     write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
@@ -99,7 +90,7 @@ pub fn translate_excusing(
     let work = |batch: &Batch, before: usize| {
         let (mut done, mut scratch) = (Translated { count: batch.len(), ..Translated::default() }, Scratch::default());
         for (record, position) in batch.records().zip(before + 1..) {
-            translate_one(translator, record, position, &mut done.notes, |outcome| {
+            translate_one(&translate, record, position, &mut done.notes, |outcome| {
                 write(outcome, &mut scratch, &mut done.text)
             });
         }
@@ -124,7 +115,7 @@ pub fn translate_excusing(
 }
 
 fn translate_one(
-    translator: &Translator,
+    translate: impl Fn(&Input) -> Result<Translation, Failure>,
     record: Record,
     position: usize,
     notes: &mut Vec<Note>,
@@ -138,7 +129,7 @@ fn translate_one(
             return write(&Outcome { position, input: None, own_id: bad.id.as_deref(), result: Err(&failure) });
         }
     };
-    let result = catch_unwind(AssertUnwindSafe(|| translator.translate(&input)))
+    let result = catch_unwind(AssertUnwindSafe(|| translate(&input)))
         .unwrap_or_else(|_| Err(Failure::Limit("this input met a fault in irtg itself; please report it".into())));
     let note = |status, message: &str| Note::new(status, record.line, input.id(), position, message);
     match &result {

@@ -38,17 +38,17 @@ fn as_object<S: Serializer>(pairs: &[(&str, Option<String>)], serializer: S) -> 
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 
-fn raw(number: String) -> Box<RawValue> {
-    RawValue::from_string(number).expect("it is a JSON number")
+fn raw(json: String) -> Box<RawValue> {
+    RawValue::from_string(json).expect("it is JSON")
 }
 
-/// JSON has no infinity, but Python and JavaScript read a number too large for them as one.
+/// What is beyond the range of a float is `null`.
 fn number(value: f64) -> Box<RawValue> {
-    match value {
-        f64::INFINITY => raw("1e999".into()),
-        f64::NEG_INFINITY => raw("-1e999".into()),
-        _ => serde_json::value::to_raw_value(&(value + 0.0)).expect("a number can be written"),
-    }
+    serde_json::value::to_raw_value(&(value + 0.0)).expect("a number can be written")
+}
+
+fn infinite() -> Box<RawValue> {
+    raw(r#""infinite""#.into())
 }
 
 pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&crate::Value) -> String, out: &mut String) {
@@ -71,10 +71,10 @@ pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&crate::V
         results: translation.into_iter().flat_map(|translation| &translation.derivations).map(result).collect(),
         count: translation.and_then(|translation| translation.count.as_ref()).map(|count| match count {
             Count::Finite(count) => raw(count.to_string()),
-            Count::Infinite => number(f64::INFINITY),
+            Count::Infinite => infinite(),
         }),
-        inside: log_inside.map(|log| number(log.exp())),
-        log_inside: log_inside.map(number),
+        inside: log_inside.map(|log| if log == f64::INFINITY { infinite() } else { number(log.exp()) }),
+        log_inside: log_inside.map(|log| if log == f64::INFINITY { infinite() } else { number(log) }),
         warnings: translation.map_or(&[], |translation| &translation.warnings),
     };
     out.push_str(&serde_json::to_string(&line).expect("a line can be written"));

@@ -71,9 +71,13 @@ impl Translate {
         let inputs = Inputs::find(&self.inputs, self.grammar.encoding.unwrap_or_default(), translator.wanted())?;
         let mut destination = Destination::open(self.output.as_deref(), &grammar, inputs.paths())?;
         destination.write(&output.header())?;
-        let status = batch::translate(&translator, inputs, destination, |outcome, scratch, text| {
-            output.write(outcome, scratch, text)
-        });
+        let status = batch::translate(
+            &[],
+            |input| output.admit(translator.translate(input)?),
+            inputs,
+            destination,
+            |outcome, scratch, text| output.write(outcome, scratch, text),
+        );
         // Freeing a large grammar rule by rule takes longer than the system needs for all of it.
         std::mem::forget(translator);
         status

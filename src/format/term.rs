@@ -129,15 +129,18 @@ pub fn write_visit(visit: Visit<&str>, out: &mut String) {
     }
 }
 
-/// Quotes all that Alto's reader would not take bare.
-fn write_label(label: &str, out: &mut String) {
-    let starts = |first: u8| first.is_ascii_alphabetic() || b"_*$@+".contains(&first);
-    let continues = |next: u8| next.is_ascii_alphanumeric() || b"_<>*$@+/.-".contains(&next);
-    if label.bytes().next().is_some_and(starts) && label.bytes().all(continues) {
+/// Quotes just what Alto quotes. It has no spelling for a label with both kinds of quote.
+pub fn write_label(label: &str, out: &mut String) {
+    let starts = |first: u8| first.is_ascii_alphabetic() || b"_*+".contains(&first);
+    let continues = |next: u8| next.is_ascii_alphanumeric() || b"_*+-".contains(&next);
+    let is_keyword = matches!(label, "feature" | "interpretation");
+    if label.bytes().next().is_some_and(starts) && label.bytes().all(continues) && !is_keyword {
         out.push_str(label);
-    } else if label.contains('\'') {
-        write_quoted(label, out);
-    } else {
+    } else if !label.contains('\'') {
         out.extend(["'", label, "'"]);
+    } else if !label.contains(['"', '\\']) {
+        out.extend(["\"", label, "\""]);
+    } else {
+        write_quoted(label, out);
     }
 }

@@ -112,24 +112,17 @@ impl<'a> Compiler<'a> {
         if is_in_macro { diagnostic.related(term, "in a macro that this term uses") } else { diagnostic }
     }
 
-    /// As in Alto, a variable with a digit in it is a child: `?1`, `?x1`.
     fn meaning(&mut self, name: &Name) -> Result<PatternLabel, Fault> {
         if name.form != Form::Variable && family(name).is_none() {
             return Ok(PatternLabel::Terminal(TermLabel::Literal(self.symbols.intern(&name.text))));
         }
-        let digits: String = name.text.chars().filter(char::is_ascii_digit).collect();
-        if name.form == Form::Variable && !digits.is_empty() {
+        if name.form == Form::Variable && name.text.starts_with(|first: char| first.is_ascii_digit()) {
             let arity = self.label.arity;
-            let child = digits.parse::<u16>().ok().filter(|&number| (1..=arity).contains(&usize::from(number)));
+            let child = name.text.parse::<u16>().ok().filter(|&number| (1..=arity).contains(&usize::from(number)));
             return child.map(|number| PatternLabel::Child(number - 1)).ok_or_else(|| {
-                let hint = match digits.len() == name.text.len() {
-                    true => "children are numbered from `?1`, in the order of the rule's brackets",
-                    false => "a variable with a digit in it is a child; a label variable's name has none",
-                };
-                Fault::new(
-                    format!("there is no `?{}`: the rule has {}", name.text, counted(arity, "child", "children")),
-                    hint,
-                )
+                let message =
+                    format!("there is no `?{}`: the rule has {}", name.text, counted(arity, "child", "children"));
+                Fault::new(message, "children are numbered from `?1`, in the order of the rule's brackets")
             });
         }
         let variables = &mut self.label.variables;

@@ -14,13 +14,15 @@ use crate::value::Value;
 /// Values of the table's variable, each with the index of its factor.
 pub type Row = SmallVec<[(u16, u32); 2]>;
 
+/// Some observations, and the rows by what they show. No observations always apply.
+pub type Rows = (Vec<Observation>, FxHashMap<Box<str>, Row>);
+
 pub struct Table {
     /// Without one, the table has one nameless value.
     pub variable: Option<u16>,
     /// Edges of [`Weights::choices`].
     pub values: Vec<u32>,
-    /// For each list of observations, the rows by what is seen. The empty list always applies.
-    pub rows: Vec<(Vec<Observation>, FxHashMap<Box<str>, Row>)>,
+    pub rows: Vec<Rows>,
 }
 
 /// What all of a grammar's tables share.
@@ -36,7 +38,7 @@ pub struct Weights {
 impl Table {
     /// The rows that apply where the rule's children have these roots.
     pub fn rows_at<'a>(&'a self, observer: &Observer, roots: &[u32], key: &mut String) -> SmallVec<[&'a Row; 16]> {
-        let row = |(observations, rows): &'a (Vec<Observation>, FxHashMap<Box<str>, Row>)| {
+        let row = |(observations, rows): &'a Rows| {
             observer.key(observations, roots, key);
             rows.get(key.as_str())
         };

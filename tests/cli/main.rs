@@ -1,4 +1,9 @@
 //! Tests of the `irtg` command, run as a user would run it.
 
 mod alto;
+mod docs;
+mod forest;
+mod fourlang;
+mod language;
 mod support;
+mod train;

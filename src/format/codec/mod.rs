@@ -54,7 +54,7 @@ impl Codec {
             (Self::ToString, Notation::String) => write_word_lists(value, is_tag_string, out),
             (Self::Algebra, Notation::String) => words::write(value, out),
             (_, Notation::Graph) => edge_list::write(value, out),
-            (_, Notation::Tree) => tree::write_term(value, out),
+            (_, Notation::Tree) => super::term::write(value, out),
             (_, Notation::Hypergraph) => out.push_str(&value.to_string()),
         }
     }
