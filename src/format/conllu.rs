@@ -15,13 +15,14 @@ const HEAD: usize = 6;
 #[derive(Clone, Debug)]
 pub struct Columns {
     positions: [Option<usize>; 8],
+    misc: Option<usize>,
     count: usize,
     is_declared: bool,
 }
 
 impl Default for Columns {
     fn default() -> Self {
-        Self { positions: std::array::from_fn(Some), count: 10, is_declared: false }
+        Self { positions: std::array::from_fn(Some), misc: Some(9), count: 10, is_declared: false }
     }
 }
 
@@ -30,7 +31,8 @@ impl Columns {
     pub fn declared(line: &str) -> Option<Self> {
         let names: Vec<&str> = comment_value(line, "global.columns")?.split_whitespace().collect();
         let positions = NAMES.map(|name| names.iter().position(|column| column.eq_ignore_ascii_case(name)));
-        Some(Self { positions, count: names.len(), is_declared: true })
+        let misc = names.iter().position(|column| column.eq_ignore_ascii_case("MISC"));
+        Some(Self { positions, misc, count: names.len(), is_declared: true })
     }
 }
 
@@ -82,6 +84,16 @@ struct Word {
     token: Token,
     head: Text,
     relation: Text,
+    misc: Text,
+}
+
+/// A word's place in the tree, just as the file gives it.
+pub struct Dependency {
+    /// The word's number in the original sentence. A made-up word has none.
+    pub token: Option<u32>,
+    /// The ID of its head, or 0.
+    pub head: u32,
+    pub relation: String,
 }
 
 pub struct Sentence<'a> {
@@ -187,7 +199,8 @@ impl<'a> Sentence<'a> {
         }
         let [_, form, lemma, upos, xpos, features, head, relation] = row.map(|field| self.text(field));
         let form = if row[FORM].is_empty() { lemma } else { form };
-        self.words.push(Word { token: Token { form, lemma, upos, xpos, features }, head, relation });
+        let misc = columns.misc.and_then(|at| fields.get(at)).map_or_else(Text::default, |field| self.text(field));
+        self.words.push(Word { token: Token { form, lemma, upos, xpos, features }, head, relation, misc });
         Ok(())
     }
 
@@ -237,6 +250,25 @@ impl<'a> Sentence<'a> {
             }
         }
         Ok((value, has_more_roots))
+    }
+
+    /// Token numbers are those of `Token=` in MISC, or the IDs if no word has that.
+    pub fn dependencies(&self) -> Result<Vec<Dependency>, SyntaxError> {
+        let written = |word: &Word| self.str(word.misc).split('|').find_map(|item| item.strip_prefix("Token="));
+        let is_renumbered = self.words.iter().any(|word| written(word).is_some());
+        let dependency = |((word, head), id): ((&Word, u32), u32)| {
+            let token = match written(word) {
+                None | Some("_") => (!is_renumbered).then_some(id),
+                Some(token) => Some(number(token).filter(|&token| token > 0).ok_or_else(|| {
+                    self.fault(
+                        word.misc,
+                        format!("`Token={}` of word {id} is not a word's number or `_`", excerpt(token)),
+                    )
+                })?),
+            };
+            Ok(Dependency { token, head, relation: self.str(word.relation).to_ascii_lowercase() })
+        };
+        self.words.iter().zip(self.heads()?).zip(1..).map(dependency).collect()
     }
 
     fn heads(&self) -> Result<Vec<u32>, SyntaxError> {

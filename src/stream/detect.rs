@@ -45,7 +45,7 @@ pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Resul
         .iter()
         .map(|wanted| wanted.notation)
         .find(|notation| !notation.is_ordered())
-        .unwrap_or(wanted[0].notation);
+        .unwrap_or(wanted.first().map_or(Notation::Graph, |wanted| wanted.notation));
     let lines = || {
         head.lines()
             .map(|line| line.trim_start_matches('\u{FEFF}').trim_ascii())

@@ -27,6 +27,19 @@ impl Line {
         self.0["derivation"].as_str().or(self.0["results"][0]["derivation"].as_str())
     }
 
+    /// The names of the line's values. Among its own keys, only those of graphs count.
+    pub fn interpretations(&self) -> Vec<String> {
+        let line = &self.0;
+        if let Some(values) = line["values"].as_object().or(line["results"][0]["values"].as_object()) {
+            return values.keys().cloned().collect();
+        }
+        let is_graph = |(key, value): &(&String, &Json)| {
+            !["id", "text", "message", "input"].contains(&key.as_str())
+                && value.as_str().is_some_and(|text| text.trim_start().starts_with(['(', '{']))
+        };
+        line.as_object().into_iter().flatten().filter(is_graph).map(|(key, _)| key.clone()).collect()
+    }
+
     /// The value of an interpretation. Where only one is wanted, it need not be named.
     pub fn value(&self, name: &str, is_only: bool) -> Result<&str, String> {
         let line = &self.0;

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod detect;
+mod inspect;
 mod json;
 mod record;
 mod records;

@@ -118,7 +118,7 @@ fn sentence(text: &str, columns: &Columns, wanted: &[Wanted], input: &mut Input)
 }
 
 /// The value of the last `::key value` in a graph's comments. A sentence takes the rest of its line.
-fn metadata<'a>(comments: &'a str, key: &str) -> Option<&'a str> {
+pub(super) fn metadata<'a>(comments: &'a str, key: &str) -> Option<&'a str> {
     let value = |line: &'a str| {
         let (before, value) = line.split_once(key)?;
         let value = if key == "::snt " { value } else { value.split(" ::").next()? };

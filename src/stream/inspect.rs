@@ -1,0 +1,59 @@
+//! What a record offers, for a reader that has no grammar to say what it wants.
+
+use super::record::metadata;
+use super::{BadInput, Input, Layout, Record, Source, Wanted, json};
+use crate::format::conllu::{Dependency, Sentence};
+use crate::value::Notation;
+
+impl Source {
+    pub fn is_conllu(&self) -> bool {
+        matches!(self.layout, Layout::Conllu(_))
+    }
+
+    /// Whether each of an input's values is a record of its own.
+    pub fn has_record_a_value(&self) -> bool {
+        matches!(self.layout, Layout::Penman)
+    }
+}
+
+impl Record<'_> {
+    fn text_or_nothing(&self) -> &str {
+        self.bytes.ok().and_then(|bytes| str::from_utf8(bytes).ok()).unwrap_or_default()
+    }
+
+    fn fault(&self, offset: usize, message: String) -> BadInput {
+        let lines_before = self.text_or_nothing().bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        BadInput { file: self.source.name.clone(), line: self.line + lines_before, id: None, message }
+    }
+
+    /// The names that the record gives its values, if any.
+    pub fn interpretations(&self) -> Vec<String> {
+        let text = self.text_or_nothing().trim_start_matches('\u{FEFF}');
+        match &self.source.layout {
+            Layout::Corpus(header) => header.interpretations.clone(),
+            Layout::Jsonl => json::Line::read(text).map(|line| line.interpretations()).unwrap_or_default(),
+            Layout::Penman => metadata(text, "::interpretation ").map(str::to_owned).into_iter().collect(),
+            Layout::Conllu(_) | Layout::Lines { .. } => Vec::new(),
+        }
+    }
+
+    /// Reads this one value, whatever the file was opened for.
+    pub fn read_value(&self, name: &str, notation: Notation) -> Result<Input, BadInput> {
+        if let Layout::Corpus(header) = &self.source.layout
+            && !header.interpretations.iter().any(|declared| declared == name)
+        {
+            return Err(self.fault(0, format!("the corpus has no interpretation `{name}`")));
+        }
+        let wanted = vec![Wanted { name: name.into(), notation }];
+        let source = Source { name: self.source.name.clone(), layout: self.source.layout.clone(), wanted };
+        Record { source: &source, ..*self }.read()
+    }
+
+    /// The words of a CoNLL-U sentence. Other records have none.
+    pub fn dependencies(&self) -> Result<Vec<Dependency>, BadInput> {
+        let Layout::Conllu(columns) = &self.source.layout else { return Ok(Vec::new()) };
+        Sentence::read(self.text_or_nothing(), columns)
+            .and_then(|sentence| sentence.dependencies())
+            .map_err(|error| self.fault(error.range.start, error.message))
+    }
+}
