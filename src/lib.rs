@@ -34,6 +34,7 @@ mod grammar;
 mod hypergraph;
 mod learn;
 mod limits;
+mod score;
 mod stream;
 mod symbol;
 mod syntax;

@@ -24,6 +24,10 @@ pub struct Destination {
 }
 
 impl Destination {
+    pub fn standard() -> Self {
+        Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()) }
+    }
+
     /// Refuses a file that is one of the inputs, or part of the grammar.
     pub fn open<'a>(
         path: Option<&Path>,
@@ -31,7 +35,7 @@ impl Destination {
         inputs: impl IntoIterator<Item = &'a Path>,
     ) -> Result<Self, Fatal> {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            return Ok(Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()) });
+            return Ok(Self::standard());
         };
         let name = path.display().to_string();
         if let Some(target) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() {

@@ -10,6 +10,9 @@ mod loaded;
 mod output;
 mod report;
 mod train;
+mod score;
+mod score_file;
+mod score_table;
 mod translate;
 
 use std::ffi::OsString;
@@ -36,6 +39,7 @@ enum Verb {
     Generate(generate::Generate),
     Train(train::Train),
     Alto(alto::Alto),
+    Score(score::Score),
 }
 
 /// How a run ended.
@@ -67,6 +71,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
         Ok(Verb::Alto(verb)) => verb.run(),
+        Ok(Verb::Score(verb)) => verb.run(),
         Err(error) => {
             let _nowhere_to_say = error.print();
             Ok(if error.use_stderr() { Status::NothingRan } else { Status::Success })

@@ -1,0 +1,125 @@
+//! `irtg score`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::destination::Destination;
+use super::inputs::STANDARD_INPUT;
+use super::score_file::{Content, Entry, ScoreFile};
+use super::score_table::Scores;
+use super::{Fatal, Status, say};
+use crate::diagnostic::counted;
+use crate::format::decode::Encoding;
+use crate::format::excerpt;
+use crate::score::{attachment, graph, pairing};
+
+/// Compare graphs or dependency trees with gold ones
+///
+/// Two CoNLL-U files get attachment scores. Any other two get node and edge scores.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  irtg score gold.conllu parsed.conllu
+  irtg translate --format jsonl treebank.conllu | irtg score --format json gold.penman -")]
+pub struct Score {
+    /// The right answers: CoNLL-U, PENMAN, JSON Lines or an Alto corpus; `-` is standard input
+    gold: PathBuf,
+
+    /// The answers to score, in any of those formats
+    system: PathBuf,
+
+    /// The value to compare, where records have several
+    #[arg(long, value_name = "NAME")]
+    interpretation: Option<String>,
+
+    /// The output format
+    #[arg(long, default_value = "table")]
+    format: Format,
+
+    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// Percentages in aligned columns
+    Table,
+    /// One object, with counts and with ratios at full precision
+    Json,
+}
+
+impl Score {
+    pub fn run(self) -> Result<Status, Fatal> {
+        if [&self.gold, &self.system].iter().all(|path| *path == Path::new(STANDARD_INPUT)) {
+            return Err(Fatal::Other("only one of the two files can be standard input".into()));
+        }
+        let read = |path| ScoreFile::read(path, self.interpretation.as_deref(), self.encoding.unwrap_or_default());
+        let (gold, system) = (read(&self.gold)?, read(&self.system)?);
+        let mut scores = Scores::default();
+        let pairs = pair_and_report(&gold, &system, &mut scores).into_iter();
+        if scores.records == 0 {
+            return Err(Fatal::Other(format!("{} has no record to score against", self.gold.display())));
+        }
+        scores.measures = if gold.is_conllu && system.is_conllu {
+            attachment::measures(pairs.map(|(gold, system)| (&gold.words[..], system.map(|system| &system.words[..]))))
+        } else {
+            graph::measures(pairs.map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph))))
+        };
+        Destination::standard().write(&match self.format {
+            Format::Table => scores.table(),
+            Format::Json => scores.json(),
+        })?;
+        Ok(close(&scores))
+    }
+}
+
+/// Each readable gold record with the system's answer. All that goes amiss is said and counted.
+fn pair_and_report<'a>(
+    gold: &'a ScoreFile,
+    system: &'a ScoreFile,
+    scores: &mut Scores,
+) -> Vec<(&'a Content, Option<&'a Content>)> {
+    let report = |count: &mut usize, entry: &Entry, fate: &str, message: &str| {
+        *count += 1;
+        let id = entry.id.as_ref().map(|id| if id.len() > 200 { excerpt(id) } else { id.clone() } + ": ");
+        say(format_args!("{}: {}{fate}: {message}", entry.place, id.unwrap_or_default()));
+    };
+    let pairing = pairing::pair(&gold.ids(), &system.ids());
+    let mut pairs = Vec::new();
+    for (entry, answer) in gold.entries.iter().zip(pairing.answers) {
+        let answer = answer.map(|index| &system.entries[index]);
+        match (&entry.content, answer.map(|answer| (answer, &answer.content))) {
+            (Err(message), _) => report(&mut scores.unreadable_gold, entry, "not scored", message),
+            (_, None) => report(&mut scores.missing, entry, "missing", "the system has no such record"),
+            (_, Some((answer, Err(message)))) => report(&mut scores.failed, answer, "failed", message),
+            _ => {}
+        }
+        pairs.extend(entry.content.iter().map(|gold| (gold, answer.and_then(|answer| answer.content.as_ref().ok()))));
+    }
+    for stray in pairing.strays.into_iter().map(|index| &system.entries[index]) {
+        let message = stray.content.as_ref().map_or_else(String::as_str, |_| "the gold has no such record");
+        report(&mut scores.not_in_gold, stray, "not scored", message);
+    }
+    (scores.records, scores.paired_by) = (pairs.len(), if pairing.is_by_id { "id" } else { "position" });
+    pairs
+}
+
+/// Ends with a line such as "scored 100 records, paired by id (2 missing)".
+fn close(scores: &Scores) -> Status {
+    let shortfalls = [
+        (scores.missing, "missing"),
+        (scores.failed, "failed"),
+        (scores.unreadable_gold, "unreadable in the gold"),
+        (scores.not_in_gold, "not in the gold"),
+    ];
+    let shortfalls: Vec<String> =
+        shortfalls.iter().filter(|(count, _)| *count > 0).map(|(count, kind)| format!("{count} {kind}")).collect();
+    let remark = if shortfalls.is_empty() { String::new() } else { format!(" ({})", shortfalls.join(", ")) };
+    say(format_args!(
+        "scored {}, paired by {}{remark}",
+        counted(scores.records, "record", "records"),
+        scores.paired_by
+    ));
+    if shortfalls.is_empty() { Status::Success } else { Status::Partial }
+}

@@ -1,0 +1,110 @@
+//! Reads one of the two files that `irtg score` compares.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::inputs::{Event, InputArgs, Inputs};
+use super::{Fatal, say};
+use crate::diagnostic::listed;
+use crate::format::conllu::Dependency;
+use crate::format::decode::Encoding;
+use crate::stream::{BadInput, Record};
+use crate::value::{Notation, Value};
+
+const BATCH_RECORDS: usize = 1024;
+/// The key of a value that has no name in JSON Lines. Other formats need none.
+const UNNAMED: &str = "input";
+
+pub struct Content {
+    pub graph: Value,
+    /// Empty unless the record is CoNLL-U.
+    pub words: Vec<Dependency>,
+}
+
+pub struct Entry {
+    pub id: Option<String>,
+    /// As `file:line`.
+    pub place: String,
+    pub content: Result<Content, String>,
+}
+
+pub struct ScoreFile {
+    pub entries: Vec<Entry>,
+    /// Whether it has no record of another format.
+    pub is_conllu: bool,
+}
+
+impl ScoreFile {
+    pub fn read(path: &Path, interpretation: Option<&str>, encoding: Encoding) -> Result<Self, Fatal> {
+        let arguments = InputArgs { files: vec![path.into()], input_format: None, jobs: None };
+        let mut inputs = Inputs::find(&arguments, encoding, Vec::new())?;
+        inputs.progress.finish_and_clear();
+        let mut file = Self { entries: Vec::new(), is_conllu: true };
+        let mut all_names = BTreeSet::new();
+        while let Some(event) = inputs.next(BATCH_RECORDS) {
+            match event {
+                Event::Opened { note, .. } => note.into_iter().for_each(say),
+                Event::Unreadable(message) => return Err(Fatal::Other(message)),
+                Event::Records(batch, _) => {
+                    file.is_conllu &= batch.source.is_conllu();
+                    for record in batch.records() {
+                        let names = record.interpretations();
+                        let own_name = names.first().map(String::as_str);
+                        let name = interpretation.or(own_name).unwrap_or(UNNAMED);
+                        if !batch.source.has_record_a_value() || own_name.is_none_or(|own| own == name) {
+                            file.entries.push(Entry::read(record, name));
+                        }
+                        all_names.extend(names);
+                    }
+                }
+            }
+        }
+        let (path, names) = (path.display(), listed(all_names.iter().map(String::as_str)));
+        match interpretation {
+            None if all_names.len() > 1 => {
+                Err(Fatal::Other(format!("{path} has the interpretations {names}; choose one with --interpretation")))
+            }
+            Some(name) if !all_names.is_empty() && !all_names.contains(name) => {
+                Err(Fatal::Other(format!("{path} has no interpretation `{name}`; it has {names}")))
+            }
+            _ => Ok(file),
+        }
+    }
+
+    pub fn ids(&self) -> Vec<Option<&str>> {
+        self.entries.iter().map(|entry| entry.id.as_deref()).collect()
+    }
+}
+
+impl Entry {
+    fn read(record: Record, name: &str) -> Self {
+        let (id, content) = match record.read_value(name, Notation::Hypergraph) {
+            Ok(mut input) => {
+                let graph = input.values.pop().unwrap_or_default();
+                (input.id, record.dependencies().map(|words| Content::new(graph, words)))
+            }
+            Err(bad) => (bad.id.clone(), Err(bad)),
+        };
+        let line = content.as_ref().map_or_else(|bad| bad.line, |_| record.line);
+        let content = content.map_err(|BadInput { message, .. }| message);
+        Self { id, place: format!("{}:{line}", record.source.name), content }
+    }
+}
+
+impl Content {
+    /// A renumbered sentence's graph gets the words' original numbers.
+    fn new(mut graph: Value, words: Vec<Dependency>) -> Self {
+        if words.iter().zip(1..).any(|(word, id)| word.token != Some(id)) {
+            let numbered_by_id = graph.graph.clone();
+            graph.graph.retain_edges(|_| false);
+            graph.tokens.clear();
+            for (&(mut label), nodes) in numbered_by_id.edges() {
+                if let &[node] = nodes {
+                    label.token = words.get(node as usize).and_then(|word| word.token).unwrap_or(0);
+                }
+                graph.graph.add_edge(label, nodes.iter().copied());
+            }
+        }
+        Self { graph, words }
+    }
+}

@@ -1,0 +1,80 @@
+//! Writes the results of `irtg score`, as a table or as JSON.
+
+use serde::Serialize;
+use serde_json::{Value as Json, json};
+
+use crate::score::{Figure, Measure};
+
+#[derive(Default, Serialize)]
+pub struct Scores {
+    /// The gold records that were scored, with those that the system lacks or failed on.
+    pub records: usize,
+    pub paired_by: &'static str,
+    pub missing: usize,
+    pub failed: usize,
+    pub unreadable_gold: usize,
+    pub not_in_gold: usize,
+    #[serde(skip)]
+    pub measures: Vec<Measure>,
+}
+
+impl Scores {
+    fn share_of_records(&self, count: usize) -> f64 {
+        count as f64 / self.records as f64
+    }
+
+    pub fn table(&self) -> String {
+        let percent = |ratio: f64| {
+            // Rounding must not pass a flaw off as a perfect score.
+            format!("{:.2}", if ratio < 1.0 { (100.0 * ratio).min(99.99) } else { 100.0 })
+        };
+        let mut rows = vec![["", "precision", "recall", "F1", "gold", "system"].map(String::from)];
+        let mut shares = Vec::new();
+        for Measure { title, figure, .. } in &self.measures {
+            match figure {
+                Figure::Overlap(overlap) => rows.push([
+                    title.to_string(),
+                    percent(overlap.precision()),
+                    percent(overlap.recall()),
+                    percent(overlap.f1()),
+                    overlap.gold.total.to_string(),
+                    overlap.system.total.to_string(),
+                ]),
+                Figure::Records(count) => shares.push((title, *count)),
+            }
+        }
+        let mut widths: [usize; 6] = std::array::from_fn(|at| rows.iter().map(|row| row[at].len()).max().unwrap_or(0));
+        widths[0] = self.measures.iter().map(|measure| measure.title.len()).max().unwrap_or(0);
+        let [titles, first, ..] = widths;
+        let mut table = String::new();
+        for row in &rows {
+            table += &format!("{:titles$}", row[0]);
+            table.extend(row.iter().zip(widths).skip(1).map(|(cell, width)| format!("  {cell:>width$}")));
+            table.push('\n');
+        }
+        for (title, count) in shares {
+            let share = percent(self.share_of_records(count));
+            table += &format!("{title:titles$}  {share:>first$}  ({count} of {})\n", self.records);
+        }
+        table
+    }
+
+    pub fn json(&self) -> String {
+        let mut object: Json = json!(self);
+        for Measure { key, figure, .. } in &self.measures {
+            object[key] = match figure {
+                Figure::Overlap(overlap) => json!({
+                    "precision": overlap.precision(),
+                    "recall": overlap.recall(),
+                    "f1": overlap.f1(),
+                    "gold": overlap.gold.total,
+                    "gold_correct": overlap.gold.correct,
+                    "system": overlap.system.total,
+                    "system_correct": overlap.system.correct,
+                }),
+                Figure::Records(count) => json!({ "correct": count, "share": self.share_of_records(*count) }),
+            };
+        }
+        format!("{object}\n")
+    }
+}
