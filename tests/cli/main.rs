@@ -5,5 +5,6 @@ mod docs;
 mod forest;
 mod fourlang;
 mod language;
+mod score;
 mod support;
 mod train;
