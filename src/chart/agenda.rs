@@ -19,10 +19,17 @@ enum Progress {
     Done,
 }
 
+/// How far an item has come. Only best-first search keeps its size and its best surplus so far.
+#[derive(Clone, Copy)]
+struct Standing {
+    progress: Progress,
+    size: u32,
+    surplus: f64,
+}
+
 #[derive(Default)]
 pub struct Agenda {
-    /// For each item, how far it has come, and in best-first search its best weight so far.
-    items: Vec<(Progress, f64)>,
+    items: Vec<Standing>,
     /// The highest priority first, and among equals the oldest entry.
     waiting: BinaryHeap<(i64, std::cmp::Reverse<EntryId>)>,
     /// Lists of finished items: the newest link of each, and each link's entry and predecessor.
@@ -42,9 +49,12 @@ impl Agenda {
     }
 
     #[inline]
-    fn item(&mut self, item: ItemId) -> &mut (Progress, f64) {
+    fn item(&mut self, item: ItemId) -> &mut Standing {
         if self.items.len() <= item as usize {
-            self.items.resize(item as usize + 1, (Progress::Unseen, f64::NEG_INFINITY));
+            self.items.resize(
+                item as usize + 1,
+                Standing { progress: Progress::Unseen, size: 0, surplus: f64::NEG_INFINITY },
+            );
         }
         &mut self.items[item as usize]
     }
@@ -60,13 +70,14 @@ impl Agenda {
     }
 
     pub fn weigh_free_item(&mut self, item: ItemId, log_weight: f64) {
-        self.item(item).1 = log_weight;
+        self.item(item).surplus = log_weight.max(-1e9);
     }
 }
 
-impl<const TRACKS: bool> Parser<'_, TRACKS> {
-    pub(super) fn climb(&mut self, upward: &Upward, root: EntryId) -> Result<(), Exceeded> {
+impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
+    pub(super) fn climb(&mut self, upward: &'a Upward, root: EntryId) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
+        self.outside = self.is_best_first().then(|| upward.estimates.outside(input.labels.len())).flatten();
         input.plans(program, upward.bare_leaves).try_for_each(|plan| self.run_upward(plan, NONE))?;
         for ((_, nodes), edge) in self.task.value.graph.edges().zip(0..) {
             for bucket in
@@ -76,7 +87,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
             }
         }
         while let Some((_, std::cmp::Reverse(entry))) = self.state.agenda.waiting.pop() {
-            let progress = &mut self.state.agenda.item(self.state.table.entries[entry as usize].item).0;
+            let progress = &mut self.state.agenda.item(self.state.table.entries[entry as usize].item).progress;
             if std::mem::replace(progress, Progress::Done) == Progress::Done {
                 continue;
             }
@@ -97,33 +108,42 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
         Ok(())
     }
 
-    /// Where no rule weighs over 1, the heaviest waiting item cannot get any heavier. So the first
+    /// Where no rule weighs over 1, the most promising item cannot get any heavier. So the first
     /// derivation of the whole input to come up is the best, and lighter parts are never built.
     #[inline]
     pub(super) fn is_best_first(&self) -> bool {
         self.task.wants_one && self.task.never_gains && matches!(self.task.free_rules, FreeRules::Best(_))
     }
 
-    /// Records the match that has just ended, as a way to derive this entry.
+    /// Records the match that has just ended.
     #[inline]
-    pub(super) fn offer(&mut self, entry: EntryId, plan: &Plan) -> Result<(), Exceeded> {
+    pub(super) fn offer(&mut self, plan: &Plan) -> Result<(), Exceeded> {
+        let (mut size, mut surplus, mut priority) = (u32::from(plan.size), plan.surplus, 0);
         let is_best_first = self.is_best_first();
-        let (agenda, record) = (&mut self.state.agenda, &self.state.record);
+        if is_best_first {
+            for &child in &self.state.record[..plan.child_count.into()] {
+                let child = self.state.agenda.items[child as usize];
+                (size, surplus) = (size.saturating_add(child.size), surplus + child.surplus);
+            }
+            let Some(rest) = self.input.labels.len().checked_sub(size as usize) else { return Ok(()) };
+            let promise = surplus + self.outside.map_or(0.0, |outside| outside.get(plan.lhs.index(), rest));
+            if promise == f64::NEG_INFINITY {
+                return Ok(());
+            }
+            // The bits of a number's magnitude grow with it.
+            priority = -(promise.min(0.0).abs().to_bits() as i64);
+        }
+        let (entry, _) = self.matched(plan.lhs.raw(), plan)?;
         let item = self.state.table.entries[entry as usize].item;
-        let children = record[..plan.child_count.into()].iter().filter(|_| is_best_first);
-        let log_weight = children.fold(plan.log_weight, |sum, &child| sum + agenda.items[child as usize].1);
-        let (progress, best) = agenda.item(item);
-        let is_news =
-            *progress == Progress::Unseen || is_best_first && *progress == Progress::Waiting && log_weight > *best;
-        if is_news {
-            (*progress, *best) = (Progress::Waiting, log_weight);
-            // The bits of a weight's magnitude grow with it.
-            let priority = if is_best_first { -(log_weight.abs().to_bits() as i64) } else { 0 };
-            agenda.waiting.push((priority, std::cmp::Reverse(entry)));
+        let standing = self.state.agenda.item(item);
+        let improves = is_best_first && standing.progress == Progress::Waiting && surplus > standing.surplus;
+        if improves || standing.progress == Progress::Unseen {
+            *standing = Standing { progress: Progress::Waiting, size, surplus };
+            self.state.agenda.waiting.push((priority, std::cmp::Reverse(entry)));
         } else if is_best_first {
             return Ok(());
         }
-        self.forest.add_shaped(item, plan.shape, plan.log_weight, plan.child_count, record);
-        self.budget.store(32 + Forest::edge_bytes(record.len()))
+        self.forest.add_shaped(item, plan.shape, plan.log_weight, plan.child_count, &self.state.record);
+        self.budget.store(32 + Forest::edge_bytes(self.state.record.len()))
     }
 }

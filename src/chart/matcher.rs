@@ -344,8 +344,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     fn finish(&mut self, Attempt { goal, plan, .. }: Attempt) -> Outcome {
         let Some(downward) = self.downward else {
-            let (entry, _) = self.matched(plan.lhs.raw(), plan)?;
-            return self.offer(entry, plan);
+            return self.offer(plan);
         };
         let is_fixed = |words: &[u32]| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact());
         let is_item = downward.is_hopeful && self.state.table.key(goal)[1..].chunks_exact(Self::STRIDE).all(is_fixed);
@@ -363,7 +362,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     /// The entry for what the match has covered, and whether it is new.
     #[inline]
-    fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
+    pub(super) fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
         let state = &mut self.state;
         let start = state.table.keys.len();
         state.table.keys.push(owner);

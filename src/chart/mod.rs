@@ -18,7 +18,7 @@ mod table;
 use rustc_hash::FxHashMap;
 
 use crate::compile::plan::{ModeId, PlanId};
-use crate::compile::{Direction, Downward, Fixed, Program};
+use crate::compile::{Direction, Downward, Fixed, Outside, Program};
 use crate::forest::{Forest, FreeRules, ItemId};
 use crate::grammar::Irtg;
 use crate::hypergraph::{NONE, Node};
@@ -76,6 +76,7 @@ struct Parser<'a, const TRACKS: bool> {
     nothing: ItemId,
     /// None from the bottom up.
     downward: Option<&'a Downward>,
+    outside: Option<&'a Outside>,
 }
 
 impl Chart {
@@ -107,7 +108,8 @@ impl Chart {
         forest.add_shaped(nothing, Program::NOTHING, 0.0, 0, &[]);
         let state = std::mem::take(&mut self.state);
         let downward = if let Direction::Down(downward) = &task.program.direction { Some(downward) } else { None };
-        let mut parser = Parser::<TRACKS> { task, input: &self.input, state, forest, budget, nothing, downward };
+        let mut parser =
+            Parser::<TRACKS> { task, input: &self.input, state, forest, budget, nothing, downward, outside: None };
         let root = parser.parse();
         self.state = parser.state;
         root

@@ -9,10 +9,10 @@ mod json;
 mod loaded;
 mod output;
 mod report;
-mod train;
 mod score;
 mod score_file;
 mod score_table;
+mod train;
 mod translate;
 
 use std::ffi::OsString;

@@ -61,7 +61,7 @@ pub struct Indexer<'a> {
     pub required: Required<'a>,
     pub program: Program,
     first_shapes: FxHashMap<StateId, ShapeId>,
-    productions: IndexVec<PlanId, &'a Production>,
+    pub productions: IndexVec<PlanId, &'a Production>,
 }
 
 impl<'a> Indexer<'a> {

@@ -7,6 +7,7 @@
 mod attach;
 mod binarize;
 mod downward;
+mod estimate;
 mod fuse;
 mod index;
 mod lower;
@@ -26,6 +27,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 pub use downward::{Downward, Mode, Pivots};
+pub use estimate::Outside;
 pub use index::{Bucket, BucketId};
 pub use pattern::Fixed;
 pub use reach::End;

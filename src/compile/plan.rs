@@ -28,6 +28,9 @@ pub struct Plan {
     pub lhs: StateId,
     pub shape: ShapeId,
     pub log_weight: f64,
+    /// The weight beyond what its labels cost in any rule, and how many edges it covers itself.
+    pub surplus: f64,
+    pub size: u16,
     pub is_seeded: bool,
     pub slot_count: u16,
     pub child_count: u16,
@@ -282,6 +285,8 @@ impl Planner<'_> {
             lhs,
             shape,
             log_weight: production.log_weight,
+            surplus: production.log_weight,
+            size: production.terminals.len() as u16,
             is_seeded: seed.is_some(),
             slot_count: draft.slot_count,
             child_count,

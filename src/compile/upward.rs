@@ -3,6 +3,7 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::estimate::{Estimates, LabelCosts};
 use super::index::{Bucket, BucketId, Indexer, Table};
 use super::pattern::StateId;
 use super::plan::{Entry, ModeId, Step};
@@ -18,6 +19,7 @@ pub struct Upward {
     pub bare_leaves: BucketId,
     pub uses: IndexVec<ModeId, Uses>,
     pub list_count: u32,
+    pub estimates: Estimates,
 }
 
 /// What a new item of one state is good for.
@@ -32,6 +34,7 @@ impl Indexer<'_> {
     pub fn upward(mut self) -> Program {
         let patterns = self.planner.patterns;
         let mode_of = |state: StateId, _: &[bool]| ModeId::new(state.index());
+        let costs = LabelCosts::of(patterns);
         let buckets = &mut self.program.buckets;
         let uses = patterns.states.iter().map(|_| Uses { plans: buckets.push(Bucket::default()), lists: Vec::new() });
         let mut upward = Upward {
@@ -39,6 +42,7 @@ impl Indexer<'_> {
             leaves: Table::default(),
             bare_leaves: buckets.push(Bucket::default()),
             list_count: 0,
+            estimates: Estimates::of(patterns, &costs),
         };
         for state in patterns.reachable() {
             let unbound = vec![false; patterns.states[state].rank];
@@ -69,6 +73,9 @@ impl Indexer<'_> {
                     None => self.program.buckets[upward.bare_leaves].plans.push(plan),
                 }
             }
+        }
+        for (plan, production) in self.program.plans.iter_mut().zip(&self.productions) {
+            plan.surplus = costs.surplus(production);
         }
         let mut lists = FxHashMap::default();
         for step in self.program.plans.iter_mut().flat_map(|plan| &mut plan.steps) {

@@ -28,7 +28,8 @@ fn relations(words: &[(&str, &str, &str, usize, &str)]) -> String {
         format!("{id}\t{lemma}\t{lemma}\t{upos}\t_\t{features}\t{head}\t{relation}\t_\t_\n")
     };
     let graph = irtg("translate --format hypergraph", words.iter().zip(1..).map(row).collect::<String>()).ok();
-    let edges = triples(&graph).remove(0).into_iter().filter(|edge| edge.contains(' ')).map(|edge| edge.replace("k_", ""));
+    let edges =
+        triples(&graph).remove(0).into_iter().filter(|edge| edge.contains(' ')).map(|edge| edge.replace("k_", ""));
     Vec::from_iter(edges.collect::<BTreeSet<_>>()).join(" ")
 }
 
