@@ -1,7 +1,8 @@
 //! Runs a job over all inputs on several threads, and takes the results in input order.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, mpsc};
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::destination::Destination;
@@ -9,12 +10,14 @@ use super::inputs::{Event, Inputs};
 use super::output::{Outcome, Scratch};
 use super::report::{Note, Report};
 use super::{Fatal, Status};
-use crate::stream::{Batch, Record};
+use crate::stream::{Batch, Input, Record};
 use crate::translate::{Failure, Translator};
 
 /// Long enough to make handing a batch over cheap, and short enough to share the work evenly.
 const BATCH_TIME: Duration = Duration::from_millis(4);
 const MAX_BATCH_RECORDS: usize = 1024;
+/// After this long without input, messages no longer wait for the end of their file.
+const IDLE_TIME: Duration = Duration::from_millis(500);
 const STACK_BYTES: usize = 8 << 20;
 
 pub enum Done<T> {
@@ -27,9 +30,9 @@ pub enum Done<T> {
 pub fn in_order<T: Send>(
     inputs: Inputs,
     work: impl Fn(&Batch, usize) -> T + Sync,
-    mut take: impl FnMut(Done<T>) -> Result<(), Fatal>,
+    take: impl FnMut(Done<T>) -> Result<(), Fatal>,
 ) -> Result<(), Fatal> {
-    let jobs = inputs.jobs;
+    let (jobs, is_live, stop) = (inputs.jobs, inputs.is_live, inputs.stop.clone());
     let handle = |event: Event, size: &mut usize| {
         let Event::Records(batch, before) = event else { return Done::Other(event) };
         let start = Instant::now();
@@ -37,7 +40,7 @@ pub fn in_order<T: Send>(
         *size = if start.elapsed() < BATCH_TIME { (2 * *size).min(MAX_BATCH_RECORDS) } else { batch.len().div_ceil(2) };
         Done::Batch(result)
     };
-    if jobs == 1 {
+    if jobs == 1 && !is_live {
         let (mut inputs, mut size) = (inputs, 1);
         return std::iter::from_fn(|| inputs.next(size).map(|event| handle(event, &mut size))).try_for_each(take);
     }
@@ -61,12 +64,29 @@ pub fn in_order<T: Send>(
                 }
             };
             let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker);
-            spawned
-                .map_err(|error| Fatal::Other(format!("cannot start {jobs} threads: {error}; try a smaller --jobs")))?;
+            if let Err(error) = spawned {
+                stop.signal();
+                return Err(Fatal::Other(format!("cannot start {jobs} threads: {error}; try a smaller --jobs")));
+            }
         }
         drop(queue);
-        turns.into_iter().try_for_each(|turn| take(turn.recv().map_err(|_| Fatal::Other("a thread failed".into()))?))
+        take_turns(turns, is_live, take).inspect_err(|_| stop.signal())
     })
+}
+
+fn take_turns<T>(
+    turns: Receiver<Receiver<Done<T>>>,
+    is_live: bool,
+    mut take: impl FnMut(Done<T>) -> Result<(), Fatal>,
+) -> Result<(), Fatal> {
+    loop {
+        match turns.recv_timeout(IDLE_TIME) {
+            Ok(turn) => take(turn.recv().map_err(|_| Fatal::Other("a thread failed".into()))?)?,
+            Err(RecvTimeoutError::Timeout) if is_live => take(Done::Other(Event::Idle))?,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -79,10 +99,11 @@ struct Translated {
 /// Translates every input, has `write` format each outcome, and reports on the run.
 pub fn translate(
     translator: &Translator,
-    inputs: Inputs,
+    mut inputs: Inputs,
     mut destination: Destination,
     write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
 ) -> Result<Status, Fatal> {
+    inputs.skips_blank_lines = matches!(translator.translate(&Input::empty_string()), Err(Failure::NoParse(_)));
     let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
     let work = |batch: &Batch, before: usize| {
         let (mut done, mut scratch) = (Translated { count: batch.len(), ..Translated::default() }, Scratch::default());

@@ -1,11 +1,10 @@
 //! Where results go: standard output, or a file that is replaced only by a complete run.
 
-use std::fs::{self, File};
-use std::io::{self, IsTerminal, Write};
+use std::fs::File;
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
 use super::Fatal;
 use super::inputs::STANDARD_INPUT;
@@ -15,7 +14,8 @@ enum Sink {
     Standard(io::Stdout),
     /// A device or a pipe, which cannot be replaced.
     Direct(File),
-    Replacing(NamedTempFile, PathBuf),
+    /// The draft has no name, so a run that is killed leaves nothing behind.
+    Replacing(File, PathBuf),
 }
 
 pub struct Destination {
@@ -30,41 +30,34 @@ impl Destination {
         grammar: &'a Grammar,
         inputs: impl IntoIterator<Item = &'a Path>,
     ) -> Result<Self, Fatal> {
-        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            return Ok(Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()) });
-        };
-        let name = path.display().to_string();
-        if let Some(target) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() {
-            let handle = |path: &Path| {
-                if path == Path::new(STANDARD_INPUT) {
-                    Handle::stdin().ok()
-                } else {
-                    path.is_file().then(|| Handle::from_path(path).ok())?
-                }
+        let path = path.filter(|path| *path != Path::new("-"));
+        let name = path.map_or("standard output".into(), |path| path.display().to_string());
+        if let Some(target) = path.map_or_else(|| regular(Handle::stdout()), regular_file) {
+            let handle = |input: &Path| {
+                if input == Path::new(STANDARD_INPUT) { regular(Handle::stdin()) } else { regular_file(input) }
             };
             let grammar_files = grammar.0.sources.files.iter().filter_map(|file| file.path.as_deref());
             if inputs.into_iter().chain(grammar_files).any(|input| handle(input).is_some_and(|input| input == target)) {
                 return Err(Fatal::Other(format!("refusing to overwrite {name}, which is an input of this run")));
             }
         }
-        let sink = Self::sink(path).map_err(|error| failure(&name, error))?;
+        let sink = path.map_or(Ok(Sink::Standard(io::stdout())), Self::sink).map_err(|error| failure(&name, error))?;
         Ok(Self { name, sink })
     }
 
     fn sink(path: &Path) -> io::Result<Sink> {
-        let existing = path.metadata().ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || path.starts_with("/dev/stdout") {
-            return File::options().append(true).open(path).map(Sink::Direct);
+        if let Ok(metadata) = path.metadata() {
+            // Opening it also refuses a file that is write-protected, which a rename would replace.
+            let file = File::options().append(true).open(path)?;
+            let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
+            if is_descriptor || !metadata.is_file() {
+                return Ok(Sink::Direct(file));
+            }
         }
         // A link stays a link, and what it points to is replaced.
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-        let draft = tempfile::Builder::new().prefix(".irtg-").suffix(".tmp").make_in(folder, create)?;
-        if let Some(metadata) = existing {
-            fs::set_permissions(draft.path(), metadata.permissions())?;
-        }
-        Ok(Sink::Replacing(draft, target))
+        let unborn = || path.read_link().map_or(path.into(), |linked| folder_of(path).join(linked));
+        let target = path.canonicalize().unwrap_or_else(|_| unborn());
+        Ok(Sink::Replacing(tempfile::tempfile_in(folder_of(&target))?, target))
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -74,16 +67,39 @@ impl Destination {
     pub fn write(&mut self, text: &str) -> Result<(), Fatal> {
         let out: &mut dyn Write = match &mut self.sink {
             Sink::Standard(out) => out,
-            Sink::Direct(file) => file,
-            Sink::Replacing(draft, _) => draft.as_file_mut(),
+            Sink::Direct(file) | Sink::Replacing(file, _) => file,
         };
         out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| failure(&self.name, error))
     }
 
     pub fn finish(self) -> Result<(), Fatal> {
         let Sink::Replacing(draft, target) = self.sink else { return Ok(()) };
-        draft.persist(target).map(drop).map_err(|error| failure(&self.name, error.error))
+        replace(&target, draft).map_err(|error| failure(&self.name, error))
     }
+}
+
+fn regular(handle: io::Result<Handle>) -> Option<Handle> {
+    handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
+}
+
+/// Merely opening a named pipe would wait for its other end.
+fn regular_file(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn replace(target: &Path, mut draft: File) -> io::Result<()> {
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let mut named = tempfile::Builder::new().prefix(".irtg-").suffix(".tmp").make_in(folder_of(target), create)?;
+    if let Ok(metadata) = target.metadata() {
+        named.as_file().set_permissions(metadata.permissions())?;
+    }
+    draft.rewind()?;
+    io::copy(&mut draft, named.as_file_mut())?;
+    named.persist(target).map(drop).map_err(|error| error.error)
 }
 
 fn failure(name: &str, error: io::Error) -> Fatal {

@@ -8,12 +8,16 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
+use same_file::Handle;
 
 use super::Fatal;
+use super::feed::{Feed, Stop};
 use crate::format::decode::Encoding;
+use crate::limits::Limits;
 use crate::stream::{Batch, InputFormat, Records, Wanted};
 
 pub const STANDARD_INPUT: &str = "-";
+const MAX_JOBS: usize = 256;
 
 #[derive(Args)]
 pub struct InputArgs {
@@ -37,6 +41,8 @@ pub enum Event {
         note: Option<String>,
     },
     Unreadable(String),
+    /// All that has come is done, and more is awaited.
+    Idle,
     /// With the number of records before it in the run.
     Records(Batch, usize),
 }
@@ -46,6 +52,11 @@ pub struct Inputs {
     pub progress: ProgressBar,
     /// A person is typing the inputs, and wants each message at once.
     pub is_interactive: bool,
+    /// Some input is a pipe or a terminal, and may be long in coming.
+    pub is_live: bool,
+    pub stop: Stop,
+    /// Whether a blank line is passed over in a file of strings whose format was not named.
+    pub skips_blank_lines: bool,
     waiting: VecDeque<Result<PathBuf, String>>,
     current: Option<Records<'static>>,
     position: usize,
@@ -67,7 +78,7 @@ impl Inputs {
                 Err(error) => waiting.push_back(Err(format!("cannot read {}: {error}", path.display()))),
             }
         }
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let is_live = waiting.iter().flatten().any(|path| is_live(path));
         let is_interactive = named.iter().any(|path| path == Path::new(STANDARD_INPUT)) && io::stdin().is_terminal();
         let size =
             |path: &PathBuf| path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
@@ -76,11 +87,14 @@ impl Inputs {
             Some(bytes) => ProgressBar::new(bytes).with_style(style("{wide_bar} {percent:>3}%  {msg}  {eta} left")),
             None => ProgressBar::no_length().with_style(style("{spinner} {msg}  {elapsed}")),
         };
-        let jobs = arguments.jobs.map_or_else(cores, |jobs| jobs.get().min(256));
+        let jobs = arguments.jobs.map_or_else(default_jobs, NonZeroUsize::get).min(MAX_JOBS);
         Ok(Self {
             jobs,
             progress,
             is_interactive,
+            is_live,
+            stop: Stop::default(),
+            skips_blank_lines: false,
             waiting,
             current: None,
             position: 0,
@@ -109,16 +123,40 @@ impl Inputs {
         let name = if is_standard { "<stdin>".into() } else { path.display().to_string() };
         let raw: io::Result<Box<dyn Read + Send>> =
             if is_standard { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
+        let is_live = is_live(path);
+        let raw = raw.and_then(|raw| Ok(if is_live { Box::new(Feed::start(raw, self.stop.clone())?) } else { raw }));
         let format = self.format.or(is_treebank(path).then_some(InputFormat::Conllu));
         let records =
             raw.and_then(|raw| Records::open(&name, self.progress.wrap_read(raw), format, self.encoding, &self.wanted));
         let records = self.current.insert(records.map_err(|error| format!("cannot read {name}: {error}"))?);
+        records.is_live = is_live;
+        if self.skips_blank_lines && format.is_none() {
+            records.skip_blank_lines();
+        }
         let note = records
             .title_lines
             .first()
             .map(|line| format!("{name}:{line}: warning: this is taken for a title, and skipped"));
         Ok(Event::Opened { name, note })
     }
+}
+
+fn is_live(path: &Path) -> bool {
+    if path == Path::new(STANDARD_INPUT) {
+        !Handle::stdin().and_then(|input| input.as_file().metadata()).is_ok_and(|metadata| metadata.is_file())
+    } else {
+        path.metadata().is_ok_and(|metadata| !metadata.is_file())
+    }
+}
+
+/// One a core, but no more than can all meet the memory limit at once under `ulimit -v`. Tables grow
+/// by doubling, so a thread may reserve twice what it uses.
+fn default_jobs() -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let cap = |line: &str| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse::<u64>().ok();
+    let fitting = limits.lines().find_map(cap).map(|bytes| bytes / (Limits::default().memory * 9 / 4));
+    fitting.map_or(cores, |fitting| fitting.clamp(1, cores as u64) as usize)
 }
 
 fn style(template: &str) -> ProgressStyle {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod destination;
+mod feed;
 mod generate;
 mod inputs;
 mod json;

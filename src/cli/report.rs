@@ -24,8 +24,8 @@ impl Note {
     pub const WARNING: &str = "warning";
 
     pub fn new(status: &'static str, line: usize, id: Option<&str>, position: usize, message: &str) -> Self {
-        let id =
-            id.map_or_else(|| format!("input {position}"), |id| if id.len() > 200 { excerpt(id) } else { id.into() });
+        let shown = |id: &str| if id.len() > 200 || id.contains(char::is_control) { excerpt(id) } else { id.into() };
+        let id = id.map_or_else(|| format!("input {position}"), shown);
         Self { status, line, id, message: message.into() }
     }
 
@@ -40,6 +40,8 @@ impl Note {
 struct FileNotes {
     name: String,
     inputs: usize,
+    /// How many of the inputs have had their notes shown.
+    flushed: usize,
     /// For each kind, how many there are and the first of them.
     kinds: BTreeMap<String, (usize, Vec<Note>)>,
 }
@@ -83,7 +85,7 @@ impl Report {
                 self.unreadable_files += 1;
                 Some(format!("error: {message}"))
             }
-            Event::Records(..) => None,
+            Event::Records(..) | Event::Idle => None,
         };
         message.into_iter().for_each(|message| self.progress.suspend(|| say(message)));
     }
@@ -108,10 +110,11 @@ impl Report {
     }
 
     fn flush_notes(&mut self) {
-        let FileNotes { name, inputs, kinds } = &mut self.file;
+        let FileNotes { name, inputs, flushed, kinds } = &mut self.file;
+        let recent = *inputs - std::mem::replace(flushed, *inputs);
         let mut lines: Vec<(usize, String)> = Vec::new();
         for (count, mut notes) in std::mem::take(kinds).into_values() {
-            let is_most = count > 5 && 2 * count > *inputs;
+            let is_most = count > 5 && 2 * count > recent;
             notes.truncate(if is_most { 1 } else { MAX_ALIKE });
             lines.extend(notes.iter().map(|note| {
                 (note.line, format!("{name}:{}: {}: {}: {}", note.line, note.id, note.status, note.message))

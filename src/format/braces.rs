@@ -3,9 +3,9 @@
 use logos::Logos;
 use rustc_hash::FxHashMap;
 
-use super::penman_writer::Variables;
+use super::penman_writer::{Variables, can_write};
 use super::quoting::{Atom, Reserved};
-use super::{SyntaxError, token_number};
+use super::{SyntaxError, check_size, token_number};
 use crate::hypergraph::{Hypergraph, Node};
 use crate::value::{Notation, Value};
 
@@ -26,7 +26,7 @@ enum Token {
     Comma,
     #[token("|")]
     Bar,
-    #[regex(r#""([^"\\]|\\.)*""#)]
+    #[regex(r#""([^"\\\r\n]|\\[^\r\n])*""#)]
     Quoted,
     #[regex(r#"[^ \t\r\n(){},|"]+"#)]
     Bare,
@@ -52,6 +52,7 @@ pub fn read_written(text: &str) -> Result<Written<'_>, SyntaxError> {
     parser.require(Token::Begin, "`{`")?;
     parser.written.externals = parser.nodes(Token::Bar, "`,` or the `|` that ends the external nodes")?;
     while !parser.accept(Token::Finish) {
+        parser.check_size(0)?;
         parser.member()?;
         if parser.token != Some(Token::Finish) {
             parser.require(Token::Comma, "`,` or `}`")?;
@@ -80,6 +81,16 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
     Ok(value)
 }
 
+/// An ordinary graph, as `--format hypergraph` writes it. Its first node is its top.
+pub fn read_graph(text: &str) -> Result<Value, SyntaxError> {
+    let value = read(text)?;
+    if !can_write(&value) {
+        let message = "this is not a graph, which has a node, at most one label a node, and edges between two nodes";
+        return Err(SyntaxError::new(0..0, message));
+    }
+    Ok(Value { notation: Notation::Graph, externals: Vec::new(), ..value })
+}
+
 impl<'a> Parser<'a> {
     fn advance(&mut self) {
         self.token = self.lexer.next().and_then(Result::ok);
@@ -101,6 +112,10 @@ impl<'a> Parser<'a> {
         if self.accept(token) { Ok(()) } else { Err(self.expected(wanted)) }
     }
 
+    fn check_size(&self, pending: usize) -> Result<(), SyntaxError> {
+        check_size(self.written.graph.node_count as usize + self.written.graph.edge_count() + pending)
+    }
+
     fn node(&mut self, name: &'a str) -> Node {
         *self.written.names.entry(name).or_insert_with(|| self.written.graph.add_node())
     }
@@ -113,6 +128,7 @@ impl<'a> Parser<'a> {
             }
             let name = self.lexer.slice();
             self.require(Token::Bare, "a node")?;
+            self.check_size(nodes.len())?;
             nodes.push(self.node(name));
         }
         Ok(nodes)
@@ -142,8 +158,10 @@ impl<'a> Parser<'a> {
 pub fn write(value: &Value, out: &mut String) {
     let mut variables = Variables::default();
     variables.reset(value);
+    let top = value.top.filter(|_| value.notation == Notation::Graph);
+    let externals = if top.is_some() { top.as_slice() } else { &value.externals };
     let mut mentioned = vec![false; value.graph.node_count as usize];
-    value.graph.tentacles().iter().chain(&value.externals).for_each(|&node| mentioned[node as usize] = true);
+    value.graph.tentacles().iter().chain(externals).for_each(|&node| mentioned[node as usize] = true);
     let mut write_nodes = |nodes: &[Node], out: &mut String| {
         for (index, &node) in nodes.iter().enumerate() {
             out.push_str(if index > 0 { ", " } else { "" });
@@ -151,8 +169,8 @@ pub fn write(value: &Value, out: &mut String) {
         }
     };
     out.push('{');
-    write_nodes(&value.externals, out);
-    out.push_str(if value.externals.is_empty() { "|" } else { " |" });
+    write_nodes(externals, out);
+    out.push_str(if externals.is_empty() { "|" } else { " |" });
     let mut separator = " ";
     for (label, nodes) in value.graph.edges() {
         out.push_str(std::mem::replace(&mut separator, ", "));

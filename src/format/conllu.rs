@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{SyntaxError, excerpt, words};
+use super::{SyntaxError, check_size, excerpt, words};
 use crate::value::{Label, Notation, Text, Token, Value};
 
 const NAMES: [&str; 8] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"];
@@ -10,6 +10,8 @@ const ID: usize = 0;
 const FORM: usize = 1;
 const LEMMA: usize = 2;
 const HEAD: usize = 6;
+/// A row is cut into no more fields than this, however many tabs or spaces it has.
+const MAX_FIELDS: usize = 1000;
 
 /// Where a file has each of the columns that we read.
 #[derive(Clone, Debug)]
@@ -32,6 +34,36 @@ impl Columns {
         let positions = NAMES.map(|name| names.iter().position(|column| column.eq_ignore_ascii_case(name)));
         Some(Self { positions, count: names.len(), is_declared: true })
     }
+
+    /// Where the ID is not the first column, a row may begin with the word `#`.
+    #[inline]
+    pub fn is_comment(&self, line: &[u8]) -> bool {
+        let is_row = || !line.starts_with(b"# ") && memchr::memchr_iter(b'\t', line).count() + 1 >= self.count;
+        line.starts_with(b"#") && (self.positions[ID] == Some(0) || !is_row())
+    }
+
+    /// How many words the sentence has before and after a row, going by its ID.
+    #[inline]
+    pub fn words_around(&self, row: &[u8]) -> Option<(u32, u32)> {
+        let id = match self.positions[ID]? {
+            0 => row,
+            position => row.split(|&byte| byte == b'\t').nth(position)?,
+        };
+        let digits = id.iter().take(9).take_while(|byte| byte.is_ascii_digit());
+        let (first, length) =
+            digits.fold((0, 0), |(sum, length), digit| (10 * sum + u32::from(digit - b'0'), length + 1));
+        match id.get(length) {
+            Some(b'.') if length > 0 => Some((first, first)),
+            Some(b'-') => first.checked_sub(1).map(|before| (before, before)),
+            _ => first.checked_sub(1).map(|before| (before, first)),
+        }
+    }
+}
+
+/// Whether a comment is one of those that stand only above a sentence.
+pub fn is_heading(comment: &[u8]) -> bool {
+    let key = comment[1..].trim_ascii_start();
+    ["sent_id", "newdoc", "newpar", "global.columns"].iter().any(|heading| key.starts_with(heading.as_bytes()))
 }
 
 fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
@@ -53,7 +85,7 @@ fn without_margin(line: &str) -> &str {
     if line.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
         line
     } else {
-        line.trim_start_matches([' ', '\u{FEFF}'])
+        line.trim_start_matches([' ', '\t', '\u{FEFF}'])
     }
 }
 
@@ -91,6 +123,25 @@ pub struct Sentence<'a> {
 
 type Fields<'a> = SmallVec<[&'a str; 12]>;
 
+/// The fields of a row that has spaces for some or all of its tabs, if there is one way to part it.
+#[cold]
+fn parted_by_spaces<'a>(line: &'a str, columns: &Columns, fits: impl Fn(usize) -> bool) -> Option<Fields<'a>> {
+    let has_tabs = line.contains('\t');
+    let pieces = line.split('\t').flat_map(|field| field.split("  ")).map(str::trim_ascii);
+    let by_gap: Fields = pieces.filter(|field| !field.is_empty()).take(MAX_FIELDS).collect();
+    // Between tabs, `1 000` is more likely one word in a row that lacks a column than a form and a lemma.
+    let may_be_one_word = |column: usize| {
+        has_tabs && columns.positions[column].and_then(|at| by_gap.get(at)).is_some_and(|field| field.contains(' '))
+    };
+    let by_space = (!may_be_one_word(FORM) && !may_be_one_word(LEMMA))
+        .then(|| line.split_ascii_whitespace().take(MAX_FIELDS).collect());
+    let has_head = |fields: &Fields| {
+        columns.positions[HEAD]
+            .is_none_or(|at| number(fields[at]).is_some() || fields.len() == columns.count && fields[at] == "_")
+    };
+    by_space.into_iter().chain([by_gap]).find(|fields| fits(fields.len()) && has_head(fields))
+}
+
 impl<'a> Sentence<'a> {
     pub fn read(source: &'a str, columns: &Columns) -> Result<Self, SyntaxError> {
         let mut sentence = Self { source, words: Vec::with_capacity(source.len() / 48) };
@@ -99,9 +150,8 @@ impl<'a> Sentence<'a> {
         for end in memchr::memchr_iter(b'\n', source.as_bytes()).chain([source.len()]) {
             let line = without_margin(&source[start..end]);
             start = end + 1;
-            let is_comment = line.starts_with('#')
-                && (columns.positions[ID] == Some(0) || line.split('\t').count() != columns.count);
-            if !is_comment && !line.trim_ascii().is_empty() {
+            if !columns.is_comment(line.as_bytes()) && !line.trim_ascii().is_empty() {
+                check_size(2 * sentence.words.len())?;
                 sentence.split(line, columns, &mut width, &mut fields)?;
                 sentence.add_row(line, columns, &fields)?;
             }
@@ -135,7 +185,7 @@ impl<'a> Sentence<'a> {
     ) -> Result<(), SyntaxError> {
         fields.clear();
         let mut start = 0;
-        for (at, _) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t') {
+        for (at, _) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t').take(MAX_FIELDS) {
             fields.push(line[start..at].trim_ascii());
             start = at + 1;
         }
@@ -147,22 +197,12 @@ impl<'a> Sentence<'a> {
             width.map_or(count == columns.count || count == 8 && !columns.is_declared, |width| count == width)
         };
         if !fits(fields.len()) {
-            let by_space: Fields = line.split_ascii_whitespace().collect();
-            let by_gap: Fields = line.split("  ").map(str::trim_ascii).filter(|field| !field.is_empty()).collect();
-            let has_head = |fields: &Fields| {
-                columns.positions[HEAD].is_none_or(|at| {
-                    number(fields[at]).is_some()
-                        || fields.len() == columns.count && !line.contains('\t') && fields[at] == "_"
-                })
-            };
-            let found = if fields.len() > 1 { fields.len() } else { by_space.len() };
-            *fields = [by_space, by_gap].into_iter().find(|fields| fits(fields.len()) && has_head(fields)).ok_or_else(
-                || {
-                    let hint = if line.contains('\t') { "" } else { "; part them with tabs" };
-                    let wanted = width.unwrap_or(columns.count);
-                    self.fault(self.text(line), format!("wrong number of columns: {found} instead of {wanted}{hint}"))
-                },
-            )?;
+            let found = if fields.len() > 1 { fields.len() } else { line.split_ascii_whitespace().count() };
+            *fields = parted_by_spaces(line, columns, fits).ok_or_else(|| {
+                let hint = if line.contains('\t') { "" } else { "; part them with tabs" };
+                let wanted = width.unwrap_or(columns.count);
+                self.fault(self.text(line), format!("wrong number of columns: {found} instead of {wanted}{hint}"))
+            })?;
         }
         *width = Some(fields.len());
         Ok(())
@@ -176,7 +216,11 @@ impl<'a> Sentence<'a> {
             Some(id) if id == expected => {}
             None if is_extra_row(row[ID]) => return Ok(()),
             found => {
-                let hint = if found == Some(1) { "; is the blank line between two sentences missing?" } else { "" };
+                let hint = match found {
+                    Some(1) => "; is the blank line between two sentences missing?",
+                    None if row[ID].starts_with('"') => "; save the file without quotes around its fields",
+                    _ => "",
+                };
                 return Err(
                     self.fault(self.text(line), format!("word {expected} has the ID `{}`{hint}", excerpt(row[ID])))
                 );

@@ -51,7 +51,7 @@ fn unreadable(why: &str) -> io::Error {
 }
 
 /// Text that is mostly ASCII has a zero in every other byte in UTF-16, with or without a mark.
-fn marked_encoding(head: &[u8]) -> io::Result<Option<&'static encoding_rs::Encoding>> {
+fn marked_encoding(head: &[u8], told: Encoding) -> io::Result<Option<&'static encoding_rs::Encoding>> {
     let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     match head {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err(unreadable("it is UTF-32; save it as UTF-8")),
@@ -63,8 +63,9 @@ fn marked_encoding(head: &[u8]) -> io::Result<Option<&'static encoding_rs::Encod
         }
         _ => match (encoding_rs::Encoding::for_bom(head), zeros(0), zeros(1)) {
             (Some((encoding, _)), ..) => Ok(Some(encoding)),
-            (None, 0, odd) if 8 * odd > head.len() => Ok(Some(UTF_16LE)),
-            (None, even, 0) if 8 * even > head.len() => Ok(Some(UTF_16BE)),
+            _ if told.0 == Some(UTF_16LE) || told.0 == Some(UTF_16BE) => Ok(told.0),
+            (None, even, odd) if 8 * odd > head.len() && odd > 8 * even => Ok(Some(UTF_16LE)),
+            (None, even, odd) if 8 * even > head.len() && even > 8 * odd => Ok(Some(UTF_16BE)),
             (None, even, odd) if 8 * (even + odd) > head.len() => Err(unreadable("it is not a text file")),
             _ => Ok(None),
         },
@@ -78,7 +79,7 @@ pub fn decode<'a>(raw: impl Read + Send + 'a, encoding: Encoding) -> io::Result<
     if head.starts_with(&[0x1F, 0x8B]) {
         (head, reader) = peek(Box::new(flate2::read::MultiGzDecoder::new(reader)))?;
     }
-    match marked_encoding(&head)?.or(encoding.0) {
+    match marked_encoding(&head, encoding)?.or(encoding.0) {
         Some(encoding) if encoding == UTF_8 => reader.read_exact(&mut [0; 3])?,
         None => {}
         encoding => reader = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(reader)),
@@ -88,9 +89,12 @@ pub fn decode<'a>(raw: impl Read + Send + 'a, encoding: Encoding) -> io::Result<
 
 /// A whole file. `encoding` applies only if it is not UTF-8, as it is meant for the inputs too.
 pub fn read_to_string(path: &Path, encoding: Encoding) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    decode(File::open(path)?, Encoding::default())?.take(MAX_GRAMMAR_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_GRAMMAR_BYTES {
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    let is_large = file.metadata()?.len() > MAX_GRAMMAR_BYTES;
+    if is_large
+        || decode(file, Encoding::default())?.take(MAX_GRAMMAR_BYTES + 1).read_to_end(&mut bytes)? as u64
+            > MAX_GRAMMAR_BYTES
+    {
         return Err(unreadable(&format!("it is larger than {} MiB", MAX_GRAMMAR_BYTES >> 20)));
     }
     String::from_utf8(bytes).or_else(|error| match encoding.0 {

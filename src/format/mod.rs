@@ -14,6 +14,9 @@ use std::ops::Range;
 
 use crate::value::{Notation, Value};
 
+/// The most nodes and edges, together, that one value may have.
+pub const MAX_VALUE_SIZE: usize = 4_000_000;
+
 /// What is wrong with a text, and where in it.
 #[derive(Debug)]
 pub struct SyntaxError {
@@ -46,6 +49,15 @@ pub fn excerpt(text: &str) -> String {
     shown
 }
 
+/// A value takes many times the memory of its text, and is read before any budget applies.
+#[inline]
+fn check_size(nodes_and_edges: usize) -> Result<(), SyntaxError> {
+    if nodes_and_edges <= MAX_VALUE_SIZE {
+        return Ok(());
+    }
+    Err(SyntaxError::new(0..0, format!("the value is larger than the limit of {MAX_VALUE_SIZE} nodes and edges")))
+}
+
 /// The n of a variable `k_n`, or 0.
 fn token_number(variable: &str) -> u32 {
     let digits = variable.strip_prefix("k_").filter(|digits| !digits.starts_with(['+', '0']));
@@ -55,8 +67,9 @@ fn token_number(variable: &str) -> u32 {
 pub fn read_value(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     match notation {
         Notation::Hypergraph if text.trim_start().starts_with('{') => braces::read(text),
+        Notation::Graph if text.trim_start().starts_with('{') => braces::read_graph(text),
         Notation::Graph | Notation::Hypergraph => penman::read(text, notation),
-        Notation::String => Ok(words::read(text)),
+        Notation::String => words::read(text),
         Notation::Tree => term::read(text),
     }
 }

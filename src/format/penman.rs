@@ -7,7 +7,7 @@ use logos::Logos;
 use rustc_hash::FxHashMap;
 
 use super::quoting::{Atom, unescape_role};
-use super::{SyntaxError, token_number};
+use super::{SyntaxError, check_size, excerpt, token_number};
 use crate::hypergraph::{Hypergraph, NONE, Node};
 use crate::value::{Notation, Value};
 
@@ -24,9 +24,9 @@ enum Token {
     Slash,
     #[regex(r#":[^ \t\r\n\x0B\x0C"()~]*"#)]
     Role,
-    #[regex(r#"<[^<>()"/:\n]*>"#, priority = 10)]
+    #[regex(r#"<[^<>()"/:\r\n]*>"#, priority = 10)]
     Sources,
-    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    #[regex(r#""([^"\\\r\n]|\\[^\r\n])*""#)]
     Quoted,
     #[regex(r#"[^ \t\r\n\x0B\x0C"()/:~#][^ \t\r\n\x0B\x0C"()/:~<]*"#)]
     Symbol,
@@ -67,13 +67,11 @@ pub fn read_constant(text: &str) -> Result<(Written<'_>, Option<Range<usize>>), 
 pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     let mut parser = Parser::new(text);
     loop {
-        if parser.token != Token::Open {
-            let is_extra = parser.token == Token::Close;
-            return Err(if is_extra {
-                parser.fault("unbalanced graph: this `)` closes nothing")
-            } else {
-                parser.expected("`(`")
-            });
+        match parser.token {
+            Token::Open => {}
+            Token::Close => return Err(parser.fault("unbalanced graph: this `)` closes nothing")),
+            Token::Role => return Err(parser.fault("unbalanced graph: this role stands outside all brackets")),
+            _ => return Err(parser.expected("`(`")),
         }
         parser.tree()?;
         if parser.token == Token::End {
@@ -96,6 +94,7 @@ pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     }
     match value.settle() {
         Some((lost, kept)) if lost != kept => {
+            let (lost, kept) = (excerpt(&lost), excerpt(&kept));
             Err(SyntaxError::new(0..0, format!("one variable has two labels, `{lost}` and `{kept}`")))
         }
         _ => Ok(value),
@@ -125,6 +124,7 @@ impl<'a> Parser<'a> {
         let mut open: Vec<(Node, usize)> = Vec::new();
         let mut role: Option<Atom> = None;
         loop {
+            check_size(self.written.graph.node_count as usize + self.written.graph.edge_count())?;
             let start = self.lexer.span().start;
             let opens = self.token == Token::Open;
             let node = if opens { self.node()? } else { self.leaf()? };
@@ -183,6 +183,7 @@ impl<'a> Parser<'a> {
                 if name.is_empty() {
                     return Err(self.fault("a source has no name"));
                 }
+                check_size(self.written.sources.len())?;
                 self.written.sources.push((name, node));
             }
             self.advance();
@@ -213,6 +214,7 @@ impl<'a> Parser<'a> {
                 let label = self.label()?;
                 self.written.targets.push((label, node));
             }
+            Token::End if node > 0 => return Err(self.fault("unbalanced graph: it ends after a role")),
             _ => return Err(self.expected("a node")),
         }
         Ok(node)

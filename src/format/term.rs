@@ -2,8 +2,8 @@
 
 use logos::Logos;
 
-use super::SyntaxError;
 use super::quoting::{Atom, write_quoted};
+use super::{SyntaxError, check_size};
 use crate::hypergraph::{NONE, Node};
 use crate::value::{Notation, Value};
 
@@ -16,8 +16,8 @@ enum Token {
     Close,
     #[token(",")]
     Comma,
-    #[regex(r"'[^']*'")]
-    #[regex(r#""([^"\\]|\\.)*""#)]
+    #[regex(r"'[^'\r\n]*'")]
+    #[regex(r#""([^"\\\r\n]|\\[^\r\n])*""#)]
     Quoted,
     #[regex(r#"[^ \t\r\n(),'"][^ \t\r\n(),]*"#)]
     Bare,
@@ -36,6 +36,7 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
             (Some(Token::Quoted), span) => Atom::quoted(text, span),
             (_, span) => return Err(SyntaxError::expected("a label", text, span)),
         };
+        check_size(2 * tree.graph.node_count as usize)?;
         nodes.push(tree.graph.add_node());
         if tokens.next_if(|(token, _)| *token == Some(Token::Open)).is_some() {
             open.push((label, nodes.len() - 1));

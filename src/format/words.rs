@@ -1,14 +1,16 @@
 //! Strings as words with spaces between them.
 
+use super::{SyntaxError, check_size};
 use crate::hypergraph::NONE;
 use crate::value::{Label, Notation, Value};
 
-pub fn read(text: &str) -> Value {
+pub fn read(text: &str) -> Result<Value, SyntaxError> {
+    check_size(2 * text.split_ascii_whitespace().count())?;
     let mut string = Value::new(Notation::String);
     let words = text.split_ascii_whitespace().zip(1..).map(|(word, token)| Label { text: string.store(word), token });
     let words: Vec<Label> = words.collect();
     chain(&mut string, words);
-    string
+    Ok(string)
 }
 
 /// Makes an empty value the string of these words.

@@ -12,9 +12,12 @@ impl Header {
     /// From a line such as `# IRTG unannotated corpus file, v1.0`.
     pub fn opening(line: &str) -> Option<Self> {
         let lower = line.get(..line.len().min(100)).unwrap_or(line).to_ascii_lowercase();
-        let (at, is_annotated) = match lower.find("irtg annotated corpus file") {
-            Some(at) => (at, true),
-            None => (lower.find("irtg unannotated corpus file")?, false),
+        let at = lower.find("irtg")?;
+        let is_annotated = match lower[at..].split_whitespace().collect::<Vec<_>>()[..] {
+            ["irtg", kind @ ("annotated" | "unannotated"), "corpus", file, ..] if file.starts_with("file") => {
+                kind == "annotated"
+            }
+            _ => return None,
         };
         let prefix = line[..at].trim();
         let is_prefix = !prefix.is_empty() && !prefix.contains(char::is_whitespace);

@@ -6,6 +6,8 @@ use crate::value::Notation;
 
 /// How many lines of other text may stand above the first record.
 const MAX_TITLE_LINES: usize = 3;
+/// How many lines that show no format are looked through for one that does.
+const MAX_UNKNOWN_LINES: usize = 100;
 
 pub struct Detected {
     pub layout: Layout,
@@ -26,7 +28,8 @@ fn shown_by(line: &str, notation: Notation) -> Option<InputFormat> {
         }
         [b'{', ..] if line[1..].trim_start().starts_with('"') && line.contains(':') => Some(InputFormat::Jsonl),
         [b'(' | b'{', ..] if is_graph => Some(InputFormat::Penman),
-        _ if is_graph && (first_field == Some("1") || line.starts_with("# sent_id")) => Some(InputFormat::Conllu),
+        _ if is_graph && first_field == Some("1") => Some(InputFormat::Conllu),
+        _ if !is_graph && line.starts_with("# ::id ") => Some(InputFormat::Penman),
         _ => None,
     }
 }
@@ -40,55 +43,87 @@ fn may_be_title(line: &str) -> bool {
     first.eq_ignore_ascii_case("id") || !is_row && !is_graph && first != "1"
 }
 
-pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Result<Detected, String> {
-    let notation = wanted
-        .iter()
-        .map(|wanted| wanted.notation)
-        .find(|notation| !notation.is_ordered())
-        .unwrap_or(wanted[0].notation);
-    let lines = || {
-        head.lines()
-            .map(|line| line.trim_start_matches('\u{FEFF}').trim_ascii())
-            .zip(1..)
-            .filter(|(line, _)| !line.is_empty())
-    };
-    let mut others = Vec::new();
-    let mut shown = None;
-    for (line, number) in lines() {
-        shown = shown_by(line, notation).filter(|&format| told.is_none_or(|told| told == format));
-        if shown.is_some() || others.len() > 100 {
-            break;
+/// An array of objects, or an object spread over lines.
+fn is_one_json_document(head: &str) -> bool {
+    let head = head.trim_start();
+    let (is_array, rest) = head.strip_prefix('[').map_or((false, head), |rest| (true, rest.trim_start()));
+    let Some((gap, fields)) = rest.strip_prefix('{').and_then(|rest| rest.split_once('"')) else { return false };
+    let has_key = fields.split_once('"').is_some_and(|(_, rest)| rest.trim_start().starts_with(':'));
+    gap.trim().is_empty() && has_key && (is_array || gap.contains('\n'))
+}
+
+/// The first line that shows a format, and what stands above it.
+#[derive(Default)]
+struct Opening<'a> {
+    shown: Option<(InputFormat, &'a str)>,
+    /// The lines above it that are no comments, with their numbers.
+    others: Vec<(&'a str, usize)>,
+    has_sentence_id: bool,
+}
+
+impl<'a> Opening<'a> {
+    fn of(head: &'a str, told: Option<InputFormat>, notation: Notation) -> Self {
+        let mut opening = Self::default();
+        for (line, number) in lines(head) {
+            let format = shown_by(line, notation).filter(|&format| told.is_none_or(|told| told == format));
+            opening.shown = format.map(|format| (format, line));
+            if format.is_some() || opening.others.len() > MAX_UNKNOWN_LINES {
+                break;
+            }
+            opening.has_sentence_id |= line.starts_with("# sent_id");
+            opening.others.extend((!line.starts_with('#')).then_some((line, number)));
         }
-        others.extend((!line.starts_with('#')).then_some((line, number)));
+        // Any line at all may be a string.
+        if notation.is_ordered() && !opening.others.is_empty() && !opening.has_title() {
+            opening.shown = None;
+        }
+        opening
     }
-    let has_title =
-        shown.is_some() && others.len() <= MAX_TITLE_LINES && others.iter().all(|(line, _)| may_be_title(line));
-    // Any line at all may be a string.
-    let shown = shown
-        .filter(|&format| others.is_empty() || !notation.is_ordered() || has_title && format != InputFormat::Jsonl);
-    let has_tabs = wanted.len() > 1 && lines().next().is_some_and(|(line, _)| line.contains('\t'));
-    let fallback = if notation.is_ordered() || has_tabs { InputFormat::Lines } else { InputFormat::Penman };
-    let layout = match told.or(shown.filter(|&format| format != InputFormat::Penman)).unwrap_or(fallback) {
+
+    /// Each line of JSON Lines is owed an answer, so none is a title.
+    fn has_title(&self) -> bool {
+        self.shown.is_some_and(|(format, _)| format != InputFormat::Jsonl)
+            && self.others.len() <= MAX_TITLE_LINES
+            && self.others.iter().all(|(line, _)| may_be_title(line))
+    }
+}
+
+fn lines(head: &str) -> impl Iterator<Item = (&str, usize)> {
+    let trimmed = head.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
+    trimmed.zip(1..).filter(|(line, _)| !line.is_empty())
+}
+
+pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Result<Detected, String> {
+    let notation = wanted.iter().find(|wanted| !wanted.notation.is_ordered()).unwrap_or(&wanted[0]).notation;
+    if matches!(told, None | Some(InputFormat::Jsonl)) && is_one_json_document(head) {
+        return Err("it is one JSON document, not JSON Lines; write an object a line, as `jq -c` does".into());
+    }
+    let opening = Opening::of(head, told, notation);
+    let has_tabs = wanted.len() > 1 && lines(head).next().is_some_and(|(line, _)| line.contains('\t'));
+    let format = told.unwrap_or(match opening.shown {
+        Some((InputFormat::Penman, _)) | None if has_tabs => InputFormat::Lines,
+        Some((format, _)) => format,
+        None if notation.is_ordered() => InputFormat::Lines,
+        None if opening.has_sentence_id => InputFormat::Conllu,
+        None => InputFormat::Penman,
+    });
+    let layout = match format {
         InputFormat::Conllu => {
-            let comments =
-                lines().skip(if has_title { others.len() } else { 0 }).take_while(|(line, _)| line.starts_with('#'));
-            Layout::Conllu(comments.into_iter().find_map(|(line, _)| Columns::declared(line)).unwrap_or_default())
+            Layout::Conllu(opening.shown.and_then(|(_, line)| Columns::declared(line)).unwrap_or_default())
         }
-        InputFormat::Corpus => Layout::Corpus(corpus::Header::read(lines().map(|(line, _)| line))?),
+        InputFormat::Corpus => Layout::Corpus(corpus::Header::read(lines(head).map(|(line, _)| line))?),
         InputFormat::Jsonl => Layout::Jsonl,
+        InputFormat::Penman if notation.is_ordered() => Layout::Blocks,
         InputFormat::Penman => Layout::Penman,
         InputFormat::Lines => Layout::Lines { keeps_blank: wanted.len() == 1 && notation == Notation::String },
     };
-    let is_tentative = match &layout {
-        Layout::Corpus(header) => lines().last().is_some_and(|(line, _)| header.is_comment(line.as_bytes())),
-        _ => {
-            told.is_none() && shown.is_none() && others.len() <= if notation.is_ordered() { 0 } else { MAX_TITLE_LINES }
-        }
+    let awaited_lines = if told.is_some() || notation.is_ordered() { 0 } else { MAX_TITLE_LINES };
+    let is_tentative = match (&layout, told) {
+        (Layout::Corpus(header), _) => lines(head).last().is_some_and(|(line, _)| header.is_comment(line.as_bytes())),
+        (_, Some(InputFormat::Lines | InputFormat::Jsonl)) => false,
+        _ => opening.shown.is_none() && opening.others.len() <= awaited_lines,
     };
-    let is_titled = has_title && shown.is_some() && !matches!(layout, Layout::Lines { .. });
-    Ok(Detected {
-        layout,
-        title_lines: others.iter().filter(|_| is_titled).map(|(_, number)| *number).collect(),
-        is_tentative,
-    })
+    let is_titled = opening.has_title() && format != InputFormat::Lines;
+    let title_lines = opening.others.iter().filter(|_| is_titled).map(|(_, number)| *number).collect();
+    Ok(Detected { layout, title_lines, is_tentative })
 }

@@ -1,38 +1,70 @@
 //! Inputs in JSON Lines: `{"id": "s1", "ud": "(...)"}`, or what `--format jsonl` wrote.
 
-use serde_json::Value as Json;
+use std::collections::BTreeMap;
 
-pub struct Line(Json);
+use serde_json::value::RawValue;
 
-impl Line {
-    pub fn read(text: &str) -> Result<Self, String> {
-        serde_json::from_str(text)
-            .map(Self)
-            .map_err(|error| format!("not JSON: {}", error.to_string().replace(" line 1 ", " ")))
+/// Fields stay unparsed until they are asked for, so that no number or depth in the others matters.
+type Object<'a> = BTreeMap<String, &'a RawValue>;
+
+pub struct Line<'a> {
+    whole: &'a RawValue,
+    fields: Object<'a>,
+    best_result: Object<'a>,
+}
+
+fn object(json: Option<&RawValue>) -> Object<'_> {
+    json.and_then(|json| serde_json::from_str(json.get()).ok()).unwrap_or_default()
+}
+
+fn string(json: &RawValue) -> Option<String> {
+    serde_json::from_str(json.get()).ok()
+}
+
+fn first_element(array: &RawValue) -> Option<&RawValue> {
+    serde_json::Deserializer::from_str(array.get().strip_prefix('[')?).into_iter().next()?.ok()
+}
+
+fn explain(text: &str, error: &serde_json::Error) -> String {
+    let is_python_number = text
+        .as_bytes()
+        .get(error.column().saturating_sub(1)..)
+        .is_some_and(|rest| rest.starts_with(b"NaN") || rest.starts_with(b"Infinity"));
+    let hint = if is_python_number { "; JSON has no NaN or Infinity" } else { "" };
+    format!("not JSON: {}{hint}", error.to_string().replace(" line 1 ", " "))
+}
+
+impl<'a> Line<'a> {
+    pub fn read(text: &'a str) -> Result<Self, String> {
+        let whole = serde_json::from_str(text).map_err(|error| explain(text, &error))?;
+        let fields = object(Some(whole));
+        let best_result = object(fields.get("results").and_then(|&results| first_element(results)));
+        Ok(Self { whole, fields, best_result })
+    }
+
+    fn field(&self, key: &str) -> Option<String> {
+        string(self.fields.get(key)?)
     }
 
     pub fn id(&self) -> Option<String> {
-        match &self.0["id"] {
-            Json::String(id) => Some(id.clone()),
-            Json::Number(id) => Some(id.to_string()),
-            _ => None,
-        }
+        let is_number = |id: &&str| id.starts_with(|first: char| first == '-' || first.is_ascii_digit());
+        self.field("id").or_else(|| self.fields.get("id").map(|id| id.get()).filter(is_number).map(str::to_owned))
     }
 
-    pub fn text(&self) -> Option<&str> {
-        self.0["text"].as_str()
+    pub fn text(&self) -> Option<String> {
+        self.field("text")
     }
 
-    pub fn derivation(&self) -> Option<&str> {
-        self.0["derivation"].as_str().or(self.0["results"][0]["derivation"].as_str())
+    pub fn derivation(&self) -> Option<String> {
+        self.field("derivation").or_else(|| string(self.best_result.get("derivation")?))
     }
 
     /// The value of an interpretation. Where only one is wanted, it need not be named.
-    pub fn value(&self, name: &str, is_only: bool) -> Result<&str, String> {
-        let line = &self.0;
-        let named = [&line[name], &line["values"][name], &line["results"][0]["values"][name]];
-        let unnamed = [&line["input"], line].into_iter().filter(|_| is_only);
-        named.into_iter().chain(unnamed).find_map(Json::as_str).ok_or_else(|| match line["status"].as_str() {
+    pub fn value(&self, name: &str, is_only: bool) -> Result<String, String> {
+        let among_values = |fields: &Object| string(object(fields.get("values").copied()).get(name)?);
+        let unnamed = || is_only.then(|| self.field("input").or_else(|| string(self.whole)))?;
+        let found = among_values(&self.best_result).or_else(|| among_values(&self.fields));
+        found.or_else(|| self.field(name)).or_else(unnamed).ok_or_else(|| match self.field("status").as_deref() {
             Some(status @ ("no-parse" | "limit" | "bad-input")) => {
                 format!("the record has no value, as its status is {status}")
             }

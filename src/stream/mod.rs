@@ -39,9 +39,11 @@ pub struct Wanted {
 enum Layout {
     Conllu(Columns),
     Penman,
+    /// Strings or trees under `# ::id`, as `--format penman` writes them.
+    Blocks,
     Corpus(corpus::Header),
     Jsonl,
-    /// A blank line is the empty string, where strings are wanted.
+    /// A blank line is the empty string, where strings are wanted and one may be empty.
     Lines {
         keeps_blank: bool,
     },

@@ -27,6 +27,11 @@ impl Input {
     pub fn text(&self) -> Option<&str> {
         self.text.as_deref()
     }
+
+    pub(crate) fn empty_string() -> Self {
+        let values = format::read_value("", Notation::String).into_iter().collect();
+        Self { values, ..Self::default() }
+    }
 }
 
 /// A record that cannot be read. It displays with its file, line and identifier.
@@ -77,6 +82,7 @@ impl Record<'_> {
         match &self.source.layout {
             Layout::Conllu(columns) => sentence(text, columns, wanted, input),
             Layout::Penman => graph(text, wanted, input),
+            Layout::Blocks => block(text, wanted, input),
             Layout::Corpus(header) => instance(text, header, wanted, input),
             Layout::Jsonl => json_line(text, wanted, input).map_err(|message| SyntaxError::new(0..0, message)),
             Layout::Lines { .. } => line(text, wanted, input),
@@ -122,18 +128,41 @@ fn metadata<'a>(comments: &'a str, key: &str) -> Option<&'a str> {
     let value = |line: &'a str| {
         let (before, value) = line.split_once(key)?;
         let value = if key == "::snt " { value } else { value.split(" ::").next()? };
-        (!before.contains("::snt ")).then(|| value.trim())
+        (!before.contains("::snt ")).then(|| value.trim_ascii())
     };
     comments.lines().rev().find_map(value).filter(|value| !value.is_empty())
 }
 
-fn graph(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
-    let is_comment =
-        |line: &&str| line.trim_start_matches('\u{FEFF}').trim_start().chars().next().is_none_or(|first| first == '#');
-    let (comments, graph) = text.split_at(text.split_inclusive('\n').take_while(is_comment).map(str::len).sum());
+/// Notes the id and sentence that a record's opening comments give. Returns that sentence, and the rest.
+fn under_comments<'a>(text: &'a str, comment: &str, input: &mut Input) -> (Option<&'a str>, &'a str) {
+    let is_comment = |line: &&str| {
+        let line = line.trim_start_matches('\u{FEFF}').trim_ascii_start();
+        line.is_empty() || line.starts_with(comment)
+    };
+    let (comments, rest) = text.split_at(text.split_inclusive('\n').take_while(is_comment).map(str::len).sum());
     input.id = metadata(comments, "::id ").map(str::to_owned);
     let sentence = metadata(comments, "::snt ");
     input.text = sentence.map(str::to_owned);
+    (sentence, rest)
+}
+
+/// The string of a block that holds a graph is its sentence, as in an AMR corpus.
+fn block(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
+    let (sentence, body) = under_comments(text, "# ::", input);
+    let is_graph = format::read_value(body, Notation::Hypergraph).is_ok();
+    let has_tree = wanted.iter().any(|wanted| wanted.notation == Notation::Tree);
+    for wanted in wanted {
+        let part = match wanted.notation {
+            Notation::String if is_graph || has_tree => sentence,
+            _ => Some(body).filter(|_| !is_graph),
+        };
+        input.values.push(value_in(text, part.ok_or_else(|| lacks("this PENMAN record", wanted))?, wanted.notation)?);
+    }
+    Ok(())
+}
+
+fn graph(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
+    let (sentence, graph) = under_comments(text, "#", input);
     for wanted in wanted {
         let part = match wanted.notation {
             Notation::Tree => None,
@@ -150,11 +179,8 @@ fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut 
     let lines: Vec<&str> =
         text.lines().filter(|line| !line.trim_ascii().is_empty() && !header.is_comment(line.as_bytes())).collect();
     if lines.len() < header.lines_an_instance() {
-        let message = format!(
-            "the last instance has {}, not {}",
-            counted(lines.len(), "line", "lines"),
-            header.lines_an_instance()
-        );
+        let message =
+            format!("the instance has {}, not {}", counted(lines.len(), "line", "lines"), header.lines_an_instance());
         return Err(SyntaxError::new(text.len()..text.len(), message));
     }
     input.derivation = lines.last().filter(|_| header.is_annotated).map(|&line| line.into());
@@ -174,10 +200,9 @@ fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut 
 
 fn json_line(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), String> {
     let line = json::Line::read(text.trim_start_matches('\u{FEFF}').trim_end())?;
-    (input.id, input.text, input.derivation) =
-        (line.id(), line.text().map(str::to_owned), line.derivation().map(str::to_owned));
+    (input.id, input.text, input.derivation) = (line.id(), line.text(), line.derivation());
     for Wanted { name, notation } in wanted {
-        let value = format::read_value(line.value(name, wanted.len() == 1)?, *notation);
+        let value = format::read_value(&line.value(name, wanted.len() == 1)?, *notation);
         input.values.push(value.map_err(|error| format!("in `{name}`: {}", error.message))?);
     }
     Ok(())

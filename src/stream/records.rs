@@ -45,6 +45,9 @@ pub struct Records<'a> {
     pub source: Arc<Source>,
     /// The lines above the first record that were taken for a title.
     pub title_lines: Vec<usize>,
+    /// Whether more text may be long in coming. If so, a record that seems whole is not kept waiting
+    /// for the line after it.
+    pub is_live: bool,
     buffer: Vec<u8>,
     /// Where in the buffer the current record begins, the current line, the bytes not yet searched
     /// for a line end, and the free space.
@@ -58,6 +61,8 @@ pub struct Records<'a> {
     is_at_end: bool,
     /// The current record is too long, and is dropped as it is read.
     is_overlong: bool,
+    /// The number of the last line that was dropped in part.
+    shortened_line: usize,
 }
 
 impl<'a> Records<'a> {
@@ -73,6 +78,7 @@ impl<'a> Records<'a> {
             reader: decode::decode(raw, encoding)?,
             source: source(Layout::Jsonl),
             title_lines: Vec::new(),
+            is_live: true,
             buffer: Vec::new(),
             record_start: 0,
             line_start: 0,
@@ -83,6 +89,7 @@ impl<'a> Records<'a> {
             splitter: Splitter::default(),
             is_at_end: false,
             is_overlong: false,
+            shortened_line: 0,
         };
         let detected = loop {
             records.fill()?;
@@ -106,7 +113,24 @@ impl<'a> Records<'a> {
             )));
         }
         (records.source, records.title_lines) = (source(detected.layout), detected.title_lines);
+        records.blank_out_title();
         Ok(records)
+    }
+
+    fn blank_out_title(&mut self) {
+        let lines = self.buffer[..self.filled].split_mut(|&byte| byte == b'\n').zip(1..);
+        for (line, number) in lines.take(self.title_lines.last().copied().unwrap_or(0)) {
+            if self.title_lines.contains(&number) {
+                line.fill(b' ');
+            }
+        }
+    }
+
+    /// Passes over the blank lines of a file of strings, instead of reading each as the empty string.
+    pub fn skip_blank_lines(&mut self) {
+        if let Some(Source { layout: Layout::Lines { keeps_blank }, .. }) = Arc::get_mut(&mut self.source) {
+            *keeps_blank = false;
+        }
     }
 
     /// Up to `most` records. It waits for more text only if it has no whole record.
@@ -127,18 +151,17 @@ impl<'a> Records<'a> {
                     }
                     break;
                 }
+                None if self.splitter.seems_whole && (self.is_live || self.is_in_long_line()) => {
+                    self.end_record(first, &mut places)
+                }
                 None if !places.is_empty() => break,
                 None => {
                     self.searched = self.filled;
-                    if let Err(error) = self.fill() {
-                        places.push(Place {
-                            bytes: Err(format!("the rest of the file cannot be read: {error}")),
-                            line: self.line,
-                        });
-                        (self.is_at_end, self.is_overlong, self.splitter) = (true, false, Splitter::default());
-                        (self.line_start, self.searched) = (self.filled, self.filled);
-                    }
+                    let outcome = self.fill();
                     first = self.record_start;
+                    if let Err(error) = outcome {
+                        self.break_off(&error, first, &mut places);
+                    }
                 }
             }
         }
@@ -149,14 +172,23 @@ impl<'a> Records<'a> {
         })
     }
 
+    fn is_in_long_line(&self) -> bool {
+        self.filled - self.line_start > CHUNK
+    }
+
+    fn break_off(&mut self, error: &io::Error, first: usize, places: &mut Vec<Place>) {
+        if self.splitter.seems_whole {
+            self.end_record(first, places);
+        }
+        let message = format!("the rest of the file cannot be read: {error}");
+        places.push(Place { bytes: Err(message), line: self.record_line });
+        (self.is_at_end, self.is_overlong, self.splitter) = (true, false, Splitter::default());
+        (self.line_start, self.searched) = (self.filled, self.filled);
+    }
+
     #[inline]
     fn take_line(&mut self, end: usize, next: usize, first: usize, places: &mut Vec<Place>) {
-        let is_title = self.title_lines.contains(&self.line);
-        let cut = if is_title {
-            Cut::Skip
-        } else {
-            self.splitter.cut(&self.source.layout, &self.buffer[self.line_start..end])
-        };
+        let cut = self.splitter.cut(&self.source.layout, &self.buffer[self.line_start..end]);
         if cut != Cut::Before {
             (self.line_start, self.searched) = (next, next);
             self.line += 1;
@@ -164,7 +196,10 @@ impl<'a> Records<'a> {
         match cut {
             Cut::Continue => {}
             Cut::Skip if !self.is_overlong => (self.record_start, self.record_line) = (self.line_start, self.line),
-            _ => self.end_record(first, places),
+            _ => {
+                self.end_record(first, places);
+                self.is_overlong = self.shortened_line == self.line;
+            }
         }
     }
 
@@ -180,8 +215,11 @@ impl<'a> Records<'a> {
     fn fill(&mut self) -> io::Result<()> {
         self.is_overlong |= self.filled - self.record_start > MAX_RECORD_BYTES;
         if self.is_overlong {
-            // The beginning of a line is enough to tell whether it ends the record.
             self.record_start = self.line_start;
+        }
+        if self.is_overlong && self.is_in_long_line() {
+            // The beginning of a line is enough to tell whether it ends the record.
+            self.shortened_line = self.line;
             self.filled = self.filled.min(self.line_start + 64);
             self.searched = self.filled;
         }
