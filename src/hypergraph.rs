@@ -198,6 +198,11 @@ impl NodeClasses {
         }
         (&self.parents, count)
     }
+
+    /// Once the classes are numbered.
+    pub fn number_of(&self, node: Node) -> Node {
+        self.parents[node as usize]
+    }
 }
 
 /// Values grouped by a dense key, in two flat arrays. Each group keeps the order it was given.
@@ -222,6 +227,10 @@ impl<T: Copy + Default> Groups<T> {
             self.values[*next as usize] = value;
             *next += 1;
         });
+    }
+
+    pub fn get_mut(&mut self, key: u32) -> &mut [T] {
+        &mut self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
     }
 
     #[inline]

@@ -24,6 +24,10 @@ pub struct Destination {
 }
 
 impl Destination {
+    pub fn standard() -> Self {
+        Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()) }
+    }
+
     /// Refuses a file that is one of the inputs, or part of the grammar.
     pub fn open<'a>(
         path: Option<&Path>,

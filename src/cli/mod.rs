@@ -1,13 +1,19 @@
 //! The `irtg` command.
 
+mod alto;
 mod batch;
 mod destination;
 mod feed;
 mod generate;
 mod inputs;
 mod json;
+mod loaded;
 mod output;
 mod report;
+mod score;
+mod score_file;
+mod score_table;
+mod train;
 mod translate;
 
 use std::ffi::OsString;
@@ -32,6 +38,9 @@ struct Command {
 enum Verb {
     Translate(translate::Translate),
     Generate(generate::Generate),
+    Train(train::Train),
+    Alto(alto::Alto),
+    Score(score::Score),
 }
 
 /// How a run ended.
@@ -61,6 +70,9 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
+        Ok(Verb::Train(verb)) => verb.run(),
+        Ok(Verb::Alto(verb)) => verb.run(),
+        Ok(Verb::Score(verb)) => verb.run(),
         Err(error) => {
             let _nowhere_to_say = error.print();
             Ok(if error.use_stderr() { Status::NothingRan } else { Status::Success })

@@ -32,7 +32,7 @@ pub use reach::End;
 pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId};
+use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, TokenCondition};
 use crate::symbol::Symbol;
 use crate::value::Value;
 use index::Indexer;
@@ -44,6 +44,8 @@ use shape::{Place, Shape, ShapeId};
 /// From the bottom up, a node with d attachments has 2^d items. Up to this degree that costs less
 /// than guessing nodes from the top.
 const MAX_UPWARD_DEGREE: u32 = 9;
+/// With more conditions than this, finding out which edges are alike would not pay.
+const MAX_DISTINCTIONS: usize = 256;
 
 /// What the forest must hold.
 #[derive(Clone, Copy)]
@@ -55,6 +57,12 @@ pub enum Coverage<'a> {
     /// Every derivation up to the order of its attachments, but none with an attachment that
     /// covers nothing and is idle.
     Reduced { is_idle: &'a dyn Fn(RuleId) -> bool },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Strategy {
+    Downward { is_hopeful: bool },
+    Upward,
 }
 
 #[derive(Debug)]
@@ -74,6 +82,7 @@ pub struct Program {
     pub buckets: IndexVec<BucketId, Bucket>,
     /// Plans that belong to a bucket only if the input has this label somewhere.
     pub by_label: FxHashMap<Symbol, Vec<(BucketId, PlanId)>>,
+    distinctions: OnceLock<Option<Vec<TokenCondition>>>,
 }
 
 impl Program {
@@ -81,6 +90,27 @@ impl Program {
     pub const NOTHING: ShapeId = ShapeId::from_raw_unchecked(0);
     /// Two fillers, one after the other.
     pub const BOTH: ShapeId = ShapeId::from_raw_unchecked(1);
+
+    /// The conditions that can tell two edges with one symbol apart. None if their text can too.
+    pub fn distinctions(&self) -> Option<&[TokenCondition]> {
+        let gather = || {
+            let mut conditions: Vec<TokenCondition> = Vec::new();
+            for step in self.plans.iter().flat_map(|plan| &plan.steps) {
+                let tested = match step {
+                    Step::Scan(scan) => &scan.conditions[..],
+                    Step::Check(_, condition) => std::slice::from_ref(condition),
+                    Step::Same(..) | Step::Note { .. } => return None,
+                    _ => &[],
+                };
+                for condition in tested {
+                    conditions.extend((!conditions.contains(condition)).then(|| condition.clone()));
+                }
+                (conditions.len() <= MAX_DISTINCTIONS).then_some(())?;
+            }
+            Some(conditions)
+        };
+        self.distinctions.get_or_init(gather).as_deref()
+    }
 
     /// The nonterminals of the children that terms leave out.
     pub fn dropped(&self) -> Vec<Nonterminal> {
@@ -109,12 +139,12 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// Without `predicts`, even predictable patterns are parsed from the bottom up.
+    /// Any strategy finds the same derivations. Without one, the patterns decide.
     pub fn new(
         grammar: &Irtg,
         interpretation: InterpretationId,
         coverage: Coverage,
-        predicts: bool,
+        strategy: Option<Strategy>,
     ) -> Result<Self, Diagnostic> {
         let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
         let mut patterns = lower::lower(grammar, interpretation)?;
@@ -129,9 +159,12 @@ impl Compiled {
         }
         let reduces =
             tracks_edges && matches!(coverage, Coverage::Reduced { .. }) && attach::has_attachments(&patterns);
-        if predicts && normal::is_predictable(&patterns) {
+        let choose = || {
+            if normal::is_predictable(&patterns) { Strategy::Downward { is_hopeful: true } } else { Strategy::Upward }
+        };
+        if let Strategy::Downward { is_hopeful } = strategy.unwrap_or_else(choose) {
             let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };
-            return Ok(Self { usual: Program::downward(&patterns, tracks_edges, true), for_high_degree: None });
+            return Ok(Self { usual: Program::downward(&patterns, tracks_edges, is_hopeful), for_high_degree: None });
         }
         Ok(Self {
             usual: Program::upward(&patterns, tracks_edges),

@@ -60,6 +60,11 @@ pub enum Step {
         slot: Slot,
         covered: bool,
     },
+    /// Records a node for a weight table to look at, or leaves a place for it to fill.
+    Note {
+        slot: Option<Slot>,
+        record: u16,
+    },
     /// Any derivation of a child that the term leaves out.
     Free {
         nonterminal: Nonterminal,
@@ -73,6 +78,8 @@ pub struct Scan {
     pub labels: LabelSet,
     pub arguments: SmallVec<[Argument; 2]>,
     pub record: Option<u16>,
+    /// No bound node can lie below an edge that is left, so edges with like trees below are alike.
+    pub may_skip_twins: bool,
     pub conditions: Box<[TokenCondition]>,
 }
 
@@ -144,6 +151,8 @@ struct Draft {
     slots: Vec<u32>,
     slot_count: u16,
     steps: Vec<Step>,
+    /// All nodes so far were reached by covered edges from the one external node.
+    is_one_tree: bool,
 }
 
 impl Draft {
@@ -191,6 +200,7 @@ impl Planner<'_> {
             slots: vec![NONE; production.node_count as usize + 1],
             slot_count: 0,
             steps: Vec::with_capacity(atoms.len()),
+            is_one_tree: hub.is_some() && bound == [true],
         };
         hub.into_iter().chain(known).for_each(|node| _ = draft.argument(node, Share::Nothing));
         let child_count = (production.calls.len() + production.dropped.len()) as u16;
@@ -253,12 +263,19 @@ impl Planner<'_> {
                     }
                 }
             };
+            draft.is_one_tree &= matches!(step, Step::Scan(Scan { source: Source::Seed | Source::Around(_), .. }));
             draft.steps.push(step);
         }
         for (later, &(_, binding)) in captured.iter().enumerate() {
             let first = captured.iter().position(|capture| capture.1 == binding).filter(|&first| first < later);
             draft.steps.extend(first.map(|first| Step::Same(child_count + first as u16, child_count + later as u16)));
         }
+        let notes =
+            production.chosen.iter().map(|_| None).chain(production.roots.iter().map(|root| draft.slot((*root)?)));
+        let first_note = child_count + captured.len() as u16;
+        let notes: Vec<Step> = notes.zip(first_note..).map(|(slot, record)| Step::Note { slot, record }).collect();
+        let record_size = first_note + notes.len() as u16;
+        draft.steps.extend(notes);
         let dropped = production.dropped.iter().zip(production.calls.len() as u16..);
         draft.steps.extend(dropped.map(|(&(_, nonterminal), record)| Step::Free { nonterminal, record }));
         Plan {
@@ -268,7 +285,7 @@ impl Planner<'_> {
             is_seeded: seed.is_some(),
             slot_count: draft.slot_count,
             child_count,
-            record_size: child_count + captured.len() as u16,
+            record_size,
             externals: production
                 .externals
                 .iter()
@@ -354,6 +371,7 @@ fn scan(production: &Production, index: usize, is_seed: bool, record: Option<u16
             Source::Around(around)
         },
         labels: terminal.labels.clone(),
+        may_skip_twins: draft.is_one_tree,
         arguments: terminal.nodes.iter().map(|&node| draft.argument(node, Share::Some)).collect(),
         record,
         conditions: terminal.conditions.clone().into(),

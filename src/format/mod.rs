@@ -1,7 +1,9 @@
 //! Reading and writing values.
 
 pub mod braces;
+pub mod codec;
 pub mod conllu;
+pub mod conllu_writer;
 pub mod decode;
 pub mod penman;
 pub mod penman_writer;

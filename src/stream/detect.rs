@@ -94,7 +94,8 @@ fn lines(head: &str) -> impl Iterator<Item = (&str, usize)> {
 }
 
 pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Result<Detected, String> {
-    let notation = wanted.iter().find(|wanted| !wanted.notation.is_ordered()).unwrap_or(&wanted[0]).notation;
+    let deciding = wanted.iter().find(|wanted| !wanted.notation.is_ordered()).or(wanted.first());
+    let notation = deciding.map_or(Notation::Graph, |wanted| wanted.notation);
     if matches!(told, None | Some(InputFormat::Jsonl)) && is_one_json_document(head) {
         return Err("it is one JSON document, not JSON Lines; write an object a line, as `jq -c` does".into());
     }

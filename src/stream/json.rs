@@ -59,6 +59,18 @@ impl<'a> Line<'a> {
         self.field("derivation").or_else(|| string(self.best_result.get("derivation")?))
     }
 
+    /// The names of the line's values. Among its own keys, only those of graphs count.
+    pub fn interpretations(&self) -> Vec<String> {
+        if let Some(&values) = self.fields.get("values").or(self.best_result.get("values")) {
+            return object(Some(values)).into_keys().collect();
+        }
+        let is_graph = |key: &&String| {
+            !["id", "text", "message", "input"].contains(&key.as_str())
+                && self.field(key).is_some_and(|text| text.trim_start().starts_with(['(', '{']))
+        };
+        self.fields.keys().filter(is_graph).cloned().collect()
+    }
+
     /// The value of an interpretation. Where only one is wanted, it need not be named.
     pub fn value(&self, name: &str, is_only: bool) -> Result<String, String> {
         let among_values = |fields: &Object| string(object(fields.get("values").copied()).get(name)?);

@@ -1,9 +1,15 @@
 //! Tests of the `irtg` command, run as a user would run it.
 
+mod alto;
 mod awkward_labels;
 mod bad_input;
+mod docs;
+mod forest;
+mod fourlang;
+mod language;
 mod limits;
 mod output_files;
 mod samples;
 mod saved_forms;
 mod support;
+mod train;
