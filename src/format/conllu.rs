@@ -326,7 +326,8 @@ impl<'a> Sentence<'a> {
                     }
                     "_" | "" => format!("word {id} has no head: the sentence has not been parsed in full"),
                     _ if written.parse::<i128>().is_ok() => {
-                        format!("the head `{written}` of word {id} is out of range: the sentence has {count} words")
+                        let words = if count == 1 { "word" } else { "words" };
+                        format!("the head `{written}` of word {id} is out of range: the sentence has {count} {words}")
                     }
                     _ => format!("the head `{}` of word {id} is not a number", excerpt(written)),
                 };
