@@ -103,9 +103,12 @@ pub fn write_quoted(label: &str, out: &mut String) {
     out.push('"');
 }
 
+/// No escape stands for a line break, which no other notation could write.
 fn escaped_byte(text: &str) -> Option<u8> {
     let digits = text.strip_prefix('%')?.get(..2).filter(|digits| !digits.starts_with('+'))?;
-    u8::from_str_radix(digits, 16).ok().filter(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric())
+    u8::from_str_radix(digits, 16)
+        .ok()
+        .filter(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric() && !b"\r\n".contains(byte))
 }
 
 pub fn unescape_role(mut role: &str) -> Cow<'_, str> {

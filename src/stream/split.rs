@@ -43,6 +43,7 @@ impl Splitter {
             Layout::Lines { keeps_blank: true } => Cut::After,
             _ if text.is_empty() && self.lines == 0 => Cut::Skip,
             Layout::Conllu(_) | Layout::Penman | Layout::Jsonl if is_filler(text) => self.pass_over(),
+            Layout::Jsonl if text.starts_with(b"#") || text.starts_with(b"//") => Cut::Skip,
             Layout::Lines { .. } | Layout::Jsonl => Cut::After,
             Layout::Conllu(columns) => self.sentence_line(columns, text),
             Layout::Corpus(header) => self.instance_line(header, text),

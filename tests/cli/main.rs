@@ -6,6 +6,7 @@ mod bad_input;
 mod docs;
 mod forest;
 mod fourlang;
+mod fuzz_findings;
 mod language;
 mod limits;
 mod output_files;

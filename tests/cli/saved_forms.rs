@@ -135,7 +135,9 @@ fn corpora_in_every_saved_form() {
 #[test]
 fn json_lines_in_every_saved_form() {
     let lines = "{\"id\": 7, \"in\": \"(a / Zoë)\"}\n{\"input\": \"(a / b)\", \"log_weight\": -1e999}\n";
-    assert_read_alike(GRAPHS, lines, saved_forms(lines));
+    let mut forms = saved_forms(lines);
+    forms.push(("comments", format!("// exported today\n{lines}# the end\n").into()));
+    assert_read_alike(GRAPHS, lines, forms);
 }
 
 #[test]
