@@ -3,6 +3,7 @@
 mod alto;
 mod batch;
 mod destination;
+mod feed;
 mod generate;
 mod inputs;
 mod json;

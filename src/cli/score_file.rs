@@ -45,6 +45,7 @@ impl ScoreFile {
             match event {
                 Event::Opened { note, .. } => note.into_iter().for_each(say),
                 Event::Unreadable(message) => return Err(Fatal::Other(message)),
+                Event::Idle => {}
                 Event::Records(batch, _) => {
                     file.is_conllu &= batch.source.is_conllu();
                     for record in batch.records() {

@@ -32,7 +32,9 @@ impl Record<'_> {
         match &self.source.layout {
             Layout::Corpus(header) => header.interpretations.clone(),
             Layout::Jsonl => json::Line::read(text).map(|line| line.interpretations()).unwrap_or_default(),
-            Layout::Penman => metadata(text, "::interpretation ").map(str::to_owned).into_iter().collect(),
+            Layout::Penman | Layout::Blocks => {
+                metadata(text, "::interpretation ").map(str::to_owned).into_iter().collect()
+            }
             Layout::Conllu(_) | Layout::Lines { .. } => Vec::new(),
         }
     }

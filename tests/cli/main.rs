@@ -1,10 +1,17 @@
 //! Tests of the `irtg` command, run as a user would run it.
 
 mod alto;
+mod awkward_labels;
+mod bad_input;
 mod docs;
 mod forest;
 mod fourlang;
+mod fuzz_findings;
 mod language;
+mod limits;
+mod output_files;
+mod samples;
+mod saved_forms;
 mod score;
 mod support;
 mod train;
