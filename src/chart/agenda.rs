@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Parser;
 use super::table::EntryId;
-use crate::compile::plan::{Find, ModeId, Plan};
+use crate::compile::plan::{Kind, ModeId, Plan, PlanId};
 use crate::compile::{End, Upward};
 use crate::forest::{Forest, FreeRules, ItemId};
 use crate::hypergraph::{NONE, Node};
@@ -35,6 +35,9 @@ pub struct Agenda {
     /// Lists of finished items: the newest link of each, and each link's entry and predecessor.
     heads: FxHashMap<(u32, Node), u32>,
     links: Vec<(EntryId, u32)>,
+    /// A bit for each list at each node that may not be empty. Large inputs share bits.
+    filled: Vec<u64>,
+    list_count: usize,
 }
 
 impl Agenda {
@@ -46,6 +49,20 @@ impl Agenda {
         self.waiting.clear();
         self.heads.clear();
         self.links.clear();
+    }
+
+    const MAX_FILTER_BITS: usize = 1 << 22;
+
+    fn prepare(&mut self, list_count: usize, node_count: usize) {
+        self.list_count = list_count;
+        self.filled.clear();
+        self.filled.resize((list_count * node_count).clamp(64, Self::MAX_FILTER_BITS).next_power_of_two() / 64, 0);
+    }
+
+    #[inline]
+    fn filter_bit(&self, list: u32, node: Node) -> (usize, u64) {
+        let bit = (node as usize).wrapping_mul(self.list_count).wrapping_add(list as usize);
+        ((bit / 64) & (self.filled.len() - 1), 1 << (bit % 64))
     }
 
     #[inline]
@@ -60,8 +77,8 @@ impl Agenda {
     }
 
     #[inline]
-    pub fn newest_link(&self, find: &Find, node: Node) -> u32 {
-        self.heads.get(&(find.list, node)).copied().unwrap_or(NONE)
+    pub fn newest_link(&self, list: u32, node: Node) -> u32 {
+        self.heads.get(&(list, node)).copied().unwrap_or(NONE)
     }
 
     #[inline]
@@ -77,13 +94,14 @@ impl Agenda {
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn climb(&mut self, upward: &'a Upward, root: EntryId) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
+        self.state.agenda.prepare(upward.list_count as usize, input.hub as usize);
         self.outside = self.is_best_first().then(|| upward.estimates.outside(input.labels.len())).flatten();
-        input.plans(program, upward.bare_leaves).try_for_each(|plan| self.run_upward(plan, NONE))?;
+        input.each_plan(program, upward.bare_leaves, |plan| self.run_upward(plan, NONE))?;
         for ((_, nodes), edge) in self.task.value.graph.edges().zip(0..) {
             for bucket in
                 upward.leaves.buckets(input.labels[edge as usize], End::new(nodes.len(), 0)).into_iter().flatten()
             {
-                input.plans(program, bucket).try_for_each(|plan| self.run_upward(plan, edge))?;
+                input.each_plan(program, bucket, |plan| self.run_upward(plan, edge))?;
             }
         }
         while let Some((_, std::cmp::Reverse(entry))) = self.state.agenda.waiting.pop() {
@@ -100,10 +118,46 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 let agenda = &mut self.state.agenda;
                 let previous = agenda.heads.insert((list, node), agenda.links.len() as u32);
                 agenda.links.push((entry, previous.unwrap_or(NONE)));
+                let (word, bit) = agenda.filter_bit(list, node);
+                agenda.filled[word] |= bit;
             }
             self.budget.store(32 * uses.lists.len())?;
-            input.plans(program, uses.plans).try_for_each(|plan| self.run_upward(plan, entry))?;
+            for (position, lookups) in uses.lookups.iter().enumerate().filter(|(_, lookups)| !lookups.is_empty()) {
+                let (node, _) = self.boundary(entry, position);
+                self.budget.work(lookups.len() / 8)?;
+                for &(list, plan) in lookups {
+                    let (word, bit) = self.state.agenda.filter_bit(list, node);
+                    if self.state.agenda.filled[word] & bit != 0 {
+                        self.look_up(plan, entry, (list, position))?;
+                    }
+                }
+            }
+            input.each_plan(program, uses.plans, |plan| self.run_upward(plan, entry))?;
             self.charge_for_sets()?;
+        }
+        Ok(())
+    }
+
+    /// Joining two spans is nearly all that parsing a string does, and needs no matcher.
+    #[inline(never)]
+    fn look_up(&mut self, id: PlanId, entry: EntryId, (list, position): (u32, usize)) -> Result<(), Exceeded> {
+        let plan = &self.task.program.plans[id];
+        let Kind::Concatenation { record, skips_newest } = plan.kind else { return self.run_upward(id, entry) };
+        let mut span = [0, 1].map(|end| self.boundary(entry, end).0);
+        let mut children = [self.state.table.entries[entry as usize].item; 2];
+        let mut next = self.state.agenda.newest_link(list, span[position]);
+        while let Some((other, previous)) = self.state.agenda.link(next) {
+            self.budget.work(2)?;
+            next = previous;
+            if !(skips_newest && other == entry) {
+                span[position] = self.boundary(other, position).0;
+                children[1 - usize::from(record)] = self.state.table.entries[other as usize].item;
+                self.offer(plan, &children, |parser| {
+                    let start = parser.state.table.keys.len();
+                    parser.state.table.keys.extend([plan.lhs.raw(), span[0], span[1]]);
+                    parser.intern(start)
+                })?;
+            }
         }
         Ok(())
     }
@@ -115,13 +169,18 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         self.task.wants_one && self.task.never_gains && matches!(self.task.free_rules, FreeRules::Best(_))
     }
 
-    /// Records the match that has just ended.
-    #[inline]
-    pub(super) fn offer(&mut self, plan: &Plan) -> Result<(), Exceeded> {
+    /// Records a match. `entry` finds what it is a derivation of.
+    #[inline(always)]
+    pub(super) fn offer(
+        &mut self,
+        plan: &Plan,
+        record: &[u32],
+        entry: impl FnOnce(&mut Self) -> Result<(EntryId, bool), Exceeded>,
+    ) -> Result<(), Exceeded> {
         let (mut size, mut surplus, mut priority) = (u32::from(plan.size), plan.surplus, 0);
         let is_best_first = self.is_best_first();
         if is_best_first {
-            for &child in &self.state.record[..plan.child_count.into()] {
+            for &child in &record[..plan.child_count.into()] {
                 let child = self.state.agenda.items[child as usize];
                 (size, surplus) = (size.saturating_add(child.size), surplus + child.surplus);
             }
@@ -133,7 +192,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             // The bits of a number's magnitude grow with it.
             priority = -(promise.min(0.0).abs().to_bits() as i64);
         }
-        let (entry, _) = self.matched(plan.lhs.raw(), plan)?;
+        let (entry, _) = entry(self)?;
         let item = self.state.table.entries[entry as usize].item;
         let standing = self.state.agenda.item(item);
         let improves = is_best_first && standing.progress == Progress::Waiting && surplus > standing.surplus;
@@ -143,7 +202,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         } else if is_best_first {
             return Ok(());
         }
-        self.forest.add_shaped(item, plan.shape, plan.log_weight, plan.child_count, &self.state.record);
-        self.budget.store(32 + Forest::edge_bytes(self.state.record.len()))
+        self.forest.add_shaped(item, plan.shape, plan.log_weight, plan.child_count, record);
+        self.budget.store(32 + Forest::edge_bytes(record.len()))
     }
 }

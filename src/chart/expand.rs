@@ -3,7 +3,7 @@
 use super::Parser;
 use super::edge_set::EdgeSet;
 use super::table::EntryId;
-use crate::compile::plan::ModeId;
+use crate::compile::plan::{Kind, ModeId};
 use crate::compile::{Downward, Mode, Pivots, Program};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
@@ -25,15 +25,32 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
     fn branch_on_pivot(&mut self, goal: EntryId, pivots: &Pivots, node: Node, need: EdgeSet) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
         let pivot = input.incidences.get(node)[self.state.sets.first(need) as usize];
+        let hub_is_empty = self.state.table.key(goal).last() == Some(&EdgeSet::EMPTY.0);
+        let may_prune = self.task.wants_one && self.task.never_gains && hub_is_empty;
+        // Once a rule has covered all that hangs from the pivot, no lighter one can do that better.
+        let mut to_beat = f64::NAN;
         for bucket in pivots.table.buckets(pivot.label, pivot.end).into_iter().flatten() {
-            input.plans(program, bucket).try_for_each(|plan| self.run_plan(goal, plan, pivot.edge))?;
+            input.each_plan(program, bucket, |id| {
+                let (plan, before) = (&program.plans[id], self.forest.edge_count());
+                if matches!(plan.kind, Kind::Independent { .. }) && plan.log_weight <= to_beat {
+                    return Ok(());
+                }
+                self.run_plan(goal, id, pivot.edge)?;
+                if may_prune
+                    && plan.kind == (Kind::Independent { has_children: false })
+                    && self.forest.edge_count() > before
+                {
+                    to_beat = plan.log_weight;
+                }
+                Ok(())
+            })?;
         }
         Ok(())
     }
 
     fn try_all(&mut self, goal: EntryId, mode: &Mode) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
-        input.plans(program, mode.always).try_for_each(|plan| self.run_plan(goal, plan, NONE))?;
+        input.each_plan(program, mode.always, |plan| self.run_plan(goal, plan, NONE))?;
         self.state.candidates.clear();
         for (position, table) in &mode.tables {
             let (node, need) = self.boundary(goal, *position);
@@ -53,7 +70,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
                     continue;
                 };
                 for bucket in buckets.into_iter().flatten() {
-                    input.plans(program, bucket).try_for_each(|plan| {
+                    input.each_plan(program, bucket, |plan| {
                         if program.plans[plan].is_seeded {
                             return self.run_plan(goal, plan, incidences[at as usize].edge);
                         }
@@ -94,8 +111,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
         let mut children = [NONE; 2];
         for (child, part) in [first, second].into_iter().enumerate() {
             let table = &mut self.state.table;
-            let (start, key) = (table.keys.len(), table.key(goal).to_vec());
-            table.keys.extend(key);
+            let start = table.push_key_of(goal);
             for position in (0..mode.rank).filter(|&position| child == 0 || position == pivots.position) {
                 table.keys[start + 2 + 2 * position] =
                     if position == pivots.position { part.0 } else { EdgeSet::EMPTY.0 };

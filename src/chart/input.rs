@@ -6,6 +6,7 @@ use super::spanning::Spanning;
 use crate::compile::plan::PlanId;
 use crate::compile::{BucketId, Direction, End, Program};
 use crate::hypergraph::{Groups, NONE, Node, NodeClasses};
+use crate::limits::Exceeded;
 use crate::symbol::Symbol;
 use crate::value::Value;
 
@@ -188,10 +189,21 @@ impl Input {
     }
 
     #[inline]
-    pub fn plans<'a>(&'a self, program: &'a Program, bucket: BucketId) -> impl Iterator<Item = PlanId> + 'a {
-        let active = if program.buckets[bucket].is_narrowed { &self.active[..] } else { &[] };
-        let active = &active[active.partition_point(|entry| entry.0 < bucket)..];
-        let narrowed = active.iter().take_while(move |entry| entry.0 == bucket).map(|entry| entry.1);
-        program.buckets[bucket].plans.iter().copied().chain(narrowed)
+    pub fn each_plan(
+        &self,
+        program: &Program,
+        id: BucketId,
+        mut run: impl FnMut(PlanId) -> Result<(), Exceeded>,
+    ) -> Result<(), Exceeded> {
+        let bucket = &program.buckets[id];
+        let (mut plans, mut active) = (bucket.plans.iter(), [].iter());
+        if bucket.is_narrowed {
+            let first = self.active.partition_point(|entry| entry.0 < id);
+            active = self.active[first..first + self.active[first..].partition_point(|entry| entry.0 == id)].iter();
+        }
+        while let Some(&plan) = plans.next().or_else(|| active.next().map(|entry| &entry.1)) {
+            run(plan)?;
+        }
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use super::edge_set::EdgeSet;
 use super::table::{ANSWER, Binding, EntryId, Waiter};
 use super::{Parser, State};
-use crate::compile::plan::{CallStep, Find, HUB, Plan, PlanId, Scan, Share, Slot, Source, Step};
+use crate::compile::plan::{CallStep, Find, HUB, Kind, ModeId, Plan, PlanId, Scan, Share, Slot, Source, Step};
 use crate::forest::Forest;
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
@@ -30,9 +30,12 @@ impl State {
     #[inline]
     fn begin(&mut self, plan: &Plan) {
         self.trail.clear();
-        self.record.resize(plan.record_size.into(), NONE);
+        if self.record.len() < usize::from(plan.record_size) {
+            self.record.resize(plan.record_size.into(), NONE);
+        }
         self.bindings.clear();
-        self.bindings.resize(plan.slot_count.into(), Binding { node: NONE, left: EdgeSet::EMPTY, need: EdgeSet::ALL });
+        let internal = Binding { node: NONE, left: EdgeSet::EMPTY, need: EdgeSet::ALL };
+        self.bindings.extend((0..plan.slot_count).map(|_| internal));
     }
 }
 
@@ -40,6 +43,11 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn run_plan(&mut self, goal: EntryId, id: PlanId, seed: u32) -> Outcome {
         self.budget.work(2)?;
         let plan = &self.task.program.plans[id];
+        if let Kind::Forward(mode) = plan.kind
+            && self.is_item(goal)
+        {
+            return self.forward(goal, plan, mode);
+        }
         let state = &mut self.state;
         state.begin(plan);
         for (&slot, words) in plan.externals.iter().zip(state.table.key(goal)[1..].chunks_exact(Self::STRIDE)) {
@@ -49,7 +57,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 state.bindings[usize::from(slot)].need = need;
                 continue;
             }
-            let is_taken = TRACKS && earlier == NONE && state.bindings.iter().any(|other| other.node == node);
+            let is_taken = TRACKS
+                && plan.externals.len() > 2
+                && earlier == NONE
+                && state.bindings.iter().any(|other| other.node == node);
             if is_taken || earlier != NONE && earlier != node {
                 return Ok(());
             }
@@ -57,6 +68,23 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             state.bindings[usize::from(slot)] = Binding { node, left, need };
         }
         self.run(Attempt { goal, id, plan, seed }, 0)
+    }
+
+    #[inline]
+    fn is_item(&self, goal: EntryId) -> bool {
+        let is_fixed = |words: &[u32]| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact());
+        self.downward.is_some_and(|downward| downward.is_hopeful)
+            && self.state.table.key(goal)[1..].chunks_exact(Self::STRIDE).all(is_fixed)
+    }
+
+    #[inline]
+    fn forward(&mut self, goal: EntryId, plan: &Plan, mode: ModeId) -> Outcome {
+        let start = self.state.table.push_key_of(goal);
+        self.state.table.keys[start] = mode.raw();
+        let (child, _) = self.intern(start)?;
+        let [item, child] = [goal, child].map(|entry| self.state.table.entries[entry as usize].item);
+        self.forest.add_shaped(item, plan.shape, plan.log_weight, 1, &[child]);
+        self.budget.store(Forest::edge_bytes(1))
     }
 
     pub(super) fn run_upward(&mut self, id: PlanId, seed: u32) -> Outcome {
@@ -184,7 +212,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_edge(&mut self, scan: &Scan, edge: usize) -> bool {
         let value = self.task.value;
         if !scan.labels.contains(self.input.labels[edge]) {
@@ -207,12 +235,12 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         scan.conditions.iter().all(|condition| condition.holds(value, Some(edge)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn binding(&self, slot: Slot) -> Binding {
         self.state.bindings[usize::from(slot)]
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind(&mut self, slot: Slot, node: Node) -> bool {
         let (earlier, rest) = self.state.bindings.split_at_mut(slot.into());
         let binding = &mut rest[0];
@@ -224,24 +252,24 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     /// Binds a node that no child has met before.
-    #[inline]
+    #[inline(always)]
     fn discover(&mut self, slot: Slot, node: Node) -> bool {
         self.bind(slot, node) && (!TRACKS || self.downward.is_none() || self.take_token(node))
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_token(&mut self, node: Node) -> bool {
         let token = self.input.anchors[node as usize];
         token == NONE || self.cover(HUB, token)
     }
 
-    #[inline]
+    #[inline(always)]
     fn cover(&mut self, slot: Slot, position: u32) -> bool {
         let left = self.state.sets.remove(self.binding(slot).left, position);
         left.map(|left| self.leave(slot, left)).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, slot: Slot, left: EdgeSet) {
         let before = std::mem::replace(&mut self.state.bindings[usize::from(slot)].left, left);
         self.state.trail.push((slot, before));
@@ -290,8 +318,9 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     fn wait(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, goal: EntryId) -> Outcome {
-        let (table, bindings, record) = (&mut self.state.table, &self.state.bindings, &self.state.record);
-        self.budget.store(size_of::<Waiter>() + size_of_val(&bindings[..]) + size_of_val(&record[..]))?;
+        let (table, bindings) = (&mut self.state.table, &self.state.bindings);
+        let record = &self.state.record[..attempt.plan.record_size.into()];
+        self.budget.store(size_of::<Waiter>() + size_of_val(&bindings[..]) + size_of_val(record))?;
         let entry = &mut table.entries[goal as usize];
         table.waiters.push(Waiter {
             goal: attempt.goal,
@@ -317,7 +346,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     fn find(&mut self, attempt: Attempt<'a>, at: usize, find: &Find) -> Outcome {
         let node = find.by.map_or(NONE, |position| self.binding(find.call.arguments[position].slot).node);
-        let mut next = self.state.agenda.newest_link(find, node);
+        let mut next = self.state.agenda.newest_link(find.list, node);
         while let Some((entry, previous)) = self.state.agenda.link(next) {
             if !(find.skips_newest && entry == attempt.seed) {
                 self.take_answer(attempt, at, &find.call, entry)?;
@@ -327,29 +356,37 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_item(&mut self, call: &CallStep, entry: EntryId) -> bool {
         self.state.record[usize::from(call.record)] = self.state.table.entries[entry as usize].item;
-        call.arguments.iter().enumerate().all(|(position, argument)| {
-            let (node, covered) = self.boundary(entry, position);
-            let fits =
-                if argument.binds { self.bind(argument.slot, node) } else { self.binding(argument.slot).node == node };
-            if !fits || !TRACKS || covered.is_empty() {
-                return fits;
+        let first = self.state.table.key_start(entry) + 1;
+        for (argument, at) in call.arguments.iter().zip((first..).step_by(Self::STRIDE)) {
+            let node = self.state.table.keys[at];
+            if !(if argument.binds { self.bind(argument.slot, node) } else { self.binding(argument.slot).node == node })
+            {
+                return false;
             }
-            let left = self.state.sets.subtract(self.binding(argument.slot).left, covered);
-            left.map(|left| self.leave(argument.slot, left)).is_some()
-        })
+            if TRACKS && self.state.table.keys[at + 1] != EdgeSet::EMPTY.0 {
+                let covered = EdgeSet(self.state.table.keys[at + 1]);
+                let Some(left) = self.state.sets.subtract(self.binding(argument.slot).left, covered) else {
+                    return false;
+                };
+                self.leave(argument.slot, left);
+            }
+        }
+        true
     }
 
     fn finish(&mut self, Attempt { goal, plan, .. }: Attempt) -> Outcome {
-        let Some(downward) = self.downward else {
-            return self.offer(plan);
-        };
-        let is_fixed = |words: &[u32]| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact());
-        let is_item = downward.is_hopeful && self.state.table.key(goal)[1..].chunks_exact(Self::STRIDE).all(is_fixed);
-        let entry = if is_item { goal } else { self.answer(goal, plan)? };
-        let record = &self.state.record;
+        if self.downward.is_none() {
+            let record = std::mem::take(&mut self.state.record);
+            let outcome =
+                self.offer(plan, &record[..plan.record_size.into()], |parser| parser.matched(plan.lhs.raw(), plan));
+            self.state.record = record;
+            return outcome;
+        }
+        let entry = if self.is_item(goal) { goal } else { self.answer(goal, plan)? };
+        let record = &self.state.record[..plan.record_size.into()];
         self.forest.add_shaped(
             self.state.table.entries[entry as usize].item,
             plan.shape,
@@ -362,7 +399,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     /// The entry for what the match has covered, and whether it is new.
     #[inline]
-    pub(super) fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
+    fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
         let state = &mut self.state;
         let start = state.table.keys.len();
         state.table.keys.push(owner);

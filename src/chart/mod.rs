@@ -194,7 +194,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
     }
 
     /// The input node at a position of an entry, and the edges there.
-    #[inline]
+    #[inline(always)]
     fn boundary(&self, entry: EntryId, position: usize) -> (Node, EdgeSet) {
         let words = &self.state.table.key(entry)[1 + position * Self::STRIDE..];
         (words[0], if TRACKS { EdgeSet(words[1]) } else { EdgeSet::ANY })

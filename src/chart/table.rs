@@ -1,9 +1,6 @@
 //! The chart's table: goals, their answers, and the matches that wait for them.
 
-use std::hash::BuildHasher;
-
 use hashbrown::{HashTable, hash_table};
-use rustc_hash::FxBuildHasher;
 
 use super::edge_set::EdgeSet;
 use crate::compile::plan::PlanId;
@@ -61,10 +58,9 @@ pub struct Table {
 }
 
 fn hash(key: &[u32]) -> u64 {
-    let folded = key
-        .iter()
-        .fold(0u64, |hash, &word| (hash.rotate_left(23) ^ u64::from(word)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-    FxBuildHasher.hash_one(folded)
+    let folded =
+        key.iter().fold(0u64, |hash, &word| hash.wrapping_add(word.into()).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    folded ^ folded >> 32
 }
 
 impl Table {
@@ -88,6 +84,19 @@ impl Table {
     pub fn key(&self, entry: EntryId) -> &[u32] {
         let entry = &self.entries[entry as usize];
         &self.keys[entry.key_start as usize..entry.key_end as usize]
+    }
+
+    #[inline]
+    pub fn key_start(&self, entry: EntryId) -> usize {
+        self.entries[entry as usize].key_start as usize
+    }
+
+    /// Begins a key as a copy of an entry's, and says where it starts.
+    #[inline]
+    pub fn push_key_of(&mut self, entry: EntryId) -> usize {
+        let (start, entry) = (self.keys.len(), &self.entries[entry as usize]);
+        self.keys.extend_from_within(entry.key_start as usize..entry.key_end as usize);
+        start
     }
 
     /// The entry for the key that was pushed from `start` on, and whether it is new.

@@ -44,13 +44,16 @@ struct Modes<'a> {
     indexer: Indexer<'a>,
     ids: FxHashMap<ModeKey, ModeId>,
     keys: IndexVec<ModeId, ModeKey>,
+    /// The current mode's plans. A filler has many of them in two tables.
+    planned: FxHashMap<(usize, Entry), PlanId>,
 }
 
 impl Indexer<'_> {
     /// Plans every mode that the start states lead to.
     pub fn downward(self, is_hopeful: bool) -> Program {
         let patterns = self.planner.patterns;
-        let mut builder = Modes { indexer: self, ids: FxHashMap::default(), keys: IndexVec::new() };
+        let mut builder =
+            Modes { indexer: self, ids: FxHashMap::default(), keys: IndexVec::new(), planned: FxHashMap::default() };
         for &(fixed, state) in &patterns.starts {
             let mode = builder.keys.push((state, vec![true; patterns.states[state].rank].into()));
             builder.indexer.program.starts.push((fixed, mode));
@@ -65,13 +68,18 @@ impl Indexer<'_> {
 
 impl Modes<'_> {
     fn plan(&mut self, state: StateId, index: usize, bound: &[bool], entry: Entry) -> PlanId {
-        self.indexer.plan_with(state, index, bound, entry, |state, passed| {
-            *self.ids.entry((state, passed.into())).or_insert_with_key(|key| self.keys.push(key.clone()))
-        })
+        let is_filler = self.indexer.planner.patterns.states[state].is_filler;
+        let mut plan = || {
+            self.indexer.plan_with(state, index, bound, entry, |state, passed| {
+                *self.ids.entry((state, passed.into())).or_insert_with_key(|key| self.keys.push(key.clone()))
+            })
+        };
+        if is_filler { *self.planned.entry((index, entry)).or_insert_with(plan) } else { plan() }
     }
 
     fn mode(&mut self, state: StateId, bound: &[bool]) -> Mode {
         let source = &self.indexer.planner.patterns.states[state];
+        self.planned.clear();
         let positions: Vec<usize> = (0..bound.len()).filter(|&position| bound[position]).collect();
         let mut demand: FxHashMap<(usize, Key), usize> = FxHashMap::default();
         for production in &source.productions {
@@ -149,12 +157,7 @@ impl Modes<'_> {
                 .collect();
             ways.extend((!below.is_empty()).then_some((Entry::ThroughChild(node), below)));
 
-            let is_external = |node: &u32| production.externals.contains(node);
-            let own_ends =
-                production.terminals.iter().flat_map(|terminal| &terminal.nodes).filter(|node| is_external(node));
-            let shares =
-                children.iter().any(|call| reach.touched(call.state, &call.nodes).any(|node| is_external(&node)));
-            let is_entangled = shares || own_ends.count() > 1;
+            let is_entangled = self.indexer.planner.is_entangled(production);
             for (entry, keys) in ways {
                 let plan = self.plan(state, index, bound, entry);
                 keys.iter().for_each(|&key| pivots.table.add(key, plan, &mut self.indexer.program.buckets));

@@ -29,12 +29,18 @@ pub struct Bucket {
 pub struct Table {
     labelled: FxHashMap<(Symbol, End), BucketId>,
     any_label: Vec<(End, BucketId)>,
+    /// A bit for each label in `labelled`, modulo 128. Most edges are ruled out by it.
+    filter: u128,
 }
 
 impl Table {
     #[inline]
     pub fn buckets(&self, label: Symbol, end: End) -> [Option<BucketId>; 2] {
-        let labelled = if label == Symbol::UNKNOWN { None } else { self.labelled.get(&(label, end)).copied() };
+        let labelled = if label == Symbol::UNKNOWN || self.filter >> (label.raw() % 128) & 1 == 0 {
+            None
+        } else {
+            self.labelled.get(&(label, end)).copied()
+        };
         [labelled, self.any_label.iter().find(|entry| entry.0 == end).map(|entry| entry.1)]
     }
 
@@ -51,6 +57,7 @@ impl Table {
                 buckets.push(Bucket::default())
             }
         };
+        self.filter |= label.map_or(0, |label| 1 << (label.raw() % 128));
         buckets[bucket].plans.push(plan);
     }
 }

@@ -70,7 +70,7 @@ pub enum Strategy {
 #[derive(Debug)]
 pub enum Direction {
     Down(Downward),
-    Up(Upward),
+    Up(Box<Upward>),
 }
 
 #[derive(Debug)]
@@ -128,7 +128,7 @@ impl Program {
     }
 
     fn upward(patterns: &Patterns, tracks_edges: bool) -> Self {
-        let reach = tracks_edges.then(|| Reach::of(patterns));
+        let reach = tracks_edges.then(|| Reach::unknown(patterns));
         Indexer::new(Planner { patterns, reach: reach.as_ref(), is_upward: true }).upward()
     }
 }

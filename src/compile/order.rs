@@ -4,6 +4,8 @@
 //! only once its nodes are known. That is the normal order of Gilroy, Lopez and Maneth (2017).
 //! A pattern without one still gets an order, in which some part is looked for everywhere.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::pattern::{Call, Production};
 use crate::hypergraph::Node;
 
@@ -22,10 +24,11 @@ pub fn order(
     seed: Option<Atom>,
     lateness: impl Fn(&Call) -> usize,
 ) -> Vec<Atom> {
-    let mut is_bound = vec![false; production.node_count as usize];
+    let mut is_bound: SmallVec<[bool; 16]> = smallvec![false; production.node_count as usize];
     bound.iter().for_each(|&node| is_bound[node as usize] = true);
+    let lateness: SmallVec<[usize; 4]> = production.calls.iter().map(lateness).collect();
     let terminals = (0..production.terminals.len()).map(Atom::Terminal);
-    let mut waiting: Vec<Atom> = terminals.chain((0..production.calls.len()).map(Atom::Call)).collect();
+    let mut waiting: SmallVec<[Atom; 8]> = terminals.chain((0..production.calls.len()).map(Atom::Call)).collect();
     let mut ordered = Vec::with_capacity(waiting.len());
     let nodes_of = |atom: Atom| match atom {
         Atom::Terminal(index) => &production.terminals[index].nodes[..],
@@ -44,7 +47,7 @@ pub fn order(
                     if is_anchored { (1, unbound, choice) } else { (3, choice, nodes.len()) }
                 }
                 Atom::Call(index) => {
-                    let lateness = lateness(&production.calls[index]);
+                    let lateness = lateness[index];
                     let class = if lateness == usize::MAX {
                         5
                     } else if is_anchored {

@@ -32,12 +32,30 @@ pub struct Plan {
     pub surplus: f64,
     pub size: u16,
     pub is_seeded: bool,
+    pub kind: Kind,
     pub slot_count: u16,
     pub child_count: u16,
     /// A match records its children, and then the input edges that it captures.
     pub record_size: u16,
-    pub externals: SmallVec<[Slot; 4]>,
+    pub externals: Box<[Slot]>,
     pub steps: Box<[Step]>,
+}
+
+/// What the parser can tell of a plan without running it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// It only hands its goal on to another mode.
+    Forward(ModeId),
+    /// An attachment that covers its pivot and what hangs from it, and no other edge of the goal's.
+    Independent {
+        has_children: bool,
+    },
+    /// It joins its new span, whose place among the children is `record`, to one beside it.
+    Concatenation {
+        record: u16,
+        skips_newest: bool,
+    },
+    Other,
 }
 
 #[derive(Debug)]
@@ -79,7 +97,7 @@ pub enum Step {
 pub struct Scan {
     pub source: Source,
     pub labels: LabelSet,
-    pub arguments: SmallVec<[Argument; 2]>,
+    pub arguments: Box<[Argument]>,
     pub record: Option<u16>,
     /// No bound node can lie below an edge that is left, so edges with like trees below are alike.
     pub may_skip_twins: bool,
@@ -98,7 +116,7 @@ pub enum Source {
 #[derive(Debug)]
 pub struct CallStep {
     pub mode: ModeId,
-    pub arguments: SmallVec<[Argument; 4]>,
+    pub arguments: Box<[Argument]>,
     pub record: u16,
 }
 
@@ -132,7 +150,7 @@ pub enum Share {
 }
 
 /// How a plan comes to be run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Entry {
     Unseeded,
     /// With an input edge for this terminal.
@@ -287,6 +305,7 @@ impl Planner<'_> {
             log_weight: production.log_weight,
             surplus: production.log_weight,
             size: production.terminals.len() as u16,
+            kind: self.kind(lhs, production, bound, &draft.steps),
             is_seeded: seed.is_some(),
             slot_count: draft.slot_count,
             child_count,
@@ -299,6 +318,29 @@ impl Planner<'_> {
                 .collect(),
             steps: draft.steps.into(),
         }
+    }
+
+    fn kind(&self, lhs: StateId, production: &Production, bound: &[bool], steps: &[Step]) -> Kind {
+        let hands_on = |call: &CallStep| call.arguments.iter().all(|argument| argument.share == Share::Rest);
+        match steps {
+            [Step::Call(call)] if hands_on(call) && production.calls[0].nodes == production.externals => {
+                Kind::Forward(call.mode)
+            }
+            _ if self.patterns.states[lhs].is_filler && !bound.contains(&false) && !self.is_entangled(production) => {
+                Kind::Independent { has_children: production.calls.len() + production.dropped.len() > 1 }
+            }
+            _ => Kind::Other,
+        }
+    }
+
+    /// Whether an attachment can cover more or fewer than one edge at its filler's nodes.
+    pub fn is_entangled(&self, attachment: &Production) -> bool {
+        let (Some(reach), Some((_, children))) = (self.reach, attachment.calls.split_last()) else { return true };
+        let is_external = |node: &Node| attachment.externals.contains(node);
+        let own_ends =
+            attachment.terminals.iter().flat_map(|terminal| &terminal.nodes).filter(|node| is_external(node));
+        own_ends.count() != 1
+            || children.iter().any(|call| reach.touched(call.state, &call.nodes).any(|node| is_external(&node)))
     }
 
     /// The last call at a node is told just which edges to cover there, and the others must try
@@ -340,7 +382,7 @@ impl Planner<'_> {
         hub: Option<Node>,
         is_last: impl Fn(Node) -> bool,
         draft: &mut Draft,
-    ) -> SmallVec<[Argument; 4]> {
+    ) -> Box<[Argument]> {
         let known = draft.slot_count;
         let argument = |(position, &node): (usize, &Node)| {
             let touches = Some(node) == hub || self.reach.is_some_and(|reach| reach.touches(call.state, position));

@@ -50,6 +50,11 @@ impl Reach {
     /// Beyond this many labels at one end, a state is taken to cover any.
     const MAX_LABELS: usize = 32;
 
+    /// Takes each state to cover something at each of its nodes.
+    pub fn unknown(patterns: &Patterns) -> Self {
+        Self { keys: patterns.states.iter().map(|state| vec![vec![(None, End::default())]; state.rank]).collect() }
+    }
+
     pub fn of(patterns: &Patterns) -> Self {
         let mut reach = Self { keys: patterns.states.iter().map(|state| vec![Vec::new(); state.rank]).collect() };
         let mut found = Vec::new();

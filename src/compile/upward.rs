@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::estimate::{Estimates, LabelCosts};
 use super::index::{Bucket, BucketId, Indexer, Table};
 use super::pattern::StateId;
-use super::plan::{Entry, ModeId, Step};
+use super::plan::{CallStep, Entry, Kind, ModeId, Plan, PlanId, Step};
 use super::reach::End;
 use super::{Direction, Program};
 
@@ -26,6 +26,9 @@ pub struct Upward {
 #[derive(Debug)]
 pub struct Uses {
     pub plans: BucketId,
+    /// Plans that go from the item straight to a list, by its node at each position. Most of those
+    /// lists are empty, which is quicker seen than a plan is run.
+    pub lookups: Vec<Vec<(u32, PlanId)>>,
     /// The lists that plans look it up in: by its node at a position, or by nothing.
     pub lists: Vec<(Option<usize>, u32)>,
 }
@@ -36,12 +39,17 @@ impl Indexer<'_> {
         let mode_of = |state: StateId, _: &[bool]| ModeId::new(state.index());
         let costs = LabelCosts::of(patterns);
         let buckets = &mut self.program.buckets;
-        let uses = patterns.states.iter().map(|_| Uses { plans: buckets.push(Bucket::default()), lists: Vec::new() });
+        let uses = patterns.states.iter().map(|state| Uses {
+            plans: buckets.push(Bucket::default()),
+            lookups: vec![Vec::new(); state.rank],
+            lists: Vec::new(),
+        });
         let mut upward = Upward {
             uses: uses.collect(),
             leaves: Table::default(),
             bare_leaves: buckets.push(Bucket::default()),
             list_count: 0,
+
             estimates: Estimates::of(patterns, &costs),
         };
         for state in patterns.reachable() {
@@ -87,7 +95,32 @@ impl Indexer<'_> {
                 });
             }
         }
+        for uses in &mut upward.uses {
+            // Other plans stay in their bucket, where the labels that they need can rule them out.
+            self.program.buckets[uses.plans].plans.retain(|&mut id| {
+                let plan = &mut self.program.plans[id];
+                let lookup = first_lookup(plan).filter(|_| plan.size == 0 && !self.program.tracks_edges);
+                plan.kind = concatenation(plan).filter(|_| lookup.is_some()).unwrap_or(Kind::Other);
+                lookup.map(|(list, position)| uses.lookups[position].push((list, id))).is_none()
+            });
+        }
         self.program.starts = patterns.starts.iter().map(|&(fixed, state)| (fixed, mode_of(state, &[]))).collect();
-        self.finish(Direction::Up(upward))
+        self.finish(Direction::Up(Box::new(upward)))
+    }
+}
+
+fn first_lookup(plan: &Plan) -> Option<(u32, usize)> {
+    let [Step::Take(taken), Step::Find(find), ..] = &plan.steps[..] else { return None };
+    let slot = find.call.arguments[find.by?].slot;
+    Some((find.list, taken.arguments.iter().position(|argument| argument.slot == slot)?))
+}
+
+fn concatenation(plan: &Plan) -> Option<Kind> {
+    let [Step::Take(taken), Step::Find(find)] = &plan.steps[..] else { return None };
+    let slots = |call: &CallStep| call.arguments.iter().map(|argument| argument.slot).collect::<Vec<_>>();
+    let (record, skips_newest) = (taken.record, find.skips_newest);
+    match (&slots(taken)[..], &slots(&find.call)[..], &plan.externals[..]) {
+        ([0, 1], [1, 2], [0, 2]) | ([0, 1], [2, 0], [2, 1]) => Some(Kind::Concatenation { record, skips_newest }),
+        _ => None,
     }
 }

@@ -68,7 +68,7 @@ impl Best {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn relax(&mut self, forest: &Forest, item: ItemId, edge: EdgeId) -> bool {
         let (old_weight, old_edge) = self.found[item as usize];
         let better = self.through(forest, edge).filter(|&weight| old_edge == NONE || is_better(weight, old_weight));

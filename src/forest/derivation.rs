@@ -107,8 +107,8 @@ impl Derivation {
     #[inline]
     fn add_node(&mut self, rule: RuleId, arity: usize, binding_count: usize) -> u32 {
         let (slots, bindings) = (self.slots.len(), self.bindings.len());
-        self.slots.resize(slots + arity, NONE);
-        self.bindings.resize(bindings + binding_count, Binding(NONE));
+        (0..arity).for_each(|_| self.slots.push(NONE));
+        (0..binding_count).for_each(|_| self.bindings.push(Binding(NONE)));
         let (slots, bindings) = (slots as u32..self.slots.len() as u32, bindings as u32..self.bindings.len() as u32);
         self.nodes.push(Node { rule, slots, bindings });
         self.nodes.len() as u32 - 1

@@ -124,7 +124,7 @@ impl Forest {
     pub fn add_edge(&mut self, item: ItemId, origin: Origin, log_weight: f64, child_count: u16, record: &[u32]) {
         let (id, start) = (self.edges.len() as EdgeId, self.records.len() as u32);
         self.edges.push(Edge { origin, log_weight, start, child_count, size: record.len() as u16, next: NONE });
-        self.records.extend(record.iter().copied());
+        record.iter().for_each(|&word| self.records.push(word));
         let (first, last) = &mut self.items[item as usize];
         match std::mem::replace(last, id) {
             NONE => *first = id,

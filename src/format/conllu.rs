@@ -77,7 +77,10 @@ fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
 
 /// The value of a sentence's last comment `# key = value`.
 pub fn comment<'a>(sentence: &'a str, key: &str) -> Option<&'a str> {
-    let lines = sentence.lines().map(without_margin).take_while(|line| line.is_empty() || line.starts_with('#'));
+    let mut start = 0;
+    let lines = memchr::memchr_iter(b'\n', sentence.as_bytes())
+        .map(|end| &sentence[std::mem::replace(&mut start, end + 1)..end]);
+    let lines = lines.map(without_margin).take_while(|line| line.is_empty() || line.starts_with('#'));
     lines.filter_map(|line| comment_value(line, key)).last().filter(|value| !value.is_empty())
 }
 
@@ -105,6 +108,13 @@ pub fn is_row(line: &str) -> bool {
 fn number(field: &str) -> Option<u32> {
     let digit = |sum: u32, byte: u8| sum.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?);
     field.bytes().try_fold(0, digit).filter(|_| !field.is_empty())
+}
+
+/// The top bit of each of eight bytes that is a space or below.
+#[inline]
+fn blanks_and_controls(bytes: u64) -> u64 {
+    const EACH: u64 = u64::MAX / 0xFF;
+    !(((bytes & (0x7F * EACH)) + 0x5F * EACH) | bytes) & (0x80 * EACH)
 }
 
 /// A multiword token or an empty node. Neither is part of the basic tree.
@@ -160,8 +170,12 @@ impl<'a> Sentence<'a> {
         let mut fields = Fields::new();
         let (mut start, mut width) = (0, None);
         for end in memchr::memchr_iter(b'\n', source.as_bytes()).chain([source.len()]) {
-            let line = without_margin(&source[start..end]);
-            start = end + 1;
+            let line_start = std::mem::replace(&mut start, end + 1);
+            if !columns.is_declared && width != Some(8) && sentence.add_tidy_row(line_start, end).is_some() {
+                width = Some(columns.count);
+                continue;
+            }
+            let line = without_margin(&source[line_start..end]);
             if !columns.is_comment(line.as_bytes()) && !line.trim_ascii().is_empty() {
                 check_size(2 * sentence.words.len())?;
                 sentence.split(line, columns, &mut width, &mut fields)?;
@@ -172,6 +186,33 @@ impl<'a> Sentence<'a> {
             return Err(SyntaxError::new(0..0, "the sentence has no words"));
         }
         Ok(sentence)
+    }
+
+    /// Takes the next word if its row has ten columns, none empty, and no space. Nearly all have.
+    #[inline]
+    fn add_tidy_row(&mut self, start: usize, end: usize) -> Option<()> {
+        let bytes = self.source.as_bytes();
+        bytes.get(start).filter(|first| first.is_ascii_digit())?;
+        let mut fields = [Text::default(); 10];
+        let (mut count, mut field_start) = (0, start);
+        for chunk_start in (start..end).step_by(8) {
+            let mut gaps = blanks_and_controls(u64::from_le_bytes(*bytes[chunk_start..].first_chunk()?));
+            while gaps != 0 {
+                let at = chunk_start + gaps.trailing_zeros() as usize / 8;
+                if at >= end {
+                    break;
+                }
+                (bytes[at] == b'\t' && at > field_start && count < 9).then_some(())?;
+                fields[count] = Text { start: field_start as u32, end: at as u32 };
+                (count, field_start, gaps) = (count + 1, at + 1, gaps & (gaps - 1));
+            }
+        }
+        let [id, form, lemma, upos, xpos, features, head, relation, ..] = fields;
+        (count == 9 && number(self.str(id))? as usize == self.words.len() + 1).then_some(())?;
+        check_size(2 * self.words.len()).ok()?;
+        let misc = Text { start: field_start as u32, end: end as u32 };
+        self.words.push(Word { token: Token { form, lemma, upos, xpos, features }, head, relation, misc });
+        Some(())
     }
 
     fn text(&self, part: &str) -> Text {

@@ -59,14 +59,20 @@ impl Variables {
         }
     }
 
+    fn token(&self, node: Node) -> Option<u32> {
+        let (is_token, number) = self.names[node as usize];
+        is_token.then_some(number)
+    }
+
+    #[inline]
     pub fn write(&mut self, node: Node, out: &mut String) {
         let (is_token, number) = &mut self.names[node as usize];
         if *number == 0 {
             self.unnamed += 1;
             *number = self.unnamed;
         }
-        out.push_str(if *is_token { "k_" } else { "u_" });
-        out.push_str(itoa::Buffer::new().format(*number));
+        out.extend([if *is_token { 'k' } else { 'u' }, '_']);
+        out.extend(itoa::Buffer::new().format(*number).bytes().map(|digit| char::from(digit & 0x7F)));
     }
 }
 
@@ -78,12 +84,25 @@ enum Progress {
     Written,
 }
 
+/// An edge as seen from one of its nodes.
+#[derive(Clone, Copy, Default)]
+struct Role {
+    edge: u32,
+    other: Node,
+    /// A role that ends in `-of` keeps its direction only if written from its target, as `-of-of`.
+    /// Any other is best written from its source.
+    is_own: bool,
+    is_source: bool,
+}
+
 /// Keeps its tables between graphs.
 #[derive(Default)]
 pub struct Writer {
     variables: Variables,
     labels: Vec<u32>,
-    edges_at: Groups<u32>,
+    /// The edges that each node would rather write itself, then the others.
+    edges_at: Groups<Role>,
+    roles: Vec<(Node, Role)>,
     progress: Vec<Progress>,
     edge_written: Vec<bool>,
     open: Vec<(Node, usize)>,
@@ -96,9 +115,15 @@ impl Writer {
         let graph = &value.graph;
         value.words_by_node(&mut self.labels);
         self.variables.reset(value);
-        let relations = graph.edges().zip(0..).filter(|((_, nodes), _)| nodes.len() == 2);
-        let ends = relations.flat_map(|((_, nodes), edge)| [(nodes[0], edge), (nodes[1], edge)]);
-        self.edges_at.refill(graph.node_count as usize, ends);
+        self.roles.clear();
+        for ((label, nodes), edge) in graph.edges().zip(0..) {
+            let &[source, target] = nodes else { continue };
+            let is_backward =
+                value.text.as_bytes()[label.text.start as usize..label.text.end as usize].ends_with(b"-of");
+            self.roles.push((source, Role { edge, other: target, is_own: !is_backward, is_source: true }));
+            self.roles.push((target, Role { edge, other: source, is_own: is_backward, is_source: false }));
+        }
+        self.edges_at.refill(graph.node_count as usize, self.roles.iter().copied());
         self.progress.clear();
         self.progress.resize(graph.node_count as usize, Progress::Unreached);
         self.edge_written.clear();
@@ -113,35 +138,39 @@ impl Writer {
     }
 
     fn write_tree(&mut self, value: &Value, top: Node, style: Style, out: &mut String) {
-        self.reach(value, top);
+        self.reach(top);
         self.open_node(value, top, out);
         while let Some((node, next)) = self.open.last_mut() {
             let node = *node;
-            let Some(&edge) = self.edges_at.get(node).get(*next) else {
+            let Some(&role) = self.edges_at.get(node).get(*next) else {
                 out.push(')');
                 self.open.pop();
                 continue;
             };
             *next += 1;
-            if !self.edge_written[edge as usize] {
-                self.write_edge(value, node, edge as usize, style, out);
+            if !self.edge_written[role.edge as usize] {
+                self.write_edge(value, role, style, out);
             }
         }
     }
 
     /// Writes the edge unless it is better written from its other end.
-    fn write_edge(&mut self, value: &Value, node: Node, edge: usize, style: Style, out: &mut String) {
-        let (role, nodes) = (value.label(edge), value.graph.nodes(edge));
-        let (owner, owned) = Self::natural_ends(value, edge);
-        let other = if node == owner { owned } else { owner };
-        let inverted = if node == owner { role.ends_with("-of") } else { node == nodes[1] };
-        let looks_inverted = !inverted && role.ends_with("-of");
-        if node != owner {
+    fn write_edge(
+        &mut self,
+        value: &Value,
+        Role { edge, other, is_own, is_source }: Role,
+        style: Style,
+        out: &mut String,
+    ) {
+        let edge = edge as usize;
+        let (inverted, looks_inverted) = (!is_source, is_source && !is_own);
+        if !is_own {
             if self.progress[other as usize] != Progress::Unreached || looks_inverted && style == Style::Line {
                 return;
             }
-            self.reach(value, other);
+            self.reach(other);
         }
+        let role = value.label(edge);
         self.edge_written[edge] = true;
         let (gap, reserved) = match style {
             Style::Line => (" ", &IN_ROLES),
@@ -164,27 +193,23 @@ impl Writer {
         }
     }
 
-    /// A role that ends in `-of` keeps its direction only if written from its target, as `-of-of`.
-    fn natural_ends(value: &Value, edge: usize) -> (Node, Node) {
-        let nodes = value.graph.nodes(edge);
-        if value.label(edge).ends_with("-of") { (nodes[1], nodes[0]) } else { (nodes[0], nodes[1]) }
-    }
-
-    fn reach(&mut self, value: &Value, start: Node) {
+    fn reach(&mut self, start: Node) {
         self.progress[start as usize] = Progress::Reached;
         self.pending.push(start);
         while let Some(node) = self.pending.pop() {
-            for &edge in self.edges_at.get(node) {
-                let (owner, owned) = Self::natural_ends(value, edge as usize);
-                if owner == node && self.progress[owned as usize] == Progress::Unreached {
-                    self.progress[owned as usize] = Progress::Reached;
-                    self.pending.push(owned);
+            for role in self.edges_at.get(node) {
+                if role.is_own && self.progress[role.other as usize] == Progress::Unreached {
+                    self.progress[role.other as usize] = Progress::Reached;
+                    self.pending.push(role.other);
                 }
             }
         }
     }
 
     fn open_node(&mut self, value: &Value, node: Node, out: &mut String) {
+        // In the order of the words, the text does not depend on the order of attachments.
+        let token = |role: &Role| self.variables.token(role.other).unwrap_or(u32::MAX);
+        self.edges_at.get_mut(node).sort_by_key(|role| (!role.is_own, token(role)));
         self.progress[node as usize] = Progress::Written;
         self.open.push((node, 0));
         out.push('(');

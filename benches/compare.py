@@ -1,0 +1,194 @@
+#!/usr/bin/env python3
+"""Times irtg against its peers, each side in turn, and prints the ratios. See docs/speed.md."""
+
+import argparse
+import csv
+import filecmp
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = Sequence[str | Path]
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+@dataclass
+class Bench:
+    irtg: Path
+    workloads: Path
+    alto: Path | None
+    rusty_alto: Path | None
+    runs: int
+    scratch: Path
+
+    def once(self, command: Command, output: Path | None = None) -> Cost:
+        with open(output or os.devnull, "wb") as out:
+            start = time.perf_counter()
+            child = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(child.pid, 0)
+            seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        # Status 1 only says that some inputs have no parse, which is part of some workloads.
+        if child.returncode not in ((0, 1) if command[0] == self.irtg else (0,)):
+            sys.exit(f"status {child.returncode} from {' '.join(map(str, command))}")
+        return Cost(seconds, usage.ru_maxrss / 1024)
+
+    def in_turn(self, *commands: Command, runs: int | None = None) -> list[Cost]:
+        """The best run of each command. One that takes over ten seconds runs only once."""
+        best = [self.once(command) for command in commands]
+        for _ in range((runs or self.runs) - 1):
+            best = [cost if cost.seconds > 10 else min(cost, self.once(c)) for cost, c in zip(best, commands)]
+        return best
+
+    def translate(self, *arguments: str | Path, jobs: int = 1) -> Command:
+        return [self.irtg, "translate", "--jobs", str(jobs), *arguments]
+
+    def evaluator(self, *arguments: str | Path) -> Command:
+        assert self.alto
+        return ["java", "-cp", self.alto, "de.up.ling.irtg.script.ParsingEvaluator", *arguments, "-o", os.devnull]
+
+    def file(self, name: str, parts: Iterable[str]) -> Path:
+        with open(self.scratch / name, "w", encoding="utf-8") as out:
+            out.writelines(parts)
+        return self.scratch / name
+
+
+def report(what: str, ours: Cost, other: str, theirs: Cost) -> None:
+    ratio = theirs.seconds / ours.seconds
+    print(f"{what:34} {ours.seconds:9.4f} s   {other:22} {theirs.seconds:9.4f} s   ratio {ratio:8.2f}", flush=True)
+
+
+def treebank(bench: Bench) -> None:
+    text = (bench.workloads / "ud/en_ewt-ud-dev.conllu").read_text(encoding="utf-8")
+    small = bench.file("40.conllu", [text] * 40)
+    one, two = bench.translate(small), bench.translate(small, jobs=2)
+    ours, both, gzip = bench.in_turn(one, two, ["gzip", "-6", "-c", small])
+    report("en_ewt x 40", ours, "gzip -6", gzip)
+    report("en_ewt x 40, --jobs 2", both, "--jobs 1", ours)
+    bench.once(one, bench.scratch / "one")
+    bench.once(two, bench.scratch / "two")
+    print("  the same bytes out:", filecmp.cmp(bench.scratch / "one", bench.scratch / "two", shallow=False))
+    large = bench.once(bench.translate(bench.file("400.conllu", [text] * 400)))
+    report("en_ewt x 40", ours, "x 400", large)
+    print(f"  peak memory, with what the child shared with Python: {ours.megabytes:.0f} and {large.megabytes:.0f} MB")
+
+
+def back(bench: Bench) -> None:
+    forth, graphs = bench.translate(bench.workloads / "ud"), bench.scratch / "graphs.penman"
+    bench.once(forth, graphs)
+    ours, reverse = bench.in_turn(forth, bench.translate("--from", "fourlang", "--format", "conllu", graphs))
+    report("all treebanks", ours, "the way back", reverse)
+
+
+def against_alto(bench: Bench, name: str, grammar: str, interpretation: str) -> None:
+    rules, corpus = bench.workloads / grammar, bench.workloads / f"bench/{name}.corpus"
+    ours, alto = bench.in_turn(
+        bench.translate("--grammar", rules, corpus), bench.evaluator(corpus, "-g", rules, "-I", interpretation)
+    )
+    report(name, ours, "Alto", alto)
+
+
+def one_sentence(bench: Bench) -> None:
+    call = bench.workloads / "alto/tuw-nlp-call"
+    arguments: Command = [call / "input.txt", "-g", call / "grammar.irtg", "-I", "ud", "-O", "fl=amr-sgraph-src"]
+    sentence = bench.file("one.conllu", [(EXAMPLES / "sentences.conllu").read_text(encoding="utf-8").split("\n\n")[0]])
+    drop_in: Command = [bench.irtg, "alto", *arguments, "-o", os.devnull]
+    ours, built_in, alto = bench.in_turn(drop_in, bench.translate(sentence), bench.evaluator(*arguments), runs=15)
+    report("tuw-nlp-call", ours, "Alto", alto)
+    report("one sentence, built-in grammar", built_in, "Alto, tuw-nlp-call", alto)
+
+
+def pcfg(bench: Bench) -> None:
+    assert bench.rusty_alto
+    grammar, corpus = bench.workloads / "bench/pcfg.irtg", bench.workloads / "bench/pcfg.corpus"
+    scores, results = bench.scratch / "scores.csv", bench.scratch / "results.jsonl"
+    search = ["--algorithm", "astar", "--heuristic", "outside", "--jobs", "1", "-o", os.devnull]
+    command = bench.translate("--grammar", grammar, "--format", "jsonl", corpus)
+    ours, peer = bench.in_turn(command, [bench.rusty_alto, grammar, corpus, *search, "--times", scores])
+    report("pcfg", ours, "rusty-alto", peer)
+    bench.once(command, results)
+    found = [json.loads(line)["results"][0]["log_weight"] for line in results.read_text().splitlines()]
+    expected = [float(row["score"]) for row in csv.DictReader(scores.read_text().splitlines())]
+    print("  the largest difference of log weights:", max(abs(a - b) for a, b in zip(found, expected, strict=True)))
+
+
+def lexicon(bench: Bench) -> None:
+    rules = (bench.workloads / "bench/ud-paper.irtg").read_text(encoding="utf-8")
+    lines = (bench.workloads / "bench/ud-paper.corpus").read_text(encoding="utf-8").splitlines(keepends=True)
+    corpus, empty = bench.file("long.corpus", lines[:3] + lines[3:] * 40), bench.file("empty.corpus", lines[:3])
+    rule = '\nNOUN -> new{0}\n[graph] "(n<root> / new{0})"\n[fourlang] "(n<root> / new{0})"\n'
+    loading, parsing = {}, {}
+    for more in (0, 100_000, 200_000):
+        grammar = bench.file("more.irtg", [rules, *map(rule.format, range(more))])
+        loading[more], whole = bench.in_turn(bench.translate("-g", grammar, empty), bench.translate("-g", grammar, corpus))
+        parsing[more] = Cost(whole.seconds - loading[more].seconds, whole.megabytes)
+    report("ud-paper x 40, loading aside", parsing[0], "100,000 more rules", parsing[100_000])
+    report("loading 100,000 more rules", loading[100_000], "200,000 more", loading[200_000])
+
+
+def shapes(bench: Bench) -> None:
+    relations = ["amod", "nsubj", "obj", "conj", "case", "punct", "obl", "advmod"]
+    heads: dict[str, Callable[[int], int]] = {"dependents": lambda word: 1, "words in a chain": lambda word: word - 1}
+    for name, head in heads.items():
+        commands = []
+        # Each file has as many words, so that the time a word can be compared.
+        for size in (100, 1000, 10_000):
+            rows = [f"{n}\tw{n}\tw{n}\tVERB\t_\t_\t{head(n)}\t{relations[n % 8]}\t_\t_\n" for n in range(2, size + 2)]
+            sentence = "".join(["1\tw\tw\tVERB\t_\t_\t0\troot\t_\t_\n", *rows, "\n"])
+            commands.append(bench.translate(bench.file(f"{size}.conllu", [sentence] * (100_000 // size))))
+        small, middle, large = bench.in_turn(*commands)
+        report(f"1,000 x 100 {name}", small, "100 x 1,000", middle)
+        report(f"100 x 1,000 {name}", middle, "10 x 10,000", large)
+
+
+# Each workload, with the peer that it needs.
+WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
+    "treebank": (treebank, None),
+    "back": (back, None),
+    "ud-paper": (lambda bench: against_alto(bench, "ud-paper", "bench/ud-paper.irtg", "graph"), "alto"),
+    "little-prince": (
+        lambda bench: against_alto(bench, "little-prince", "alto/grammars/alto-LittlePrinceSmall.irtg", "int"),
+        "alto",
+    ),
+    "pcfg": (pcfg, "rusty_alto"),
+    "one-sentence": (one_sentence, "alto"),
+    "lexicon": (lexicon, None),
+    "shapes": (shapes, None),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workloads", type=Path, help="the folder that has ud/, bench/ and alto/")
+    parser.add_argument("--irtg", type=Path, default=EXAMPLES.parent / "target/release/irtg")
+    parser.add_argument("--alto", type=Path, default=os.environ.get("ALTO_JAR"), help="Alto's jar [$ALTO_JAR]")
+    parser.add_argument("--rusty-alto", type=Path, default=os.environ.get("RUSTY_ALTO"), help="its eval [$RUSTY_ALTO]")
+    parser.add_argument("--runs", type=int, default=3, help="how often to run each side; the best run counts")
+    parser.add_argument("--only", nargs="+", choices=list(WORKLOADS), default=list(WORKLOADS))
+    options = parser.parse_args()
+    if not shutil.which(options.irtg):
+        sys.exit(f"{options.irtg} is not there; run `cargo build --release`")
+    for name in options.only:
+        run, peer = WORKLOADS[name]
+        if peer and not getattr(options, peer):
+            print(f"{name}: skipped, for want of --{peer.replace('_', '-')}")
+            continue
+        with tempfile.TemporaryDirectory() as scratch:
+            run(Bench(options.irtg, options.workloads, options.alto, options.rusty_alto, options.runs, Path(scratch)))
+
+
+if __name__ == "__main__":
+    main()
