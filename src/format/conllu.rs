@@ -197,7 +197,12 @@ impl<'a> Sentence<'a> {
     ) -> Result<(), SyntaxError> {
         fields.clear();
         let mut start = 0;
-        for (at, _) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t').take(MAX_FIELDS) {
+        let mut searched = line.as_bytes();
+        if line.len() > MAX_FIELDS {
+            let excess = memchr::memchr_iter(b'\t', searched).nth(MAX_FIELDS - 1);
+            searched = &searched[..excess.unwrap_or(line.len())];
+        }
+        for (at, _) in searched.iter().copied().enumerate().filter(|&(_, byte)| byte == b'\t') {
             fields.push(line[start..at].trim_ascii());
             start = at + 1;
         }

@@ -62,6 +62,13 @@ fn lemmas_survive_as_labels_of_graphs() {
 }
 
 #[test]
+fn lemmas_survive_as_conll_u() {
+    let written = translate_with(GRAPHS, "--format conllu", treebank()).ok();
+    let lines = |treebank| translate_with(GRAPHS, "--format lines", treebank).ok();
+    assert_eq!(lines(written), lines(treebank()));
+}
+
+#[test]
 fn lemmas_survive_as_words() {
     let lines = assert_reads_back(STRINGS, &treebank());
     assert_eq!(lines, LEMMAS.map(|lemma| format!("{lemma}\n{lemma} {lemma}\n")).concat());
