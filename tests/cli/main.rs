@@ -12,5 +12,6 @@ mod limits;
 mod output_files;
 mod samples;
 mod saved_forms;
+mod score;
 mod support;
 mod train;
