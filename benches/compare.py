@@ -154,6 +154,56 @@ def shapes(bench: Bench) -> None:
         report(f"100 x 1,000 {name}", middle, "10 x 10,000", large)
 
 
+def ladder(edges: int, last: str) -> Iterable[str]:
+    rungs = edges // 3
+    yield "(a0 :rung (b0)"
+    yield from (f" :rail (a{n} :rung (b{n} :rail-of b{n - 1})" for n in range(1, rungs))
+    yield f" :rail (a :{last or 'rung'} (b :rail-of b{rungs - 1})" + ")" * (rungs + 1)
+
+
+def chain(edges: int, last: str) -> Iterable[str]:
+    yield from (f"(n{n} :a " for n in range(edges - 1))
+    yield f"(m :{last or 'b'} (n)" + ")" * edges
+
+
+def binary_tree(edges: int, last: str, name: int = 1) -> Iterable[str]:
+    if edges < 4:
+        yield f"(x{name} :{last or 'b'} (y{name}))"
+        return
+    yield f"(x{name} :a (y{name} :left "
+    yield from binary_tree((edges - 2) // 2, "", 2 * name)
+    yield " :right "
+    yield from binary_tree((edges - 2) // 2, last, 2 * name + 1)
+    yield "))"
+
+
+def predicates(count: int) -> Iterable[str]:
+    yield "(p0 / go :arg0 (i / I)"
+    yield from (f" :arg1-of (p{n} / {'want' if n % 2 else 'need'} :arg0 i" for n in range(1, count + 1))
+    yield ")" * (count + 1)
+
+
+def regular(bench: Bench) -> None:
+    """A near miss has its last edge under a label that the grammar uses elsewhere."""
+    graphs: dict[str, Callable[[int, str], Iterable[str]]] = {"ladders": ladder, "chains": chain, "binary-trees": binary_tree}
+    for (name, graph), wrong in zip(graphs.items(), ["rail", "a", "a"]):
+        for last in ("", wrong):
+            files = [bench.file(f"{size}.penman", graph(size, last)) for size in (10_000, 100_000, 1_000_000)]
+            for notation in ("hrg", "sgraph"):
+                options = ["-g", str(EXAMPLES / f"{name}.irtg"), "--from", notation, "--max-memory", "2000"]
+                costs = bench.in_turn(*(bench.translate(*options, "--format", "lines", file) for file in files))
+                bench.once(bench.translate(*options, "--format", "jsonl", files[-1]), bench.scratch / "out")
+                with open(bench.scratch / "out") as out:
+                    status = out.read(40).split('"')[7]
+                shown = "".join(f"{cost.seconds:8.3f} s {cost.megabytes:4.0f} MB" for cost in costs)
+                steps = " ".join(f"x{b.seconds / a.seconds:.1f}" for a, b in zip(costs, costs[1:]))
+                print(f"{name:13} {notation:7} {status:9}{shown}   {steps}", flush=True)
+    grammar = EXAMPLES / "need-want-go.irtg"
+    files = [bench.file(f"{count}.penman", predicates(count)) for count in (1000, 10_000)]
+    small, large = bench.in_turn(*(bench.translate("-g", grammar, file) for file in files))
+    report("1,000 predicates", small, "10,000", large)
+
+
 # Each workload, with the peer that it needs.
 WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "treebank": (treebank, None),
@@ -167,6 +217,7 @@ WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "one-sentence": (one_sentence, "alto"),
     "lexicon": (lexicon, None),
     "shapes": (shapes, None),
+    "regular": (regular, None),
 }
 
 

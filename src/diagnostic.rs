@@ -96,11 +96,12 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct SourceFile {
     pub name: String,
     pub path: Option<std::path::PathBuf>,
     pub text: String,
+    pub line_ends: std::sync::OnceLock<Vec<usize>>,
 }
 
 /// The files that one grammar was read from.
@@ -115,7 +116,8 @@ impl Sources {
     /// `file:line`.
     pub fn place(&self, span: Span) -> String {
         let file = &self.files[span.file];
-        let line = memchr::memchr_iter(b'\n', &file.text.as_bytes()[..span.start as usize]).count() + 1;
+        let ends = file.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', file.text.as_bytes()).collect());
+        let line = ends.partition_point(|&end| end < span.start as usize) + 1;
         format!("{}:{line}", file.name)
     }
 

@@ -25,9 +25,11 @@
 
 mod algebra;
 mod chart;
+mod check;
 mod cli;
 mod compile;
 mod diagnostic;
+mod explain;
 mod forest;
 mod format;
 mod grammar;

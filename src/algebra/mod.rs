@@ -8,7 +8,7 @@ mod tree;
 
 use std::ops::Range;
 
-pub use machine::{Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel};
+pub use machine::{Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel, Undefined};
 
 use crate::diagnostic::counted;
 use crate::format::SyntaxError;

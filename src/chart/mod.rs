@@ -8,6 +8,7 @@
 //! Where patterns leave nothing to predict, the same matcher runs from the bottom up.
 
 mod agenda;
+mod blame;
 mod edge_set;
 mod expand;
 mod input;

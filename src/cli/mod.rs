@@ -2,7 +2,9 @@
 
 mod alto;
 mod batch;
+mod check;
 mod destination;
+mod explain;
 mod feed;
 mod generate;
 mod inputs;
@@ -37,6 +39,8 @@ struct Command {
 #[derive(Subcommand)]
 enum Verb {
     Translate(translate::Translate),
+    Explain(explain::Explain),
+    Check(check::Check),
     Generate(generate::Generate),
     Train(train::Train),
     Alto(alto::Alto),
@@ -69,6 +73,8 @@ enum Fatal {
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),
+        Ok(Verb::Explain(verb)) => verb.run(),
+        Ok(Verb::Check(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
         Ok(Verb::Alto(verb)) => verb.run(),

@@ -48,6 +48,8 @@ struct FileNotes {
 
 pub struct Report {
     pub excused: &'static [&'static str],
+    /// Failures with these statuses are counted, but not listed.
+    pub unlisted: &'static [&'static str],
     progress: ProgressBar,
     is_interactive: bool,
     file: FileNotes,
@@ -61,6 +63,7 @@ impl Report {
     pub fn new(progress: ProgressBar, is_interactive: bool) -> Self {
         Self {
             excused: &[],
+            unlisted: &[],
             progress,
             is_interactive,
             file: FileNotes::default(),
@@ -99,6 +102,9 @@ impl Report {
         for note in notes {
             if note.status != Note::WARNING {
                 *self.failures.entry(note.status).or_default() += 1;
+            }
+            if self.unlisted.contains(&note.status) {
+                continue;
             }
             let (count, kept) = self.file.kinds.entry(note.kind()).or_default();
             *count += 1;

@@ -21,6 +21,8 @@ pub struct Downward {
 #[derive(Debug)]
 pub struct Mode {
     pub rank: usize,
+    /// For each position, the edges that the state can cover there. Empty unless edges are tracked.
+    pub coverable: Vec<Vec<Key>>,
     pub always: BucketId,
     /// For bound positions, the plans that an edge there calls for.
     pub tables: Vec<(usize, Table)>,
@@ -118,6 +120,7 @@ impl Modes<'_> {
         let touches_externals = |production: &Production| seeds(production, &positions).next().is_some();
         Mode {
             rank: bound.len(),
+            coverable: self.indexer.planner.reach.map(|reach| reach.keys[state].clone()).unwrap_or_default(),
             always,
             tables: tables.into_iter().enumerate().filter(is_used).collect(),
             pivots: positions

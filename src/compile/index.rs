@@ -75,6 +75,7 @@ impl<'a> Indexer<'a> {
     pub fn new(planner: Planner<'a>) -> Self {
         let part = |count| Shape {
             role: Role::Part,
+            size: 0,
             children: vec![Joint::at(Place::Same); count].into(),
             captures: Default::default(),
         };
@@ -149,6 +150,7 @@ fn shape(production: &Production) -> Shape {
     let dropped = production.dropped.iter().map(|&(child, _)| Joint::at(Place::Child(child)));
     Shape {
         role: production.role,
+        size: production.terminals.len() as u16,
         children: production.calls.iter().map(|call| call.joint.clone()).chain(dropped).collect(),
         captures: production
             .terminals

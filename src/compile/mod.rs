@@ -29,8 +29,10 @@ use rustc_hash::FxHashMap;
 pub use downward::{Downward, Mode, Pivots};
 pub use estimate::Outside;
 pub use index::{Bucket, BucketId};
-pub use pattern::Fixed;
+pub use pattern::{Call, Fixed, Production, StateId, Terminal};
 pub use reach::End;
+pub use shape::Place;
+pub use sorts::{Lowered, SortedRule, Sorts};
 pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
@@ -41,7 +43,7 @@ use index::Indexer;
 use pattern::Patterns;
 use plan::{ModeId, Plan, PlanId, Planner, Step};
 use reach::Reach;
-use shape::{Place, Shape, ShapeId};
+use shape::{Shape, ShapeId};
 
 /// From the bottom up, a node with d attachments has 2^d items. Up to this degree that costs less
 /// than guessing nodes from the top.
@@ -182,6 +184,11 @@ impl Compiled {
             _ => &self.usual,
         }
     }
+}
+
+/// The patterns of an interpretation's rules, before any rewriting.
+pub fn productions(grammar: &Irtg, interpretation: InterpretationId) -> impl Iterator<Item = Production> {
+    lower::lower(grammar, interpretation).unwrap_or_default().states.into_iter().flat_map(|state| state.productions)
 }
 
 /// The rules that attach in an interpretation whatever their children's sorts, with the child that

@@ -43,7 +43,7 @@ impl Terminal {
 }
 
 pub struct Reach {
-    keys: IndexVec<StateId, Vec<Vec<Key>>>,
+    pub keys: IndexVec<StateId, Vec<Vec<Key>>>,
 }
 
 impl Reach {

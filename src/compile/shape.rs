@@ -21,6 +21,8 @@ pub fn no_shapes() -> &'static Shapes {
 #[derive(Clone, Debug)]
 pub struct Shape {
     pub role: Role,
+    /// How many input edges it covers itself.
+    pub size: u16,
     pub children: SmallVec<[Joint; 2]>,
     /// For each input edge that a match records, which of the rule's bindings it is.
     pub captures: SmallVec<[u16; 4]>,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::pattern::{Nodes, StateId};
-use crate::algebra::{Algebra, Copies, Instruction, Machine, PatternLabel, Ports};
+use crate::algebra::{Algebra, Copies, Instruction, Machine, PatternLabel, Ports, Undefined};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Term};
 use crate::hypergraph::{Hypergraph, Node};
@@ -34,7 +34,8 @@ pub struct SortedRule {
 }
 
 pub enum Unlowerable {
-    Undefined,
+    /// At this instruction.
+    Undefined(usize, Undefined),
     Copies,
 }
 
@@ -43,6 +44,8 @@ pub struct Sorts {
     pub states: IndexVec<StateId, (Nonterminal, Ports)>,
     pub states_of: IndexVec<Nonterminal, Vec<StateId>>,
     pub rules: Vec<SortedRule>,
+    /// Rules that are undefined for some sorts: at which instruction, and why.
+    pub undefined: FxHashMap<RuleId, (usize, Undefined)>,
     ids: FxHashMap<(Nonterminal, Ports), StateId>,
     attempts: usize,
 }
@@ -63,7 +66,7 @@ impl Lowering {
         sort_of: impl Fn(u16) -> &'s Ports,
     ) -> Result<Lowered, Unlowerable> {
         self.machine.clear();
-        for instruction in program {
+        for (at, instruction) in program.into_iter().enumerate() {
             match instruction {
                 Instruction::Child(child) => {
                     self.machine.push_placeholder(PatternLabel::Child(*child), sort_of(*child))
@@ -71,7 +74,7 @@ impl Lowering {
                 Instruction::Operate(operator) => {
                     self.machine
                         .operate(operator, |label, _| PatternLabel::Terminal(label))
-                        .map_err(|_| Unlowerable::Undefined)?;
+                        .map_err(|undefined| Unlowerable::Undefined(at, undefined))?;
                 }
             }
         }
@@ -186,7 +189,7 @@ impl Sorts {
                 });
                 self.rules.push(SortedRule { rule, lhs, children, lowered });
             }
-            Err(Unlowerable::Undefined) => {}
+            Err(Unlowerable::Undefined(at, undefined)) => _ = self.undefined.entry(rule).or_insert((at, undefined)),
             Err(Unlowerable::Copies) => {
                 return Err(copying(grammar, rule, term, "makes two holes that are filled alike"));
             }

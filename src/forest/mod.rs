@@ -243,6 +243,15 @@ impl FreeRules {
         Self::Best(grammar.rules_of.indices().map(best_rule).collect())
     }
 
+    /// Which nonterminals have a derivation, whatever the weights.
+    pub fn productive(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
+        let (mut forest, root) = Forest::of_grammar(grammar, &grammar.rules_of.indices().collect::<Vec<_>>());
+        forest.edges.iter_mut().for_each(|edge| edge.log_weight = 0.0);
+        let mut best = Best::default();
+        best.compute(&forest, root, &mut Budget::unlimited()).expect("no cycle gains weight");
+        grammar.rules_of.indices().map(|nonterminal| best.edge(forest.free[&nonterminal]).is_some()).collect()
+    }
+
     pub fn can_derive(&self, nonterminal: Nonterminal) -> bool {
         !matches!(self, Self::Best(best) if best[nonterminal].is_none())
     }

@@ -162,3 +162,22 @@ impl TokenCondition {
         })
     }
 }
+
+impl std::fmt::Display for TokenCondition {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let name = match &self.attribute {
+            Attribute::Feature(name) => name,
+            column => Attribute::COLUMNS.iter().find(|known| known.1 == *column).map_or("label", |known| known.0),
+        };
+        let values = self
+            .values
+            .iter()
+            .map(|(value, with_subtypes)| format!("{value}{}", if *with_subtypes { ANY_SUBTYPE } else { "" }));
+        write!(
+            formatter,
+            "`{name} {} {}`",
+            if self.negated { "!=" } else { "=" },
+            values.collect::<Vec<_>>().join(" | ")
+        )
+    }
+}

@@ -35,8 +35,12 @@ impl Origin {
 
     fn read(&self, encoding: decode::Encoding) -> Result<SourceFile, String> {
         Ok(match self {
-            Self::BuiltIn(name, text) => SourceFile { name: format!("{name}.irtg"), path: None, text: (*text).into() },
-            Self::Text { name, text } => SourceFile { name: name.clone(), path: None, text: text.clone() },
+            Self::BuiltIn(name, text) => {
+                SourceFile { name: format!("{name}.irtg"), path: None, text: (*text).into(), ..SourceFile::default() }
+            }
+            Self::Text { name, text } => {
+                SourceFile { name: name.clone(), path: None, text: text.clone(), ..SourceFile::default() }
+            }
             Self::File(path) => {
                 let text = decode::read_to_string(path, encoding).map_err(|error| {
                     let names = BUILT_IN.map(|(name, _)| name);
@@ -46,7 +50,7 @@ impl Origin {
                     let hint = is_bare.then(|| format!("; {}", did_you_mean(&stem, names).unwrap_or_else(others)));
                     format!("cannot read the grammar {}: {error}{}", path.display(), hint.unwrap_or_default())
                 })?;
-                SourceFile { name: path.display().to_string(), path: Some(path.clone()), text }
+                SourceFile { name: path.display().to_string(), path: Some(path.clone()), text, ..SourceFile::default() }
             }
         })
     }
@@ -88,8 +92,13 @@ struct Loader {
 
 impl Loader {
     /// Returns the span of the file's first character.
-    fn file(&mut self, origin: &Origin, SourceFile { name, path, text }: SourceFile) -> Span {
-        let file = self.builder.grammar.sources.files.push(SourceFile { name, path, text: String::new() });
+    fn file(&mut self, origin: &Origin, SourceFile { name, path, text, .. }: SourceFile) -> Span {
+        let file = self.builder.grammar.sources.files.push(SourceFile {
+            name,
+            path,
+            text: String::new(),
+            ..SourceFile::default()
+        });
         self.open.push(origin.identity());
         let mut faults = 0;
         for statement in Statements::new(file, &text) {

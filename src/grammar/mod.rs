@@ -19,9 +19,11 @@ pub use handle::{Grammar, GrammarError};
 pub use observe::{Attribute, Observation, Observer};
 pub use weights::{Row, Table, Weights};
 
-use crate::algebra::{Algebra, Instruction};
+use crate::algebra::{Algebra, Fragment, Instruction, Operator, TermLabel};
 use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::hypergraph::Node;
 use crate::symbol::{Names, Symbols};
+use crate::syntax::spell_name;
 
 index_vec::define_index_type! { pub struct Nonterminal = u32; }
 index_vec::define_index_type! { pub struct RuleId = u32; }
@@ -90,6 +92,8 @@ pub struct RuleLabel {
 
 pub struct Term {
     pub program: Vec<Instruction>,
+    /// Where each instruction was written, which may be in a macro.
+    pub spans: Vec<Span>,
     /// Tested when the input is in this term's interpretation.
     pub conditions: Vec<TokenCondition>,
     /// Applied when the input is in this term's interpretation alone.
@@ -121,6 +125,14 @@ impl Irtg {
         self.marks.iter().any(|(mark, _)| matches!(*mark, Mark::Table(from) if from == interpretation))
     }
 
+    /// `A -> label(B, C)`.
+    pub fn spell_rule(&self, id: RuleId) -> String {
+        let name = |nonterminal| spell_name(self.nonterminals.name(nonterminal));
+        let children: Vec<_> = self.rules[id].children.iter().map(|&child| name(child)).collect();
+        let children = if children.is_empty() { String::new() } else { format!("({})", children.join(", ")) };
+        format!("{} -> {}{children}", name(self.rules[id].lhs), spell_name(self.label_name(id)))
+    }
+
     pub fn label_name(&self, rule: RuleId) -> &str {
         self.label_names.name(self.rules[rule].label)
     }
@@ -134,6 +146,22 @@ impl Rule {
 }
 
 impl Term {
+    pub fn fragments(&self) -> impl Iterator<Item = &Fragment> {
+        self.program.iter().filter_map(|instruction| match instruction {
+            Instruction::Operate(Operator::Build(fragment)) => Some(&**fragment),
+            _ => None,
+        })
+    }
+
+    /// The edges that the term writes itself.
+    pub fn edges(&self) -> impl Iterator<Item = (&TermLabel, &[Node])> {
+        self.fragments().flat_map(|fragment| fragment.graph.edges())
+    }
+
+    pub fn binds(&self, variable: u16) -> bool {
+        self.edges().any(|(label, _)| *label == TermLabel::Variable(variable))
+    }
+
     /// The children that the term mentions, in order and with repeats.
     pub fn children(&self) -> impl Iterator<Item = u16> {
         self.program.iter().filter_map(|instruction| match instruction {

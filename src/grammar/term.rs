@@ -77,7 +77,7 @@ impl<'a> Compiler<'a> {
         diagnostics: &'a mut Vec<Diagnostic>,
         span: Span,
     ) -> Self {
-        let term = Term { program: Vec::new(), conditions: Vec::new(), tables: Vec::new(), span };
+        let term = Term { program: Vec::new(), spans: Vec::new(), conditions: Vec::new(), tables: Vec::new(), span };
         let compiled = CompiledTerm { term, restrictions: Vec::new() };
         Self { label, symbols, compiled, mentioned: Vec::new(), operation: None, diagnostics }
     }
@@ -203,7 +203,9 @@ impl TermBuilder for Compiler<'_> {
     }
 
     fn push(&mut self, instruction: Instruction) {
-        self.compiled.term.program.push(instruction);
+        let term = &mut self.compiled.term;
+        term.program.push(instruction);
+        term.spans.push(self.operation.map_or(term.span, |operation| operation.name.span));
     }
 
     fn warn(&mut self, fault: Fault) {

@@ -84,16 +84,12 @@ pub fn with_rule_weights(grammar: &Irtg, weights: &LogWeights, spelling: Spellin
         let weight = number(weights[rule], 6);
         Some(if span.start == span.end { format!(" [{weight}]") } else { weight })
     });
-    let included = grammar.rules.iter_enumerated().filter(|(id, _)| !written.contains(id));
-    for (index, (id, rule)) in included.enumerate() {
+    let included = grammar.rules.indices().filter(|id| !written.contains(id));
+    for (index, id) in included.enumerate() {
         if index == 0 {
             text = ended(text) + "\n// The included rules, with the weights that were learnt.\n";
         }
-        let name = |nonterminal| spell_name(grammar.nonterminals.name(nonterminal));
-        let children: Vec<_> = rule.children.iter().map(|&child| name(child)).collect();
-        let children = if children.is_empty() { String::new() } else { format!("({})", children.join(", ")) };
-        let (label, weight) = (spell_name(grammar.label_name(id)), number(weights[id], 6));
-        writeln!(text, "{} -> {label}{children} [{weight}]", name(rule.lhs)).expect("a string takes any text");
+        writeln!(text, "{} [{}]", grammar.spell_rule(id), number(weights[id], 6)).expect("a string takes any text");
     }
     text
 }

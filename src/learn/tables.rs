@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::rewrite::{self, Line, Spelling};
 use super::{Corpus, Deriver, Progress, Settings, TrainingError};
-use crate::algebra::{Instruction, Operator, TermLabel};
+use crate::algebra::Instruction;
 use crate::compile::shape::Shapes;
 use crate::forest::{self, Best, Derivation, EdgeId, Forest, ItemId, log_add};
-use crate::grammar::{Attribute, Grammar, InterpretationId, Irtg, LabelId, Observation, Observer, Row, Term};
+use crate::grammar::{Attribute, Grammar, InterpretationId, Irtg, LabelId, Observation, Observer, Row};
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{Context, Evaluator, Failure, Options, Translator, Weighed};
@@ -41,17 +41,9 @@ struct Example {
     log_weight: f64,
 }
 
-fn term_labels(term: &Term) -> impl Iterator<Item = TermLabel> {
-    let fragments = term.program.iter().filter_map(|instruction| match instruction {
-        Instruction::Operate(Operator::Build(fragment)) => Some(fragment),
-        _ => None,
-    });
-    fragments.flat_map(|fragment| fragment.graph.edges().map(|(label, _)| *label))
-}
-
 fn binds(grammar: &Irtg, label: LabelId, interpretation: InterpretationId, variable: usize) -> bool {
     let term = grammar.labels[label].terms.get(interpretation).and_then(Option::as_ref);
-    term.is_some_and(|term| term_labels(term).any(|label| label == TermLabel::Variable(variable as u16)))
+    term.is_some_and(|term| term.binds(variable as u16))
 }
 
 /// The variables that parsing from `target` must guess, and that a table can name.
@@ -146,7 +138,7 @@ fn blank_lines(grammar: &Irtg, target: InterpretationId, examples: &[Example]) -
             .terms
             .get(target)
             .and_then(Option::as_ref)
-            .is_some_and(|term| term_labels(term).next().is_some())
+            .is_some_and(|term| term.edges().next().is_some())
     };
     let mut key = String::new();
     for example in examples {

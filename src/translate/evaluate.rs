@@ -1,8 +1,8 @@
 //! The value of a derivation in one interpretation.
 
-use crate::algebra::{Instruction, Machine, Operator, TermLabel};
+use crate::algebra::{Instruction, Machine, TermLabel};
 use crate::forest::{Binding, Derivation};
-use crate::grammar::{InterpretationId, Irtg, Subject};
+use crate::grammar::{InterpretationId, Irtg, Subject, Term};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
 use crate::symbol::Symbol;
@@ -18,6 +18,9 @@ pub struct Evaluator {
     /// Whether to note each node's root, for [`Self::root_of`].
     is_tracing: bool,
     roots: Vec<Node>,
+    /// When tracing: the last value as it was built, and the derivation's node that made each edge.
+    built: Option<Value>,
+    makers: Vec<u32>,
     /// Edges that a variable with a condition made: the edge, the derivation's node, the variable.
     tested_edges: Vec<(usize, u32, u16)>,
 }
@@ -38,6 +41,10 @@ pub struct Context<'a> {
 impl Evaluator {
     pub fn tracing() -> Self {
         Self { is_tracing: true, ..Self::default() }
+    }
+
+    pub fn trace(&self) -> Option<(&Value, &[u32])> {
+        Some((self.built.as_ref()?, &self.makers))
     }
 
     /// Where a node of the last derivation has its root in the value, or `NONE`.
@@ -85,6 +92,8 @@ impl Evaluator {
         value.text.reserve(self.text_length.min(4096));
         let grammar_describes = context.grammar.interpretations[interpretation].has_conditions;
         self.tested_edges.clear();
+        self.makers.clear();
+        self.built = None;
         self.roots.clear();
         if self.is_tracing || grammar_describes {
             self.roots.resize(context.derivation.size(), NONE);
@@ -105,6 +114,7 @@ impl Evaluator {
                 value.other_sources.push((name, node));
             }
         }
+        self.built = self.is_tracing.then(|| value.clone());
         if grammar_describes {
             value.descriptions = self.descriptions(context, interpretation, &value);
         }
@@ -149,6 +159,7 @@ impl Evaluator {
                     if let (TermLabel::Variable(variable), false) = (label, term.conditions.is_empty()) {
                         self.tested_edges.push((edge, node, variable));
                     }
+                    self.makers.extend(self.is_tracing.then_some(node));
                     edge += 1;
                     let (text, token) = match label {
                         TermLabel::Variable(variable) => context.variable(node, variable),
@@ -156,11 +167,7 @@ impl Evaluator {
                             let text = grammar.symbols.name(symbol);
                             (
                                 text,
-                                if notation.is_word(rank) {
-                                    context.token_of(node, text, &term.program, notation)
-                                } else {
-                                    0
-                                },
+                                if notation.is_word(rank) { context.token_of(node, text, term, notation) } else { 0 },
                             )
                         }
                     };
@@ -196,21 +203,12 @@ impl<'a> Context<'a> {
 
     /// A word that a term spells out comes from the token that its rule spells the same way in the
     /// input. In a rule that is just one word on each side, the spelling may differ.
-    fn token_of(&self, node: u32, text: &str, program: &[Instruction], notation: Notation) -> u32 {
+    fn token_of(&self, node: u32, text: &str, term: &Term, notation: Notation) -> u32 {
         let variables = self.grammar.variables(self.derivation.rule(node)).len();
         let spelled = self.derivation.bindings(node).get(variables..).unwrap_or_default();
         let words = || spelled.iter().filter_map(|binding| binding.word(self.inputs)).filter(|word| word.1 > 0);
-        let word_count = |instruction: &Instruction| match instruction {
-            Instruction::Operate(Operator::Build(fragment)) => {
-                fragment.graph.edges().filter(|(_, nodes)| notation.is_word(nodes.len())).count()
-            }
-            _ => 0,
-        };
-        let is_lexical = || {
-            words().count() == 1
-                && self.derivation.children(node).is_empty()
-                && program.iter().map(word_count).sum::<usize>() == 1
-        };
+        let has_one_word = || term.edges().filter(|(_, nodes)| notation.is_word(nodes.len())).take(2).count() == 1;
+        let is_lexical = || words().count() == 1 && self.derivation.children(node).is_empty() && has_one_word();
         words().find(|word| word.0 == text).or_else(|| words().next().filter(|_| is_lexical())).map_or(0, |word| word.1)
     }
 }

@@ -37,7 +37,7 @@ use crate::hypergraph::NONE;
 use crate::limits::Budget;
 use crate::stream::{BadInput, Input, Records, Wanted};
 use crate::value::Value;
-use no_parse::KnownLabels;
+use no_parse::{Diagnosis, KnownLabels};
 use select::{Parsed, Selector, Tools};
 
 /// A grammar compiled for one direction. Many threads can share one.
@@ -63,6 +63,7 @@ struct Workspace {
     forest: Forest,
     best: Best,
     tools: Tools,
+    diagnosis: Option<Diagnosis>,
 }
 
 thread_local! {
@@ -171,6 +172,14 @@ impl Translator {
         self.in_workspace(input, |inputs, workspace, budget| {
             let (root, shapes) = self.parse_all(inputs, false, workspace, budget)?;
             Ok(read(&mut workspace.forest, root, shapes))
+        })
+    }
+
+    /// None unless one of the input's values has no derivation.
+    pub(crate) fn diagnose(&self, input: &Input) -> Option<Diagnosis> {
+        self.in_workspace(input, |inputs, workspace, budget| {
+            workspace.diagnosis = None;
+            self.parse_all(inputs, false, workspace, budget).err().and(workspace.diagnosis.take())
         })
     }
 
@@ -283,10 +292,16 @@ impl Translator {
             Some(Err(failure)) => return Err(self.selector.failure(failure, &program.shapes)),
             _ => {}
         }
-        let message = || parser.known_labels.get_or_init(|| KnownLabels::of(program)).message(self.irtg(), value);
-        let root =
-            root.filter(|&root| workspace.best.edge(root).is_some()).ok_or_else(|| Failure::NoParse(message()))?;
-        Ok((root, &program.shapes))
+        if let Some(root) = root.filter(|&root| workspace.best.edge(root).is_some()) {
+            return Ok((root, &program.shapes));
+        }
+        let mut edges = parser.known_labels.get_or_init(|| KnownLabels::of(program)).unknown_edges(self.irtg(), value);
+        let are_unknown = !edges.is_empty();
+        edges.extend(
+            (!are_unknown).then(|| workspace.chart.blame(task, &workspace.forest, &workspace.best, root)).flatten(),
+        );
+        let input = self.parsers.iter().position(|other| std::ptr::eq(other, parser)).unwrap_or(0);
+        Err(Failure::NoParse(workspace.diagnosis.insert(Diagnosis { input, edges, are_unknown }).message(value)))
     }
 
     fn parse_together(

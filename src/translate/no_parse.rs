@@ -1,4 +1,4 @@
-//! The message for an input that has no derivation.
+//! What is to blame when an input has no derivation.
 
 use rustc_hash::FxHashSet;
 
@@ -6,6 +6,7 @@ use crate::compile::Program;
 use crate::compile::plan::Step;
 use crate::format::excerpt;
 use crate::grammar::Irtg;
+use crate::hypergraph::NONE;
 use crate::symbol::{LabelSet, Symbol};
 use crate::value::{Notation, Value};
 
@@ -28,21 +29,46 @@ impl KnownLabels {
         known
     }
 
-    /// Names the first label that no rule has, if there is one.
-    pub fn message(&self, grammar: &Irtg, value: &Value) -> String {
+    /// The edges whose label no rule has.
+    pub fn unknown_edges(&self, grammar: &Irtg, value: &Value) -> Vec<usize> {
         let is_unknown = |&edge: &usize| {
             let (label, rank) = (grammar.symbols.classify(value.label(edge)), value.graph.nodes(edge).len());
             !self.listed.contains(&(label, rank))
                 && !self.open.iter().any(|open| open.1 == rank && open.0.contains(label))
         };
-        let Some(edge) = (0..value.graph.edge_count()).find(is_unknown) else {
-            return format!("no derivation gives this {}", value.notation.name());
+        (0..value.graph.edge_count()).filter(is_unknown).collect()
+    }
+}
+
+/// The edges of an input that are to blame for its having no derivation.
+#[derive(Clone, Default)]
+pub struct Diagnosis {
+    /// Which of the values that were parsed together.
+    pub input: usize,
+    pub edges: Vec<usize>,
+    /// No rule has their labels at all.
+    pub are_unknown: bool,
+}
+
+impl Diagnosis {
+    pub fn message(&self, value: &Value) -> String {
+        let Some(&edge) = self.edges.first() else {
+            return format!("no start symbol derives this {} as a whole", value.notation.name());
         };
-        let kind = match (value.notation, value.graph.nodes(edge).len()) {
-            (Notation::Tree, _) => "tree node",
-            (Notation::String, _) | (_, 1) => "word",
-            _ => "relation",
+        let mut words = Vec::new();
+        value.words_by_node(&mut words);
+        let word = |node: u32| {
+            Some(words[node as usize])
+                .filter(|&word| word != NONE)
+                .map_or("_".into(), |word| excerpt(value.label(word as usize)))
         };
-        format!("no rule covers the {kind} `{}`", excerpt(value.label(edge)))
+        let label = excerpt(value.label(edge));
+        let part = match (value.notation, value.graph.nodes(edge)) {
+            (Notation::Tree, _) => format!("tree node `{label}`"),
+            (Notation::String, _) | (_, [_]) => format!("word `{label}`"),
+            (_, &[head, dependent]) => format!("relation `{label}` from `{}` to `{}`", word(head), word(dependent)),
+            _ => format!("edge `{label}`"),
+        };
+        format!("no rule covers the {part}{}", if self.are_unknown { "" } else { " in this place" })
     }
 }

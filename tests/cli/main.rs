@@ -3,6 +3,7 @@
 mod alto;
 mod awkward_labels;
 mod bad_input;
+mod check;
 mod docs;
 mod forest;
 mod fourlang;
@@ -10,6 +11,7 @@ mod fuzz_findings;
 mod language;
 mod limits;
 mod output_files;
+mod regular;
 mod samples;
 mod saved_forms;
 mod score;

@@ -1,0 +1,61 @@
+//! Cycles of rules that cover nothing and gain weight.
+
+use crate::algebra::PatternLabel;
+use crate::compile::Sorts;
+use crate::compile::shape::no_shapes;
+use crate::diagnostic::{Diagnostic, listed};
+use crate::forest::{Best, Failure, Forest, FreeRules, ItemId, Origin};
+use crate::grammar::{InterpretationId, Irtg, Nonterminal};
+use crate::limits::{Budget, Limits};
+
+/// Builds the forest of all ways to cover nothing more, and asks it for its best derivation.
+/// Each state has two items: for covering nothing, and for wrapping any derivation of some state.
+pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) -> Option<Diagnostic> {
+    let (mut forest, budget) = (Forest::default(), &mut Budget::new(Limits::default()));
+    (0..2 * sorts.states.len()).for_each(|_| _ = forest.add_item());
+    let root = forest.add_item();
+    let item = |state: usize, wraps: bool| (2 * state + usize::from(wraps)) as ItemId;
+    for state in 0..sorts.states.len() {
+        forest.add_edge(item(state, true), Origin::Start, 0.0, 0, &[]);
+        forest.add_edge(root, Origin::Start, 0.0, 1, &[item(state, true)]);
+    }
+    for sorted in sorts
+        .rules
+        .iter()
+        .filter(|sorted| sorted.lowered.graph.edges().all(|(label, _)| matches!(label, PatternLabel::Child(_))))
+    {
+        let rule = &grammar.rules[sorted.rule];
+        let used = (0..rule.children.len()).filter(|&child| sorted.children[child].is_some());
+        for wrapped in used.map(Some).chain([None]) {
+            let child = |(index, &nonterminal): (usize, &Nonterminal)| match sorted.children[index] {
+                Some(state) => Some(item(state.index(), wrapped == Some(index))),
+                None => forest.free_item(grammar, &FreeRules::All, nonterminal, budget).ok(),
+            };
+            let children: Vec<ItemId> = rule.children.iter().enumerate().map(child).collect::<Option<_>>()?;
+            forest.add_edge(
+                item(sorted.lhs.index(), wrapped.is_some()),
+                Origin::Rule(sorted.rule),
+                rule.log_weight,
+                children.len() as u16,
+                &children,
+            );
+        }
+    }
+    let Err(Failure::GainingCycle(origins)) = Best::default().compute(&forest, root, budget) else { return None };
+    let mut rules: Vec<_> = origins.into_iter().filter_map(|origin| origin.rule(no_shapes())).collect();
+    rules.sort_unstable();
+    rules.dedup();
+    let names = listed(rules.iter().take(20).map(|&rule| grammar.label_name(rule)));
+    let error = Diagnostic::error(grammar.rules[*rules.first()?].span, format!("a cycle gains weight: {names}"))
+        .label(format!(
+            "it covers nothing of `{}`, so there is no best derivation",
+            grammar.interpretations[interpretation].name
+        ))
+        .hint("make the product of the cycle's weights at most 1");
+    Some(
+        rules[1..]
+            .iter()
+            .take(5)
+            .fold(error, |error, &rule| error.related(grammar.rules[rule].span, "and through this rule")),
+    )
+}

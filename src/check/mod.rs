@@ -1,0 +1,59 @@
+//! What is doubtful in a grammar that can be read, and what can be said of its speed.
+
+mod coverage;
+mod cycles;
+mod regular;
+mod rules;
+mod sources;
+
+pub use coverage::Coverage;
+
+use crate::compile::Sorts;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Irtg;
+
+pub struct Findings {
+    pub diagnostics: Vec<Diagnostic>,
+    /// For each interpretation, how it can be used.
+    pub summary: String,
+}
+
+pub fn check(grammar: &Irtg) -> Findings {
+    let (mut diagnostics, mut summary) = (grammar.warnings.clone(), String::new());
+    rules::check(grammar, &mut diagnostics);
+    for (id, interpretation) in grammar.interpretations.iter_enumerated() {
+        summary.extend([&interpretation.name, ": "]);
+        let Some(algebra) = interpretation.algebra else {
+            summary.push_str("cannot be used, as its algebra is not supported\n");
+            continue;
+        };
+        match Sorts::of(grammar, id) {
+            Ok(sorts) => {
+                sources::check(grammar, id, &sorts, &mut diagnostics);
+                diagnostics.extend(cycles::gaining(grammar, id, &sorts));
+                let has_value = grammar.starts.iter().any(|&start| !sorts.states_of[start].is_empty());
+                summary.push_str(if has_value {
+                    "can be translated from and to\n"
+                } else {
+                    "cannot be used, as no derivation has a value in it\n"
+                });
+                if has_value && !algebra.notation().is_ordered() {
+                    regular::describe(grammar, id, &sorts, &mut summary);
+                }
+            }
+            Err(fault) => {
+                let reason = fault.message.rsplit(": ").next().unwrap_or_default();
+                summary.extend([
+                    "can be translated to but not from, as ",
+                    reason,
+                    " (",
+                    &grammar.sources.place(fault.span),
+                    ")\n",
+                ]);
+            }
+        }
+    }
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.dedup_by(|one, other| one.span == other.span && one.message == other.message);
+    Findings { diagnostics, summary }
+}

@@ -1,0 +1,82 @@
+//! Nonterminals that are of no use, and variables that get no value.
+
+use index_vec::IndexVec;
+
+use crate::diagnostic::{Diagnostic, counted, did_you_mean};
+use crate::forest::FreeRules;
+use crate::grammar::{Irtg, Nonterminal};
+use crate::symbol::Symbol;
+
+pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
+    let name = |nonterminal| grammar.nonterminals.name(nonterminal);
+    let has_rules = |nonterminal: Nonterminal| !grammar.rules_of[nonterminal].is_empty();
+    let mut is_reported: IndexVec<Nonterminal, bool> = grammar.rules_of.iter().map(|_| false).collect();
+    for rule in &grammar.rules {
+        for &child in rule.children.iter().filter(|&&child| !has_rules(child)) {
+            if !std::mem::replace(&mut is_reported[child], true) {
+                let known = grammar.nonterminals.iter().filter(|&(other, _)| has_rules(other)).map(|(_, name)| name);
+                let hint = (diagnostics.len() < 100).then(|| did_you_mean(name(child), known)).flatten();
+                let error = Diagnostic::error(rule.span, format!("no rule has `{}` on its left", name(child)));
+                diagnostics.push(
+                    error
+                        .label("so this rule can never be used")
+                        .hint(hint.unwrap_or(format!("add a rule `{} -> ...`", name(child)))),
+                );
+            }
+        }
+    }
+    let (is_reachable, is_productive) = (reachable(grammar), FreeRules::productive(grammar));
+    for (nonterminal, rules) in grammar.rules_of.iter_enumerated().filter(|(_, rules)| !rules.is_empty()) {
+        let (span, count) = (grammar.rules[rules[0]].span, counted(rules.len(), "rule", "rules"));
+        if !is_reachable[nonterminal] {
+            let used = grammar.nonterminals.iter().filter(|&(other, _)| is_reachable[other]).map(|(_, name)| name);
+            let hint = (diagnostics.len() < 100).then(|| did_you_mean(name(nonterminal), used)).flatten();
+            diagnostics.push(
+                Diagnostic::warning(span, format!("no start symbol leads to `{}`", name(nonterminal)))
+                    .label(format!("so its {count} cannot be reached"))
+                    .hint(hint.unwrap_or("use it as a child, or mark it as a start symbol with `!`".into())),
+            );
+        } else if !is_productive[nonterminal] {
+            diagnostics.push(
+                Diagnostic::warning(span, format!("no derivation of `{}` comes to an end", name(nonterminal)))
+                    .label(format!("so its {count} can never be used"))
+                    .hint("it needs a rule without children, or one whose children can all be derived"),
+            );
+        }
+    }
+    unbound_variables(grammar, diagnostics);
+}
+
+fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
+    let mut is_reached: IndexVec<Nonterminal, bool> = grammar.rules_of.iter().map(|_| false).collect();
+    let mut pending = grammar.starts.clone();
+    while let Some(nonterminal) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[nonterminal], true) {
+            pending.extend(grammar.rules_of[nonterminal].iter().flat_map(|&rule| &grammar.rules[rule].children));
+        }
+    }
+    is_reached
+}
+
+/// A variable of the first interpretation alone just matches a label. One of another alone is
+/// written as `_` in the usual direction.
+fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
+    for label in &grammar.labels {
+        let terms = || label.terms.iter_enumerated().filter_map(|(id, term)| Some((id, term.as_ref()?)));
+        for (variable, index) in
+            label.variables.iter().zip(0..).filter(|(variable, _)| variable.default == Symbol::BLANK)
+        {
+            let users: Vec<_> = terms().filter(|(_, term)| term.binds(index)).collect();
+            let is_chosen = terms().any(|(_, term)| term.tables.iter().any(|table| table.variable == Some(index)));
+            if matches!(users[..], [(only, _)] if only.index() > 0) && !is_chosen {
+                let others =
+                    label.variables.iter().map(|other| other.name.as_str()).filter(|&other| other != variable.name);
+                let first = &grammar.interpretations.raw[0].name;
+                let hint = did_you_mean(&variable.name, others)
+                    .unwrap_or(format!("use it in the `{first}` term too, or give it one value with `where`"));
+                let warning = Diagnostic::warning(variable.span, format!("no other term binds `?{}`", variable.name));
+                diagnostics.push(warning.label("so it is always written as `_`").hint(hint));
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Terms that are never defined, and what goes wrong with sources and labels.
+
+use std::collections::BTreeMap;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use crate::algebra::{Instruction, Machine, Operator, PatternLabel, Port, Undefined};
+use crate::compile::{SortedRule, Sorts, StateId};
+use crate::diagnostic::{Diagnostic, Span, did_you_mean};
+use crate::grammar::{InterpretationId, Irtg, RuleId, Term};
+use crate::hypergraph::Hypergraph;
+use crate::value::Notation;
+
+pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, diagnostics: &mut Vec<Diagnostic>) {
+    let term = |rule| grammar.term(rule, interpretation).expect("a sorted rule has a term");
+    let notation = grammar.algebra(interpretation).notation();
+    let defined: FxHashSet<RuleId> = sorts.rules.iter().map(|sorted| sorted.rule).collect();
+    for (&rule, &(at, undefined)) in sorts.undefined.iter().filter(|(rule, _)| !defined.contains(rule)) {
+        diagnostics.push(never_defined(grammar, sorts, (term(rule), at), undefined, notation));
+    }
+    if notation != Notation::Graph {
+        return;
+    }
+    let labelled = labelled_positions(sorts);
+    let uses_labels = sorts.rules.iter().any(|sorted| term(sorted.rule).edges().any(|(_, nodes)| nodes.len() == 1));
+    // A macro's forget counts as used if any of the macro's uses needs it.
+    let mut forgets: BTreeMap<(Span, Port), bool> = BTreeMap::new();
+    let mut machine = Machine::default();
+    for sorted in &sorts.rules {
+        let term = term(sorted.rule);
+        let mut forgotten = Vec::new();
+        machine.clear();
+        for (instruction, &span) in term.program.iter().zip(&term.spans) {
+            match instruction {
+                Instruction::Child(child) => {
+                    machine.push_placeholder(PatternLabel::Child(*child), &sorts.states[child_state(sorted, *child)].1)
+                }
+                Instruction::Operate(operator) => {
+                    if let Operator::Forget(port) = *operator {
+                        *forgets.entry((span, port)).or_default() |= machine.node_at(port).is_some();
+                        forgotten.extend(machine.node_at(port).map(|node| (span, port, node)));
+                    }
+                    machine.operate(operator, |label, _| PatternLabel::Terminal(label)).expect("it was defined before");
+                }
+            }
+        }
+        let (pattern, ports) = machine.finish();
+        let (labels, pattern) = (label_counts(pattern, sorted, &labelled), pattern.clone());
+        if labels.iter().any(|&count| count > 1) {
+            diagnostics.push(
+                Diagnostic::warning(term.span, "a merge can give one node two labels")
+                    .label("the later one stands, and no input matches such a derivation")
+                    .hint("leave the label out on one side, or rename a source first"),
+            );
+        }
+        for (span, port, node) in forgotten {
+            let node = machine.renamed(node);
+            let is_filled =
+                pattern.edges().any(|(label, nodes)| matches!(label, PatternLabel::Child(_)) && nodes.contains(&node));
+            if uses_labels && labels[node as usize] == 0 && !is_filled && ports.iter().all(|port| port.1 != node) {
+                let warning = Diagnostic::warning(
+                    span,
+                    format!("the source `{}` is forgotten before anything fills it", grammar.symbols.name(port)),
+                );
+                diagnostics.push(in_term(
+                    warning.label("its node stays without a label").hint("merge a child into it first"),
+                    term,
+                ));
+            }
+        }
+    }
+    for ((span, port), _) in forgets.into_iter().filter(|(_, is_used)| !is_used) {
+        let warning = Diagnostic::warning(
+            span,
+            format!("the source `{}` is forgotten, but is never there", grammar.symbols.name(port)),
+        );
+        diagnostics.push(
+            warning.label("this does nothing").hint(similar_source(grammar, sorts, port).unwrap_or("remove it".into())),
+        );
+    }
+}
+
+fn in_term(diagnostic: Diagnostic, term: &Term) -> Diagnostic {
+    let is_in_macro = diagnostic.span.file != term.span.file || diagnostic.span.end <= term.span.start;
+    if is_in_macro { diagnostic.related(term.span, "in a macro that this term uses") } else { diagnostic }
+}
+
+fn similar_source(grammar: &Irtg, sorts: &Sorts, port: Port) -> Option<String> {
+    let fragments = grammar.labels.iter().flat_map(|label| label.terms.iter().flatten()).flat_map(Term::fragments);
+    let in_constants = fragments.filter(|fragment| fragment.operands.is_empty()).flat_map(|fragment| &fragment.ports);
+    let known: FxHashSet<Port> = sorts
+        .states
+        .iter()
+        .flat_map(|(_, sort)| sort)
+        .chain(in_constants)
+        .map(|known| known.0)
+        .filter(|&known| known != port)
+        .collect();
+    did_you_mean(grammar.symbols.name(port), known.into_iter().map(|known| grammar.symbols.name(known)))
+}
+
+fn never_defined(
+    grammar: &Irtg,
+    sorts: &Sorts,
+    (term, at): (&Term, usize),
+    undefined: Undefined,
+    notation: Notation,
+) -> Diagnostic {
+    let (message, hint) = match (notation, undefined) {
+        (Notation::Graph, Undefined::MissingPort(port) | Undefined::ExtraPort(port)) => (
+            format!("the source `{}` can never be there", grammar.symbols.name(port)),
+            similar_source(grammar, sorts, port)
+                .unwrap_or("check the sources of the operand; `r_a` renames `root` to `a`".into()),
+        ),
+        (Notation::Hypergraph, Undefined::MissingPort(_)) => (
+            "a child has fewer external nodes than its edge has nodes".into(),
+            "list as many nodes as the child has before its `|`".into(),
+        ),
+        (Notation::Hypergraph, Undefined::ExtraPort(_)) => (
+            "a child has more external nodes than its edge has nodes".into(),
+            "list as many nodes as the child has before its `|`".into(),
+        ),
+        _ => (
+            "an operand is never of the kind that this operation takes".into(),
+            "check which operands are strings and which are pairs".into(),
+        ),
+    };
+    in_term(Diagnostic::error(term.spans[at], message).label("so the term is never defined").hint(hint), term)
+}
+
+fn child_state(sorted: &SortedRule, child: u16) -> StateId {
+    sorted.children[usize::from(child)].expect("a used child has a sort")
+}
+
+type Labelled = IndexVec<StateId, Vec<bool>>;
+
+/// For each node, how many parts of the pattern can label it.
+fn label_counts(pattern: &Hypergraph<PatternLabel>, sorted: &SortedRule, labelled: &Labelled) -> Vec<usize> {
+    let mut counts = vec![0; pattern.node_count as usize];
+    for (label, nodes) in pattern.edges() {
+        for (position, &node) in nodes.iter().enumerate() {
+            counts[node as usize] += usize::from(match *label {
+                PatternLabel::Terminal(_) => nodes.len() == 1,
+                PatternLabel::Child(child) => labelled[child_state(sorted, child)][position],
+            });
+        }
+    }
+    counts
+}
+
+/// For each state, which of its external nodes some derivation labels.
+fn labelled_positions(sorts: &Sorts) -> Labelled {
+    let mut labelled: Labelled = sorts.states.iter().map(|(_, sort)| vec![false; sort.len()]).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for sorted in &sorts.rules {
+            let counts = label_counts(&sorted.lowered.graph, sorted, &labelled);
+            for (position, _) in
+                sorted.lowered.externals.iter().enumerate().filter(|(_, node)| counts[**node as usize] > 0)
+            {
+                changed |= !std::mem::replace(&mut labelled[sorted.lhs][position], true);
+            }
+        }
+    }
+    labelled
+}

@@ -1,0 +1,102 @@
+//! `irtg check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::batch::{Done, in_order};
+use super::destination::Destination;
+use super::inputs::{InputArgs, Inputs};
+use super::report::{Note, Report};
+use super::{Fatal, LimitArgs, Status, has_colour, say};
+use crate::check::{self, Coverage};
+use crate::diagnostic::Diagnostic;
+use crate::format::decode::Encoding;
+use crate::grammar::Grammar;
+use crate::stream::Batch;
+use crate::translate::{Failure, Options, Translator};
+
+/// Find mistakes in a grammar, say how it can be run, and measure its coverage of a corpus
+#[derive(Args)]
+#[command(after_help = "Examples:
+  irtg check mine.irtg
+  irtg check mine.irtg treebank.conllu")]
+#[command(mut_arg("files", |files| files.help("A corpus to report coverage on; `-` is standard input")))]
+pub struct Check {
+    /// A grammar file, or the name of a built-in grammar
+    #[arg(value_name = "GRAMMAR")]
+    grammar: PathBuf,
+
+    /// The interpretations that the corpus gives [default: the grammar's first]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    from: Vec<String>,
+
+    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+
+    #[command(flatten)]
+    inputs: InputArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Status, Fatal> {
+        let grammar = Grammar::load_encoded(&self.grammar, self.encoding.unwrap_or_default())?;
+        let findings = check::check(&grammar.0);
+        if !findings.diagnostics.is_empty() {
+            say(grammar.0.sources.render(&findings.diagnostics, has_colour()).trim_end());
+        }
+        Destination::standard().write(&findings.summary)?;
+        let status = if self.inputs.files.is_empty() { Status::Success } else { self.cover(&grammar)? };
+        let has_errors = findings.diagnostics.iter().any(Diagnostic::is_error);
+        Ok(if has_errors && status == Status::Success { Status::Partial } else { status })
+    }
+
+    fn cover(self, grammar: &Grammar) -> Result<Status, Fatal> {
+        let translator =
+            Translator::new(grammar, &Options { from: self.from, limits: self.limits.limits(), ..Options::default() })?;
+        let inputs = Inputs::find(&self.inputs, self.encoding.unwrap_or_default(), translator.wanted())?;
+        let (mut report, mut coverage) =
+            (Report::new(inputs.progress.clone(), inputs.is_interactive), Coverage::default());
+        // The table stands for the messages of inputs without a parse.
+        report.unlisted = &["no-parse"];
+        let work =
+            |batch: &Batch, before: usize| {
+                let (mut coverage, mut notes) = (Coverage::default(), Vec::new());
+                for (record, position) in batch.records().zip(before + 1..) {
+                    let (line, id, outcome) = match record.read() {
+                        Ok(input) => {
+                            let outcome =
+                                coverage.add(&translator, &input, &input.id.clone().unwrap_or(position.to_string()));
+                            (record.line, input.id, outcome)
+                        }
+                        Err(bad) => (bad.line, bad.id, Err(Failure::BadInput(bad.message))),
+                    };
+                    notes.extend(outcome.err().map(|failure| {
+                        Note::new(failure.status(), line, id.as_deref(), position, &failure.to_string())
+                    }));
+                }
+                (batch.len(), notes, coverage)
+            };
+        in_order(inputs, work, |done| {
+            match done {
+                Done::Other(event) => report.event(event),
+                Done::Batch((count, notes, more)) => {
+                    report.add(count, notes);
+                    coverage.merge(more);
+                }
+            }
+            Ok(())
+        })?;
+        report.clear_progress();
+        if report.status() != Status::NothingRan {
+            let mut text = String::new();
+            coverage.write(&grammar.0, &mut text);
+            Destination::standard().write(&text)?;
+        }
+        Ok(report.close("parsed"))
+    }
+}

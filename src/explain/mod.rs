@@ -1,0 +1,159 @@
+//! Why an input was translated as it was, or was not.
+
+mod derivation;
+mod near_misses;
+
+use std::fmt::Write;
+
+use crate::format::excerpt;
+use crate::grammar::{Grammar, GrammarError, Irtg, RuleId};
+use crate::hypergraph::{NONE, Node};
+use crate::stream::Input;
+use crate::translate::{Failure, Options, Translator};
+use crate::value::{Notation, Value};
+
+const MAX_NEAR_MISSES: usize = 5;
+
+pub struct Explainer {
+    pub translator: Translator,
+    /// Gives the two best different results.
+    rivals: Translator,
+}
+
+impl Explainer {
+    pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
+        let rivals = Translator::new(grammar, &Options { best: 2, distinct: true, ..options.clone() })?;
+        Ok(Self { translator: Translator::new(grammar, options)?, rivals })
+    }
+
+    /// The explanation, and whether the input has a derivation.
+    pub fn explain(&self, input: &Input) -> (String, bool) {
+        let mut out = String::new();
+        let outcome = self.translator.translate(input);
+        match &outcome {
+            Ok(translation) => {
+                derivation::write(&self.translator, input, &translation.derivations[0], &mut out);
+                out.push('\n');
+                self.write_values(&translation.derivations[0], &mut out);
+                self.write_rival(input, &translation.derivations[0], &mut out);
+            }
+            Err(failure) => {
+                out.extend([failure.status(), ": ", &failure.to_string(), "\n"]);
+                if matches!(failure, Failure::NoParse(_)) {
+                    self.write_failure(input, &mut out);
+                }
+            }
+        }
+        (out, outcome.is_ok())
+    }
+
+    fn write_values(&self, derivation: &crate::Derivation, out: &mut String) {
+        for (name, value) in self.translator.outputs().zip(&derivation.values) {
+            out.extend([name, ": ", &value.as_ref().map_or("undefined".into(), Value::to_string), "\n"]);
+        }
+        writeln!(out, "weight: {}", short(derivation.log_weight)).expect("a string takes any text");
+    }
+
+    fn write_rival(&self, input: &Input, best: &crate::Derivation, out: &mut String) {
+        let Ok(rivals) = self.rivals.translate(input) else {
+            return out.push_str("\nThe search for other outputs met its limit.\n");
+        };
+        let shown = |derivation: &crate::Derivation| {
+            derivation.values.iter().map(|value| value.as_ref().map(Value::to_string)).collect::<Vec<_>>()
+        };
+        // Of two that tie, either may be the one that was shown.
+        let rival = rivals
+            .derivations
+            .get(1)
+            .map(|second| if shown(second) == shown(best) { &rivals.derivations[0] } else { second });
+        out.push_str(match rival {
+            None if rivals.warnings.iter().any(|warning| warning.contains("limit")) => {
+                "\nNo other output was found within the limit.\n"
+            }
+            None => "\nNo derivation gives another output.\n",
+            Some(rival) if rival.log_weight >= best.log_weight - 1e-9 => {
+                "\nAn equally good derivation gives another output:\n"
+            }
+            Some(_) => "\nNo equally good derivation gives another output. The next best is:\n",
+        });
+        rival.into_iter().for_each(|rival| self.write_values(rival, out));
+    }
+
+    fn write_failure(&self, input: &Input, out: &mut String) {
+        let Some(diagnosis) = self.translator.diagnose(input) else { return };
+        let Some(&edge) = diagnosis.edges.first() else { return };
+        let (grammar, value) = (self.translator.irtg(), &input.values[diagnosis.input]);
+        let words = Words::of(value);
+        out.push_str("\nNothing derives this part:\n");
+        for &edge in diagnosis.edges.iter().take(10) {
+            out.extend(["  ", &words.edge(value.label(edge), value.graph.nodes(edge)), "\n"]);
+        }
+        let interpretation = self.translator.input_ids().nth(diagnosis.input).expect("each input has one");
+        let misses = near_misses::at(grammar, interpretation, value, edge);
+        out.push_str(if misses.is_empty() {
+            "\nNo rule has an edge of this kind.\n"
+        } else {
+            "\nThe rules that came closest:\n"
+        });
+        for miss in misses.iter().take(MAX_NEAR_MISSES) {
+            out.extend(["  ", &heading(grammar, miss.rule), "\n    ", &miss.reason, "\n"]);
+        }
+    }
+}
+
+fn short(log_weight: f64) -> String {
+    let weight: f64 = format!("{:.3e}", log_weight.exp()).parse().unwrap_or(f64::NAN);
+    if (1e-4..1e6).contains(&weight) {
+        weight.to_string()
+    } else if weight.is_normal() {
+        format!("{weight:e}")
+    } else {
+        format!("exp({log_weight:.3})")
+    }
+}
+
+/// A rule as it is written, with its place.
+fn heading(grammar: &Irtg, rule: RuleId) -> String {
+    let weight = Some(grammar.rules[rule].log_weight)
+        .filter(|&weight| weight != 0.0)
+        .map(|weight| format!(" [{}]", short(weight)));
+    format!(
+        "{}{}  ({})",
+        grammar.spell_rule(rule),
+        weight.unwrap_or_default(),
+        grammar.sources.place(grammar.rules[rule].span)
+    )
+}
+
+/// Names a value's nodes by their words.
+struct Words<'a> {
+    value: &'a Value,
+    by_node: Vec<u32>,
+}
+
+impl<'a> Words<'a> {
+    fn of(value: &'a Value) -> Self {
+        let mut by_node = Vec::new();
+        value.words_by_node(&mut by_node);
+        Self { value, by_node }
+    }
+
+    fn word(&self, node: Node) -> Option<usize> {
+        Some(self.by_node[node as usize]).filter(|&word| word != NONE).map(|word| word as usize)
+    }
+
+    fn node(&self, node: Node) -> String {
+        self.word(node).map_or("_".into(), |word| excerpt(self.value.label(word)))
+    }
+
+    /// `bark -1-> dog`, `dog`, `NP(D, N)`.
+    fn edge(&self, label: &str, nodes: &[Node]) -> String {
+        let listed = |nodes: &[Node]| nodes.iter().map(|&node| self.node(node)).collect::<Vec<_>>().join(", ");
+        match (self.value.notation, nodes) {
+            (Notation::String, _) | (_, [_]) => excerpt(label),
+            (Notation::Tree, _) => format!("{}({})", excerpt(label), listed(&nodes[1..])),
+            (_, &[source, target]) => format!("{} -{}-> {}", self.node(source), excerpt(label), self.node(target)),
+            _ => format!("{}({})", excerpt(label), listed(nodes)),
+        }
+    }
+}
