@@ -2,6 +2,7 @@
 
 mod alto;
 mod batch;
+mod completions;
 mod destination;
 mod feed;
 mod generate;
@@ -13,6 +14,7 @@ mod report;
 mod score;
 mod score_file;
 mod score_table;
+mod test;
 mod train;
 mod translate;
 
@@ -41,6 +43,8 @@ enum Verb {
     Train(train::Train),
     Alto(alto::Alto),
     Score(score::Score),
+    Test(test::Test),
+    Completions(completions::Completions),
 }
 
 /// How a run ended.
@@ -73,21 +77,29 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Train(verb)) => verb.run(),
         Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
+        Ok(Verb::Test(verb)) => verb.run(),
+        Ok(Verb::Completions(verb)) => verb.run(),
         Err(error) => {
             let _nowhere_to_say = error.print();
             Ok(if error.use_stderr() { Status::NothingRan } else { Status::Success })
         }
     };
     let status = outcome.unwrap_or_else(|fatal| {
-        match &fatal {
-            Fatal::ClosedPipe => return Status::Success,
-            Fatal::Grammar(GrammarError { coloured: Some(report), .. }) if has_colour() => say(report.trim_end()),
-            Fatal::Grammar(GrammarError { coloured: Some(_), .. }) => say(&fatal),
-            _ => say(format_args!("error: {fatal}")),
+        if matches!(fatal, Fatal::ClosedPipe) {
+            return Status::Success;
         }
+        complain(&fatal);
         Status::NothingRan
     });
     status as u8
+}
+
+fn complain(fatal: &Fatal) {
+    match fatal {
+        Fatal::Grammar(GrammarError { coloured: Some(report), .. }) if has_colour() => say(report.trim_end()),
+        Fatal::Grammar(GrammarError { coloured: Some(_), .. }) => say(fatal),
+        _ => say(format_args!("error: {fatal}")),
+    }
 }
 
 /// Unlike `eprintln!`, it does not panic when standard error is closed.

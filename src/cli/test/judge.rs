@@ -1,0 +1,104 @@
+//! Translates a case's input, and finds where the result is not what was expected.
+
+use std::collections::HashMap;
+
+use super::case::{Case, Entry, Kind, NO_PARSE, usable};
+use super::compare::{differences, spelled};
+use crate::grammar::{Grammar, GrammarError, InterpretationId};
+use crate::limits::Limits;
+use crate::translate::{Failure, Options, Translator};
+use crate::value::Value;
+
+pub struct Judge {
+    pub grammar: Grammar,
+    limits: Limits,
+    translators: HashMap<InterpretationId, Result<Translator, GrammarError>>,
+}
+
+pub struct Finding<'a> {
+    pub line: usize,
+    pub summary: String,
+    pub details: Vec<String>,
+    /// None where there is no result to accept.
+    pub change: Option<Change<'a>>,
+}
+
+/// What would make a case pass. Values are None where they are undefined.
+pub enum Change<'a> {
+    Rewrite(&'a Entry, Option<Value>),
+    Fill(Vec<(String, Option<Value>)>),
+    /// With the interpretations that would have been filled in.
+    ExpectNoParse(Vec<String>),
+}
+
+impl Judge {
+    pub fn new(grammar: Grammar, limits: Limits) -> Self {
+        Self { grammar, limits, translators: HashMap::new() }
+    }
+
+    /// A case with no findings has passed.
+    pub fn judge<'a>(&mut self, case: &'a Case, kind: Kind) -> Vec<Finding<'a>> {
+        let finding = |summary, details, change| vec![Finding { line: case.line, summary, details, change }];
+        match self.translate(case) {
+            Ok(values) if case.expected.is_empty() => {
+                let value = |id| (self.name(id), values.get(&id).cloned());
+                let filled: Vec<_> = self.outputs(case, kind).into_iter().map(value).collect();
+                let details = filled.iter().map(|(name, value)| format!("found: [{name}] {}", spelled(value.as_ref())));
+                let summary = match case.no_parse {
+                    Some(_) => "it parses, but no-parse is expected",
+                    None => "nothing is expected yet; --update fills it in",
+                };
+                finding(summary.into(), details.collect(), (!filled.is_empty()).then_some(Change::Fill(filled)))
+            }
+            Ok(values) => {
+                case.expected.iter().filter_map(|entry| self.check(entry, values.get(&entry.interpretation))).collect()
+            }
+            Err(Failure::NoParse(_)) if expects_no_parse(case, kind) => Vec::new(),
+            Err(Failure::NoParse(why)) => {
+                let names = self.outputs(case, kind).into_iter().map(|id| self.name(id)).collect();
+                finding(NO_PARSE.into(), vec![why], Some(Change::ExpectNoParse(names)))
+            }
+            Err(failure) => finding(failure.status().into(), vec![failure.to_string()], None),
+        }
+    }
+
+    /// The best derivation's values, where they are defined.
+    fn translate(&mut self, case: &Case) -> Result<HashMap<InterpretationId, Value>, Failure> {
+        let input = case.input.as_ref().map_err(|message| Failure::BadInput(message.clone()))?;
+        let to = usable(&self.grammar.0).map(|id| self.name(id)).collect();
+        let options = Options { from: vec![self.name(case.from)], to, limits: self.limits, ..Options::default() };
+        let translator = self.translators.entry(case.from).or_insert_with(|| Translator::new(&self.grammar, &options));
+        let translator = translator.as_ref().map_err(|error| Failure::BadInput(error.to_string()))?;
+        let values = translator.translate(input)?.derivations.into_iter().take(1).flat_map(|best| best.values);
+        Ok(translator.output_ids().iter().zip(values).filter_map(|(&id, value)| Some((id, value?))).collect())
+    }
+
+    fn check<'a>(&self, entry: &'a Entry, found: Option<&Value>) -> Option<Finding<'a>> {
+        let interpretation = &self.grammar.0.interpretations[entry.interpretation];
+        let details = differences(&entry.text, found, interpretation.rooted);
+        (!details.is_empty()).then(|| Finding {
+            line: entry.line,
+            summary: format!("[{}] differs", interpretation.name),
+            details,
+            change: Some(Change::Rewrite(entry, found.cloned())),
+        })
+    }
+
+    /// What a case without expectations is given: the other interpretations, or else its own.
+    fn outputs(&self, case: &Case, kind: Kind) -> Vec<InterpretationId> {
+        let expectable = usable(&self.grammar.0).filter(|&id| kind.can_expect(&self.name(id)));
+        let (own, others): (Vec<_>, Vec<_>) = expectable.partition(|&id| id == case.from);
+        if others.is_empty() { own } else { others }
+    }
+
+    fn name(&self, id: InterpretationId) -> String {
+        self.grammar.0.interpretations[id].name.clone()
+    }
+}
+
+fn expects_no_parse(case: &Case, kind: Kind) -> bool {
+    match kind {
+        Kind::Cases => case.no_parse.is_some(),
+        Kind::Treebank => !case.expected.is_empty() && case.expected.iter().all(|entry| entry.text == NO_PARSE),
+    }
+}
