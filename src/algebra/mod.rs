@@ -5,10 +5,13 @@ mod machine;
 mod sgraph;
 mod string;
 mod tree;
+mod word_order;
+mod word_order_reader;
 
 use std::ops::Range;
 
 pub use machine::{Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use word_order::{Part, WordOrder};
 
 use crate::diagnostic::counted;
 use crate::format::SyntaxError;
@@ -100,6 +103,8 @@ pub trait TermBuilder {
     /// What `?name` stands for inside a constant.
     fn variable(&mut self, name: &str) -> Result<PatternLabel, Fault>;
     fn push(&mut self, instruction: Instruction);
+    /// Says that the instructions just pushed show one order of several.
+    fn free_order(&mut self, order: WordOrder);
     fn warn(&mut self, fault: Fault);
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A stretch of words is a chain with a port at each end.
 
-use super::{Algebra, Fault, Fragment, Head, Operation, TermBuilder, TermLabel, numbered_ports};
+use super::{Algebra, Fault, Fragment, Head, Instruction, Operation, TermBuilder, TermLabel, numbered_ports};
 use crate::diagnostic::did_you_mean;
 use crate::hypergraph::{Hypergraph, Node};
 use crate::value::Notation;
@@ -18,6 +18,15 @@ impl Algebra for Strings {
     fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
         match (operation.head, operation.arity as Node) {
             (Head::Name(""), 0) => join(&[], &[0, 0], term),
+            (Head::Braces(text), 0) => {
+                let order = super::word_order_reader::read(text, term)?;
+                let (fragment, children) = order.fragment(&order.first_orders());
+                children.into_iter().for_each(|child| term.push(Instruction::Child(child)));
+                term.push(fragment.instruction());
+                if !order.groups.is_empty() {
+                    term.free_order(order);
+                }
+            }
             (_, 0) => word(operation.label(term, |word| if word == "__*__" { "*" } else { word })?, term),
             (Head::Name(_), count) => {
                 let operands = (0..count).map(|index| numbered_ports([index, index + 1])).collect();

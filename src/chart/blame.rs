@@ -39,7 +39,7 @@ impl Chart {
         let nodes = words
             .enumerate()
             .map(|(position, words)| (position, words[0], words.get(1).map_or(EdgeSet::ANY, |&set| EdgeSet(set))));
-        nodes.filter(|&(_, node, _)| node != NONE && node != self.input.hub)
+        nodes.filter(|&(_, node, _)| node < self.input.hub)
     }
 
     fn unmet_edge(&self, task: Task, downward: &Downward, mut goal: EntryId) -> Option<usize> {
@@ -70,7 +70,8 @@ impl Chart {
     }
 
     fn edge_beside(&self, task: Task, item: EntryId) -> Option<usize> {
-        let outside = self.boundary(task, item).flat_map(|(position, node, covered)| {
+        let ends = self.boundary(task, item).filter(|&(position, ..)| task.program.tracks_edges || position < 2);
+        let outside = ends.flat_map(|(position, node, covered)| {
             let incidences = self.input.incidences.get(node).iter().zip(0..);
             incidences.filter(move |&(incidence, at)| match covered {
                 // A part of a string or a tree lies after its first node, and before the others.

@@ -126,6 +126,13 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 },
                 Step::Take(call) => self.take_item(call, attempt.seed),
                 Step::Find(find) => return self.find(attempt, at, find),
+                Step::Tally(tally, binds) => {
+                    let before = tally.before.map_or(0, |slot| self.binding(slot).node);
+                    let (after, is_allowed) =
+                        (before | tally.adds, before & tally.adds == 0 && tally.requires & !before == 0);
+                    is_allowed
+                        && if *binds { self.bind(tally.after, after) } else { self.binding(tally.after).node == after }
+                }
                 Step::Anchor(slot) => self.take_token(self.binding(*slot).node),
                 Step::Pick(slot) => {
                     return (0..self.input.hub)

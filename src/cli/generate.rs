@@ -35,8 +35,12 @@ pub struct Generate {
     #[arg(long)]
     distinct: bool,
 
+    /// Give each word order that a derivation allows
+    #[arg(long)]
+    all_orders: bool,
+
     /// Give N random derivations instead, each as likely as its weight makes it
-    #[arg(long, value_name = "N", conflicts_with_all = ["best", "distinct"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["best", "distinct", "all_orders"])]
     samples: Option<NonZeroUsize>,
 
     /// The same seed gives the same samples
@@ -63,6 +67,7 @@ impl Generate {
             to: self.to,
             best: self.best.get(),
             distinct: self.distinct,
+            all_orders: self.all_orders,
             limits: self.limits.limits(),
             ..Options::default()
         };

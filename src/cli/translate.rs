@@ -36,6 +36,10 @@ pub struct Translate {
     #[arg(long)]
     distinct: bool,
 
+    /// Give each word order that a derivation allows
+    #[arg(long)]
+    all_orders: bool,
+
     /// Also give the number of derivations
     #[arg(long)]
     count: bool,
@@ -62,9 +66,17 @@ pub struct Translate {
 impl Translate {
     pub fn run(self) -> Result<Status, Fatal> {
         let grammar = self.grammar.load()?;
-        let Self { from, to, distinct, count, inside, .. } = self;
-        let options =
-            Options { from, to, best: self.best.get(), distinct, count, inside, limits: self.limits.limits() };
+        let Self { from, to, distinct, all_orders, count, inside, .. } = self;
+        let options = Options {
+            from,
+            to,
+            best: self.best.get(),
+            distinct,
+            all_orders,
+            count,
+            inside,
+            limits: self.limits.limits(),
+        };
         let translator = Translator::new(&grammar, &options)?;
         let output =
             Output::new(self.format, &grammar, translator.input_ids().collect(), translator.output_ids(), &options)?;

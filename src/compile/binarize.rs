@@ -3,7 +3,6 @@
 use super::order::{Atom, order};
 use super::pattern::{Call, Nodes, Patterns, Production, StateId};
 use super::shape::Place;
-use crate::hypergraph::NONE;
 
 pub fn binarize(patterns: &mut Patterns) {
     for state in (0..patterns.states.len()).map(StateId::new) {
@@ -38,38 +37,16 @@ fn split_off_beginning(production: &mut Production, patterns: &mut Patterns) {
     let mut index = 0..;
     part.calls = production.calls.extract_if(.., |_| atoms.contains(&Atom::Call(index.next().unwrap_or(0)))).collect();
 
-    let (inside, outside) = (used_nodes(&part), used_nodes(production));
+    let (inside, outside) = (part.used_nodes(), production.used_nodes());
     let mut shared = Nodes::new();
     for node in outside.into_iter().filter(|node| inside.contains(node)) {
         shared.extend((!shared.contains(&node)).then_some(node));
     }
     part.externals = shared.clone();
     part.node_count = production.node_count;
-    drop_unused_nodes(&mut part);
+    part.drop_unused_nodes();
     let state = patterns.add_state(shared.len());
     patterns.states[state].productions.push(part);
     production.calls.insert(0, Call::new(state, shared, Place::Same));
-    drop_unused_nodes(production);
-}
-
-fn used_nodes(production: &Production) -> Nodes {
-    let mut nodes = Nodes::new();
-    production.clone().rename_nodes(|node| {
-        nodes.push(node);
-        node
-    });
-    nodes
-}
-
-fn drop_unused_nodes(production: &mut Production) {
-    let mut numbers = vec![NONE; production.node_count as usize];
-    let mut count = 0;
-    production.rename_nodes(|node| {
-        if numbers[node as usize] == NONE {
-            numbers[node as usize] = count;
-            count += 1;
-        }
-        numbers[node as usize]
-    });
-    production.node_count = count;
+    production.drop_unused_nodes();
 }

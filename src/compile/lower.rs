@@ -1,5 +1,6 @@
 //! Makes productions of the sorted rules, and adds the start states.
 
+use super::free_order;
 use super::pattern::{Call, Fixed, Nodes, Patterns, Production, StateId, Terminal};
 use super::shape::{Application, Place, Role};
 use super::sorts::{Lowered, Lowering, SortedRule, Sorts};
@@ -24,7 +25,8 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId) -> Result<Pattern
             let message = format!("cannot parse with a term of more than {MAX_PATTERN_SIZE} nodes or edges");
             return Err(Diagnostic::error(grammar.rules[sorted.rule].span, message).hint("split the rule"));
         }
-        patterns.states[sorted.lhs].productions.extend(production(grammar, interpretation, sorted, &sorts));
+        let production = production(grammar, interpretation, sorted, &sorts, &mut patterns);
+        patterns.states[sorted.lhs].productions.extend(production);
     }
     // Of two derivations that weigh the same, the parser keeps the first it finds.
     for state in &mut patterns.states {
@@ -60,11 +62,14 @@ fn production(
     interpretation: InterpretationId,
     sorted: &SortedRule,
     sorts: &Sorts,
+    patterns: &mut Patterns,
 ) -> Option<Production> {
     let (rule, variables) = (&grammar.rules[sorted.rule], grammar.variables(sorted.rule));
     let notation = grammar.algebra(interpretation).notation();
     let state = |child: u16| sorted.children[child as usize].expect("a child in a pattern has a sort");
     let mut production = outline(&sorted.lowered, |child, nodes| Call::new(state(child), nodes, Place::Child(child)));
+    let term = grammar.term(sorted.rule, interpretation)?;
+    let groups = term.free_order.as_ref().map(|order| free_order::open(&mut production, order));
     let mut binding_count = variables.len() as u16;
     for terminal in &mut production.terminals {
         match terminal.binding {
@@ -83,7 +88,6 @@ fn production(
         let call = &production.calls[call_of(&production.calls, child)?];
         sorts.states[call.state].1.first().filter(|(port, _)| *port == Symbol::ROOT).map(|_| call.nodes[0])
     };
-    let term = grammar.term(sorted.rule, interpretation)?;
     for condition in &term.conditions {
         match condition.subject {
             Subject::Variable(variable) => {
@@ -100,6 +104,7 @@ fn production(
     }
     production.role = Role::Rule(Application { rule: sorted.rule, binding_count });
     production.log_weight = rule.log_weight;
+    groups.into_iter().for_each(|groups| free_order::close(&mut production, &groups, patterns));
     Some(production)
 }
 

@@ -8,6 +8,7 @@ mod attach;
 mod binarize;
 mod downward;
 mod estimate;
+mod free_order;
 mod fuse;
 mod index;
 mod lower;
@@ -54,8 +55,6 @@ const MAX_DISTINCTIONS: usize = 256;
 /// What the forest must hold.
 #[derive(Clone, Copy)]
 pub enum Coverage<'a> {
-    /// Every derivation, with one hyperedge a rule.
-    Rules,
     /// Every derivation.
     Whole,
     /// Every derivation up to the order of its attachments, but none with an attachment that
@@ -158,7 +157,7 @@ impl Compiled {
         if let Coverage::Reduced { is_idle } = coverage {
             attach::drop_idle(&mut patterns, is_idle);
         }
-        if !tracks_edges && !matches!(coverage, Coverage::Rules) {
+        if !tracks_edges {
             binarize::binarize(&mut patterns);
         }
         let reduces =

@@ -8,6 +8,9 @@ use super::pattern::{Patterns, Production, StateId};
 /// Whether each call that can recur knows its nodes when it is made. Other calls may search,
 /// since there are few of them or they do not search far.
 pub fn is_predictable(patterns: &Patterns) -> bool {
+    if patterns.states.iter().flat_map(|state| &state.productions).any(|production| !production.tallies.is_empty()) {
+        return false;
+    }
     let calls: Vec<(StateId, StateId)> = patterns.calls().collect();
     let goes_deep = beyond_cycles(patterns, calls.iter().map(|&(caller, callee)| (callee, caller)));
     let lies_deep = beyond_cycles(patterns, calls.iter().copied());
@@ -24,7 +27,7 @@ fn binds_first(production: &Production, goes_deep: &IndexVec<StateId, bool>) -> 
         let (nodes, must_know) = match atom {
             Atom::Terminal(index) => (&production.terminals[index].nodes, false),
             Atom::Call(index) => (&production.calls[index].nodes, goes_deep[production.calls[index].state]),
-            Atom::Node(_) => return true,
+            Atom::Node(_) | Atom::Tally(_) => return true,
         };
         let knows = nodes.iter().all(|node| bound.contains(node));
         bound.extend(nodes);

@@ -13,6 +13,7 @@ use crate::hypergraph::Node;
 pub enum Atom {
     Terminal(usize),
     Call(usize),
+    Tally(usize),
     /// A node that nothing is attached to.
     Node(Node),
 }
@@ -28,11 +29,15 @@ pub fn order(
     bound.iter().for_each(|&node| is_bound[node as usize] = true);
     let lateness: SmallVec<[usize; 4]> = production.calls.iter().map(lateness).collect();
     let terminals = (0..production.terminals.len()).map(Atom::Terminal);
-    let mut waiting: SmallVec<[Atom; 8]> = terminals.chain((0..production.calls.len()).map(Atom::Call)).collect();
+    let mut waiting: SmallVec<[Atom; 8]> = terminals
+        .chain((0..production.calls.len()).map(Atom::Call))
+        .chain((0..production.tallies.len()).map(Atom::Tally))
+        .collect();
     let mut ordered = Vec::with_capacity(waiting.len());
     let nodes_of = |atom: Atom| match atom {
         Atom::Terminal(index) => &production.terminals[index].nodes[..],
         Atom::Call(index) => &production.calls[index].nodes[..],
+        Atom::Tally(index) => std::slice::from_ref(&production.tallies[index].after),
         Atom::Node(_) => &[],
     };
     while !waiting.is_empty() {
@@ -57,6 +62,10 @@ pub fn order(
                     };
                     (class, lateness, unbound)
                 }
+                Atom::Tally(index) => match production.tallies[index].before {
+                    Some(before) if !is_bound[before as usize] => (6, 0, 0),
+                    _ => (0, 1, 0),
+                },
                 Atom::Node(_) => unreachable!("lone nodes are added last"),
             }
         };

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::shape::{Joint, Place, Role};
 use crate::grammar::{Nonterminal, TokenCondition};
-use crate::hypergraph::Node;
+use crate::hypergraph::{NONE, Node};
 use crate::symbol::LabelSet;
 
 index_vec::define_index_type! {
@@ -50,6 +50,7 @@ pub struct Production {
     pub dropped: Vec<(u16, Nonterminal)>,
     /// Conditions on the words at nodes.
     pub checks: Vec<(Node, TokenCondition)>,
+    pub tallies: Vec<Tally>,
     /// For weight tables: the variables that they are to choose, and each child's root.
     pub chosen: SmallVec<[u16; 4]>,
     pub roots: Vec<Option<Node>>,
@@ -64,6 +65,22 @@ pub struct Terminal {
     /// Which of the rule's bindings takes the input edge.
     pub binding: Option<u16>,
     pub conditions: Vec<TokenCondition>,
+}
+
+/// Nodes that hold a set of bits instead of a position: `after` is `before` with `adds`, which it
+/// must not have yet, while it must have all that this `requires`.
+#[derive(Clone, Copy, Debug)]
+pub struct Tally<N = Node> {
+    pub before: Option<N>,
+    pub after: N,
+    pub adds: u32,
+    pub requires: u32,
+}
+
+impl Tally {
+    pub fn constant(node: Node, value: u32) -> Self {
+        Self { before: None, after: node, adds: value, requires: 0 }
+    }
 }
 
 /// A nonterminal hyperedge.
@@ -90,6 +107,7 @@ impl Production {
             calls: Vec::new(),
             dropped: Vec::new(),
             checks: Vec::new(),
+            tallies: Vec::new(),
             chosen: SmallVec::new(),
             roots: Vec::new(),
             role: Role::Part,
@@ -106,7 +124,36 @@ impl Production {
         let terminals = self.terminals.iter_mut().flat_map(|terminal| &mut terminal.nodes);
         let calls = self.calls.iter_mut().flat_map(|call| &mut call.nodes);
         let checks = self.checks.iter_mut().map(|(node, _)| node).chain(self.roots.iter_mut().flatten());
-        self.externals.iter_mut().chain(terminals).chain(calls).chain(checks).for_each(|node| *node = rename(*node));
+        let tallies = self.tallies.iter_mut().flat_map(|tally| tally.before.iter_mut().chain([&mut tally.after]));
+        self.externals
+            .iter_mut()
+            .chain(terminals)
+            .chain(tallies)
+            .chain(calls)
+            .chain(checks)
+            .for_each(|node| *node = rename(*node));
+    }
+
+    pub fn used_nodes(&self) -> Nodes {
+        let mut nodes = Nodes::new();
+        self.clone().rename_nodes(|node| {
+            nodes.push(node);
+            node
+        });
+        nodes
+    }
+
+    pub fn drop_unused_nodes(&mut self) {
+        let mut numbers = vec![NONE; self.node_count as usize];
+        let mut count = 0;
+        self.rename_nodes(|node| {
+            if numbers[node as usize] == NONE {
+                numbers[node as usize] = count;
+                count += 1;
+            }
+            numbers[node as usize]
+        });
+        self.node_count = count;
     }
 
     /// The call that this production attaches to, if it is an attachment: one of its own state, on

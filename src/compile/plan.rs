@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::order::{Atom, order};
-use super::pattern::{Call, Nodes, Patterns, Production, StateId};
+use super::pattern::{Call, Nodes, Patterns, Production, StateId, Tally};
 use super::reach::{End, Reach};
 use super::shape::ShapeId;
 use crate::grammar::{Nonterminal, TokenCondition};
@@ -69,6 +69,8 @@ pub enum Step {
     Find(Find),
     /// Takes the hub's token if this internal node is an anchor. From the top down, binding does.
     Anchor(Slot),
+    /// Whether it binds its result, or compares it.
+    Tally(Tally<Slot>, bool),
     /// Tries every node of the input.
     Pick(Slot),
     /// No edge may be left at this node, unless the goal leaves that open.
@@ -253,6 +255,14 @@ impl Planner<'_> {
             let step = match atoms.get(time) {
                 None => break,
                 Some(&Atom::Node(node)) => Step::Pick(draft.argument(node, Share::Nothing).slot),
+                Some(&Atom::Tally(index)) => {
+                    let Tally { before, after, adds, requires } = production.tallies[index];
+                    let Argument { slot: after, binds, .. } = draft.argument(after, Share::Nothing);
+                    Step::Tally(
+                        Tally { before: before.and_then(|node| draft.slot(node)), after, adds, requires },
+                        binds,
+                    )
+                }
                 Some(&Atom::Terminal(index)) => {
                     let record =
                         captured.iter().position(|capture| capture.0 == index).map(|at| child_count + at as u16);

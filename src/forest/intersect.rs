@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Best, Binding, Derivation, EdgeId, Forest, ItemId, Origin};
-use crate::compile::shape::{Place, Shapes};
+use crate::compile::shape::{Application, Place, Shapes};
 use crate::grammar::{Irtg, RuleId};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
@@ -15,32 +15,62 @@ pub struct Plain {
 }
 
 impl Plain {
-    /// From the forest of input number `input`, whose shapes must each be a whole rule or a start.
+    /// From the forest of input number `input`, which must have each attachment in its place.
     pub fn of_parse(
         grammar: &Irtg,
         shapes: &Shapes,
         (parsed, best, root): (&Forest, &Best, ItemId),
         input: usize,
-    ) -> Self {
+        budget: &mut Budget,
+    ) -> Result<Self, Exceeded> {
         let mut forest = Forest::default();
         for item in 0..parsed.item_count() as ItemId {
             forest.add_item();
-            let mut edges: Vec<_> = best
-                .live_edges(parsed, item)
-                .filter_map(|edge| as_rule(grammar, shapes, parsed, edge, input))
-                .collect();
-            edges.sort_by_key(|(origin, ..)| rule_of(*origin));
-            for (origin, edge, record) in edges {
-                forest.add_edge(
-                    item,
-                    origin,
-                    parsed.edge(edge).log_weight,
-                    parsed.children(edge).len() as u16,
-                    &record,
-                );
+            let mut edges: Vec<EdgeId> = best.live_edges(parsed, item).collect();
+            edges.sort_by_key(|&edge| parsed.edge(edge).origin.rule(shapes));
+            for edge in edges {
+                let (super::Edge { origin, log_weight, child_count, .. }, children) =
+                    (*parsed.edge(edge), parsed.children(edge));
+                let Origin::Shape(shape) = origin else {
+                    forest.add_edge(item, origin, log_weight, child_count, &[children, parsed.captures(edge)].concat());
+                    continue;
+                };
+                let Some(Application { rule, binding_count }) = shapes[shape].role.application() else {
+                    children
+                        .iter()
+                        .filter(|_| item == root)
+                        .for_each(|&start| forest.add_edge(item, Origin::Start, 0.0, 1, &[start]));
+                    continue;
+                };
+                // A rule that was parsed in parts gets an edge for each way to put them together.
+                let arity = grammar.rules[rule].children.len();
+                let mut drafts = vec![(vec![NONE; arity + usize::from(binding_count)], edge, Vec::new())];
+                while let Some((mut record, edge, mut parts)) = drafts.pop() {
+                    budget.work(8)?;
+                    let Origin::Shape(shape) = parsed.edge(edge).origin else {
+                        unreachable!("a part of a rule has a shape")
+                    };
+                    for (joint, &child) in shapes[shape].children.iter().zip(parsed.children(edge)) {
+                        match joint.place {
+                            Place::Child(place) => record[usize::from(place)] = child,
+                            Place::Same => parts.push(child),
+                        }
+                    }
+                    for (&binding, &capture) in shapes[shape].captures.iter().zip(parsed.captures(edge)) {
+                        record[arity + usize::from(binding)] = Binding(capture).in_input(input).0;
+                    }
+                    match parts.pop() {
+                        Some(part) => drafts
+                            .extend(best.live_edges(parsed, part).map(|edge| (record.clone(), edge, parts.clone()))),
+                        None => {
+                            budget.store(Forest::edge_bytes(record.len()))?;
+                            forest.add_edge(item, Origin::Rule(rule), log_weight, arity as u16, &record);
+                        }
+                    }
+                }
             }
         }
-        Self { forest, root }
+        Ok(Self { forest, root })
     }
 
     pub fn of_derivation(derivation: &Derivation) -> Self {
@@ -150,30 +180,4 @@ impl Product {
 
 fn rule_of(origin: Origin) -> Option<RuleId> {
     if let Origin::Rule(rule) = origin { Some(rule) } else { None }
-}
-
-fn as_rule(
-    grammar: &Irtg,
-    shapes: &Shapes,
-    forest: &Forest,
-    edge: EdgeId,
-    input: usize,
-) -> Option<(Origin, EdgeId, Vec<u32>)> {
-    let (origin, children) = (forest.edge(edge).origin, forest.children(edge));
-    let Origin::Shape(shape) = origin else { return Some((origin, edge, children.to_vec())) };
-    let shape = &shapes[shape];
-    let Some(application) = shape.role.application() else {
-        return (children.len() == 1).then(|| (Origin::Start, edge, children.to_vec()));
-    };
-    let arity = grammar.rules[application.rule].children.len();
-    let mut record = vec![NONE; arity + usize::from(application.binding_count)];
-    for (joint, &child) in shape.children.iter().zip(children) {
-        if let Place::Child(place) = joint.place {
-            record[usize::from(place)] = child;
-        }
-    }
-    for (&binding, &capture) in shape.captures.iter().zip(forest.captures(edge)) {
-        record[arity + usize::from(binding)] = Binding(capture).in_input(input).0;
-    }
-    Some((Origin::Rule(application.rule), edge, record))
 }

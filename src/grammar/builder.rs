@@ -269,7 +269,10 @@ impl Builder {
             return Ok(());
         };
         let is_known = |(variable, restriction): &(usize, _)| label.variables[*variable].has(restriction);
-        if earlier.program == term.program && earlier.conditions == term.conditions && restrictions.iter().all(is_known)
+        if earlier.program == term.program
+            && earlier.free_order == term.free_order
+            && earlier.conditions == term.conditions
+            && restrictions.iter().all(is_known)
         {
             return Ok(());
         }

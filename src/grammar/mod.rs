@@ -19,7 +19,7 @@ pub use handle::{Grammar, GrammarError};
 pub use observe::{Attribute, Observation, Observer};
 pub use weights::{Row, Table, Weights};
 
-use crate::algebra::{Algebra, Fragment, Instruction, Operator, TermLabel};
+use crate::algebra::{Algebra, Fragment, Instruction, Operator, TermLabel, WordOrder};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::hypergraph::Node;
 use crate::symbol::{Names, Symbols};
@@ -92,6 +92,8 @@ pub struct RuleLabel {
 
 pub struct Term {
     pub program: Vec<Instruction>,
+    /// Where the program shows just one of several orders.
+    pub free_order: Option<Box<WordOrder>>,
     /// Where each instruction was written, which may be in a macro.
     pub spans: Vec<Span>,
     /// Tested when the input is in this term's interpretation.

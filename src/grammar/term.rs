@@ -3,7 +3,7 @@
 use super::condition::{Attribute, Restriction, family};
 use super::macros::{Argument, Expanded, Macros, Operation};
 use super::{RuleLabel, Subject, Term, TokenCondition, Variable};
-use crate::algebra::{self, Algebra, Fault, Head, Instruction, PatternLabel, TermBuilder, TermLabel};
+use crate::algebra::{self, Algebra, Fault, Head, Instruction, PatternLabel, TermBuilder, TermLabel, WordOrder};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::{Condition, Form, Name};
@@ -52,6 +52,10 @@ pub fn compile(
             break;
         }
     }
+    if compiler.compiled.term.free_order.is_some() && expanded.postfix.len() > 1 {
+        let error = Diagnostic::error(expanded.span, "braces with a free group must be the whole term");
+        compiler.diagnostics.push(error.hint("move the other parts into the braces"));
+    }
     let is_sound = !compiler.diagnostics[reported..].iter().any(Diagnostic::is_error);
     for condition in expanded.conditions.iter().filter(|_| is_sound) {
         let outcome = compiler.condition(condition);
@@ -77,7 +81,14 @@ impl<'a> Compiler<'a> {
         diagnostics: &'a mut Vec<Diagnostic>,
         span: Span,
     ) -> Self {
-        let term = Term { program: Vec::new(), spans: Vec::new(), conditions: Vec::new(), tables: Vec::new(), span };
+        let term = Term {
+            program: Vec::new(),
+            spans: Vec::new(),
+            free_order: None,
+            conditions: Vec::new(),
+            tables: Vec::new(),
+            span,
+        };
         let compiled = CompiledTerm { term, restrictions: Vec::new() };
         Self { label, symbols, compiled, mentioned: Vec::new(), operation: None, diagnostics }
     }
@@ -206,6 +217,10 @@ impl TermBuilder for Compiler<'_> {
         let term = &mut self.compiled.term;
         term.program.push(instruction);
         term.spans.push(self.operation.map_or(term.span, |operation| operation.name.span));
+    }
+
+    fn free_order(&mut self, order: WordOrder) {
+        self.compiled.term.free_order = Some(Box::new(order));
     }
 
     fn warn(&mut self, fault: Fault) {

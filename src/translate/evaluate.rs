@@ -1,6 +1,8 @@
 //! The value of a derivation in one interpretation.
 
-use crate::algebra::{Instruction, Machine, TermLabel};
+use std::collections::BTreeMap;
+
+use crate::algebra::{Instruction, Machine, Operator, TermLabel};
 use crate::forest::{Binding, Derivation};
 use crate::grammar::{InterpretationId, Irtg, Subject, Term};
 use crate::hypergraph::{NONE, Node};
@@ -15,6 +17,8 @@ pub struct Evaluator {
     /// The nodes whose terms are being run, each with its next instruction.
     frames: Vec<(u32, usize)>,
     text_length: usize,
+    /// The order of each free group, by interpretation and node, where it is not to be the first.
+    pub orders: BTreeMap<(InterpretationId, u32), Vec<Vec<usize>>>,
     /// Whether to note each node's root, for [`Self::root_of`].
     is_tracing: bool,
     roots: Vec<Node>,
@@ -154,6 +158,10 @@ impl Evaluator {
                         continue 'frames;
                     }
                 };
+                let reordered = term.free_order.as_ref().and_then(|order| {
+                    Some(Operator::Build(Box::new(order.fragment(self.orders.get(&(interpretation, node))?).0)))
+                });
+                let operator = reordered.as_ref().unwrap_or(operator);
                 let mut edge = self.machine.edge_count();
                 let label = |label, rank| {
                     if let (TermLabel::Variable(variable), false) = (label, term.conditions.is_empty()) {

@@ -110,9 +110,8 @@ impl Translator {
             !is_weighed && cannot_gain && (options.best == 1 || commuting.contains(&rule) && is_unseen(rule))
         };
         let coverage = match from.len() {
-            1 if options.count || options.inside => Coverage::Whole,
-            1 => Coverage::Reduced { is_idle: &is_idle },
-            _ => Coverage::Rules,
+            1 if !options.count && !options.inside => Coverage::Reduced { is_idle: &is_idle },
+            _ => Coverage::Whole,
         };
         let parser = |&interpretation| {
             let compiled = Compiled::new(irtg, interpretation, coverage, strategy)
@@ -313,7 +312,8 @@ impl Translator {
         let mut common: Option<Plain> = None;
         for (index, (parser, value)) in self.parsers.iter().zip(inputs).enumerate() {
             let (root, shapes) = self.parse(parser, value, false, workspace, budget)?;
-            let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index);
+            let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index, budget)
+                .map_err(|exceeded| self.failure(exceeded, shapes))?;
             let combine = |rule, one: &[u32], other: &[u32]| {
                 joint_bindings(self.irtg().variables(rule).len(), one, other, inputs)
             };

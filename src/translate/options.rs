@@ -16,6 +16,8 @@ pub struct Options {
     pub best: usize,
     /// Whether to pass over derivations whose values a better one has too.
     pub distinct: bool,
+    /// Whether to give a derivation once for each word order that it allows.
+    pub all_orders: bool,
     /// Whether to count the derivations.
     pub count: bool,
     /// Whether to sum the weights of the derivations.
@@ -31,6 +33,7 @@ impl Default for Options {
             to: Vec::new(),
             best: 1,
             distinct: false,
+            all_orders: false,
             count: false,
             inside: false,
             limits: Limits::default(),

@@ -37,6 +37,46 @@ pub struct Selector {
 
 impl Selector {
     pub fn select(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<Translation, Exceeded> {
+        let mut translation = self.derivations(parsed, tools, budget)?;
+        for derivation in
+            if self.options.all_orders { std::mem::take(&mut translation.derivations) } else { Vec::new() }
+        {
+            self.add_orders(derivation, parsed.inputs, &mut translation, budget)?;
+        }
+        Ok(translation)
+    }
+
+    /// Adds the derivation once for each different output that its free groups allow.
+    fn add_orders(
+        &self,
+        derivation: Derivation,
+        inputs: &[&Value],
+        translation: &mut Translation,
+        budget: &mut Budget,
+    ) -> Result<(), Exceeded> {
+        let (tree, mut tools, mut seen) = (&derivation.tree, Tools::default(), FxHashSet::default());
+        let order_at =
+            |(id, node): (InterpretationId, u32)| self.grammar.0.term(tree.rule(node), id)?.free_order.as_deref();
+        let places = self.to.iter().flat_map(|&id| (0..tree.size() as u32).map(move |node| (id, node)));
+        tools.evaluator.orders = places.filter_map(|place| Some((place, order_at(place)?.first_orders()))).collect();
+        tools.reader.derivation = tree.clone();
+        loop {
+            budget.work(40 * tree.size())?;
+            let ordered = self.evaluate(derivation.log_weight, inputs, &mut tools, translation, budget)?;
+            let is_new = seen
+                .insert(ordered.values.iter().map(|value| value.as_ref().map(Value::to_string)).collect::<Vec<_>>());
+            translation.derivations.extend(is_new.then_some(ordered));
+            let mut groups =
+                tools.evaluator.orders.iter_mut().flat_map(|(&place, orders)| {
+                    order_at(place).into_iter().flat_map(|order| &order.groups).zip(orders)
+                });
+            if !groups.any(|(group, order)| group.advance(order)) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn derivations(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<Translation, Exceeded> {
         let mut translation = Translation::default();
         if self.options.best == 1 {
             self.read_best(parsed, tools, budget)?;

@@ -39,7 +39,8 @@ fn symmetries(selector: &Selector, parsed: Parsed, tools: &mut Tools, budget: &m
         return Ok(1u8.into());
     }
     selector.read_best(parsed, tools, budget)?;
-    let all = Plain::of_parse(&selector.grammar.0, parsed.shapes, (parsed.forest, parsed.best, parsed.root), 0);
+    let all =
+        Plain::of_parse(&selector.grammar.0, parsed.shapes, (parsed.forest, parsed.best, parsed.root), 0, budget)?;
     let same_words = |_, one: &[u32], other: &[u32]| {
         let words =
             |bindings: &[u32]| bindings.iter().map(|&binding| Binding(binding).word(parsed.inputs)).collect::<Vec<_>>();

@@ -19,3 +19,4 @@ mod score;
 mod support;
 mod test_verb;
 mod train;
+mod word_order;

@@ -1,6 +1,7 @@
 //! The parser against brute force, on random grammars in every algebra.
 
 mod grammars;
+mod word_order;
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,0 +1,244 @@
+//! Reads `{?1 (?2.1, ?3, ?4) ?5 / ?2.2; ?3 < ?4}`.
+
+use std::ops::Range;
+
+use logos::Logos;
+
+use super::word_order::{Group, MAX_MEMBERS, Part, WordOrder};
+use super::{Fault, PatternLabel, TermBuilder};
+use crate::format::quoting::Atom;
+
+const TERM: &str = "a term looks like {?1 (?2.1, ?3, ?4) gebracht ?2.2; ?3 < ?4}; quote a word that has punctuation";
+const MAX_NESTING: usize = 32;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip r"[ \t\r\n{]+")]
+enum Token {
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token(",")]
+    Comma,
+    #[token("/")]
+    Gap,
+    #[token(";")]
+    Semicolon,
+    #[token("<")]
+    Before,
+    #[token("}")]
+    End,
+    #[regex(r#""([^"\\]|\\.)*""#)]
+    Quoted,
+    #[regex(r#"[^ \t\r\n(){},/;<"]+"#)]
+    Bare,
+}
+
+/// A word or a child's stretch, with the way to it: its stretch, then each group and member.
+struct Leaf {
+    meaning: (PatternLabel, usize),
+    range: Range<usize>,
+    stretch: usize,
+    path: Vec<(usize, usize)>,
+}
+
+struct Reader<'a> {
+    lexer: logos::Lexer<'a, Token>,
+    token: Option<Token>,
+    term: &'a mut dyn TermBuilder,
+    order: WordOrder,
+    /// In the order they were written. A group is known here by where its bracket is.
+    leaves: Vec<Leaf>,
+    brackets: Vec<usize>,
+    path: Vec<(usize, usize)>,
+}
+
+pub fn read<'a>(text: &'a str, term: &'a mut dyn TermBuilder) -> Result<WordOrder, Fault> {
+    let mut reader = Reader {
+        lexer: Token::lexer(text),
+        token: None,
+        term,
+        order: WordOrder::default(),
+        leaves: Vec::new(),
+        brackets: Vec::new(),
+        path: Vec::new(),
+    };
+    reader.advance();
+    while reader.order.stretches.is_empty() || reader.accept(Token::Gap) {
+        let stretch = reader.row()?;
+        reader.order.stretches.push(stretch);
+    }
+    reader.check_stretches()?;
+    let mut separator = Token::Semicolon;
+    while reader.accept(std::mem::replace(&mut separator, Token::Comma)) {
+        reader.constraints()?;
+    }
+    if reader.token != Some(Token::End) {
+        return Err(reader.expected("a part, `/`, `;` or `}`"));
+    }
+    Ok(reader.order)
+}
+
+impl Reader<'_> {
+    fn advance(&mut self) {
+        self.token = self.lexer.next().and_then(Result::ok);
+    }
+
+    fn accept(&mut self, token: Token) -> bool {
+        (self.token == Some(token)).then(|| self.advance()).is_some()
+    }
+
+    fn expected(&self, wanted: &str) -> Fault {
+        Fault::new(format!("expected {wanted}, found `{}`", crate::format::excerpt(self.lexer.slice())), TERM)
+            .at(self.lexer.span())
+    }
+
+    /// What the word or stretch at hand stands for, and which of the child's stretches it is.
+    fn meaning(&mut self) -> Result<((PatternLabel, usize), Range<usize>), Fault> {
+        let (source, range) = (self.lexer.source(), self.lexer.span());
+        let numbered = self.lexer.slice().rsplit_once('.').filter(|(name, _)| name.starts_with('?') && name.len() > 1);
+        let (atom, number) = match (self.token, numbered) {
+            (Some(Token::Quoted), _) => (Atom::quoted(source, range.clone()), None),
+            (Some(Token::Bare), Some((name, number))) => {
+                (Atom::bare(source, range.start..range.start + name.len()), Some(number))
+            }
+            (Some(Token::Bare), None) => (Atom::bare(source, range.clone()), None),
+            _ => return Err(self.expected("a word or a child")),
+        };
+        let label = super::resolve(&atom, self.term)?;
+        let is_valid = |&number: &u8| number > 0 && matches!(label, PatternLabel::Child(_));
+        let number = number.map_or(Some(1), |number| number.parse().ok().filter(is_valid));
+        let number = number.ok_or_else(|| self.expected("a child's stretch, such as `?2.1`"))?;
+        self.advance();
+        Ok(((label, usize::from(number) - 1), range))
+    }
+
+    fn row(&mut self) -> Result<Vec<Part>, Fault> {
+        let mut parts = Vec::new();
+        loop {
+            match self.token {
+                Some(Token::Open) => parts.push(self.group()?),
+                Some(Token::Bare | Token::Quoted) => {
+                    let (meaning, range) = self.meaning()?;
+                    self.leaves.push(Leaf {
+                        meaning,
+                        range,
+                        stretch: self.order.stretches.len(),
+                        path: self.path.clone(),
+                    });
+                    parts.push(match meaning {
+                        (PatternLabel::Child(child), index) => Part::Stretch { child, index },
+                        (PatternLabel::Terminal(word), _) => {
+                            self.order.words.push(word);
+                            Part::Word(self.order.words.len() - 1)
+                        }
+                    });
+                }
+                _ => return Ok(parts),
+            }
+        }
+    }
+
+    fn group(&mut self) -> Result<Part, Fault> {
+        let (bracket, mut members) = (self.lexer.span(), Vec::new());
+        while members.is_empty() && self.accept(Token::Open) || self.accept(Token::Comma) {
+            if members.len() == MAX_MEMBERS || self.path.len() == MAX_NESTING {
+                let message =
+                    format!("a free group has at most {MAX_MEMBERS} members, and lies at most {MAX_NESTING} deep");
+                return Err(Fault::new(message, "split the rule").at(bracket));
+            }
+            self.path.push((bracket.start, members.len()));
+            members.push(
+                Some(self.row()?).filter(|row| !row.is_empty()).ok_or_else(|| self.expected("a word or a child"))?,
+            );
+            self.path.pop();
+        }
+        if !self.accept(Token::Close) {
+            return Err(self.expected("`,` or `)`"));
+        }
+        self.brackets.push(bracket.start);
+        self.order.groups.push(Group { predecessors: vec![0; members.len()], members });
+        Ok(Part::Group(self.order.groups.len() - 1))
+    }
+
+    fn check_stretches(&self) -> Result<(), Fault> {
+        let mut stretches: Vec<_> = self
+            .leaves
+            .iter()
+            .filter_map(|leaf| match leaf.meaning {
+                (PatternLabel::Child(child), index) => Some((child, index, leaf.range.start, leaf.range.end)),
+                _ => None,
+            })
+            .collect();
+        stretches.sort_unstable();
+        let numbered = stretches.chunk_by(|one, other| one.0 == other.0).flat_map(|own| own.iter().enumerate());
+        let Some((expected, &(child, index, start, end))) =
+            numbered.into_iter().find(|(expected, stretch)| stretch.1 != *expected)
+        else {
+            return Ok(());
+        };
+        let (number, fault) =
+            if index < expected { (index + 1, "is used twice") } else { (expected + 1, "is missing") };
+        Err(Fault::new(format!("the stretch `?{}.{number}` {fault}", child + 1), "use each stretch of a child once")
+            .at(start..end))
+    }
+
+    fn leaf(&mut self) -> Result<(usize, Range<usize>), Fault> {
+        let (meaning, range) = self.meaning()?;
+        let mut alike = (0..self.leaves.len()).filter(|&leaf| self.leaves[leaf].meaning == meaning);
+        match (alike.next(), alike.next()) {
+            (Some(only), None) => Ok((only, range)),
+            (found, _) => {
+                let fault =
+                    if found.is_some() { "stands in the term more than once" } else { "is not a part of the term" };
+                Err(Fault::new(
+                    format!("`{}` {fault}", &self.lexer.source()[range.clone()]),
+                    "a constraint names two parts of its term",
+                )
+                .at(range))
+            }
+        }
+    }
+
+    /// `a < b < c`
+    fn constraints(&mut self) -> Result<(), Fault> {
+        let mut earlier = self.leaf()?;
+        if self.token != Some(Token::Before) {
+            return Err(self.expected("`<`"));
+        }
+        while self.accept(Token::Before) {
+            let later = self.leaf()?;
+            self.constrain(earlier.0, later.0).map_err(|fault| fault.at(earlier.1.start..later.1.end))?;
+            earlier = later;
+        }
+        Ok(())
+    }
+
+    /// Parts that are joined move together, so a constraint holds between the members they are in.
+    fn constrain(&mut self, earlier: usize, later: usize) -> Result<(), Fault> {
+        let (first, second) = (&self.leaves[earlier], &self.leaves[later]);
+        if first.stretch != second.stretch {
+            return Err(Fault::new(
+                "these parts lie in different stretches",
+                "the rule above decides the order of stretches",
+            ));
+        }
+        let cycle = |hint| Err(Fault::new("this constraint closes a cycle, so no order is allowed", hint));
+        let parting = first
+            .path
+            .iter()
+            .zip(&second.path)
+            .find(|(one, other)| one != other)
+            .filter(|(one, other)| one.0 == other.0);
+        let Some((&(bracket, before), &(_, after))) = parting else {
+            return if earlier < later { Ok(()) } else { cycle("the term joins these parts the other way round") };
+        };
+        let group = &mut self.order.groups
+            [self.brackets.iter().position(|&start| start == bracket).expect("its group has ended")];
+        group.predecessors[after] |= 1 << before;
+        if group.complete(Vec::new()).len() < group.members.len() {
+            return cycle("the constraints before it, with the parts that are joined, ask for the opposite");
+        }
+        Ok(())
+    }
+}

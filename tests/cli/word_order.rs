@@ -1,0 +1,112 @@
+//! Discontinuous constituents and free word order.
+
+use std::collections::BTreeSet;
+
+use crate::support::{irtg, snapshot, translate_with};
+
+const GERMAN: &str = "translate -g examples/german-word-order.irtg --best 5 --format jsonl";
+const PHRASES: [&str; 3] = ["durch einen Boten", "von Marathon", "nach Athen"];
+
+fn german(order: [usize; 3]) -> String {
+    format!("Die Nachricht wurde {} gebracht der dann starb\n", order.map(|phrase| PHRASES[phrase]).join(" "))
+}
+
+#[test]
+fn three_orders_have_one_derivation_and_one_graph() {
+    let run = irtg(GERMAN, [[0, 1, 2], [1, 0, 2], [1, 2, 0]].map(german).concat());
+    assert_eq!(run.status, 0);
+    let mut graphs = BTreeSet::new();
+    for record in run.records() {
+        let [result] = &record["results"].as_array().unwrap()[..] else { panic!("{record}") };
+        assert_eq!(
+            result["derivation"],
+            "sentence(news,passive(was,agent(by,messenger,who_then_died),from_marathon,to_athens,brought))"
+        );
+        // The nodes are numbered by their tokens, which move.
+        let unnumbered = result["values"]["graph"].as_str().unwrap().replace("k_", "n");
+        graphs.insert(
+            irtg("translate -g examples/german-word-order.irtg --from graph --to graph --format lines", unnumbered)
+                .ok(),
+        );
+    }
+    assert_eq!(graphs.len(), 1);
+}
+
+#[test]
+fn the_target_before_the_source_and_an_unbroken_agent_are_rejected() {
+    let unbroken = "Die Nachricht wurde von Marathon nach Athen durch einen Boten der dann starb gebracht\n";
+    let run = irtg(GERMAN, [[0, 2, 1], [2, 0, 1], [2, 1, 0]].map(german).concat() + unbroken);
+    assert_eq!(run.records().iter().filter(|record| record["status"] == "no-parse").count(), 4);
+}
+
+#[test]
+fn a_sentence_and_its_graph_parse_together() {
+    let graph = irtg("translate -g examples/german-word-order.irtg --format lines", german([0, 1, 2])).ok();
+    let pair = format!("{}\t{graph}", german([1, 2, 0]).trim());
+    assert_eq!(irtg(&format!("{GERMAN} --from string,graph --count"), pair).records()[0]["count"], 1);
+}
+
+#[test]
+fn every_hungarian_order_is_listed_and_parses() {
+    let graph = irtg("translate -g examples/hungarian.irtg", "ad Anna Péternek egy könyvet").ok();
+    let orders = irtg("translate -g examples/hungarian.irtg --from fourlang --all-orders", graph).ok();
+    assert_eq!(
+        (orders.lines().next(), orders.lines().collect::<BTreeSet<_>>().len()),
+        (Some("Anna ad egy könyvet Péternek"), 24)
+    );
+    assert_eq!(irtg("translate -g examples/hungarian.irtg", orders).status, 0);
+    assert_eq!(irtg("translate -g examples/hungarian.irtg", "egy Anna ad könyvet Péternek").status, 1);
+}
+
+#[test]
+fn cross_serial_verbs_find_their_nouns() {
+    let run = irtg(
+        "translate -g examples/cross-serial.irtg --format lines",
+        "dat Jan Piet Marie zag helpen zwemmen\ndat Jan Piet zwemmen\n",
+    );
+    assert_eq!(
+        run.stdout,
+        "(k_5 / zag :ARG0 (k_2 / Jan) :ARG1 (k_6 / helpen :ARG0 (k_3 / Piet) :ARG1 (k_7 / zwemmen :ARG0 (k_4 / Marie))))\n\n"
+    );
+}
+
+#[test]
+fn twelve_free_parts_take_few_steps() {
+    let each = |spell: fn(usize) -> String, separator: &str| (1..=12).map(spell).collect::<Vec<_>>().join(separator);
+    let grammar = |child: fn(usize) -> String| {
+        let words = each(|n| format!("P{n} -> p{n} [s] w{n}\nAny -> p{n}"), "\n");
+        format!(
+            "interpretation s: string\nS! -> free({}) [s] {{({})}}\n{words}",
+            each(child, ", "),
+            each(|n| format!("?{n}"), ", ")
+        )
+    };
+    let sentence = each(|n| format!("w{}", n * 5 % 13), " ");
+    let different = translate_with(&grammar(|n| format!("P{n}")), "--max-steps 3000", &sentence).ok();
+    assert_eq!(different, format!("free({})\n", each(|n| format!("p{n}"), ",")));
+    let alike = translate_with(&grammar(|_| "Any".into()), "--count --format jsonl --max-steps 5000000", &sentence);
+    assert_eq!(alike.records()[0]["count"], (1..=12).product::<u64>());
+}
+
+#[test]
+fn the_written_order_yields_to_the_constraints() {
+    let grammar = "interpretation in: string\ninterpretation out: string\nS! -> r [in] x [out] {(c, a, b, d); b < c}";
+    assert_eq!(translate_with(grammar, "", "x").ok(), "a b c d\n");
+}
+
+#[test]
+fn faulty_terms_are_pointed_at() {
+    let terms = [
+        "{(a, b, c); a < b < c, c < a}",
+        "{(a b, c); a < c, c < b}",
+        "{a (b, c); b < a}",
+        "{a / b; a < b}",
+        "{(a, b); a < z}",
+        "{?1.2}",
+        "{?1 ?1}",
+        "{(a, b}",
+        "*(a, {(b, c)})",
+    ];
+    let rules: String = terms.iter().enumerate().map(|(n, term)| format!("S! -> r{n}(S) [s] {term}\n")).collect();
+    snapshot("error-word-order", &translate_with(&format!("interpretation s: string\n{rules}"), "", "").stderr);
+}
