@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::destination::Destination;
+use super::document::Document;
 use super::inputs::{Event, Inputs};
 use super::output::{Outcome, Scratch};
 use super::report::{Note, Report};
@@ -102,9 +102,10 @@ pub fn translate(
     excused: &'static [&'static str],
     translate: impl Fn(&Input) -> Result<Translation, Failure> + Sync,
     mut inputs: Inputs,
-    mut destination: Destination,
+    destination: impl Into<Document>,
     write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
 ) -> Result<Status, Fatal> {
+    let mut destination = destination.into();
     inputs.skips_blank_lines = matches!(translate(&Input::empty_string()), Err(Failure::NoParse(_)));
     let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
     report.excused = excused;

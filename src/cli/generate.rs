@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::destination::Destination;
+use super::document::Document;
 use super::output::{Format, Outcome, Output};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
 use crate::translate::{Generator, Options, Translation};
@@ -68,7 +69,7 @@ impl Generate {
         };
         let generator = Generator::new(&grammar, &options)?;
         let output = Output::new(self.format, &grammar, Vec::new(), &generator.selector.to, &options)?;
-        let mut destination = Destination::open(self.output.as_deref(), &grammar, [])?;
+        let mut destination = Document::new(Destination::open(self.output.as_deref(), &grammar, [])?, self.format);
         let (mut text, mut scratch, mut written) = (output.header(), Default::default(), 0);
         let mut outcome = Ok(());
         let mut write = |translation: Translation| {

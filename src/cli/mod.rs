@@ -3,7 +3,9 @@
 mod alto;
 mod batch;
 mod destination;
+mod document;
 mod feed;
+mod figures;
 mod generate;
 mod inputs;
 mod json;

@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::figures::Figures;
 use super::{Fatal, json};
 use crate::algebra;
 use crate::forest::Count;
 use crate::format::conllu_writer::Tree;
 use crate::format::penman_writer::{Style, Writer};
+use crate::format::picture::{dot, html, svg};
 use crate::format::{self, braces};
 use crate::grammar::{Grammar, InterpretationId};
 use crate::stream::Input;
@@ -29,6 +31,12 @@ pub enum Format {
     Corpus,
     /// An Alto corpus with derivations
     AnnotatedCorpus,
+    /// A graph for Graphviz an input
+    Dot,
+    /// One picture, with each input beside its results
+    Svg,
+    /// One web page, with each input beside its results and derivation
+    Html,
 }
 
 /// What became of one input.
@@ -56,6 +64,7 @@ pub struct Output {
     to: Vec<InterpretationId>,
     names: Vec<String>,
     shows_weights: bool,
+    figures: Figures,
 }
 
 const UNDEFINED: &str = "_null_";
@@ -82,6 +91,7 @@ impl Output {
         Ok(Self {
             format,
             grammar: grammar.clone(),
+            figures: Figures::new(grammar, &from, to, options.best > 1),
             echoed: from.into_iter().enumerate().filter(|(_, id)| !to.contains(id)).collect(),
             to: to.to_vec(),
             names: to.iter().map(|&id| grammar.0.interpretations[id].name.clone()).collect(),
@@ -106,6 +116,7 @@ impl Output {
         let kind = match self.format {
             Format::Corpus => "unannotated",
             Format::AnnotatedCorpus => "annotated",
+            Format::Html => return html::opening(),
             _ => return String::new(),
         };
         let comment = self.corpus_comment();
@@ -125,6 +136,9 @@ impl Output {
     pub fn write(&self, outcome: &Outcome, scratch: &mut Scratch, out: &mut String) {
         match (self.format, outcome.result) {
             (Format::Jsonl, _) => json::write(outcome, &self.names, |value| on_one_line(Some(value), scratch), out),
+            (Format::Dot, _) => self.figures.write(outcome, dot::write, out),
+            (Format::Svg, _) => self.figures.write(outcome, svg::write, out),
+            (Format::Html, _) => self.figures.write(outcome, html::write, out),
             (Format::Lines, Err(_)) => out.push('\n'),
             (_, Err(_)) => {}
             (format, Ok(translation)) => {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::destination::Destination;
+use super::document::Document;
 use super::inputs::{InputArgs, Inputs};
 use super::output::{Format, Output};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, batch};
@@ -75,7 +76,7 @@ impl Translate {
             &[],
             |input| output.admit(translator.translate(input)?),
             inputs,
-            destination,
+            Document::new(destination, self.format),
             |outcome, scratch, text| output.write(outcome, scratch, text),
         );
         // Freeing a large grammar rule by rule takes longer than the system needs for all of it.

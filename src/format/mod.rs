@@ -7,6 +7,7 @@ pub mod conllu_writer;
 pub mod decode;
 pub mod penman;
 pub mod penman_writer;
+pub mod picture;
 pub mod quoting;
 pub mod term;
 pub mod words;

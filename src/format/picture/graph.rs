@@ -1,0 +1,192 @@
+//! Draws a diagram along its layout.
+
+use super::Pixels;
+use super::diagram::{Diagram, Shape, Vertex};
+use super::drawing::{ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, MARGIN, WORD_SIZE, token_attribute};
+use super::layout::{Extent, Layout, Route};
+use super::text::{escape, runs_leftwards, width};
+
+const LABEL_HEIGHT: Pixels = 16;
+const POINT_SIZE: Pixels = 16;
+const VERTEX_MARGIN: Pixels = 8;
+const PORT_SPACING: Pixels = 18;
+const LOOP_WIDTH: Pixels = 26;
+/// Links run straight at their ends, so that an arrowhead sits true on them.
+const STEM: Pixels = 5;
+
+/// Where a row begins and ends, from the top down.
+type Band = (Pixels, Pixels);
+
+pub fn draw(diagram: &Diagram) -> Drawing {
+    let loops = loop_labels(diagram);
+    let extent = |(vertex, label): (&Vertex, &Option<String>)| {
+        let left = size(vertex).0 / 2 + VERTEX_MARGIN;
+        Extent { left, right: left + label.as_ref().map_or(0, |label| LOOP_WIDTH + width(label, LABEL_SIZE)) }
+    };
+    let extents: Vec<Extent> = diagram.vertices.iter().zip(&loops).map(extent).collect();
+    let layout = Layout::of(diagram, &extents, |label| {
+        let half = width(label, LABEL_SIZE) / 2 + 5;
+        Extent { left: half, right: half }
+    });
+    let is_mirrored = runs_leftwards(diagram.vertices.iter().map(|vertex| &*vertex.label));
+    let xs = layout.slots.iter().map(|slot| if is_mirrored { layout.width - slot.x } else { slot.x }).collect();
+    let scene = Scene { diagram, bands: bands(&layout, diagram.is_tree), layout, xs };
+    let height = scene.bands.last().map_or(0, |band| band.1) + MARGIN;
+    let (mut drawing, mut path) = (Drawing { width: scene.layout.width, height, ..Drawing::default() }, String::new());
+    for (route, ports) in scene.layout.routes.iter().zip(scene.ports()) {
+        scene.trace(route, ports, &mut path, &mut drawing);
+    }
+    for (label, vertex) in loops.iter().zip(0..) {
+        if let Some(label) = label {
+            scene.trace_loop(vertex, label, if is_mirrored { -1 } else { 1 }, &mut path, &mut drawing);
+        }
+    }
+    drawing.lines(&path);
+    for (vertex, slot) in diagram.vertices.iter().zip(0..) {
+        drawing.elements += &vertex_element(vertex, scene.middle(slot));
+    }
+    drawing
+}
+
+/// The loops of a vertex share one line.
+fn loop_labels(diagram: &Diagram) -> Vec<Option<String>> {
+    let mut labels = vec![None::<String>; diagram.vertices.len()];
+    for link in diagram.links.iter().filter(|link| link.source == link.target) {
+        match &mut labels[link.source as usize] {
+            Some(earlier) => earlier.extend([", ", &link.label]),
+            none => *none = Some(link.label.to_string()),
+        }
+    }
+    labels
+}
+
+fn size(vertex: &Vertex) -> (Pixels, Pixels) {
+    match vertex.shape {
+        Shape::Point => (POINT_SIZE, POINT_SIZE),
+        Shape::Word => (width(&vertex.label, WORD_SIZE) + 10, BOX_HEIGHT),
+        Shape::Concept | Shape::Hyperedge => ((width(&vertex.label, WORD_SIZE) + 22).max(40), BOX_HEIGHT),
+    }
+}
+
+/// Rows lie further apart where links run far sideways, or those would merge into one line.
+fn bands(layout: &Layout, is_tree: bool) -> Vec<Band> {
+    let mut reaches = vec![0; layout.row_count];
+    for pair in layout.routes.iter().flat_map(|route| route.slots.windows(2)) {
+        let (upper, lower) = (&layout.slots[pair[0] as usize], &layout.slots[pair[1] as usize]);
+        reaches[upper.row] = reaches[upper.row].max((upper.x - lower.x).abs());
+    }
+    let mut y = MARGIN;
+    let band = |(row, reach): (usize, Pixels)| {
+        let band = (y, y + if is_tree || row % 2 == 0 { BOX_HEIGHT } else { LABEL_HEIGHT });
+        y = band.1 + (15 + reach / 5).min(90);
+        band
+    };
+    reaches.into_iter().enumerate().map(band).collect()
+}
+
+struct Scene<'a> {
+    diagram: &'a Diagram<'a>,
+    layout: Layout,
+    bands: Vec<Band>,
+    xs: Vec<Pixels>,
+}
+
+impl Scene<'_> {
+    fn band(&self, slot: u32) -> Band {
+        self.bands[self.layout.slots[slot as usize].row]
+    }
+
+    fn middle(&self, slot: u32) -> (Pixels, Pixels) {
+        let (top, bottom) = self.band(slot);
+        (self.xs[slot as usize], (top + bottom) / 2)
+    }
+
+    fn size(&self, vertex: u32) -> (Pixels, Pixels) {
+        size(&self.diagram.vertices[vertex as usize])
+    }
+
+    /// Where each route meets its upper and its lower vertex: spread out, in the order they arrive in.
+    fn ports(&self) -> Vec<[Pixels; 2]> {
+        let mut ends = Vec::new();
+        for (index, Route { slots, .. }) in self.layout.routes.iter().enumerate() {
+            let last = slots.len() - 1;
+            ends.push((slots[0], 0, self.xs[slots[1] as usize], index));
+            ends.push((slots[last], 1, self.xs[slots[last - 1] as usize], index));
+        }
+        ends.sort_unstable();
+        let mut ports = vec![[0; 2]; self.layout.routes.len()];
+        for side in ends.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
+            let gaps = side.len() as Pixels - 1;
+            for (&(vertex, end, _, route), place) in side.iter().zip(0..) {
+                let room = if self.diagram.is_tree { 0 } else { (self.size(vertex).0 - 20).max(8) };
+                let spread = room.min(gaps * PORT_SPACING);
+                ports[route][end] = self.xs[vertex as usize] - spread / 2 + spread * place / gaps.max(1);
+            }
+        }
+        ports
+    }
+
+    fn trace(&self, route: &Route, [start, end]: [Pixels; 2], path: &mut String, drawing: &mut Drawing) {
+        let [upper, ref between @ .., lower] = route.slots[..] else { return };
+        let link = &self.diagram.links[route.link];
+        let top = self.middle(upper).1 + self.size(upper).1 / 2 + 1;
+        let bottom = self.middle(lower).1 - self.size(lower).1 / 2 - 1;
+        if self.diagram.is_tree {
+            return *path += &format!("M{start} {top}L{end} {bottom}");
+        }
+        let points_up = link.has_arrow && link.target == upper;
+        let points_down = link.has_arrow && !points_up;
+        if points_up {
+            *path += &format!("M{start} {top}{ARROW_UP}");
+        }
+        let mut at = (start, self.band(upper).1 + STEM);
+        *path += &format!("M{start} {top}V{}", at.1);
+        for (index, &slot) in between.iter().enumerate() {
+            let ((x, y), band) = (self.middle(slot), self.band(slot));
+            *path += &curve(at, (x, band.0));
+            at = (x, band.1);
+            if index == 0 && !link.label.is_empty() {
+                drawing.label(&link.label, x, y);
+                *path += &format!("M{x} {}", at.1);
+            } else {
+                *path += &format!("V{}", at.1);
+            }
+        }
+        *path += &curve(at, (end, self.band(lower).0 - STEM));
+        *path += &format!("V{bottom}{}", if points_down { ARROW_DOWN } else { "" });
+    }
+
+    /// `side` is 1 for the right of the vertex and -1 for its left.
+    fn trace_loop(&self, vertex: u32, label: &str, side: Pixels, path: &mut String, drawing: &mut Drawing) {
+        let (x, y) = self.middle(vertex);
+        let (border, reach, barb) = (x + side * self.size(vertex).0 / 2, side * (LOOP_WIDTH + 2), side * 6);
+        *path += &format!("M{border} {}c{reach}-12 {reach} 18 0 12m{barb}-2 {} 2 {barb} 4", y - 6, -barb);
+        drawing.label(label, border + side * (LOOP_WIDTH + width(label, LABEL_SIZE) / 2), y);
+    }
+}
+
+/// Leaves and arrives heading down.
+fn curve(from: (Pixels, Pixels), (x, y): (Pixels, Pixels)) -> String {
+    let halfway = (from.1 + y) / 2;
+    if from.0 == x { format!("V{y}") } else { format!("C{} {halfway} {x} {halfway} {x} {y}", from.0) }
+}
+
+fn vertex_element(vertex: &Vertex, (x, y): (Pixels, Pixels)) -> String {
+    let (width, height) = size(vertex);
+    let (class, radius) = match vertex.shape {
+        Shape::Concept => ("concept", 10),
+        Shape::Point => ("point", POINT_SIZE / 2),
+        Shape::Hyperedge => ("hyperedge", 0),
+        Shape::Word => ("word", 6),
+    };
+    format!(
+        "<g class=\"{class}{}\"{}><rect x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>\
+         <text x=\"{x}\" y=\"{}\">{}</text></g>\n",
+        if vertex.is_top { " top" } else { "" },
+        token_attribute(vertex.token),
+        x - width / 2,
+        y - height / 2,
+        y + 5,
+        escape(&vertex.label)
+    )
+}

@@ -1,0 +1,61 @@
+//! A page that needs no other file, with a section a figure.
+
+use super::drawing::{Drawing, STYLE, token_attribute};
+use super::text::{escape, runs_leftwards};
+use super::{Figure, Step};
+
+pub const CLOSING: &str = "</main>\n</body>\n</html>\n";
+
+/// Deeper steps show their depth as a number, or a chain's text would grow with its square.
+const MAX_INDENTATION: usize = 48;
+
+pub fn opening() -> String {
+    format!(
+        include_str!("page.html"),
+        drawing_style = STYLE,
+        page_style = include_str!("page.css"),
+        script = include_str!("page.js")
+    )
+}
+
+pub fn write(figure: &Figure, out: &mut String) {
+    out.push_str(if figure.failure.is_some() { "<section class=\"failed\">\n" } else { "<section>\n" });
+    *out += &format!("<h2>{}</h2>\n", escape(figure.id));
+    let is_leftward = figure.text.is_some_and(|text| runs_leftwards(text.split(' ')));
+    let direction = if is_leftward { " dir=\"rtl\"" } else { "" };
+    if let Some(text) = figure.text {
+        *out += &format!("<p class=\"sentence\"{direction}>{}</p>\n", escape(text));
+    }
+    if let Some((status, message)) = &figure.failure {
+        *out += &format!("<p class=\"failure\"><strong>{status}</strong> {}</p>\n", escape(message));
+    }
+    *out += &format!("<div class=\"panels\"{direction}>\n");
+    figure.panels().for_each(|(heading, panel)| write_panel(&heading, &panel.draw(), out));
+    out.push_str("</div>\n");
+    for reading in &figure.readings {
+        *out += &format!("<details><summary>{}</summary><pre>", reading.heading("derivation"));
+        reading.steps.iter().for_each(|step| write_step(step, out));
+        out.push_str("</pre></details>\n");
+    }
+    out.push_str("</section>\n");
+}
+
+fn write_panel(heading: &str, Drawing { width, height, elements }: &Drawing, out: &mut String) {
+    *out += &format!(
+        "<figure style=\"--width:{width}px\"><figcaption><bdi>{}</bdi></figcaption>\
+         <div><svg viewBox=\"0 0 {width} {height}\">\n{elements}</svg></div></figure>\n",
+        escape(heading)
+    );
+}
+
+fn write_step(Step { depth, rule, words }: &Step, out: &mut String) {
+    out.extend(std::iter::repeat_n("  ", MAX_INDENTATION.min(*depth)));
+    if *depth > MAX_INDENTATION {
+        *out += &format!("({depth}) ");
+    }
+    out.push_str(&escape(rule));
+    for (word, token) in words {
+        *out += &format!(" <bdi{}>{}</bdi>", token_attribute(*token), escape(word));
+    }
+    out.push('\n');
+}

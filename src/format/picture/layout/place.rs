@@ -1,0 +1,66 @@
+//! Moves the slots of each row as near to their neighbours as their order and widths allow.
+
+use super::{Neighbours, Slot};
+use crate::format::picture::Pixels;
+
+const SWEEPS: usize = 30;
+/// In the last sweep, a slot with nothing below it gives way to those that have.
+const LEAF_WEIGHT: f64 = 0.05;
+
+/// Returns the width of it all.
+pub fn place(slots: &mut [Slot], rows: &[Vec<u32>], Neighbours { above, below }: &Neighbours) -> Pixels {
+    let mut xs = vec![0.0; slots.len()];
+    for _ in 0..SWEEPS {
+        for row in rows.iter().chain(rows.iter().rev()) {
+            settle(row, slots, &mut xs, |slot, xs| {
+                let count = above.get(slot).len() + below.get(slot).len();
+                let sum: f64 = above.get(slot).iter().chain(below.get(slot)).map(|&other| xs[other as usize]).sum();
+                if count == 0 { (xs[slot as usize], LEAF_WEIGHT) } else { (sum / count as f64, count as f64) }
+            });
+        }
+    }
+    // Centring each slot over what hangs from it straightens the chains.
+    for row in rows.iter().rev() {
+        settle(row, slots, &mut xs, |slot, xs| {
+            let lower = || below.get(slot).iter().map(|&other| xs[other as usize]);
+            match lower().reduce(f64::min).zip(lower().reduce(f64::max)) {
+                Some((left, right)) => ((left + right) / 2.0, 1.0),
+                None => (xs[slot as usize], LEAF_WEIGHT),
+            }
+        });
+    }
+    slots.iter_mut().zip(xs).for_each(|(slot, x)| slot.x = x.round() as Pixels);
+    let left = slots.iter().map(|slot| slot.x - slot.extent.left).min().unwrap_or(0);
+    slots.iter_mut().for_each(|slot| slot.x -= left);
+    slots.iter().map(|slot| slot.x + slot.extent.right).max().unwrap_or(0)
+}
+
+/// Neighbours in a row that press on each other, and so move as one.
+struct Block {
+    start: usize,
+    shift: f64,
+    weight: f64,
+}
+
+/// The least-squares fit to each slot's wished place and weight, by pooling adjacent violators.
+fn settle(row: &[u32], slots: &[Slot], xs: &mut [f64], wish: impl Fn(u32, &[f64]) -> (f64, f64)) {
+    let (mut blocks, mut packed, mut used) = (Vec::<Block>::new(), Vec::with_capacity(row.len()), 0);
+    for (start, &slot) in row.iter().enumerate() {
+        let (extent, (x, weight)) = (slots[slot as usize].extent, wish(slot, xs));
+        let tightest = (used + extent.left) as f64;
+        used += extent.left + extent.right;
+        packed.push(tightest);
+        let mut block = Block { start, shift: x - tightest, weight };
+        while let Some(before) = blocks.pop_if(|before| before.shift > block.shift) {
+            let weight = before.weight + block.weight;
+            let shift = (before.shift * before.weight + block.shift * block.weight) / weight;
+            block = Block { start: before.start, shift, weight };
+        }
+        blocks.push(block);
+    }
+    let mut end = row.len();
+    for block in blocks.iter().rev() {
+        (block.start..end).for_each(|index| xs[row[index] as usize] = packed[index] + block.shift);
+        end = block.start;
+    }
+}

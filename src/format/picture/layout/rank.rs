@@ -1,0 +1,61 @@
+//! Gives each vertex its depth below the top.
+
+use crate::format::picture::diagram::Diagram;
+use crate::hypergraph::{Groups, NONE, Node};
+
+/// Linked vertices differ in rank, and each but a root is linked to one of the rank above.
+pub struct Ranking {
+    pub ranks: Vec<usize>,
+    pub parts: Vec<u32>,
+    /// The first vertex of each connected part.
+    pub roots: Vec<Node>,
+}
+
+impl Ranking {
+    /// As in PENMAN, arrows point down wherever a path of them comes from the top. What only points
+    /// into that hangs below it, which keeps a graph that is nearly a tree free of crossings.
+    pub fn of(diagram: &Diagram) -> Self {
+        let count = diagram.vertices.len();
+        let (mut targets, mut sources) = (Groups::default(), Groups::default());
+        targets.refill(count, diagram.links.iter().map(|link| (link.source, link.target)));
+        sources.refill(count, diagram.links.iter().map(|link| (link.target, link.source)));
+        let mut ranking = Self { ranks: vec![0; count], parts: vec![NONE; count], roots: Vec::new() };
+        let mut is_ranked = vec![false; count];
+        let parentless = (0..count as Node).filter(|&vertex| sources.get(vertex).is_empty());
+        for root in diagram.top.into_iter().chain(parentless).chain(0..count as Node) {
+            let mut order = ranking.claim_from(root, &targets);
+            let mut next = 0;
+            while let Some(&vertex) = order.get(next) {
+                next += 1;
+                let neighbours = targets.get(vertex).iter().chain(sources.get(vertex)).map(|&other| other as usize);
+                let rank = neighbours.filter(|&other| is_ranked[other]).map(|other| ranking.ranks[other] + 1).max();
+                ranking.ranks[vertex as usize] = rank.unwrap_or(0);
+                is_ranked[vertex as usize] = true;
+                for &source in sources.get(vertex) {
+                    order.extend(ranking.claim_from(source, &targets));
+                }
+            }
+            ranking.roots.extend(order.first());
+        }
+        ranking
+    }
+
+    /// Adds all that arrows lead to from `start` to the current part, and lists it in reverse postorder.
+    fn claim_from(&mut self, start: Node, targets: &Groups<Node>) -> Vec<Node> {
+        let (mut finished, mut open, mut next) = (Vec::new(), Vec::new(), Some(start));
+        loop {
+            if let Some(vertex) = next.filter(|&vertex| self.parts[vertex as usize] == NONE) {
+                self.parts[vertex as usize] = self.roots.len() as u32;
+                open.push((vertex, targets.get(vertex).iter()));
+            }
+            let Some((vertex, remaining)) = open.last_mut() else { break };
+            next = remaining.next().copied();
+            if next.is_none() {
+                finished.push(*vertex);
+                open.pop();
+            }
+        }
+        finished.reverse();
+        finished
+    }
+}
