@@ -10,6 +10,7 @@ mod fuzz_findings;
 mod language;
 mod limits;
 mod output_files;
+mod pictures;
 mod samples;
 mod saved_forms;
 mod score;

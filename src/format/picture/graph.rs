@@ -10,27 +10,31 @@ const LABEL_HEIGHT: Pixels = 16;
 const POINT_SIZE: Pixels = 16;
 const VERTEX_MARGIN: Pixels = 8;
 const PORT_SPACING: Pixels = 18;
+/// A vertex widens to give each of its links this much room, up to a point.
+const ROOM_A_LINK: Pixels = 14;
+const MAX_ROOM: Pixels = 180;
 const LOOP_WIDTH: Pixels = 26;
 /// Links run straight at their ends, so that an arrowhead sits true on them.
-const STEM: Pixels = 5;
+const STEM: Pixels = 6;
 
 /// Where a row begins and ends, from the top down.
 type Band = (Pixels, Pixels);
+type Size = (Pixels, Pixels);
 
 pub fn draw(diagram: &Diagram) -> Drawing {
-    let loops = loop_labels(diagram);
-    let extent = |(vertex, label): (&Vertex, &Option<String>)| {
-        let left = size(vertex).0 / 2 + VERTEX_MARGIN;
+    let (loops, sizes) = (loop_labels(diagram), sizes(diagram));
+    let extent = |(size, label): (&Size, &Option<String>)| {
+        let left = size.0 / 2 + VERTEX_MARGIN;
         Extent { left, right: left + label.as_ref().map_or(0, |label| LOOP_WIDTH + width(label, LABEL_SIZE)) }
     };
-    let extents: Vec<Extent> = diagram.vertices.iter().zip(&loops).map(extent).collect();
+    let extents: Vec<Extent> = sizes.iter().zip(&loops).map(extent).collect();
     let layout = Layout::of(diagram, &extents, |label| {
         let half = width(label, LABEL_SIZE) / 2 + 5;
         Extent { left: half, right: half }
     });
     let is_mirrored = runs_leftwards(diagram.vertices.iter().map(|vertex| &*vertex.label));
     let xs = layout.slots.iter().map(|slot| if is_mirrored { layout.width - slot.x } else { slot.x }).collect();
-    let scene = Scene { diagram, bands: bands(&layout, diagram.is_tree), layout, xs };
+    let scene = Scene { diagram, bands: bands(&layout, diagram.is_tree), layout, xs, sizes };
     let height = scene.bands.last().map_or(0, |band| band.1) + MARGIN;
     let (mut drawing, mut path) = (Drawing { width: scene.layout.width, height, ..Drawing::default() }, String::new());
     for (route, ports) in scene.layout.routes.iter().zip(scene.ports()) {
@@ -43,7 +47,7 @@ pub fn draw(diagram: &Diagram) -> Drawing {
     }
     drawing.lines(&path);
     for (vertex, slot) in diagram.vertices.iter().zip(0..) {
-        drawing.elements += &vertex_element(vertex, scene.middle(slot));
+        drawing.elements += &vertex_element(vertex, scene.middle(slot), scene.size(slot));
     }
     drawing
 }
@@ -60,12 +64,17 @@ fn loop_labels(diagram: &Diagram) -> Vec<Option<String>> {
     labels
 }
 
-fn size(vertex: &Vertex) -> (Pixels, Pixels) {
-    match vertex.shape {
+fn sizes(diagram: &Diagram) -> Vec<Size> {
+    let mut rooms = vec![0; diagram.vertices.len()];
+    for end in diagram.links.iter().flat_map(|link| [link.source, link.target]) {
+        rooms[end as usize] = MAX_ROOM.min(rooms[end as usize] + ROOM_A_LINK);
+    }
+    let size = |(vertex, room): (&Vertex, Pixels)| match vertex.shape {
         Shape::Point => (POINT_SIZE, POINT_SIZE),
         Shape::Word => (width(&vertex.label, WORD_SIZE) + 10, BOX_HEIGHT),
-        Shape::Concept | Shape::Hyperedge => ((width(&vertex.label, WORD_SIZE) + 22).max(40), BOX_HEIGHT),
-    }
+        Shape::Concept | Shape::Hyperedge => ((width(&vertex.label, WORD_SIZE) + 22).max(room).max(40), BOX_HEIGHT),
+    };
+    diagram.vertices.iter().zip(rooms).map(size).collect()
 }
 
 /// Rows lie further apart where links run far sideways, or those would merge into one line.
@@ -78,7 +87,7 @@ fn bands(layout: &Layout, is_tree: bool) -> Vec<Band> {
     let mut y = MARGIN;
     let band = |(row, reach): (usize, Pixels)| {
         let band = (y, y + if is_tree || row % 2 == 0 { BOX_HEIGHT } else { LABEL_HEIGHT });
-        y = band.1 + (15 + reach / 5).min(90);
+        y = band.1 + (16 + reach / 4).min(100);
         band
     };
     reaches.into_iter().enumerate().map(band).collect()
@@ -89,6 +98,7 @@ struct Scene<'a> {
     layout: Layout,
     bands: Vec<Band>,
     xs: Vec<Pixels>,
+    sizes: Vec<Size>,
 }
 
 impl Scene<'_> {
@@ -101,8 +111,8 @@ impl Scene<'_> {
         (self.xs[slot as usize], (top + bottom) / 2)
     }
 
-    fn size(&self, vertex: u32) -> (Pixels, Pixels) {
-        size(&self.diagram.vertices[vertex as usize])
+    fn size(&self, vertex: u32) -> Size {
+        self.sizes[vertex as usize]
     }
 
     /// Where each route meets its upper and its lower vertex: spread out, in the order they arrive in.
@@ -171,8 +181,7 @@ fn curve(from: (Pixels, Pixels), (x, y): (Pixels, Pixels)) -> String {
     if from.0 == x { format!("V{y}") } else { format!("C{} {halfway} {x} {halfway} {x} {y}", from.0) }
 }
 
-fn vertex_element(vertex: &Vertex, (x, y): (Pixels, Pixels)) -> String {
-    let (width, height) = size(vertex);
+fn vertex_element(vertex: &Vertex, (x, y): (Pixels, Pixels), (width, height): Size) -> String {
     let (class, radius) = match vertex.shape {
         Shape::Concept => ("concept", 10),
         Shape::Point => ("point", POINT_SIZE / 2),

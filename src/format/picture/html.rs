@@ -49,11 +49,9 @@ fn write_panel(heading: &str, Drawing { width, height, elements }: &Drawing, out
 }
 
 fn write_step(Step { depth, rule, words }: &Step, out: &mut String) {
-    out.extend(std::iter::repeat_n("  ", MAX_INDENTATION.min(*depth)));
-    if *depth > MAX_INDENTATION {
-        *out += &format!("({depth}) ");
-    }
-    out.push_str(&escape(rule));
+    out.extend(std::iter::repeat_n("│ ", MAX_INDENTATION.min(*depth)));
+    let number = if *depth > MAX_INDENTATION { format!("({depth}) ") } else { String::new() };
+    *out += &format!("<span>{number}{}</span>", escape(rule));
     for (word, token) in words {
         *out += &format!(" <bdi{}>{}</bdi>", token_attribute(*token), escape(word));
     }

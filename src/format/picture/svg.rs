@@ -8,7 +8,7 @@ const PADDING: Pixels = 20;
 const GAP: Pixels = 36;
 const LINE_HEIGHT: Pixels = 22;
 /// A panel that would reach beyond this goes below the others.
-const ROW_WIDTH: Pixels = 1400;
+const ROW_WIDTH: Pixels = 1700;
 const LEAST_CAPTION_WIDTH: Pixels = 560;
 
 pub fn write(figure: &Figure, out: &mut String) {

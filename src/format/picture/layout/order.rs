@@ -14,10 +14,12 @@ pub fn rows(layout: &Layout, neighbours: &Neighbours, roots: &[u32]) -> Vec<Vec<
         if fewest == 0 {
             break;
         }
+        // Swapping ties now and then gets out of orders that no single row can improve.
+        let swaps_ties = sweep % 4 >= 2;
         if sweep % 2 == 0 {
-            rows.iter_mut().rev().for_each(|row| sort_towards(&neighbours.below, row, layout, &mut places));
+            rows.iter_mut().rev().for_each(|row| sort_towards(&neighbours.below, row, swaps_ties, layout, &mut places));
         } else {
-            rows.iter_mut().for_each(|row| sort_towards(&neighbours.above, row, layout, &mut places));
+            rows.iter_mut().for_each(|row| sort_towards(&neighbours.above, row, swaps_ties, layout, &mut places));
         }
         let count = crossings(&rows, neighbours, &places);
         if count < fewest {
@@ -45,7 +47,7 @@ fn note_places(row: &[u32], places: &mut [usize]) {
 }
 
 /// Sorts by the mean place of each slot's neighbours. A slot with none stays where it is.
-fn sort_towards(neighbours: &Groups<u32>, row: &mut [u32], layout: &Layout, places: &mut [usize]) {
+fn sort_towards(neighbours: &Groups<u32>, row: &mut [u32], swaps_ties: bool, layout: &Layout, places: &mut [usize]) {
     let is_linked = |slot: u32| !neighbours.get(slot).is_empty();
     let keyed = |&slot: &u32| {
         let others = neighbours.get(slot);
@@ -53,6 +55,9 @@ fn sort_towards(neighbours: &Groups<u32>, row: &mut [u32], layout: &Layout, plac
         (layout.slots[slot as usize].part, sum as f64 / others.len() as f64, slot)
     };
     let mut linked: Vec<_> = row.iter().filter(|&&slot| is_linked(slot)).map(keyed).collect();
+    if swaps_ties {
+        linked.reverse();
+    }
     linked.sort_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
     row.iter_mut().filter(|slot| is_linked(**slot)).zip(linked).for_each(|(slot, sorted)| *slot = sorted.2);
     note_places(row, places);

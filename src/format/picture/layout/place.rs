@@ -4,7 +4,7 @@ use super::{Neighbours, Slot};
 use crate::format::picture::Pixels;
 
 const SWEEPS: usize = 30;
-/// In the last sweep, a slot with nothing below it gives way to those that have.
+/// The weight of a slot that has no wish but to stay, and so gives way to the others.
 const LEAF_WEIGHT: f64 = 0.05;
 
 /// Returns the width of it all.
@@ -27,6 +27,13 @@ pub fn place(slots: &mut [Slot], rows: &[Vec<u32>], Neighbours { above, below }:
                 Some((left, right)) => ((left + right) / 2.0, 1.0),
                 None => (xs[slot as usize], LEAF_WEIGHT),
             }
+        });
+    }
+    // Where a row had no room for that, an only child follows its parent instead.
+    for row in rows {
+        settle(row, slots, &mut xs, |slot, xs| match *above.get(slot) {
+            [parent] if below.get(parent).len() == 1 => (xs[parent as usize], 1.0),
+            _ => (xs[slot as usize], if below.get(slot).is_empty() { LEAF_WEIGHT } else { 1.0 }),
         });
     }
     slots.iter_mut().zip(xs).for_each(|(slot, x)| slot.x = x.round() as Pixels);
