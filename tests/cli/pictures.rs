@@ -88,6 +88,7 @@ fn hebrew_runs_from_the_right_and_chinese_gets_room() {
     let draw = |first, second| irtg("translate --format svg", conllu([(first, 2, "nsubj"), (second, 0, "root")])).ok();
     let hebrew = draw("כלב", "נובח");
     assert!(number(element(&hebrew, "כלב"), "x") > number(element(&hebrew, "נובח"), "x"));
+    assert!(element(&draw("(", "נובח"), "(").contains("direction=\"rtl\""));
     let chinese = draw("北京大学图书馆", "开");
     assert!(number(element(&chinese, "北京大学图书馆"), "x") < number(element(&chinese, "开"), "x"));
     assert!(number(element(&chinese, "北京大学图书馆"), "width") > 7 * 15);

@@ -3,7 +3,7 @@
 use super::Pixels;
 use super::drawing::{ARROW_DOWN, BOX_HEIGHT, Drawing, LABEL_SIZE, MARGIN, TAG_SIZE, WORD_SIZE, token_attribute};
 use super::sentence::{Sentence, Word};
-use super::text::{escape, runs_leftwards, width};
+use super::text::{direction_attribute, escape, runs_leftwards, width};
 
 const LEVEL_HEIGHT: Pixels = 22;
 const TAG_HEIGHT: Pixels = 13;
@@ -23,7 +23,8 @@ pub fn draw(sentence: &Sentence) -> Drawing {
     let words = &sentence.words[..];
     let arcs = stacked_arcs(words);
     let (mut middles, total) = place(words, &arcs);
-    if runs_leftwards(words.iter().map(|word| word.form.as_str())) {
+    let is_leftward = runs_leftwards(words.iter().map(|word| word.form.as_str()));
+    if is_leftward {
         middles.iter_mut().for_each(|x| *x = total - *x);
     }
     let root = words.iter().position(|word| word.head.is_none() && !word.relation.is_empty());
@@ -48,7 +49,7 @@ pub fn draw(sentence: &Sentence) -> Drawing {
     }
     drawing.lines(&path);
     for (word, x) in words.iter().zip(middles) {
-        drawing.elements += &word_element(word, x, floor + 1, box_height);
+        drawing.elements += &word_element(word, x, floor + 1, box_height, is_leftward);
     }
     drawing
 }
@@ -92,11 +93,12 @@ fn word_width(word: &Word) -> Pixels {
     width(&word.form, WORD_SIZE).max(width(&word.tag, TAG_SIZE)).max(least) + 10
 }
 
-fn word_element(word: &Word, x: Pixels, y: Pixels, height: Pixels) -> String {
+fn word_element(word: &Word, x: Pixels, y: Pixels, height: Pixels, is_leftward: bool) -> String {
+    let direction = direction_attribute(&word.form, is_leftward);
     let (width, token) = (word_width(word), token_attribute(word.token));
     let mut element = format!(
         "<g class=\"word\"{token}><rect x=\"{}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"6\"/>\
-         <text x=\"{x}\" y=\"{}\">{}</text>",
+         <text x=\"{x}\" y=\"{}\"{direction}>{}</text>",
         x - width / 2,
         y + 19,
         escape(&word.form)

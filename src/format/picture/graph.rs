@@ -4,7 +4,7 @@ use super::Pixels;
 use super::diagram::{Diagram, Shape, Vertex};
 use super::drawing::{ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, MARGIN, WORD_SIZE, token_attribute};
 use super::layout::{Extent, Layout, Route};
-use super::text::{escape, runs_leftwards, width};
+use super::text::{direction_attribute, escape, runs_leftwards, width};
 
 const LABEL_HEIGHT: Pixels = 16;
 const POINT_SIZE: Pixels = 16;
@@ -190,12 +190,13 @@ fn vertex_element(vertex: &Vertex, (x, y): (Pixels, Pixels), (width, height): Si
     };
     format!(
         "<g class=\"{class}{}\"{}><rect x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>\
-         <text x=\"{x}\" y=\"{}\">{}</text></g>\n",
+         <text x=\"{x}\" y=\"{}\"{}>{}</text></g>\n",
         if vertex.is_top { " top" } else { "" },
         token_attribute(vertex.token),
         x - width / 2,
         y - height / 2,
         y + 5,
+        direction_attribute(&vertex.label, false),
         escape(&vertex.label)
     )
 }

@@ -58,6 +58,13 @@ pub fn runs_leftwards<'a>(words: impl Iterator<Item = &'a str>) -> bool {
     words.filter_map(|word| word.chars().find(|character| character.is_alphabetic())).map(vote).sum::<i64>() > 0
 }
 
+/// A word with no letter takes the direction of its surroundings, which turns a bracket round.
+pub fn direction_attribute(word: &str, is_amid_leftward: bool) -> &'static str {
+    let has_letter = word.chars().any(char::is_alphabetic);
+    let is_leftward = if has_letter { runs_leftwards(std::iter::once(word)) } else { is_amid_leftward };
+    if is_leftward { " direction=\"rtl\"" } else { "" }
+}
+
 /// Breaks at spaces, and inside a word only if it is longer than a line.
 pub fn wrap(text: &str, font_size: Pixels, limit: Pixels) -> Vec<String> {
     let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);

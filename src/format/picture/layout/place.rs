@@ -9,6 +9,15 @@ const LEAF_WEIGHT: f64 = 0.05;
 
 /// Returns the width of it all.
 pub fn place(slots: &mut [Slot], rows: &[Vec<u32>], Neighbours { above, below }: &Neighbours) -> Pixels {
+    // A chain can hang straight only if it has room for its widest slot from the top on.
+    for &slot in rows.iter().rev().flatten() {
+        if let [parent] = *above.get(slot)
+            && below.get(parent).len() == 1
+        {
+            let (needed, extent) = (slots[slot as usize].extent, &mut slots[parent as usize].extent);
+            (extent.left, extent.right) = (extent.left.max(needed.left), extent.right.max(needed.right));
+        }
+    }
     let mut xs = vec![0.0; slots.len()];
     for _ in 0..SWEEPS {
         for row in rows.iter().chain(rows.iter().rev()) {
@@ -29,7 +38,7 @@ pub fn place(slots: &mut [Slot], rows: &[Vec<u32>], Neighbours { above, below }:
             }
         });
     }
-    // Where a row had no room for that, an only child follows its parent instead.
+    // Where a row still had no room for that, an only child follows its parent instead.
     for row in rows {
         settle(row, slots, &mut xs, |slot, xs| match *above.get(slot) {
             [parent] if below.get(parent).len() == 1 => (xs[parent as usize], 1.0),
