@@ -12,6 +12,7 @@ mod help;
 mod language;
 mod limits;
 mod output_files;
+mod pictures;
 mod regular;
 mod samples;
 mod saved_forms;
