@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 Command = Sequence[str | Path]
@@ -133,7 +134,9 @@ def lexicon(bench: Bench) -> None:
     loading, parsing = {}, {}
     for more in (0, 100_000, 200_000):
         grammar = bench.file("more.irtg", [rules, *map(rule.format, range(more))])
-        loading[more], whole = bench.in_turn(bench.translate("-g", grammar, empty), bench.translate("-g", grammar, corpus))
+        loading[more], whole = bench.in_turn(
+            bench.translate("-g", grammar, empty), bench.translate("-g", grammar, corpus)
+        )
         parsing[more] = Cost(whole.seconds - loading[more].seconds, whole.megabytes)
     report("ud-paper x 40, loading aside", parsing[0], "100,000 more rules", parsing[100_000])
     report("loading 100,000 more rules", loading[100_000], "200,000 more", loading[200_000])
@@ -185,7 +188,11 @@ def predicates(count: int) -> Iterable[str]:
 
 def regular(bench: Bench) -> None:
     """A near miss has its last edge under a label that the grammar uses elsewhere."""
-    graphs: dict[str, Callable[[int, str], Iterable[str]]] = {"ladders": ladder, "chains": chain, "binary-trees": binary_tree}
+    graphs: dict[str, Callable[[int, str], Iterable[str]]] = {
+        "ladders": ladder,
+        "chains": chain,
+        "binary-trees": binary_tree,
+    }
     for (name, graph), wrong in zip(graphs.items(), ["rail", "a", "a"]):
         for last in ("", wrong):
             files = [bench.file(f"{size}.penman", graph(size, last)) for size in (10_000, 100_000, 1_000_000)]
@@ -196,7 +203,7 @@ def regular(bench: Bench) -> None:
                 with open(bench.scratch / "out") as out:
                     status = out.read(40).split('"')[7]
                 shown = "".join(f"{cost.seconds:8.3f} s {cost.megabytes:4.0f} MB" for cost in costs)
-                steps = " ".join(f"x{b.seconds / a.seconds:.1f}" for a, b in zip(costs, costs[1:]))
+                steps = " ".join(f"x{b.seconds / a.seconds:.1f}" for a, b in pairwise(costs))
                 print(f"{name:13} {notation:7} {status:9}{shown}   {steps}", flush=True)
     grammar = EXAMPLES / "need-want-go.irtg"
     files = [bench.file(f"{count}.penman", predicates(count)) for count in (1000, 10_000)]

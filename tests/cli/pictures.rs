@@ -59,7 +59,7 @@ fn strings_trees_graphs_and_failures_are_drawn() {
     assert_eq!([dot.status, svg.status, html.status], [1; 3]);
     snapshot("picture_dot", &dot.stdout);
     snapshot("picture_svg", after(&svg.stdout, "</style>\n"));
-    assert!(after(&html.stdout, "<section class=\"failed\">").contains("<strong>no-parse</strong> no derivation"));
+    assert!(after(&html.stdout, "<section class=\"failed\">").contains("<strong>no-parse</strong> no start symbol"));
 }
 
 #[test]
