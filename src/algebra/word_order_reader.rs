@@ -9,6 +9,8 @@ use super::{Fault, PatternLabel, TermBuilder};
 use crate::format::quoting::Atom;
 
 const TERM: &str = "a term looks like {?1 (?2.1, ?3, ?4) gebracht ?2.2; ?3 < ?4}; quote a word that has punctuation";
+const CHOICES: &str =
+    "quote it if it is a word; for a part that is optional or has alternatives, use a child with a rule for each";
 const MAX_NESTING: usize = 32;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
@@ -29,8 +31,9 @@ enum Token {
     #[token("}")]
     End,
     #[regex(r#""([^"\\]|\\.)*""#)]
+    #[regex("'[^']*'")]
     Quoted,
-    #[regex(r#"[^ \t\r\n(){},/;<"]+"#)]
+    #[regex(r#"[^ \t\r\n(){},/;<"'][^ \t\r\n(){},/;<"]*"#)]
     Bare,
 }
 
@@ -79,6 +82,10 @@ pub fn read<'a>(text: &'a str, term: &'a mut dyn TermBuilder) -> Result<WordOrde
     Ok(reader.order)
 }
 
+fn looks_like_choice(word: &str) -> bool {
+    word.contains(['|', '[', ']']) || word.ends_with('?')
+}
+
 impl Reader<'_> {
     fn advance(&mut self) {
         self.token = self.lexer.next().and_then(Result::ok);
@@ -99,6 +106,10 @@ impl Reader<'_> {
         let numbered = self.lexer.slice().rsplit_once('.').filter(|(name, _)| name.starts_with('?') && name.len() > 1);
         let (atom, number) = match (self.token, numbered) {
             (Some(Token::Quoted), _) => (Atom::quoted(source, range.clone()), None),
+            (Some(Token::Bare), _) if looks_like_choice(self.lexer.slice()) => {
+                let word = crate::format::excerpt(self.lexer.slice());
+                return Err(Fault::new(format!("`{word}` has punctuation that means nothing here"), CHOICES).at(range));
+            }
             (Some(Token::Bare), Some((name, number))) => {
                 (Atom::bare(source, range.start..range.start + name.len()), Some(number))
             }
@@ -118,6 +129,7 @@ impl Reader<'_> {
         loop {
             match self.token {
                 Some(Token::Open) => parts.push(self.group()?),
+                Some(Token::Quoted) if self.lexer.slice().len() == 2 => self.advance(),
                 Some(Token::Bare | Token::Quoted) => {
                     let (meaning, range) = self.meaning()?;
                     self.leaves.push(Leaf {
@@ -157,8 +169,22 @@ impl Reader<'_> {
             return Err(self.expected("`,` or `)`"));
         }
         self.brackets.push(bracket.start);
-        self.order.groups.push(Group { predecessors: vec![0; members.len()], members });
+        // Members that are written alike keep their order, since a swap gives no new one.
+        let twins = |member: usize| {
+            (0..member)
+                .filter(|&earlier| self.are_alike(&members[earlier], &members[member]))
+                .fold(0, |set, earlier| set | 1 << earlier)
+        };
+        let predecessors = (0..members.len()).map(twins).collect();
+        self.order.groups.push(Group { predecessors, members });
         Ok(Part::Group(self.order.groups.len() - 1))
+    }
+
+    fn are_alike(&self, one: &[Part], other: &[Part]) -> bool {
+        let words = &self.order.words;
+        let is_same_word =
+            |parts| matches!(parts, (&Part::Word(one), &Part::Word(other)) if words[one] == words[other]);
+        one.len() == other.len() && one.iter().zip(other).all(is_same_word)
     }
 
     fn check_stretches(&self) -> Result<(), Fault> {

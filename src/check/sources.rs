@@ -123,7 +123,8 @@ fn never_defined(
         ),
         _ => (
             "an operand is never of the kind that this operation takes".into(),
-            "check which operands are strings and which are pairs".into(),
+            "check how many stretches each operand has: a pair has two, and in braces they are `?1.1` and `?1.2`"
+                .into(),
         ),
     };
     in_term(Diagnostic::error(term.spans[at], message).label("so the term is never defined").hint(hint), term)

@@ -95,6 +95,24 @@ fn the_written_order_yields_to_the_constraints() {
 }
 
 #[test]
+fn members_that_are_alike_give_no_more_orders() {
+    let grammar = format!(
+        "interpretation in: string\ninterpretation out: string\nS! -> r [in] x [out] {{({}b)}}",
+        "a, ".repeat(20)
+    );
+    assert_eq!(translate_with(&grammar, "--all-orders", "x").ok().lines().count(), 21);
+    let sentence = format!("a b {}", "a ".repeat(19));
+    assert_eq!(translate_with(&grammar, "--from out --count --format jsonl", &sentence).records()[0]["count"], 1);
+}
+
+#[test]
+fn words_take_either_quote_and_an_empty_one_is_nothing() {
+    let grammar =
+        "interpretation in: string\ninterpretation out: string\nS! -> r [in] x [out] {a '' 'b,' \"\" \"?\" l'eau}";
+    assert_eq!(translate_with(grammar, "", "x").ok(), "a b, ? l'eau\n");
+}
+
+#[test]
 fn faulty_terms_are_pointed_at() {
     let terms = [
         "{(a, b, c); a < b < c, c < a}",
@@ -106,6 +124,8 @@ fn faulty_terms_are_pointed_at() {
         "{?1 ?1}",
         "{(a, b}",
         "*(a, {(b, c)})",
+        "{a b?}",
+        "{(a | b)}",
     ];
     let rules: String = terms.iter().enumerate().map(|(n, term)| format!("S! -> r{n}(S) [s] {term}\n")).collect();
     snapshot("error-word-order", &translate_with(&format!("interpretation s: string\n{rules}"), "", "").stderr);
