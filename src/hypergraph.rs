@@ -118,9 +118,18 @@ impl<L> Hypergraph<L> {
     pub fn drop_repeated_edges<K: Hash + Eq>(&mut self, key: impl Fn(&L) -> Option<K>) {
         let identity = |edge: usize| (key(self.label(edge)), self.nodes(edge));
         let hash = |&edge: &usize| FxBuildHasher.hash_one(identity(edge));
-        let mut seen = HashTable::with_capacity(self.edges.len());
+        // A label can only repeat one of its node, and another edge one with the same highest node.
+        let mut highest = vec![0u8; 2 * self.node_count as usize + 1];
+        let place = |edge: usize| match self.nodes(edge) {
+            &[node] => 2 * node as usize + 1,
+            nodes => nodes.iter().max().map_or(0, |&node| 2 * node as usize + 2),
+        };
+        let keyed = || (0..self.edges.len()).filter(|&edge| key(self.label(edge)).is_some());
+        keyed().for_each(|edge| highest[place(edge)] = highest[place(edge)].saturating_add(1));
+        let doubtful = || keyed().filter(|&edge| highest[place(edge)] > 1);
+        let mut seen = HashTable::with_capacity(doubtful().count());
         let mut repeated = Vec::new();
-        for edge in (0..self.edges.len()).filter(|&edge| key(self.label(edge)).is_some()) {
+        for edge in doubtful() {
             match seen.entry(hash(&edge), |&other| identity(other) == identity(edge), hash) {
                 Entry::Occupied(_) => repeated.push(edge),
                 Entry::Vacant(vacant) => drop(vacant.insert(edge)),

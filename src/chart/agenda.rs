@@ -66,6 +66,12 @@ impl Agenda {
     }
 
     #[inline]
+    fn may_have(&self, list: u32, node: Node) -> bool {
+        let (word, bit) = self.filter_bit(list, node);
+        self.filled[word] & bit != 0
+    }
+
+    #[inline]
     fn item(&mut self, item: ItemId) -> &mut Standing {
         if self.items.len() <= item as usize {
             self.items.resize(
@@ -126,13 +132,19 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 let (node, _) = self.boundary(entry, position);
                 self.budget.work(lookups.len() / 8)?;
                 for &(list, plan) in lookups {
-                    let (word, bit) = self.state.agenda.filter_bit(list, node);
-                    if self.state.agenda.filled[word] & bit != 0 {
+                    if self.state.agenda.may_have(list, node) {
                         self.look_up(plan, entry, (list, position))?;
                     }
                 }
             }
-            input.each_plan(program, uses.plans, |plan| self.run_upward(plan, entry))?;
+            input.each_plan(program, uses.plans, |plan| match program.plans[plan].kind {
+                Kind::NeedsList { list, position }
+                    if !self.state.agenda.may_have(list, self.boundary(entry, position.into()).0) =>
+                {
+                    self.budget.work(1)
+                }
+                _ => self.run_upward(plan, entry),
+            })?;
             self.charge_for_sets()?;
         }
         Ok(())

@@ -99,9 +99,22 @@ impl Table {
         start
     }
 
+    /// The table's own growth would visit the keys in random order, and miss the cache at each.
+    #[cold]
+    fn grow(&mut self) {
+        let mut ids = HashTable::with_capacity(2 * std::mem::take(&mut self.ids).len() + 1);
+        for id in 0..self.entries.len() as EntryId {
+            ids.insert_unique(hash(self.key(id)), id, |&id| hash(self.key(id)));
+        }
+        self.ids = ids;
+    }
+
     /// The entry for the key that was pushed from `start` on, and whether it is new.
     #[inline]
     pub fn intern(&mut self, start: usize, forest: &mut Forest) -> (EntryId, bool) {
+        if self.ids.len() == self.ids.capacity() {
+            self.grow();
+        }
         let (entries, keys) = (&self.entries, &self.keys);
         let key_of =
             |id: EntryId| &keys[entries[id as usize].key_start as usize..entries[id as usize].key_end as usize];

@@ -44,6 +44,11 @@ pub struct Plan {
 /// What the parser can tell of a plan without running it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
+    /// From the bottom up: it fails unless this list has an item at one of the new item's nodes.
+    NeedsList {
+        list: u32,
+        position: u16,
+    },
     /// It only hands its goal on to another mode.
     Forward(ModeId),
     /// An attachment that covers its pivot and what hangs from it, and no other edge of the goal's.

@@ -100,7 +100,8 @@ impl Indexer<'_> {
             self.program.buckets[uses.plans].plans.retain(|&mut id| {
                 let plan = &mut self.program.plans[id];
                 let lookup = first_lookup(plan).filter(|_| plan.size == 0 && !self.program.tracks_edges);
-                plan.kind = concatenation(plan).filter(|_| lookup.is_some()).unwrap_or(Kind::Other);
+                plan.kind =
+                    concatenation(plan).filter(|_| lookup.is_some()).or(needed_list(plan)).unwrap_or(Kind::Other);
                 lookup.map(|(list, position)| uses.lookups[position].push((list, id))).is_none()
             });
         }
@@ -113,6 +114,16 @@ fn first_lookup(plan: &Plan) -> Option<(u32, usize)> {
     let [Step::Take(taken), Step::Find(find), ..] = &plan.steps[..] else { return None };
     let slot = find.call.arguments[find.by?].slot;
     Some((find.list, taken.arguments.iter().position(|argument| argument.slot == slot)?))
+}
+
+fn needed_list(plan: &Plan) -> Option<Kind> {
+    let [Step::Take(taken), rest @ ..] = &plan.steps[..] else { return None };
+    rest.iter().find_map(|step| {
+        let Step::Find(find) = step else { return None };
+        let slot = find.call.arguments[find.by?].slot;
+        let position = taken.arguments.iter().position(|argument| argument.slot == slot)?;
+        Some(Kind::NeedsList { list: find.list, position: position as u16 })
+    })
 }
 
 fn concatenation(plan: &Plan) -> Option<Kind> {

@@ -7,7 +7,7 @@ use logos::Logos;
 use rustc_hash::FxHashMap;
 
 use super::quoting::{Atom, unescape_role};
-use super::{SyntaxError, check_size, excerpt, token_number};
+use super::{MAX_VALUE_SIZE, SyntaxError, check_size, excerpt, token_number};
 use crate::hypergraph::{Hypergraph, NONE, Node};
 use crate::value::{Notation, Value};
 
@@ -66,6 +66,7 @@ pub fn read_constant(text: &str) -> Result<(Written<'_>, Option<Range<usize>>), 
 /// Reads an input graph. Several trees in a row are parts of one graph, whose top is the first's.
 pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     let mut parser = Parser::new(text);
+    parser.written.variables.reserve(text.bytes().filter(|&byte| byte == b'(').count().min(MAX_VALUE_SIZE / 2));
     loop {
         match parser.token {
             Token::Open => {}
