@@ -170,13 +170,14 @@ def chain(edges: int, last: str) -> Iterable[str]:
 
 
 def binary_tree(edges: int, last: str, name: int = 1) -> Iterable[str]:
-    if edges < 4:
+    forks = (edges - 1) // 4
+    if forks == 0:
         yield f"(x{name} :{last or 'b'} (y{name}))"
         return
     yield f"(x{name} :a (y{name} :left "
-    yield from binary_tree((edges - 2) // 2, "", 2 * name)
+    yield from binary_tree(4 * (forks // 2) + 1, "", 2 * name)
     yield " :right "
-    yield from binary_tree((edges - 2) // 2, last, 2 * name + 1)
+    yield from binary_tree(4 * ((forks - 1) // 2) + 1, last, 2 * name + 1)
     yield "))"
 
 

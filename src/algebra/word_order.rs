@@ -31,6 +31,7 @@ pub struct WordOrder {
     /// A group comes after those inside it.
     pub groups: Vec<Group>,
     pub words: Vec<TermLabel>,
+    pub has_constraints: bool,
 }
 
 impl Group {

@@ -75,6 +75,7 @@ pub fn read<'a>(text: &'a str, term: &'a mut dyn TermBuilder) -> Result<WordOrde
     let mut separator = Token::Semicolon;
     while reader.accept(std::mem::replace(&mut separator, Token::Comma)) {
         reader.constraints()?;
+        reader.order.has_constraints = true;
     }
     if reader.token != Some(Token::End) {
         return Err(reader.expected("a part, `/`, `;` or `}`"));

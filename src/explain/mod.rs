@@ -6,13 +6,14 @@ mod near_misses;
 use std::fmt::Write;
 
 use crate::format::excerpt;
-use crate::grammar::{Grammar, GrammarError, Irtg, RuleId};
+use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
 use crate::hypergraph::{NONE, Node};
 use crate::stream::Input;
 use crate::translate::{Failure, Options, Translator};
 use crate::value::{Notation, Value};
 
 const MAX_NEAR_MISSES: usize = 5;
+const MAX_TOPS: Node = 40;
 
 pub struct Explainer {
     pub translator: Translator,
@@ -81,14 +82,28 @@ impl Explainer {
 
     fn write_failure(&self, input: &Input, out: &mut String) {
         let Some(diagnosis) = self.translator.diagnose(input) else { return };
-        let Some(&edge) = diagnosis.edges.first() else { return };
         let (grammar, value) = (self.translator.irtg(), &input.values[diagnosis.input]);
+        let interpretation = self.translator.input_ids().nth(diagnosis.input).expect("each input has one");
         let words = Words::of(value);
+        if !diagnosis.are_unknown {
+            if let Some(top) = grammar.interpretations[interpretation]
+                .rooted
+                .then(|| self.better_top(input, diagnosis.input))
+                .flatten()
+            {
+                out.extend([
+                    "\nA derivation starts from the top. With `",
+                    &words.node(top),
+                    "` as the top, there is one.\n",
+                ]);
+            }
+            write_constraints(grammar, interpretation, out);
+        }
+        let Some(&edge) = diagnosis.edges.first() else { return };
         out.push_str("\nNothing derives this part:\n");
         for &edge in diagnosis.edges.iter().take(10) {
             out.extend(["  ", &words.edge(value.label(edge), value.graph.nodes(edge)), "\n"]);
         }
-        let interpretation = self.translator.input_ids().nth(diagnosis.input).expect("each input has one");
         let misses = near_misses::at(grammar, interpretation, value, edge);
         out.push_str(if misses.is_empty() {
             "\nNo rule has an edge of this kind.\n"
@@ -98,6 +113,27 @@ impl Explainer {
         for miss in misses.iter().take(MAX_NEAR_MISSES) {
             out.extend(["  ", &heading(grammar, miss.rule), "\n    ", &miss.reason, "\n"]);
         }
+    }
+
+    fn better_top(&self, input: &Input, index: usize) -> Option<Node> {
+        let value = &input.values[index];
+        let (top, mut input) = (value.top.filter(|_| value.graph.node_count <= MAX_TOPS)?, input.clone());
+        (0..value.graph.node_count).filter(|&node| node != top).find(|&node| {
+            input.values[index].top = Some(node);
+            self.translator.translate(&input).is_ok()
+        })
+    }
+}
+
+/// A broken constraint stops the parse at some later word, so the constraints are named apart.
+fn write_constraints(grammar: &Irtg, interpretation: InterpretationId, out: &mut String) {
+    let is_constrained = |&rule: &RuleId| {
+        let order = grammar.term(rule, interpretation).and_then(|term| term.free_order.as_ref());
+        order.is_some_and(|order| order.has_constraints)
+    };
+    for (index, rule) in grammar.rules.indices().filter(is_constrained).take(MAX_NEAR_MISSES).enumerate() {
+        out.extend((index == 0).then_some("\nThese rules have order constraints, which the input may break:\n"));
+        out.extend(["  ", &heading(grammar, rule), "\n"]);
     }
 }
 

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use indexmap::IndexMap;
 use logos::Logos;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::quoting::{Atom, unescape_role};
 use super::{MAX_VALUE_SIZE, SyntaxError, check_size, excerpt, token_number};
@@ -38,7 +39,7 @@ enum Token {
 #[derive(Default)]
 pub struct Written<'a> {
     pub graph: Hypergraph<Atom<'a>>,
-    pub variables: FxHashMap<&'a str, Node>,
+    pub variables: IndexMap<&'a str, Node, FxBuildHasher>,
     pub sources: Vec<(&'a str, Node)>,
     /// Bare targets, which are variables or constants depending on the rest of the graph.
     targets: Vec<(Atom<'a>, Node)>,

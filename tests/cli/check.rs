@@ -119,3 +119,9 @@ fn strings_and_trees_are_blamed_too() {
         "no rule covers the tree node `V` in this place"
     );
 }
+
+#[test]
+fn a_graph_typed_from_another_top_is_told_so() {
+    let run = irtg("explain --from fourlang", "(h / HAS :1 (j / John) :2 (d / dog))");
+    assert!(run.stdout.contains("With `dog` as the top, there is one."), "{}", run.stdout);
+}
