@@ -86,15 +86,14 @@ impl Explainer {
         let interpretation = self.translator.input_ids().nth(diagnosis.input).expect("each input has one");
         let words = Words::of(value);
         if !diagnosis.are_unknown {
-            if let Some(top) = grammar.interpretations[interpretation]
-                .rooted
-                .then(|| self.better_top(input, diagnosis.input))
-                .flatten()
-            {
+            let is_rooted = grammar.interpretations[interpretation].rooted;
+            let tops = if is_rooted { self.other_tops(input, diagnosis.input) } else { Vec::new() };
+            if !tops.is_empty() {
+                let tops: Vec<String> = tops.into_iter().map(|top| format!("`{}`", words.node(top))).collect();
                 out.extend([
-                    "\nA derivation starts from the top. With `",
-                    &words.node(top),
-                    "` as the top, there is one.\n",
+                    "\nA derivation starts from the top. There is one if the top is ",
+                    &tops.join(" or "),
+                    ".\n",
                 ]);
             }
             write_constraints(grammar, interpretation, out);
@@ -115,13 +114,14 @@ impl Explainer {
         }
     }
 
-    fn better_top(&self, input: &Input, index: usize) -> Option<Node> {
-        let value = &input.values[index];
-        let (top, mut input) = (value.top.filter(|_| value.graph.node_count <= MAX_TOPS)?, input.clone());
-        (0..value.graph.node_count).filter(|&node| node != top).find(|&node| {
+    fn other_tops(&self, input: &Input, index: usize) -> Vec<Node> {
+        let (value, mut input) = (&input.values[index], input.clone());
+        let Some(top) = value.top.filter(|_| value.graph.node_count <= MAX_TOPS) else { return Vec::new() };
+        let parses_from = |&node: &Node| {
             input.values[index].top = Some(node);
             self.translator.translate(&input).is_ok()
-        })
+        };
+        (0..value.graph.node_count).filter(|&node| node != top).filter(parses_from).collect()
     }
 }
 

@@ -123,5 +123,5 @@ fn strings_and_trees_are_blamed_too() {
 #[test]
 fn a_graph_typed_from_another_top_is_told_so() {
     let run = irtg("explain --from fourlang", "(h / HAS :1 (j / John) :2 (d / dog))");
-    assert!(run.stdout.contains("With `dog` as the top, there is one."), "{}", run.stdout);
+    assert!(run.stdout.contains("There is one if the top is `John` or `dog`."), "{}", run.stdout);
 }

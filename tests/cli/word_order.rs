@@ -114,7 +114,7 @@ fn words_take_either_quote_and_an_empty_one_is_nothing() {
 
 #[test]
 fn explain_names_the_rules_with_constraints() {
-    let run = irtg("explain -g examples/german-word-order.irtg", &german([2, 1, 0]));
+    let run = irtg("explain -g examples/german-word-order.irtg", german([2, 1, 0]));
     assert!(run.stdout.contains("which the input may break:\n  VP -> passive("), "{}", run.stdout);
 }
 
