@@ -99,7 +99,7 @@ impl Indexer<'_> {
             // Other plans stay in their bucket, where the labels that they need can rule them out.
             self.program.buckets[uses.plans].plans.retain(|&mut id| {
                 let plan = &mut self.program.plans[id];
-                let lookup = first_lookup(plan).filter(|_| plan.size == 0 && !self.program.tracks_edges);
+                let lookup = lookup_at(plan, 1).filter(|_| plan.size == 0 && !self.program.tracks_edges);
                 plan.kind =
                     concatenation(plan).filter(|_| lookup.is_some()).or(needed_list(plan)).unwrap_or(Kind::Other);
                 lookup.map(|(list, position)| uses.lookups[position].push((list, id))).is_none()
@@ -110,20 +110,16 @@ impl Indexer<'_> {
     }
 }
 
-fn first_lookup(plan: &Plan) -> Option<(u32, usize)> {
-    let [Step::Take(taken), Step::Find(find), ..] = &plan.steps[..] else { return None };
+/// The list that a step looks in, if it goes by a node of the new item, and that node's position.
+fn lookup_at(plan: &Plan, step: usize) -> Option<(u32, usize)> {
+    let (Step::Take(taken), Step::Find(find)) = (plan.steps.first()?, plan.steps.get(step)?) else { return None };
     let slot = find.call.arguments[find.by?].slot;
     Some((find.list, taken.arguments.iter().position(|argument| argument.slot == slot)?))
 }
 
 fn needed_list(plan: &Plan) -> Option<Kind> {
-    let [Step::Take(taken), rest @ ..] = &plan.steps[..] else { return None };
-    rest.iter().find_map(|step| {
-        let Step::Find(find) = step else { return None };
-        let slot = find.call.arguments[find.by?].slot;
-        let position = taken.arguments.iter().position(|argument| argument.slot == slot)?;
-        Some(Kind::NeedsList { list: find.list, position: position as u16 })
-    })
+    let (list, position) = (1..plan.steps.len()).find_map(|step| lookup_at(plan, step))?;
+    Some(Kind::NeedsList { list, position: position as u16 })
 }
 
 fn concatenation(plan: &Plan) -> Option<Kind> {
