@@ -7,11 +7,10 @@ use clap::Args;
 use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs};
 use super::output::Outcome;
-use super::{Fatal, LimitArgs, Status, batch, load_grammar};
+use super::{EncodingArg, Fatal, LimitArgs, Status, batch, load_grammar};
 use crate::algebra;
 use crate::diagnostic::listed;
 use crate::format::codec::Codec;
-use crate::format::decode::Encoding;
 use crate::grammar::{InterpretationId, Irtg};
 use crate::translate::{Options, Translator};
 
@@ -61,9 +60,8 @@ pub struct Alto {
     #[arg(long, hide = true)]
     save_charts: Option<PathBuf>,
 
-    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
+    #[command(flatten)]
+    encoding: EncodingArg,
 
     #[command(flatten)]
     inputs: InputArgs,
@@ -81,7 +79,7 @@ struct ValueLine {
 impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
-        let encoding = self.encoding.unwrap_or_default();
+        let encoding = self.encoding.get();
         let grammar = load_grammar(&self.grammar, encoding)?;
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
         let from = self.input_interpretations.clone();
@@ -92,7 +90,7 @@ impl Alto {
         let lines = translator.output_ids().iter().zip(codecs).map(|(&id, codec)| value_line(&grammar.0, id, codec));
         let lines = lines.collect::<Result<Vec<_>, _>>()?;
         let inputs = Inputs::find(&self.inputs, encoding, translator.wanted())?;
-        let destination = Destination::open(Some(&self.out_corpus), &grammar, inputs.paths())?;
+        let destination = Destination::open(Some(&self.out_corpus), grammar.files().chain(inputs.paths()))?;
         let status = batch::translate(
             &["no-parse"],
             |input| translator.translate(input),

@@ -8,10 +8,9 @@ use super::batch::{Done, in_order};
 use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs};
 use super::report::{Note, Report};
-use super::{Fatal, LimitArgs, Status, has_colour, say};
+use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, say};
 use crate::check::{self, Coverage};
 use crate::diagnostic::Diagnostic;
-use crate::format::decode::Encoding;
 use crate::grammar::Grammar;
 use crate::stream::Batch;
 use crate::translate::{Failure, Options, Translator};
@@ -31,9 +30,8 @@ pub struct Check {
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     from: Vec<String>,
 
-    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
+    #[command(flatten)]
+    encoding: EncodingArg,
 
     #[command(flatten)]
     inputs: InputArgs,
@@ -44,7 +42,7 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Status, Fatal> {
-        let grammar = Grammar::load_encoded(&self.grammar, self.encoding.unwrap_or_default())?;
+        let grammar = Grammar::load_encoded(&self.grammar, self.encoding.get())?;
         let findings = check::check(&grammar.0);
         if !findings.diagnostics.is_empty() {
             say(grammar.0.sources.render(&findings.diagnostics, has_colour()).trim_end());
@@ -58,7 +56,7 @@ impl Check {
     fn cover(self, grammar: &Grammar) -> Result<Status, Fatal> {
         let translator =
             Translator::new(grammar, &Options { from: self.from, limits: self.limits.limits(), ..Options::default() })?;
-        let inputs = Inputs::find(&self.inputs, self.encoding.unwrap_or_default(), translator.wanted())?;
+        let inputs = Inputs::find(&self.inputs, self.encoding.get(), translator.wanted())?;
         let (mut report, mut coverage) =
             (Report::new(inputs.progress.clone(), inputs.is_interactive), Coverage::default());
         // The table stands for the messages of inputs without a parse.

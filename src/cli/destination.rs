@@ -8,7 +8,6 @@ use same_file::Handle;
 
 use super::Fatal;
 use super::inputs::STANDARD_INPUT;
-use crate::grammar::Grammar;
 
 enum Sink {
     Standard(io::Stdout),
@@ -28,20 +27,16 @@ impl Destination {
         Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()) }
     }
 
-    /// Refuses a file that is one of the inputs, or part of the grammar.
-    pub fn open<'a>(
-        path: Option<&Path>,
-        grammar: &'a Grammar,
-        inputs: impl IntoIterator<Item = &'a Path>,
-    ) -> Result<Self, Fatal> {
+    /// Refuses a file that is one of the inputs.
+    pub fn open<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self, Fatal> {
         let path = path.filter(|path| *path != Path::new("-"));
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
         if let Some(target) = path.map_or_else(|| regular(Handle::stdout()), regular_file) {
             let handle = |input: &Path| {
                 if input == Path::new(STANDARD_INPUT) { regular(Handle::stdin()) } else { regular_file(input) }
             };
-            let grammar_files = grammar.0.sources.files.iter().filter_map(|file| file.path.as_deref());
-            if inputs.into_iter().chain(grammar_files).any(|input| handle(input).is_some_and(|input| input == target)) {
+
+            if inputs.into_iter().any(|input| handle(input).is_some_and(|input| input == target)) {
                 return Err(Fatal::Other(format!("refusing to overwrite {name}, which is an input of this run")));
             }
         }

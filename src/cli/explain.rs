@@ -44,8 +44,7 @@ impl Explain {
             &grammar,
             &Options { from: self.from, to: self.to, limits: self.limits.limits(), ..Options::default() },
         )?;
-        let inputs =
-            Inputs::find(&self.inputs, self.grammar.encoding.unwrap_or_default(), explainer.translator.wanted())?;
+        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.get(), explainer.translator.wanted())?;
         let Some(input) = find(inputs, self.id.as_deref())? else { return Ok(Status::Partial) };
         let (explanation, has_derivation) = explainer.explain(&input);
         let title: Vec<&str> = input.id().into_iter().chain(input.text()).collect();

@@ -74,7 +74,7 @@ impl Generate {
         };
         let generator = Generator::new(&grammar, &options)?;
         let output = Output::new(self.format, &grammar, Vec::new(), &generator.selector.to, &options)?;
-        let mut destination = Document::new(Destination::open(self.output.as_deref(), &grammar, [])?, self.format);
+        let mut destination = Document::new(Destination::open(self.output.as_deref(), grammar.files())?, self.format);
         let (mut text, mut scratch, mut written) = (output.header(), Default::default(), 0);
         let mut outcome = Ok(());
         let mut write = |translation: Translation| {

@@ -63,6 +63,12 @@ impl Places {
         self.files[*file].2.push(Note::new(failure.status(), *line, id.as_deref(), *position, &failure.to_string()));
     }
 
+    /// The input's own identifier, or its position.
+    pub fn id(&self, input: usize) -> String {
+        let (.., position, id) = &self.origins[input];
+        id.clone().unwrap_or_else(|| position.to_string())
+    }
+
     /// Reports as a run over a stream does.
     pub fn close(self, done: &str) -> Status {
         let mut report = Report::new(ProgressBar::hidden(), false);

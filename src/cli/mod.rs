@@ -10,6 +10,7 @@ mod explain;
 mod feed;
 mod figures;
 mod generate;
+mod induce;
 mod inputs;
 mod json;
 mod loaded;
@@ -26,7 +27,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::format::decode::Encoding;
 use crate::grammar::{BUILT_IN, Grammar, GrammarError};
@@ -47,6 +48,7 @@ enum Verb {
     Check(check::Check),
     Generate(generate::Generate),
     Train(train::Train),
+    Induce(induce::Induce),
     Alto(alto::Alto),
     Score(score::Score),
     Test(test::Test),
@@ -54,7 +56,7 @@ enum Verb {
 }
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Success = 0,
     /// Some inputs failed, and all the others were done.
@@ -83,6 +85,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Check(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
+        Ok(Verb::Induce(verb)) => verb.run(),
         Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
         Ok(Verb::Test(verb)) => verb.run(),
@@ -128,20 +131,40 @@ fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
     Ok(grammar)
 }
 
+#[derive(Args, Clone, Copy)]
+struct EncodingArg {
+    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+}
+
+impl EncodingArg {
+    fn get(self) -> Encoding {
+        self.encoding.unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum ReportFormat {
+    /// Rounded figures in columns
+    Table,
+    /// One object, with figures at full precision
+    Json,
+}
+
 #[derive(Args)]
 struct GrammarArgs {
     /// A grammar file, or a built-in grammar: ud-4lang, ud-4lang-basic or ud-4lang-en
     #[arg(short, long, value_name = "NAME|FILE", default_value = BUILT_IN[0].0)]
     grammar: PathBuf,
 
-    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
+    #[command(flatten)]
+    encoding: EncodingArg,
 }
 
 impl GrammarArgs {
     fn load(&self) -> Result<Grammar, Fatal> {
-        load_grammar(&self.grammar, self.encoding.unwrap_or_default())
+        load_grammar(&self.grammar, self.encoding.get())
     }
 }
 

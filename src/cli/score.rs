@@ -2,15 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::destination::Destination;
 use super::inputs::STANDARD_INPUT;
 use super::score_file::{Content, Entry, ScoreFile};
 use super::score_table::Scores;
-use super::{Fatal, Status, say};
+use super::{EncodingArg, Fatal, ReportFormat, Status, say};
 use crate::diagnostic::counted;
-use crate::format::decode::Encoding;
 use crate::format::excerpt;
 use crate::score::{attachment, graph, pairing};
 
@@ -34,19 +33,10 @@ pub struct Score {
 
     /// The output format
     #[arg(long, default_value = "table")]
-    format: Format,
+    format: ReportFormat,
 
-    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// Percentages in aligned columns
-    Table,
-    /// One object, with counts and with ratios at full precision
-    Json,
+    #[command(flatten)]
+    encoding: EncodingArg,
 }
 
 impl Score {
@@ -54,7 +44,7 @@ impl Score {
         if [&self.gold, &self.system].iter().all(|path| *path == Path::new(STANDARD_INPUT)) {
             return Err(Fatal::Other("only one of the two files can be standard input".into()));
         }
-        let read = |path| ScoreFile::read(path, self.interpretation.as_deref(), self.encoding.unwrap_or_default());
+        let read = |path| ScoreFile::read(path, self.interpretation.as_deref(), self.encoding.get());
         let (gold, system) = (read(&self.gold)?, read(&self.system)?);
         let mut scores = Scores::default();
         let pairs = pair_and_report(&gold, &system, &mut scores).into_iter();
@@ -67,8 +57,8 @@ impl Score {
             graph::measures(pairs.map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph))))
         };
         Destination::standard().write(&match self.format {
-            Format::Table => scores.table(),
-            Format::Json => scores.json(),
+            ReportFormat::Table => scores.table(),
+            ReportFormat::Json => scores.json(),
         })?;
         Ok(close(&scores))
     }

@@ -69,8 +69,8 @@ impl Train {
             Some(name) => Some(interpretations(&grammar.0, &[name], |_| false)?[0]),
             None => learn::guessing_interpretation(&grammar.0, given[0]).filter(|_| !self.rule_weights),
         };
-        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.unwrap_or_default(), reader.wanted())?;
-        let mut destination = Destination::open(self.output.as_deref(), &grammar, inputs.paths())?;
+        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.get(), reader.wanted())?;
+        let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         let threads = rayon::ThreadPoolBuilder::new().num_threads(inputs.jobs).stack_size(8 << 20).build();
         let threads = threads.map_err(|error| Fatal::Other(format!("cannot start threads: {error}")))?;
         let Some(Loaded { inputs, mut places }) = Loaded::read(inputs)? else { return Ok(Status::NothingRan) };

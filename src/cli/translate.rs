@@ -81,8 +81,8 @@ impl Translate {
         let translator = Translator::new(&grammar, &options)?;
         let output =
             Output::new(self.format, &grammar, translator.input_ids().collect(), translator.output_ids(), &options)?;
-        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.unwrap_or_default(), translator.wanted())?;
-        let mut destination = Destination::open(self.output.as_deref(), &grammar, inputs.paths())?;
+        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.get(), translator.wanted())?;
+        let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         destination.write(&output.header())?;
         let status = batch::translate(
             &[],

@@ -163,7 +163,13 @@ impl Compiled {
         let reduces =
             tracks_edges && matches!(coverage, Coverage::Reduced { .. }) && attach::has_attachments(&patterns);
         let choose = || {
-            if normal::is_predictable(&patterns) { Strategy::Downward { is_hopeful: true } } else { Strategy::Upward }
+            if normal::is_predictable(&patterns) {
+                Strategy::Downward { is_hopeful: true }
+            } else if tracks_edges && normal::is_guided(&patterns) {
+                Strategy::Downward { is_hopeful: false }
+            } else {
+                Strategy::Upward
+            }
         };
         if let Strategy::Downward { is_hopeful } = strategy.unwrap_or_else(choose) {
             let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };

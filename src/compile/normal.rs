@@ -11,11 +11,28 @@ pub fn is_predictable(patterns: &Patterns) -> bool {
     if patterns.states.iter().flat_map(|state| &state.productions).any(|production| !production.tallies.is_empty()) {
         return false;
     }
-    let calls: Vec<(StateId, StateId)> = patterns.calls().collect();
-    let goes_deep = beyond_cycles(patterns, calls.iter().map(|&(caller, callee)| (callee, caller)));
-    let lies_deep = beyond_cycles(patterns, calls.iter().copied());
+    let (goes_deep, lies_deep) = depths(patterns);
     let mut deep_states = patterns.states.iter_enumerated().filter(|&(id, _)| lies_deep[id]);
     deep_states.all(|(_, state)| state.productions.iter().all(|production| binds_first(production, &goes_deep)))
+}
+
+/// Whether each production that can recur has an edge at an external node, itself or in a child that cannot.
+/// The input then steers each step from the top, even where a call must find some of its nodes.
+pub fn is_guided(patterns: &Patterns) -> bool {
+    let (goes_deep, lies_deep) = depths(patterns);
+    let has_edge = |production: &Production| {
+        let shallow = production.calls.iter().filter(|call| !goes_deep[call.state]).map(|call| &call.nodes);
+        let mut nodes = production.terminals.iter().map(|terminal| &terminal.nodes).chain(shallow).flatten();
+        production.externals.is_empty() || nodes.any(|node| production.externals.contains(node))
+    };
+    let mut deep_states = patterns.states.iter_enumerated().filter(|&(id, _)| lies_deep[id] && goes_deep[id]);
+    deep_states.all(|(_, state)| state.productions.iter().all(has_edge))
+}
+
+/// The states that lead to a cycle, and those that a cycle leads to.
+fn depths(patterns: &Patterns) -> (IndexVec<StateId, bool>, IndexVec<StateId, bool>) {
+    let reversed = patterns.calls().map(|(caller, callee)| (callee, caller));
+    (beyond_cycles(patterns, reversed), beyond_cycles(patterns, patterns.calls()))
 }
 
 fn binds_first(production: &Production, goes_deep: &IndexVec<StateId, bool>) -> bool {

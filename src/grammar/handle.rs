@@ -53,6 +53,10 @@ impl Grammar {
         self.0.sources.render(&self.0.warnings, false)
     }
 
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.0.sources.files.iter().filter_map(|file| file.path.as_deref())
+    }
+
     pub(crate) fn load_encoded(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
         Self::of(&Origin::named(name, Path::new("")), encoding)
     }

@@ -1,7 +1,9 @@
 //! Training: a grammar's weights from a corpus.
 
+pub mod hrg;
 mod rewrite;
 mod rules;
+mod spelling;
 mod tables;
 
 pub use rewrite::{Spelling, with_rule_weights};

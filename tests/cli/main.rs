@@ -9,6 +9,7 @@ mod forest;
 mod fourlang;
 mod fuzz_findings;
 mod help;
+mod induce_hrg;
 mod language;
 mod limits;
 mod output_files;

@@ -105,7 +105,7 @@ impl Test {
         if accepted == 0 {
             return Ok(());
         }
-        let saved = Destination::open(Some(&suite.file), &judge.grammar, []).and_then(|mut file| {
+        let saved = Destination::open(Some(&suite.file), judge.grammar.files()).and_then(|mut file| {
             file.write(&document.edited(&edits))?;
             file.finish()
         });

@@ -1,0 +1,28 @@
+//! `irtg induce`.
+
+mod hrg;
+
+use clap::{Args, Subcommand};
+
+use super::{Fatal, Status};
+
+/// Induce a weighted grammar from a corpus
+#[derive(Args)]
+#[command(after_help = "Example:\n  irtg induce hrg graphs.penman -o bank.irtg")]
+pub struct Induce {
+    #[command(subcommand)]
+    kind: Kind,
+}
+
+#[derive(Subcommand)]
+enum Kind {
+    Hrg(hrg::Hrg),
+}
+
+impl Induce {
+    pub fn run(self) -> Result<Status, Fatal> {
+        match self.kind {
+            Kind::Hrg(kind) => kind.run(),
+        }
+    }
+}
