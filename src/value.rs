@@ -107,6 +107,12 @@ impl Value {
         self.tokens.get((self.graph.label(edge).token as usize).checked_sub(1)?)
     }
 
+    /// `_` if the token lacks it.
+    pub(crate) fn feature(&self, token: &Token, name: &str) -> &str {
+        let mut features = self.str(token.features).split('|');
+        features.find_map(|feature| feature.strip_prefix(name)?.strip_prefix('=')).unwrap_or("_")
+    }
+
     /// For each node, the word that labels it or starts at it, or `NONE`.
     pub(crate) fn words_by_node(&self, words: &mut Vec<u32>) {
         words.clear();

@@ -29,7 +29,7 @@ pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) 
         for wrapped in used.map(Some).chain([None]) {
             let child = |(index, &nonterminal): (usize, &Nonterminal)| match sorted.children[index] {
                 Some(state) => Some(item(state.index(), wrapped == Some(index))),
-                None => forest.free_item(grammar, &FreeRules::All, nonterminal, budget).ok(),
+                None => forest.free_item(grammar, &FreeRules::All(grammar.fallbacks.len()), nonterminal, budget).ok(),
             };
             let children: Vec<ItemId> = rule.children.iter().enumerate().map(child).collect::<Option<_>>()?;
             forest.add_edge(

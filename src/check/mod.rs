@@ -27,7 +27,7 @@ pub fn check(grammar: &Irtg) -> Findings {
             summary.push_str("cannot be used, as its algebra is not supported\n");
             continue;
         };
-        match Sorts::of(grammar, id) {
+        match Sorts::of(grammar, id, grammar.fallbacks.len()) {
             Ok(sorts) => {
                 sources::check(grammar, id, &sorts, &mut diagnostics);
                 diagnostics.extend(cycles::gaining(grammar, id, &sorts));

@@ -63,8 +63,11 @@ fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
 fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
     for label in &grammar.labels {
         let terms = || label.terms.iter_enumerated().filter_map(|(id, term)| Some((id, term.as_ref()?)));
-        for (variable, index) in
-            label.variables.iter().zip(0..).filter(|(variable, _)| variable.default == Symbol::BLANK)
+        for (variable, index) in label
+            .variables
+            .iter()
+            .zip(0..)
+            .filter(|(variable, _)| variable.default == Symbol::BLANK && variable.spelling.is_none())
         {
             let users: Vec<_> = terms().filter(|(_, term)| term.binds(index)).collect();
             let is_chosen = terms().any(|(_, term)| term.tables.iter().any(|table| table.variable == Some(index)));

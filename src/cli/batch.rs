@@ -155,7 +155,10 @@ fn translate_one(
         .unwrap_or_else(|_| Err(Failure::Limit("this input met a fault in irtg itself; please report it".into())));
     let note = |status, message: &str| Note::new(status, record.line, input.id(), position, message);
     match &result {
-        Ok(translation) => notes.extend(translation.warnings.iter().map(|warning| note(Note::WARNING, warning))),
+        Ok(translation) => {
+            let fallback = translation.fallback().map(|name| format!("it needed the fallback `{name}`"));
+            notes.extend(translation.warnings.iter().chain(&fallback).map(|warning| note(Note::WARNING, warning)));
+        }
         Err(failure) => notes.push(note(failure.status(), &failure.to_string())),
     }
     write(&Outcome { position, input: Some(&input), own_id: input.id(), result: result.as_ref() });

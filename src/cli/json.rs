@@ -14,6 +14,8 @@ struct Line<'a> {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fallback: Option<&'a str>,
     results: Vec<Result<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<Box<RawValue>>,
@@ -68,6 +70,7 @@ pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&crate::V
         id: &outcome.id(),
         status: outcome.result.map_or_else(|failure| failure.status(), |_| "ok"),
         message: outcome.result.err().map(ToString::to_string),
+        fallback: translation.and_then(|translation| translation.fallback()),
         results: translation.into_iter().flat_map(|translation| &translation.derivations).map(result).collect(),
         count: translation.and_then(|translation| translation.count.as_ref()).map(|count| match count {
             Count::Finite(count) => raw(count.to_string()),

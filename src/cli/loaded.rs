@@ -4,12 +4,12 @@ use indicatif::ProgressBar;
 
 use super::inputs::{Event, Inputs};
 use super::report::{Note, Report};
-use super::{Fatal, Status, say};
-use crate::stream::Input;
+use super::{Status, say};
+use crate::stream::{BadInput, Input, Record};
 use crate::translate::Failure;
 
-pub struct Loaded {
-    pub inputs: Vec<Input>,
+pub struct Loaded<T = Input> {
+    pub inputs: Vec<T>,
     pub places: Places,
 }
 
@@ -23,8 +23,17 @@ pub struct Places {
 }
 
 impl Loaded {
-    /// None if no file could be read, which has then been said.
-    pub fn read(mut files: Inputs) -> Result<Option<Self>, Fatal> {
+    pub fn read(files: Inputs) -> Option<Self> {
+        Self::read_with(files, |record| record.read().map(|input| (input.id.clone(), input)))
+    }
+}
+
+impl<T> Loaded<T> {
+    /// None if no file could be read, which has then been said. `read` gives a record's identifier too.
+    pub fn read_with(
+        mut files: Inputs,
+        read: impl Fn(&Record) -> Result<(Option<String>, T), BadInput>,
+    ) -> Option<Self> {
         let (mut inputs, mut places) = (Vec::new(), Places::default());
         while let Some(event) = files.next(1024) {
             let Event::Records(batch, before) = event else {
@@ -35,9 +44,9 @@ impl Loaded {
             let (_, count, notes) = &mut places.files[file];
             *count += batch.len();
             for (record, position) in batch.records().zip(before + 1..) {
-                match record.read() {
-                    Ok(input) => {
-                        places.origins.push((file, record.line, position, input.id.clone()));
+                match read(&record) {
+                    Ok((id, input)) => {
+                        places.origins.push((file, record.line, position, id));
                         inputs.push(input);
                     }
                     Err(bad) => notes.push(Note::new("bad-input", bad.line, bad.id.as_deref(), position, &bad.message)),
@@ -51,9 +60,9 @@ impl Loaded {
                     say(format_args!("error: {message}"))
                 }
             });
-            return Ok(None);
+            return None;
         }
-        Ok(Some(Self { inputs, places }))
+        Some(Self { inputs, places })
     }
 }
 

@@ -212,6 +212,9 @@ impl Output {
             if self.shows_weights {
                 write_comment("# ::log-weight ", &(derivation.log_weight + 0.0).to_string(), out);
             }
+            if let Some(fallback) = translation.fallback() {
+                write_comment("# ::fallback ", fallback, out);
+            }
             match &translation.count {
                 Some(Count::Finite(count)) => write_comment("# ::count ", &count.to_string(), out),
                 Some(Count::Infinite) => write_comment("# ::count ", "inf", out),

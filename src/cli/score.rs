@@ -2,20 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::destination::Destination;
 use super::inputs::STANDARD_INPUT;
-use super::score_file::{Content, Entry, ScoreFile};
+use super::score_file::{Content, Entry, ScoreFile, Scored};
 use super::score_table::Scores;
 use super::{EncodingArg, Fatal, ReportFormat, Status, say};
 use crate::diagnostic::counted;
 use crate::format::excerpt;
-use crate::score::{attachment, graph, pairing};
+use crate::score::parseval::{self, Aligned};
+use crate::score::{Measure, attachment, bleu, graph, pairing};
 
-/// Compare graphs or dependency trees with gold ones
+/// Compare graphs, trees or sentences with gold ones
 ///
-/// Two CoNLL-U files get attachment scores. Any other two get node and edge scores.
+/// By default two CoNLL-U files get attachment scores, and any other two get node and edge scores.
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg score gold.conllu parsed.conllu
@@ -27,7 +28,13 @@ pub struct Score {
     /// The answers to score, in any of those formats
     system: PathBuf,
 
-    /// The value to compare, where records have several
+    /// What to compare
+    #[arg(long, default_value = "graph")]
+    metric: Metric,
+    /// Leave out the records that the system has no answer for
+    #[arg(long)]
+    answered_only: bool,
+    /// The value to compare, where records have several [default: `tree` or `string` for those metrics]
     #[arg(long, value_name = "NAME")]
     interpretation: Option<String>,
 
@@ -39,23 +46,52 @@ pub struct Score {
     encoding: EncodingArg,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Metric {
+    /// Nodes and edges, or attachment scores for two CoNLL-U files
+    Graph,
+    /// Binary constituents of trees whose leaves are the numbers of graph nodes
+    ParsevalGraph,
+    /// Corpus BLEU of strings, as sacreBLEU computes it
+    Bleu,
+}
+
 impl Score {
     pub fn run(self) -> Result<Status, Fatal> {
         if [&self.gold, &self.system].iter().all(|path| *path == Path::new(STANDARD_INPUT)) {
             return Err(Fatal::Other("only one of the two files can be standard input".into()));
         }
+        match self.metric {
+            Metric::Graph => self.compare(|pairs: &Pairs<Content>, are_conllu| {
+                let pairs = pairs.iter();
+                if are_conllu {
+                    attachment::measures(pairs.map(|(gold, system)| (&gold.words[..], system.map(|it| &it.words[..]))))
+                } else {
+                    graph::measures(pairs.map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph))))
+                }
+            }),
+            Metric::ParsevalGraph => self.compare(|pairs: &Pairs<Aligned>, _| {
+                parseval::measures(pairs.iter().map(|&(gold, system)| (gold, system.map(|system| &system.tree))))
+            }),
+            Metric::Bleu => self.compare(|pairs: &Pairs<String>, _| {
+                let pairs = pairs.iter().map(|(gold, system)| [gold.as_str(), system.map_or("", String::as_str)]);
+                bleu::measures(&pairs.collect::<Vec<_>>())
+            }),
+        }
+    }
+
+    /// `measure` is told whether both files are CoNLL-U.
+    fn compare<C: Scored>(&self, measure: impl Fn(&Pairs<C>, bool) -> Vec<Measure>) -> Result<Status, Fatal> {
         let read = |path| ScoreFile::read(path, self.interpretation.as_deref(), self.encoding.get());
         let (gold, system) = (read(&self.gold)?, read(&self.system)?);
         let mut scores = Scores::default();
-        let pairs = pair_and_report(&gold, &system, &mut scores).into_iter();
+        let mut pairs = pair_and_report(&gold, &system, &mut scores);
+        pairs.retain(|(_, system)| system.is_some() || !self.answered_only);
+        scores.records = pairs.len();
         if scores.records == 0 {
             return Err(Fatal::Other(format!("{} has no record to score against", self.gold.display())));
         }
-        scores.measures = if gold.is_conllu && system.is_conllu {
-            attachment::measures(pairs.map(|(gold, system)| (&gold.words[..], system.map(|system| &system.words[..]))))
-        } else {
-            graph::measures(pairs.map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph))))
-        };
+        scores.measures = measure(&pairs, gold.is_conllu && system.is_conllu);
         Destination::standard().write(&match self.format {
             ReportFormat::Table => scores.table(),
             ReportFormat::Json => scores.json(),
@@ -64,13 +100,15 @@ impl Score {
     }
 }
 
+type Pairs<'a, C> = Vec<(&'a C, Option<&'a C>)>;
+
 /// Each readable gold record with the system's answer. All that goes amiss is said and counted.
-fn pair_and_report<'a>(
-    gold: &'a ScoreFile,
-    system: &'a ScoreFile,
+fn pair_and_report<'a, C: Scored>(
+    gold: &'a ScoreFile<C>,
+    system: &'a ScoreFile<C>,
     scores: &mut Scores,
-) -> Vec<(&'a Content, Option<&'a Content>)> {
-    let report = |count: &mut usize, entry: &Entry, fate: &str, message: &str| {
+) -> Pairs<'a, C> {
+    let report = |count: &mut usize, entry: &Entry<C>, fate: &str, message: &str| {
         *count += 1;
         let id = entry.id.as_ref().map(|id| if id.len() > 200 { excerpt(id) } else { id.clone() } + ": ");
         say(format_args!("{}: {}{fate}: {message}", entry.place, id.unwrap_or_default()));
@@ -91,7 +129,7 @@ fn pair_and_report<'a>(
         let message = stray.content.as_ref().map_or_else(String::as_str, |_| "the gold has no such record");
         report(&mut scores.not_in_gold, stray, "not scored", message);
     }
-    (scores.records, scores.paired_by) = (pairs.len(), if pairing.is_by_id { "id" } else { "position" });
+    scores.paired_by = if pairing.is_by_id { "id" } else { "position" };
     pairs
 }
 

@@ -8,7 +8,10 @@ use super::{Fatal, say};
 use crate::diagnostic::listed;
 use crate::format::conllu::Dependency;
 use crate::format::decode::Encoding;
-use crate::stream::{BadInput, Record};
+use crate::format::term;
+use crate::learn::shrg;
+use crate::score::parseval::Aligned;
+use crate::stream::{BadInput, Record, Wanted};
 use crate::value::{Notation, Value};
 
 const BATCH_RECORDS: usize = 1024;
@@ -21,23 +24,35 @@ pub struct Content {
     pub words: Vec<Dependency>,
 }
 
-pub struct Entry {
+pub struct Entry<C> {
     pub id: Option<String>,
     /// As `file:line`.
     pub place: String,
-    pub content: Result<Content, String>,
+    pub content: Result<C, String>,
 }
 
-pub struct ScoreFile {
-    pub entries: Vec<Entry>,
+pub struct ScoreFile<C> {
+    pub entries: Vec<Entry<C>>,
     /// Whether it has no record of another format.
     pub is_conllu: bool,
 }
 
-impl ScoreFile {
+/// What is compared of a record.
+pub trait Scored: Sized {
+    const NOTATION: Notation;
+
+    /// Gives the record's identifier too.
+    fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput>;
+}
+
+impl<C: Scored> ScoreFile<C> {
     pub fn read(path: &Path, interpretation: Option<&str>, encoding: Encoding) -> Result<Self, Fatal> {
         let arguments = InputArgs { files: vec![path.into()], input_format: None, jobs: None };
-        let mut inputs = Inputs::find(&arguments, encoding, Vec::new())?;
+        let ordered = C::NOTATION
+            .is_ordered()
+            .then(|| Wanted { name: interpretation.unwrap_or(C::NOTATION.name()).into(), notation: C::NOTATION });
+        let mut inputs = Inputs::find(&arguments, encoding, ordered.iter().cloned().collect())?;
+        let interpretation = ordered.as_ref().map(|wanted| wanted.name.as_str()).or(interpretation);
         inputs.progress.finish_and_clear();
         let mut file = Self { entries: Vec::new(), is_conllu: true };
         let mut all_names = BTreeSet::new();
@@ -77,18 +92,50 @@ impl ScoreFile {
     }
 }
 
-impl Entry {
+impl<C: Scored> Entry<C> {
     fn read(record: Record, name: &str) -> Self {
-        let (id, content) = match record.read_value(name, Notation::Hypergraph) {
-            Ok(mut input) => {
-                let graph = input.values.pop().unwrap_or_default();
-                (input.id, record.dependencies().map(|words| Content::new(graph, words)))
-            }
-            Err(bad) => (bad.id.clone(), Err(bad)),
+        let (id, line, content) = match C::read(record, name) {
+            Ok((id, content)) => (id, record.line, Ok(content)),
+            Err(BadInput { id, line, message, .. }) => (id, line, Err(message)),
         };
-        let line = content.as_ref().map_or_else(|bad| bad.line, |_| record.line);
-        let content = content.map_err(|BadInput { message, .. }| message);
         Self { id, place: format!("{}:{line}", record.source.name), content }
+    }
+}
+
+impl Scored for Content {
+    const NOTATION: Notation = Notation::Hypergraph;
+
+    fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
+        let mut input = record.read_value(name, Self::NOTATION)?;
+        let words = record.dependencies().map_err(|bad| BadInput { id: input.id.clone(), ..bad })?;
+        Ok((input.id, Self::new(input.values.pop().unwrap_or_default(), words)))
+    }
+}
+
+impl Scored for String {
+    const NOTATION: Notation = Notation::String;
+
+    fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
+        let input = record.read_value(name, Self::NOTATION)?;
+        Ok((input.id, input.values[0].to_string()))
+    }
+}
+
+impl Scored for Aligned {
+    const NOTATION: Notation = Notation::Tree;
+
+    /// A record without a tree may have a derivation and a DMRS to make one of.
+    fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
+        match record.read_value(name, Self::NOTATION) {
+            Ok(mut input) => Ok((input.id, Self { tree: input.values.pop().unwrap_or_default(), ignored: Vec::new() })),
+            Err(bad) if !record.has_dmrs() => Err(bad),
+            Err(bad) => {
+                let analysis = record.analysis()?;
+                let (term, ignored) = shrg::expected_tree(&analysis);
+                let tree = term::read(&term).map_err(|error| BadInput { message: error.message, ..bad })?;
+                Ok((analysis.id, Self { tree, ignored }))
+            }
+        }
     }
 }
 

@@ -40,21 +40,23 @@ impl Scores {
                     overlap.gold.total.to_string(),
                     overlap.system.total.to_string(),
                 ]),
-                Figure::Records(count) => shares.push((title, *count)),
+                Figure::Records(count) => {
+                    shares.push((title, self.share_of_records(*count), format!("  ({count} of {})", self.records)))
+                }
+                Figure::Ratio(ratio) => shares.push((title, *ratio, String::new())),
             }
         }
         let mut widths: [usize; 6] = std::array::from_fn(|at| rows.iter().map(|row| row[at].len()).max().unwrap_or(0));
         widths[0] = self.measures.iter().map(|measure| measure.title.len()).max().unwrap_or(0);
         let [titles, first, ..] = widths;
         let mut table = String::new();
-        for row in &rows {
+        for row in rows.iter().filter(|_| rows.len() > 1) {
             table += &format!("{:titles$}", row[0]);
             table.extend(row.iter().zip(widths).skip(1).map(|(cell, width)| format!("  {cell:>width$}")));
             table.push('\n');
         }
-        for (title, count) in shares {
-            let share = percent(self.share_of_records(count));
-            table += &format!("{title:titles$}  {share:>first$}  ({count} of {})\n", self.records);
+        for (title, share, counts) in shares {
+            table += &format!("{title:titles$}  {:>first$}{counts}\n", percent(share));
         }
         table
     }
@@ -72,6 +74,7 @@ impl Scores {
                     "system": overlap.system.total,
                     "system_correct": overlap.system.correct,
                 }),
+                Figure::Ratio(ratio) => json!(ratio),
                 Figure::Records(count) => json!({ "correct": count, "share": self.share_of_records(*count) }),
             };
         }

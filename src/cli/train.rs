@@ -73,7 +73,7 @@ impl Train {
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         let threads = rayon::ThreadPoolBuilder::new().num_threads(inputs.jobs).stack_size(8 << 20).build();
         let threads = threads.map_err(|error| Fatal::Other(format!("cannot start threads: {error}")))?;
-        let Some(Loaded { inputs, mut places }) = Loaded::read(inputs)? else { return Ok(Status::NothingRan) };
+        let Some(Loaded { inputs, mut places }) = Loaded::read(inputs) else { return Ok(Status::NothingRan) };
 
         let corpus = Corpus { grammar: &grammar, given, inputs: &inputs };
         let settings =

@@ -6,15 +6,15 @@ use super::shape::{Application, Place, Role};
 use super::sorts::{Lowered, Lowering, SortedRule, Sorts};
 use crate::algebra::{Instruction, PatternLabel, TermLabel};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Subject};
+use crate::grammar::{InterpretationId, Irtg, Subject, Tier};
 use crate::symbol::{LabelSet, Symbol};
 use crate::value::Notation;
 
 /// Matching recurses once for each edge of a pattern.
 pub const MAX_PATTERN_SIZE: usize = 2000;
 
-pub fn lower(grammar: &Irtg, interpretation: InterpretationId) -> Result<Patterns, Diagnostic> {
-    let sorts = Sorts::of(grammar, interpretation)?;
+pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Patterns, Diagnostic> {
+    let sorts = Sorts::of(grammar, interpretation, tier)?;
     let mut patterns = Patterns::default();
     for (_, sort) in &sorts.states {
         patterns.add_state(sort.iter().map(|&(_, position)| position as usize + 1).max().unwrap_or(0));

@@ -37,7 +37,7 @@ pub use sorts::{Lowered, SortedRule, Sorts};
 pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, TokenCondition};
+use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Tier, TokenCondition};
 use crate::symbol::Symbol;
 use crate::value::Value;
 use index::Indexer;
@@ -146,11 +146,12 @@ impl Compiled {
     pub fn new(
         grammar: &Irtg,
         interpretation: InterpretationId,
+        tier: Tier,
         coverage: Coverage,
         strategy: Option<Strategy>,
     ) -> Result<Self, Diagnostic> {
         let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
-        let mut patterns = lower::lower(grammar, interpretation)?;
+        let mut patterns = lower::lower(grammar, interpretation, tier)?;
         if tracks_edges {
             fuse::separate_nodes(&mut patterns);
         }
@@ -193,7 +194,11 @@ impl Compiled {
 
 /// The patterns of an interpretation's rules, before any rewriting.
 pub fn productions(grammar: &Irtg, interpretation: InterpretationId) -> impl Iterator<Item = Production> {
-    lower::lower(grammar, interpretation).unwrap_or_default().states.into_iter().flat_map(|state| state.productions)
+    lower::lower(grammar, interpretation, Tier::MAX)
+        .unwrap_or_default()
+        .states
+        .into_iter()
+        .flat_map(|state| state.productions)
 }
 
 /// The rules that attach in an interpretation whatever their children's sorts, with the child that
@@ -201,7 +206,7 @@ pub fn productions(grammar: &Irtg, interpretation: InterpretationId) -> impl Ite
 pub fn attachments(grammar: &Irtg, interpretation: InterpretationId) -> FxHashMap<RuleId, u16> {
     let mut holes: FxHashMap<RuleId, Option<u16>> = FxHashMap::default();
     let is_ordered = grammar.algebra(interpretation).notation().is_ordered();
-    let patterns = lower::lower(grammar, interpretation).unwrap_or_default();
+    let patterns = lower::lower(grammar, interpretation, Tier::MAX).unwrap_or_default();
     for (id, state) in patterns.states.iter_enumerated() {
         for production in &state.productions {
             let Some(application) = production.role.application() else { continue };

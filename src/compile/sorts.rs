@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::pattern::{Nodes, StateId};
 use crate::algebra::{Algebra, Copies, Instruction, Machine, PatternLabel, Ports, Undefined};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Term};
+use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Term, Tier};
 use crate::hypergraph::{Hypergraph, Node};
 use crate::value::Notation;
 
@@ -102,11 +102,12 @@ impl Lowering {
 }
 
 impl Sorts {
-    pub fn of(grammar: &Irtg, interpretation: InterpretationId) -> Result<Self, Diagnostic> {
+    /// Rules past the tier are left out.
+    pub fn of(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Self, Diagnostic> {
         let mut sorts = Self { states_of: grammar.rules_of.iter().map(|_| Vec::new()).collect(), ..Self::default() };
         let mut lowering = Lowering::new(grammar.algebra(interpretation));
         let mut uses: IndexVec<Nonterminal, Vec<(RuleId, u16)>> = grammar.rules_of.iter().map(|_| Vec::new()).collect();
-        for (id, rule) in grammar.rules.iter_enumerated() {
+        for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| rule.tier <= tier) {
             let Some(term) = grammar.term(id, interpretation) else { continue };
             let mut used: SmallVec<[u16; 4]> = term.children().collect();
             used.sort_unstable();

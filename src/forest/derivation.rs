@@ -52,6 +52,16 @@ pub struct Derivation {
 }
 
 impl Derivation {
+    /// Makes a node the root. Its children are nodes that were made before.
+    pub fn push(&mut self, rule: RuleId, children: &[u32], bindings: &[Binding]) -> u32 {
+        self.slots.resize(self.slots.len().max(1), NONE);
+        let (slots, bound) = (self.slots.len(), self.bindings.len());
+        self.slots[0] = self.add_node(rule, children.len(), bindings.len());
+        self.slots[slots..].copy_from_slice(children);
+        self.bindings[bound..].copy_from_slice(bindings);
+        self.root()
+    }
+
     pub fn root(&self) -> u32 {
         self.slots[0]
     }

@@ -20,7 +20,7 @@ pub use sample::Sampler;
 pub use totals::{Count, count, expected_uses, log_add, log_inside};
 
 use crate::compile::shape::{ShapeId, Shapes};
-use crate::grammar::{Irtg, Nonterminal, RuleId};
+use crate::grammar::{Irtg, Nonterminal, RuleId, Tier};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
 
@@ -70,10 +70,9 @@ pub struct Forest {
 }
 
 /// The rules by which to derive a child that the input does not show.
-#[derive(Default)]
 pub enum FreeRules {
-    #[default]
-    All,
+    /// Up to this tier.
+    All(Tier),
     /// Each nonterminal's best rule, and the weight of its best derivation.
     Best(IndexVec<Nonterminal, Option<(RuleId, f64)>>),
 }
@@ -189,12 +188,13 @@ impl Forest {
         let root = self.free_item_of(root, &mut pending);
         while let Some((nonterminal, item)) = pending.pop() {
             let chosen = match rules {
-                FreeRules::All => &grammar.rules_of[nonterminal][..],
+                FreeRules::All(_) => &grammar.rules_of[nonterminal][..],
                 FreeRules::Best(best) => {
                     best[nonterminal].as_ref().map_or(&[][..], |(rule, _)| std::slice::from_ref(rule))
                 }
             };
-            for &id in chosen {
+            let is_allowed = |&&id: &&RuleId| !matches!(*rules, FreeRules::All(tier) if grammar.rules[id].tier > tier);
+            for &id in chosen.iter().filter(is_allowed) {
                 let rule = &grammar.rules[id];
                 let children: Vec<ItemId> =
                     rule.children.iter().map(|&child| self.free_item_of(child, &mut pending)).collect();
@@ -215,12 +215,13 @@ impl Forest {
     }
 
     /// All derivations of these nonterminals, under one root.
-    pub fn of_grammar(grammar: &Irtg, starts: &[Nonterminal]) -> (Self, ItemId) {
+    pub fn of_grammar(grammar: &Irtg, starts: &[Nonterminal], tier: Tier) -> (Self, ItemId) {
         let mut forest = Self::default();
         let root = forest.add_item();
         for &start in starts {
-            let item =
-                forest.free_item(grammar, &FreeRules::All, start, &mut Budget::unlimited()).expect("it is unlimited");
+            let item = forest
+                .free_item(grammar, &FreeRules::All(tier), start, &mut Budget::unlimited())
+                .expect("it is unlimited");
             forest.add_edge(root, Origin::Start, 0.0, 1, &[item]);
         }
         (forest, root)
@@ -229,11 +230,11 @@ impl Forest {
 
 impl FreeRules {
     /// Enough rules for the best derivation, so that a lexicon is not gone through for each input.
-    pub fn for_best(grammar: &Irtg, dropped: &[Nonterminal]) -> Self {
-        let (forest, root) = Forest::of_grammar(grammar, dropped);
+    pub fn for_best(grammar: &Irtg, dropped: &[Nonterminal], tier: Tier) -> Self {
+        let (forest, root) = Forest::of_grammar(grammar, dropped, tier);
         let mut best = Best::default();
         if best.compute(&forest, root, &mut Budget::unlimited()).is_err() {
-            return Self::All;
+            return Self::All(tier);
         }
         let best_rule = |nonterminal| {
             let item = *forest.free.get(&nonterminal)?;
@@ -245,7 +246,8 @@ impl FreeRules {
 
     /// Which nonterminals have a derivation, whatever the weights.
     pub fn productive(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
-        let (mut forest, root) = Forest::of_grammar(grammar, &grammar.rules_of.indices().collect::<Vec<_>>());
+        let (mut forest, root) =
+            Forest::of_grammar(grammar, &grammar.rules_of.indices().collect::<Vec<_>>(), Tier::MAX);
         forest.edges.iter_mut().for_each(|edge| edge.log_weight = 0.0);
         let mut best = Best::default();
         best.compute(&forest, root, &mut Budget::unlimited()).expect("no cycle gains weight");
@@ -260,7 +262,7 @@ impl FreeRules {
     pub fn log_weight(&self, nonterminal: Nonterminal) -> f64 {
         match self {
             Self::Best(best) => best[nonterminal].map_or(f64::NEG_INFINITY, |(_, log_weight)| log_weight),
-            Self::All => f64::INFINITY,
+            Self::All(_) => f64::INFINITY,
         }
     }
 }

@@ -5,11 +5,13 @@ pub mod codec;
 pub mod conllu;
 pub mod conllu_writer;
 pub mod decode;
+pub mod dmrs;
 pub mod penman;
 pub mod penman_writer;
 pub mod picture;
 pub mod quoting;
 pub mod term;
+pub mod udf;
 pub mod words;
 
 use std::fmt;

@@ -5,16 +5,20 @@ use smallvec::SmallVec;
 
 use super::macros::Macros;
 use super::term::{self, CompiledTerm};
-use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel};
+use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel, Tier};
 use crate::algebra::{self, Algebra};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, listed};
 use crate::syntax::{self, Clause, Name, Statement, WeightLine};
 
 pub const MAX_CHILDREN: usize = 1000;
+/// Each is compiled with all the rules before it.
+pub const MAX_FALLBACKS: usize = 8;
 
 #[derive(Default)]
 pub struct Builder {
     pub grammar: Irtg,
+    /// That of the rules being read.
+    pub tier: Tier,
     macros: Macros,
     diagnostics: Vec<Diagnostic>,
     rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
@@ -33,6 +37,7 @@ impl Builder {
             Statement::Interpretation { name, rooted, algebra } => self.declare(&name, rooted, &algebra),
             Statement::Macro { name, parameters, body } => self.macros.define(name, parameters, body),
             Statement::Rule(rule) => self.rule(rule),
+            Statement::Fallback(name) => self.fall_back(&name),
             Statement::Weights { label, interpretation, lines, span } => {
                 self.tables(&label, &interpretation, &lines, span)
             }
@@ -155,6 +160,17 @@ impl Builder {
         Ok(())
     }
 
+    fn fall_back(&mut self, name: &Name) -> Result<(), Diagnostic> {
+        let known = &mut self.grammar.fallbacks;
+        let position = known.iter().position(|known| **known == *name.text).unwrap_or(known.len());
+        if position == MAX_FALLBACKS {
+            return Err(Diagnostic::error(name.span, format!("a grammar has at most {MAX_FALLBACKS} fallbacks")));
+        }
+        known.extend((position == known.len()).then(|| name.text.to_string()));
+        self.tier = position + 1;
+        Ok(())
+    }
+
     fn state(&mut self, state: &syntax::State) -> Nonterminal {
         let nonterminal = self.grammar.nonterminals.intern(&state.name.text);
         if state.is_start && self.starts.insert(nonterminal) {
@@ -191,9 +207,9 @@ impl Builder {
         let log_weight = written.weight.map_or(0.0, |(weight, _)| weight.ln());
         let next = self.grammar.rules.next_idx();
         let id = *self.rule_ids.entry((lhs, label, children.clone())).or_insert(next);
-        let rule = Rule { lhs, label, children, log_weight, span };
+        let rule = Rule { lhs, label, children, log_weight, tier: self.tier, span };
         match self.grammar.rules.get_mut(id) {
-            Some(included) if included.span.file != span.file => *included = rule,
+            Some(included) if included.span.file != span.file => *included = Rule { tier: included.tier, ..rule },
             Some(first) if first.log_weight != log_weight => self.reweighted.push((first.span, span)),
             Some(_) => {}
             None => self.grammar.labels[label].rules.push(self.grammar.rules.push(rule)),

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::spelling::Spelling;
 use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::symbol::{ANY_SUBTYPE, LabelSet, Symbol, Symbols};
 use crate::syntax::{Form, Name};
@@ -12,6 +13,7 @@ pub struct Variable {
     pub allowed: LabelSet,
     /// Its value where the input gives it none.
     pub default: Symbol,
+    pub spelling: Option<Spelling>,
     pub span: Span,
     restrictions: Vec<Restriction>,
 }
@@ -40,8 +42,15 @@ impl Restriction {
 }
 
 impl Variable {
-    pub fn new(name: &str, span: Span) -> Self {
-        Self { name: name.into(), allowed: LabelSet::all(), default: Symbol::BLANK, span, restrictions: Vec::new() }
+    pub fn new(name: &str, spelling: Option<Spelling>, span: Span) -> Self {
+        Self {
+            name: name.into(),
+            allowed: LabelSet::all(),
+            default: Symbol::BLANK,
+            spelling,
+            span,
+            restrictions: Vec::new(),
+        }
     }
 
     pub fn restrict(&mut self, restriction: Restriction) {
@@ -97,6 +106,20 @@ impl Attribute {
     const COLUMNS: [(&str, Self); 4] =
         [("lemma", Self::Lemma), ("form", Self::Form), ("upos", Self::Upos), ("xpos", Self::Xpos)];
 
+    /// What the input does not say of a word is `_`, but a word is its own lemma and form.
+    #[inline]
+    pub fn of<'a>(&self, input: &'a Value, word: Option<usize>) -> &'a str {
+        match (self, word.and_then(|word| input.token(word))) {
+            (Self::Label, _) | (Self::Lemma | Self::Form, None) => word.map_or("_", |word| input.label(word)),
+            (_, None) => "_",
+            (Self::Lemma, Some(token)) => input.str(token.lemma),
+            (Self::Form, Some(token)) => input.str(token.form),
+            (Self::Upos, Some(token)) => input.str(token.upos),
+            (Self::Xpos, Some(token)) => input.str(token.xpos),
+            (Self::Feature(name), Some(token)) => input.feature(token, name),
+        }
+    }
+
     pub fn named(name: &Name) -> Result<Self, Diagnostic> {
         let text = &*name.text;
         match Self::COLUMNS.into_iter().find(|(column, _)| column.eq_ignore_ascii_case(text)) {
@@ -125,24 +148,13 @@ impl TokenCondition {
         Self { subject, attribute, values: values.collect(), negated }
     }
 
-    /// What the input does not say of a word is `_`, but a word is its own lemma and form.
     pub fn holds(&self, input: &Value, word: Option<usize>) -> bool {
-        let label = word.map_or("_", |word| input.label(word));
-        let token = word.and_then(|word| input.token(word));
-        let found = match (&self.attribute, token) {
-            (Attribute::Label, _) | (Attribute::Lemma | Attribute::Form, None) => self.lists(label),
-            (_, None) => self.lists("_"),
-            (Attribute::Lemma, Some(token)) => self.lists(input.str(token.lemma)),
-            (Attribute::Form, Some(token)) => self.lists(input.str(token.form)),
-            (Attribute::Upos, Some(token)) => self.lists(input.str(token.upos)),
-            (Attribute::Xpos, Some(token)) => self.lists(input.str(token.xpos)),
-            (Attribute::Feature(name), Some(token)) => {
-                let mut features = input.str(token.features).split('|');
-                let values = features.find_map(|feature| feature.strip_prefix(name.as_str())?.strip_prefix('='));
-                values.unwrap_or("_").split(',').any(|value| self.lists(value))
-            }
+        let found = self.attribute.of(input, word);
+        let is_listed = match self.attribute {
+            Attribute::Feature(_) => found.split(',').any(|value| self.lists(value)),
+            _ => self.lists(found),
         };
-        found != self.negated
+        is_listed != self.negated
     }
 
     /// The column or feature and its value, if the condition leaves no choice.

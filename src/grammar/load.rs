@@ -141,7 +141,9 @@ impl Loader {
             let source = origin.read(self.encoding).map_err(|message| {
                 Diagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
             })?;
+            let tier = self.builder.tier;
             self.file(&origin, source);
+            self.builder.tier = tier;
         }
         Ok(())
     }

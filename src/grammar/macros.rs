@@ -122,7 +122,13 @@ impl Macro {
             position.map(|position| arguments[position].as_slice())
         };
         let substitute = |name: &Name| match argument(name) {
-            None => Argument::Leaf(name.clone()),
+            None => Argument::Leaf(match name.variable_and_attribute() {
+                Some((variable, attribute)) => match argument(&variable) {
+                    Some([given]) => given.name.with_attribute(&attribute),
+                    _ => name.clone(),
+                },
+                None => name.clone(),
+            }),
             Some([leaf]) => Argument::Leaf(leaf.name.clone()),
             Some(compound) => Argument::Compound(compound[compound.len() - 1].name.span),
         };

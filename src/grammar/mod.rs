@@ -7,6 +7,7 @@ mod handle;
 mod load;
 mod macros;
 mod observe;
+mod spelling;
 mod term;
 mod weights;
 
@@ -17,6 +18,7 @@ pub use builtin::BUILT_IN;
 pub use condition::{Subject, TokenCondition, Variable};
 pub use handle::{Grammar, GrammarError};
 pub use observe::{Attribute, Observation, Observer};
+pub use spelling::respell;
 pub use weights::{Row, Table, Weights};
 
 use crate::algebra::{Algebra, Fragment, Instruction, Operator, TermLabel, WordOrder};
@@ -30,6 +32,9 @@ index_vec::define_index_type! { pub struct RuleId = u32; }
 index_vec::define_index_type! { pub struct LabelId = u32; }
 index_vec::define_index_type! { pub struct InterpretationId = u32; }
 
+/// 0 for an ordinary rule, and n for one of the nth fallback.
+pub type Tier = usize;
+
 /// An interpreted regular tree grammar.
 #[derive(Default)]
 pub struct Irtg {
@@ -42,6 +47,8 @@ pub struct Irtg {
     pub label_names: Names<LabelId>,
     pub labels: IndexVec<LabelId, RuleLabel>,
     pub interpretations: IndexVec<InterpretationId, Interpretation>,
+    /// The names of the fallbacks, in the order in which they are tried.
+    pub fallbacks: Vec<String>,
     pub weights: Weights,
     /// In the order of each file's text.
     pub marks: Vec<(Mark, Span)>,
@@ -78,6 +85,7 @@ pub struct Rule {
     pub label: LabelId,
     pub children: SmallVec<[Nonterminal; 4]>,
     pub log_weight: f64,
+    pub tier: Tier,
     pub span: Span,
 }
 

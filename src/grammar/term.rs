@@ -2,6 +2,7 @@
 
 use super::condition::{Attribute, Restriction, family};
 use super::macros::{Argument, Expanded, Macros, Operation};
+use super::spelling::Spelling;
 use super::{RuleLabel, Subject, Term, TokenCondition, Variable};
 use crate::algebra::{self, Algebra, Fault, Head, Instruction, PatternLabel, TermBuilder, TermLabel, WordOrder};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
@@ -136,13 +137,22 @@ impl<'a> Compiler<'a> {
                 Fault::new(message, "children are numbered from `?1`, in the order of the rule's brackets")
             });
         }
+        let spelling = name
+            .variable_and_attribute()
+            .map(|(variable, attribute)| match self.meaning(&variable)? {
+                PatternLabel::Terminal(TermLabel::Variable(source)) => Spelling::new(source, &attribute),
+                _ => {
+                    Err(Fault::new("only a label variable has a token to spell", "write something like `?word.lemma`"))
+                }
+            })
+            .transpose()?;
         let variables = &mut self.label.variables;
         let index = variables.iter().position(|variable| variable.name == *name.text).unwrap_or(variables.len());
         if index == MAX_VARIABLES {
             return Err(Fault::new(format!("a rule has at most {MAX_VARIABLES} label variables"), "split the rule"));
         }
         if index == variables.len() {
-            variables.push(Variable::new(&name.text, name.span));
+            variables.push(Variable::new(&name.text, spelling, name.span));
         }
         if family(name).is_some() {
             self.compiled.restrictions.push((index, Restriction::new(std::slice::from_ref(name), false, self.symbols)));
@@ -203,9 +213,14 @@ impl TermBuilder for Compiler<'_> {
 
     fn variable(&mut self, name: &str) -> Result<PatternLabel, Fault> {
         let operation = self.operation.expect("a variable lies in an operation");
-        match operation.arguments.iter().find(|(parameter, _)| **parameter == *name) {
-            None => self.mention(&Name { text: name.into(), form: Form::Variable, span: operation.name.span }),
-            Some((_, Argument::Leaf(given))) => self.mention(given),
+        let written = Name { text: name.into(), form: Form::Variable, span: operation.name.span };
+        let (variable, attribute) = written.variable_and_attribute().unzip();
+        match operation.arguments.iter().find(|(parameter, _)| *parameter == variable.as_ref().unwrap_or(&written).text)
+        {
+            None => self.mention(&written),
+            Some((_, Argument::Leaf(given))) => {
+                self.mention(&attribute.map_or(given.clone(), |it| given.with_attribute(&it)))
+            }
             Some((_, Argument::Compound(_))) => Err(Fault::new(
                 format!("`?{name}` must be given a label, not a whole term"),
                 "check the order of the arguments",

@@ -3,6 +3,7 @@
 pub mod hrg;
 mod rewrite;
 mod rules;
+pub mod shrg;
 mod spelling;
 mod tables;
 

@@ -24,6 +24,10 @@ impl<K> Default for Namer<K> {
 impl<K: Hash + Eq> Namer<K> {
     /// The name is spelt for a grammar.
     pub fn name(&mut self, key: K, wish: impl FnOnce() -> String) -> String {
+        spell_name(&self.unspelt(key, wish)).into_owned()
+    }
+
+    pub fn unspelt(&mut self, key: K, wish: impl FnOnce() -> String) -> String {
         let name = self.names.entry(key).or_insert_with(|| {
             let wish = wish();
             let (mut name, number) = (wish.clone(), self.last_numbers.entry(wish.clone()).or_insert(1));
@@ -31,7 +35,7 @@ impl<K: Hash + Eq> Namer<K> {
                 *number += 1;
                 name = format!("{wish}.{number}");
             }
-            spell_name(&name).into_owned()
+            name
         });
         name.clone()
     }

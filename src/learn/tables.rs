@@ -50,7 +50,7 @@ fn binds(grammar: &Irtg, label: LabelId, interpretation: InterpretationId, varia
 fn guessed(grammar: &Irtg, label: LabelId, target: InterpretationId) -> impl Iterator<Item = usize> {
     let variables = grammar.labels[label].variables.iter().enumerate();
     variables
-        .filter(move |(index, variable)| !variable.name.contains(':') && !binds(grammar, label, target, *index))
+        .filter(move |(index, variable)| !variable.name.contains([':', '.']) && !binds(grammar, label, target, *index))
         .map(|(index, _)| index)
 }
 

@@ -2,8 +2,10 @@
 
 pub mod align;
 pub mod attachment;
+pub mod bleu;
 pub mod graph;
 pub mod pairing;
+pub mod parseval;
 
 /// A line of the results.
 pub struct Measure {
@@ -17,6 +19,8 @@ pub enum Figure {
     Overlap(Overlap),
     /// How many of the records are right.
     Records(usize),
+    /// From 0 to 1.
+    Ratio(f64),
 }
 
 /// How many things each side has, and how many of them the other side agrees with.

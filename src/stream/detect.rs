@@ -15,6 +15,8 @@ pub struct Detected {
     pub title_lines: Vec<usize>,
     /// Whether more of the file could change the answer.
     pub is_tentative: bool,
+    /// Whether it is JSON that does not have an object a line.
+    pub is_folded: bool,
 }
 
 /// The format that a line is proof of.
@@ -97,7 +99,7 @@ pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Resul
     let deciding = wanted.iter().find(|wanted| !wanted.notation.is_ordered()).or(wanted.first());
     let notation = deciding.map_or(Notation::Graph, |wanted| wanted.notation);
     if matches!(told, None | Some(InputFormat::Jsonl)) && is_one_json_document(head) {
-        return Err("it is one JSON document, not JSON Lines; write an object a line, as `jq -c` does".into());
+        return Ok(Detected { layout: Layout::Jsonl, title_lines: Vec::new(), is_tentative: false, is_folded: true });
     }
     let opening = Opening::of(head, told, notation);
     let has_tabs = wanted.len() > 1 && lines(head).next().is_some_and(|(line, _)| line.contains('\t'));
@@ -126,5 +128,5 @@ pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Resul
     };
     let is_titled = opening.has_title() && format != InputFormat::Lines;
     let title_lines = opening.others.iter().filter(|_| is_titled).map(|(_, number)| *number).collect();
-    Ok(Detected { layout, title_lines, is_tentative })
+    Ok(Detected { layout, title_lines, is_tentative, is_folded: false })
 }

@@ -3,7 +3,17 @@
 use super::record::metadata;
 use super::{BadInput, Input, Layout, Record, Source, Wanted, json};
 use crate::format::conllu::{Dependency, Sentence};
+use crate::format::dmrs::Dmrs;
+use crate::format::{decode, udf};
 use crate::value::Notation;
+
+/// A sentence with its derivation and its meaning, as DELPH-IN's treebanks have them.
+pub struct Analysis {
+    pub id: Option<String>,
+    pub sentence: String,
+    pub signs: Vec<udf::Sign>,
+    pub dmrs: Dmrs,
+}
 
 impl Source {
     pub fn is_conllu(&self) -> bool {
@@ -49,6 +59,25 @@ impl Record<'_> {
         let wanted = vec![Wanted { name: name.into(), notation }];
         let source = Source { name: self.source.name.clone(), layout: self.source.layout.clone(), wanted };
         Record { source: &source, ..*self }.read()
+    }
+
+    pub fn has_dmrs(&self) -> bool {
+        json::Line::read(self.text_or_nothing().trim_start_matches('\u{FEFF}'))
+            .is_ok_and(|line| line.dmrs("dmrs").is_some())
+    }
+
+    pub fn analysis(&self) -> Result<Analysis, BadInput> {
+        let bytes = self.bytes.map_err(|message| self.fault(0, message.into()))?;
+        let text = str::from_utf8(bytes).map_err(|_| self.fault(0, decode::NOT_UTF8.into()))?;
+        let line = json::Line::read(text.trim_start_matches('\u{FEFF}').trim_end());
+        let line = line.map_err(|message| self.fault(0, message))?;
+        let read = || {
+            let dmrs = Dmrs::read(line.dmrs("dmrs").ok_or("the record has no DMRS-JSON under the key `dmrs`")?)?;
+            let derivation = line.derivation().ok_or("the record has no string under the key `derivation`")?;
+            let signs = udf::read(&derivation).map_err(|message| format!("in `derivation`: {message}"))?;
+            Ok(Analysis { id: line.id(), sentence: line.text().unwrap_or_default(), signs, dmrs })
+        };
+        read().map_err(|message| BadInput { id: line.id(), ..self.fault(0, message) })
     }
 
     /// The words of a CoNLL-U sentence. Other records have none.

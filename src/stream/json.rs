@@ -52,7 +52,13 @@ impl<'a> Line<'a> {
     }
 
     pub fn text(&self) -> Option<String> {
-        self.field("text")
+        ["text", "sentence", "surface"].into_iter().find_map(|key| self.field(key))
+    }
+
+    /// The DMRS-JSON that the line is, or that it has under this name or under `dmrs`.
+    pub fn dmrs(&self, name: &str) -> Option<&'a str> {
+        let named = self.fields.get(name).or(self.fields.get("dmrs")).filter(|json| json.get().starts_with('{'));
+        named.or(self.fields.contains_key("nodes").then_some(&self.whole)).map(|json| json.get())
     }
 
     pub fn derivation(&self) -> Option<String> {

@@ -7,7 +7,9 @@ mod json;
 mod record;
 mod records;
 mod split;
+mod unfold;
 
+pub use inspect::Analysis;
 pub use record::{BadInput, Input, Record};
 pub use records::{Batch, Records};
 
@@ -22,7 +24,7 @@ pub enum InputFormat {
     Penman,
     /// An Alto corpus, annotated or not
     Corpus,
-    /// JSON Lines
+    /// JSON Lines or a JSON array, with values as text or as DMRS-JSON
     Jsonl,
     /// A value a line; several are parted by tabs
     Lines,

@@ -3,6 +3,7 @@
 use super::{Layout, Source, Wanted, corpus, json};
 use crate::diagnostic::counted;
 use crate::format::conllu::{self, Columns, Sentence};
+use crate::format::dmrs::Dmrs;
 use crate::format::{self, SyntaxError, decode, excerpt};
 use crate::value::{Notation, Value};
 
@@ -202,7 +203,15 @@ fn json_line(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), Str
     let line = json::Line::read(text.trim_start_matches('\u{FEFF}').trim_end())?;
     (input.id, input.text, input.derivation) = (line.id(), line.text(), line.derivation());
     for Wanted { name, notation } in wanted {
-        let value = format::read_value(&line.value(name, wanted.len() == 1)?, *notation);
+        let text = match (line.value(name, wanted.len() == 1), line.dmrs(name)) {
+            (Err(_), Some(dmrs)) if !notation.is_ordered() => {
+                input.values.push(Dmrs::read(dmrs)?.value(*notation));
+                continue;
+            }
+            (Err(lack), _) if *notation == Notation::String => line.text().ok_or(lack)?,
+            (text, _) => text?,
+        };
+        let value = format::read_value(&text, *notation);
         input.values.push(value.map_err(|error| format!("in `{name}`: {}", error.message))?);
     }
     Ok(())

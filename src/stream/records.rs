@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::detect::detect;
 use super::split::{Cut, Splitter};
+use super::unfold::Unfolded;
 use super::{InputFormat, Layout, Record, Source, Wanted};
 use crate::diagnostic::listed;
 use crate::format::decode::{self, Encoding, Reader};
@@ -111,6 +112,11 @@ impl<'a> Records<'a> {
                 "the corpus has no interpretation `{}`; it has {others}",
                 lacking.name
             )));
+        }
+        if detected.is_folded {
+            let head = io::Cursor::new(records.buffer[..records.filled].to_vec());
+            records.reader = Box::new(Unfolded::new(head.chain(records.reader)));
+            (records.filled, records.is_at_end) = (0, false);
         }
         (records.source, records.title_lines) = (source(detected.layout), detected.title_lines);
         records.blank_out_title();

@@ -5,7 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::parser::Rule;
 use crate::diagnostic::{Diagnostic, FileId, Span, did_you_mean};
 
-const KEYWORDS: [&str; 5] = ["interpretation", "include", "macro", "weights", "feature"];
+const KEYWORDS: [&str; 6] = ["interpretation", "fallback", "include", "macro", "weights", "feature"];
 
 /// `base` is where pest began and `start` where the faulty statement does.
 /// Returns the diagnostic and the offset of the next statement.
@@ -74,7 +74,9 @@ fn describe(expected: &[Rule]) -> String {
     let wants_term = expected.contains(&Rule::term) || expected.contains(&Rule::braces);
     for wanted in expected {
         let word = match wanted {
-            Rule::label | Rule::quoted | Rule::variable | Rule::braces | Rule::term if wants_term => "a term",
+            Rule::label | Rule::quoted | Rule::variable | Rule::spelling | Rule::braces | Rule::term if wants_term => {
+                "a term"
+            }
             Rule::bare | Rule::quoted | Rule::label => "a name",
             Rule::state => "a nonterminal",
             Rule::variable | Rule::subject | Rule::condition => "a variable",
@@ -107,6 +109,7 @@ fn hint(statement: &str, found: &str, expected: &[Rule]) -> String {
         _ if opening == "weights" => {
             "write `weights LABEL [INTERPRETATION]`, then lines such as `?rel = amod [2] where ?2 = big`".into()
         }
+        _ if opening == "fallback" => "write `fallback NAME`".into(),
         _ if opening == "macro" => "write `macro NAME(?a, ?b) = TERM`".into(),
         _ if expected.contains(&Rule::arrow) => did_you_mean(opening, KEYWORDS.into_iter().chain(["where"]))
             .unwrap_or("a rule looks like `S -> label(A, B)`; a name with spaces or punctuation needs quotes".into()),

@@ -21,6 +21,8 @@ pub enum Statement {
     /// A feature of Alto's maximum entropy grammars.
     Feature(Span),
     Include(Name),
+    /// The rest of the file's rules belong to this fallback.
+    Fallback(Name),
     Macro {
         name: Name,
         parameters: Vec<Name>,
@@ -41,6 +43,18 @@ pub struct Name {
     pub text: Rc<str>,
     pub form: Form,
     pub span: Span,
+}
+
+impl Name {
+    /// `?word` and `lemma`, if this is `?word.lemma`.
+    pub fn variable_and_attribute(&self) -> Option<(Self, Self)> {
+        let (variable, attribute) = self.text.split_once('.').filter(|_| self.form == Form::Variable)?;
+        Some((Self { text: variable.into(), ..self.clone() }, Self { text: attribute.into(), ..self.clone() }))
+    }
+
+    pub fn with_attribute(&self, attribute: &Self) -> Self {
+        Self { text: format!("{}.{}", self.text, attribute.text).into(), form: Form::Variable, span: attribute.span }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -60,7 +60,7 @@ impl<'a> Statements<'a> {
                     if inner.contains(quote) { inner.replace(&quote.repeat(2), quote).into() } else { inner.into() };
                 (text, Form::Quoted)
             }
-            Rule::variable => (written[1..].into(), Form::Variable),
+            Rule::variable | Rule::spelling => (written[1..].into(), Form::Variable),
             Rule::braces => (written.into(), Form::Braces),
             _ => (written.into(), Form::Bare),
         };
@@ -80,6 +80,7 @@ impl<'a> Statements<'a> {
                 Statement::Interpretation { algebra: names.remove(1), name: names.remove(0), rooted }
             }
             Rule::feature => Statement::Feature(self.names(pair)[0].span),
+            Rule::fallback => Statement::Fallback(self.names(pair).remove(0)),
             Rule::include => Statement::Include(self.names(pair).remove(0)),
             Rule::macro_definition => {
                 let name = self.names(pair.clone()).remove(0);

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 const RESERVED: [&str; 2] = ["interpretation", "feature"];
 
 fn is_plain(name: &str) -> bool {
-    let continues = |character: char| character.is_ascii_alphanumeric() || "_-.+<>".contains(character);
+    let continues = |character: char| character.is_ascii_alphanumeric() || "_-.+<>@".contains(character);
     name.starts_with(|first: char| first.is_ascii_alphanumeric() || first == '_')
         && !name.contains("->")
         && name.chars().all(continues)

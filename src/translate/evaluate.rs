@@ -1,5 +1,6 @@
 //! The value of a derivation in one interpretation.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::algebra::{Instruction, Machine, Operator, TermLabel};
@@ -174,12 +175,12 @@ impl Evaluator {
                         TermLabel::Literal(symbol) => {
                             let text = grammar.symbols.name(symbol);
                             (
-                                text,
+                                text.into(),
                                 if notation.is_word(rank) { context.token_of(node, text, term, notation) } else { 0 },
                             )
                         }
                     };
-                    Label { text: value.store(text), token }
+                    Label { text: value.store(&text), token }
                 };
                 if self.machine.operate(operator, label).is_err() {
                     return Ok(false);
@@ -201,12 +202,18 @@ impl Evaluator {
 
 impl<'a> Context<'a> {
     #[inline]
-    fn variable(&self, node: u32, variable: u16) -> (&'a str, u32) {
-        let binding = self.derivation.bindings(node).get(usize::from(variable)).copied().unwrap_or(Binding(NONE));
-        binding.word(self.inputs).unwrap_or_else(|| {
-            let default = self.grammar.variables(self.derivation.rule(node))[usize::from(variable)].default;
-            (self.grammar.symbols.name(default), 0)
-        })
+    fn variable(&self, node: u32, variable: u16) -> (Cow<'a, str>, u32) {
+        let binding =
+            |variable: u16| self.derivation.bindings(node).get(usize::from(variable)).copied().unwrap_or(Binding(NONE));
+        if let Some((text, token)) = binding(variable).word(self.inputs) {
+            return (text.into(), token);
+        }
+        let unbound = &self.grammar.variables(self.derivation.rule(node))[usize::from(variable)];
+        let spelt = unbound.spelling.as_ref().and_then(|spelling| {
+            let (input, word) = binding(spelling.source).resolve(self.inputs)?;
+            Some((spelling.of(input, word), input.graph.label(word).token))
+        });
+        spelt.unwrap_or((self.grammar.symbols.name(unbound.default).into(), 0))
     }
 
     /// A word that a term spells out comes from the token that its rule spells the same way in the

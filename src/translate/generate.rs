@@ -21,7 +21,7 @@ pub struct Generator {
 impl Generator {
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
         let to = interpretations(&grammar.0, &options.to, |_| true)?;
-        let (forest, root) = Forest::of_grammar(&grammar.0, &grammar.0.starts);
+        let (forest, root) = Forest::of_grammar(&grammar.0, &grammar.0.starts, 0);
         Ok(Self {
             selector: Selector {
                 grammar: grammar.clone(),

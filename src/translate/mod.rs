@@ -32,7 +32,7 @@ use crate::chart::{Chart, Task};
 use crate::compile::shape::{Shapes, no_shapes};
 use crate::compile::{self, Compiled, Coverage, Strategy};
 use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Plain};
-use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
+use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
 use crate::hypergraph::NONE;
 use crate::limits::Budget;
 use crate::stream::{BadInput, Input, Records, Wanted};
@@ -48,6 +48,9 @@ pub struct Translator {
     wants_one: bool,
     never_gains: bool,
     has_tables: bool,
+    tier: Tier,
+    /// For what these rules do not derive.
+    fallback: Option<Box<Self>>,
 }
 
 /// One interpretation to parse from.
@@ -77,6 +80,19 @@ impl Translator {
     }
 
     fn with_strategy(grammar: &Grammar, options: &Options, strategy: Option<Strategy>) -> Result<Self, GrammarError> {
+        let ordinary = Self::for_tier(grammar, options, strategy, 0)?;
+        let fallback = (1..=grammar.0.fallbacks.len()).rev().try_fold(None, |fallback, tier| {
+            Ok(Some(Box::new(Self { fallback, ..Self::for_tier(grammar, options, strategy, tier)? })))
+        })?;
+        Ok(Self { fallback, ..ordinary })
+    }
+
+    fn for_tier(
+        grammar: &Grammar,
+        options: &Options,
+        strategy: Option<Strategy>,
+        tier: Tier,
+    ) -> Result<Self, GrammarError> {
         let irtg = &*grammar.0;
         let first = irtg.interpretations.position(|interpretation| interpretation.algebra.is_some());
         let from = options::interpretations(irtg, &options.from, |id| Some(id) == first)?;
@@ -114,15 +130,15 @@ impl Translator {
             _ => Coverage::Whole,
         };
         let parser = |&interpretation| {
-            let compiled = Compiled::new(irtg, interpretation, coverage, strategy)
+            let compiled = Compiled::new(irtg, interpretation, tier, coverage, strategy)
                 .map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
             Ok(Parser { interpretation, compiled, known_labels: OnceLock::new() })
         };
         let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
         let wants_one = options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
         let free_rules = match coverage {
-            _ if wants_one => FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped()),
-            _ => FreeRules::All,
+            _ if wants_one => FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped(), tier),
+            _ => FreeRules::All(tier),
         };
         Ok(Self {
             selector: Selector { grammar: grammar.clone(), to, options: options.clone(), commuting },
@@ -131,6 +147,8 @@ impl Translator {
             wants_one,
             never_gains: !has_gain,
             has_tables,
+            tier,
+            fallback: None,
         })
     }
 
@@ -169,7 +187,7 @@ impl Translator {
         read: impl FnOnce(&mut Forest, ItemId, &Shapes) -> T,
     ) -> Result<T, Failure> {
         self.in_workspace(input, |inputs, workspace, budget| {
-            let (root, shapes) = self.parse_all(inputs, false, workspace, budget)?;
+            let (root, shapes, _) = self.parse_or_fall_back(inputs, false, workspace, budget)?;
             Ok(read(&mut workspace.forest, root, shapes))
         })
     }
@@ -178,7 +196,7 @@ impl Translator {
     pub(crate) fn diagnose(&self, input: &Input) -> Option<Diagnosis> {
         self.in_workspace(input, |inputs, workspace, budget| {
             workspace.diagnosis = None;
-            self.parse_all(inputs, false, workspace, budget).err().and(workspace.diagnosis.take())
+            self.parse_or_fall_back(inputs, false, workspace, budget).err().and(workspace.diagnosis.take())
         })
     }
 
@@ -230,12 +248,13 @@ impl Translator {
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<Translation, Failure> {
-        let (root, shapes) = self.parse_all(inputs, self.has_tables, workspace, budget)?;
+        let (root, shapes, tier) = self.parse_or_fall_back(inputs, self.has_tables, workspace, budget)?;
         let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
         let selector = &self.selector;
         let mut translation = selector
             .select(parsed, &mut workspace.tools, budget)
             .map_err(|exceeded| selector.failure(exceeded, shapes))?;
+        translation.fallback = tier.checked_sub(1).map(|index| self.irtg().fallbacks[index].clone());
         if selector.options.count || selector.options.inside {
             totals::add_totals(selector, parsed, &mut workspace.tools, &mut translation, budget)
                 .map_err(|failure| selector.failure(failure, shapes))?;
@@ -244,6 +263,23 @@ impl Translator {
     }
 
     /// Leaves the forest and its best derivations in the workspace.
+    fn parse_or_fall_back(
+        &self,
+        inputs: &[&Value],
+        weighs: bool,
+        workspace: &mut Workspace,
+        budget: &mut Budget,
+    ) -> Result<(ItemId, &Shapes, Tier), Failure> {
+        let before = budget.clone();
+        match (self.parse_all(inputs, weighs, workspace, budget), &self.fallback) {
+            (Err(Failure::NoParse(_)), Some(fallback)) => {
+                budget.release_since(&before);
+                fallback.parse_or_fall_back(inputs, weighs, workspace, budget)
+            }
+            (outcome, _) => outcome.map(|(root, shapes)| (root, shapes, self.tier)),
+        }
+    }
+
     fn parse_all(
         &self,
         inputs: &[&Value],

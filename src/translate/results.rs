@@ -13,6 +13,7 @@ pub struct Translation {
     pub(crate) derivations: Vec<Derivation>,
     pub(crate) count: Option<Count>,
     pub(crate) log_inside: Option<f64>,
+    pub(crate) fallback: Option<String>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -35,6 +36,11 @@ impl Translation {
     /// [`Options::inside`](crate::Options::inside) was set. It may be infinite.
     pub fn log_inside(&self) -> Option<f64> {
         self.log_inside
+    }
+
+    /// The name of the grammar's fallback that the input needed, if it needed one.
+    pub fn fallback(&self) -> Option<&str> {
+        self.fallback.as_deref()
     }
 
     /// What was doubtful about this input or its results.

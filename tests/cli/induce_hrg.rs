@@ -21,7 +21,8 @@ fn other_verbs_take_the_grammar() {
         let folder = bank();
         folder.irtg(&format!("induce hrg --strategy {strategy} bank.penman -o g.irtg"), "").ok();
         assert!(!folder.irtg("check g.irtg", "").stderr.contains("Warning"));
-        let generated = folder.irtg("generate g.irtg --samples 20", "").ok();
+        assert_eq!(folder.irtg("generate g.irtg --samples 20 --format lines", "").ok().lines().count(), 20);
+        let generated = folder.irtg("generate g.irtg --best 3", "").ok();
         folder.irtg("translate -g g.irtg", generated).ok();
     }
 }

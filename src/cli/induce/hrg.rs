@@ -60,8 +60,8 @@ impl Hrg {
             .then(|| Destination::open(self.output.as_deref(), read()))
             .transpose()?;
 
-        let Some(Loaded { inputs, mut places }) = Loaded::read(training)? else { return Ok(Status::NothingRan) };
-        let test = match test.map(Loaded::read).transpose()? {
+        let Some(Loaded { inputs, mut places }) = Loaded::read(training) else { return Ok(Status::NothingRan) };
+        let test = match test.map(Loaded::read) {
             Some(None) => return Ok(Status::NothingRan),
             test => test.flatten(),
         };

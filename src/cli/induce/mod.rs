@@ -1,6 +1,7 @@
 //! `irtg induce`.
 
 mod hrg;
+mod shrg;
 
 use clap::{Args, Subcommand};
 
@@ -17,12 +18,14 @@ pub struct Induce {
 #[derive(Subcommand)]
 enum Kind {
     Hrg(hrg::Hrg),
+    Shrg(shrg::Shrg),
 }
 
 impl Induce {
     pub fn run(self) -> Result<Status, Fatal> {
         match self.kind {
             Kind::Hrg(kind) => kind.run(),
+            Kind::Shrg(kind) => kind.run(),
         }
     }
 }

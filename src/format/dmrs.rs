@@ -1,0 +1,195 @@
+//! DMRS-JSON, as PyDelphin writes it.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+use super::{check_size, excerpt};
+use crate::hypergraph::{NONE, Node};
+use crate::value::{Notation, Token, Value};
+
+/// The edge from a node to its constant, such as a name.
+pub const CONSTANT: &str = "carg";
+/// The feature that names a node's quantifier.
+pub const QUANTIFIER: &str = "Quantifier";
+/// The feature that says whether a node is an instance, `x`, or an event, `e`.
+pub const SORT: &str = "Sort";
+
+#[derive(Deserialize)]
+#[serde(expecting = "a DMRS with `nodes` and `links`")]
+struct Written {
+    nodes: Vec<Predication>,
+    #[serde(default)]
+    links: Vec<WrittenLink>,
+    top: Option<i64>,
+    index: Option<i64>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a link with `from` and `to`")]
+struct WrittenLink {
+    from: i64,
+    to: i64,
+    rargname: Option<String>,
+    post: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a node with `nodeid` and `predicate`")]
+pub struct Predication {
+    nodeid: i64,
+    pub predicate: String,
+    pub carg: Option<String>,
+    sortinfo: Option<BTreeMap<String, String>>,
+    pub lnk: Option<Characters>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(expecting = "a span with `from` and `to`")]
+pub struct Characters {
+    pub from: i64,
+    pub to: i64,
+}
+
+pub struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub role: String,
+    /// `EQ`, `NEQ`, `H` or `HEQ`.
+    pub scope: String,
+}
+
+pub struct Dmrs {
+    pub nodes: Vec<Predication>,
+    pub links: Vec<Link>,
+    pub top: usize,
+}
+
+impl Link {
+    pub fn label(&self) -> String {
+        format!("{}-{}", self.role, self.scope)
+    }
+
+    pub fn is_restriction(&self) -> bool {
+        self.role == "RSTR"
+    }
+}
+
+impl Predication {
+    /// The stem, part of speech and sense of a surface predicate such as `_look_v_up`. An unknown
+    /// word, `_zorbs/nns_u_unknown`, has its tag for a sense.
+    pub fn parts(&self) -> Option<[&str; 3]> {
+        let name = self.predicate.strip_prefix('_')?;
+        if let Some((stem, tag)) = name.strip_suffix("_u_unknown").and_then(|word| word.rsplit_once('/')) {
+            return Some([stem, "u", tag]);
+        }
+        let mut parts = name.splitn(3, '_');
+        Some([parts.next()?, parts.next()?, parts.next().unwrap_or("_")])
+    }
+
+    pub fn lemma(&self) -> String {
+        let stem = || self.parts().map_or(self.predicate.clone(), |[stem, ..]| stem.replace('+', " "));
+        self.carg.clone().unwrap_or_else(stem)
+    }
+
+    /// `_` if it has none.
+    pub fn property(&self, name: &str) -> &str {
+        self.sortinfo.as_ref().and_then(|all| all.get(name)).map_or("_", String::as_str)
+    }
+
+    /// `cvarsort` is [`SORT`], and the other names are in capitals.
+    fn properties(&self) -> impl Iterator<Item = (String, &str)> {
+        let name = |name: &String| if name == "cvarsort" { SORT.into() } else { name.to_uppercase() };
+        self.sortinfo.iter().flatten().map(move |(key, value)| (name(key), value.as_str()))
+    }
+}
+
+impl Dmrs {
+    pub fn read(json: &str) -> Result<Self, String> {
+        let Written { nodes, links: written, mut top, index } = serde_json::from_str(json).map_err(|error| {
+            let message = error.to_string();
+            format!("not DMRS-JSON: {}", message.split(" at line ").next().unwrap_or_default())
+        })?;
+        check_size(5 * nodes.len() + written.len()).map_err(|error| error.message)?;
+        let mut positions = FxHashMap::default();
+        for (position, node) in nodes.iter().enumerate() {
+            if positions.insert(node.nodeid, position).is_some() {
+                return Err(format!("two nodes have the id {}", node.nodeid));
+            }
+            let mut labels = node.carg.iter().chain([&node.predicate]);
+            if let Some(label) = labels.find(|label| label.contains(['\n', '\r', '\t'])) {
+                return Err(format!("the label `{}` has a line break or a tab", excerpt(label)));
+            }
+        }
+        let position = |id: i64| positions.get(&id).copied().ok_or_else(|| format!("no node has the id {id}"));
+        let mut links = Vec::new();
+        for WrittenLink { from, to, rargname, post } in written {
+            // Older exports give the top as a link from node 0.
+            if from == 0 && !positions.contains_key(&0) {
+                top = top.or(Some(to));
+                continue;
+            }
+            let role = rargname.filter(|role| !role.is_empty()).unwrap_or("MOD".into());
+            let link = Link { from: position(from)?, to: position(to)?, role, scope: post.unwrap_or("EQ".into()) };
+            if link.label().contains(char::is_whitespace) {
+                return Err(format!("the role `{}` has a space", excerpt(&link.label())));
+            }
+            links.push(link);
+        }
+        let first = nodes.first().ok_or("the DMRS has no nodes")?.nodeid;
+        Ok(Self { top: position(top.or(index).unwrap_or(first))?, nodes, links })
+    }
+
+    /// Node n is token n + 1, and its predicate is edge n. The constants' edges come last, in pairs.
+    pub fn value(&self, notation: Notation) -> Value {
+        let mut value = Value::new(notation);
+        (value.graph.node_count, value.top) = (self.nodes.len() as u32, Some(self.top as Node));
+        for ((node, features), position) in self.nodes.iter().zip(self.features()).zip(0..) {
+            value.add_edge(&node.predicate, position + 1, [position]);
+            let [_, upos, xpos] = node.parts().unwrap_or(["_"; 3]).map(|part| value.store(part));
+            let (lemma, features) = (value.store(&node.lemma()), value.store(&features));
+            value.tokens.push(Token { form: lemma, lemma, upos, xpos, features });
+        }
+        for link in &self.links {
+            value.add_edge(&link.label(), 0, [link.from as Node, link.to as Node]);
+        }
+        for (constant, position) in self.nodes.iter().zip(0..).filter_map(|(node, at)| Some((node.carg.as_ref()?, at)))
+        {
+            let target = value.graph.add_node();
+            value.add_edge(CONSTANT, 0, [position, target]);
+            value.add_edge(constant, 0, [target]);
+        }
+        value.graph.drop_repeated_edges(|label| {
+            Some(value.text[label.text.start as usize..label.text.end as usize].to_owned())
+        });
+        value
+    }
+
+    /// A node's own properties, its quantifier, and in layers such as `NUM[ARG1]` what words agree with.
+    fn features(&self) -> Vec<String> {
+        let own = |node: &Predication| node.properties().map(|(name, value)| format!("{name}={value}")).collect();
+        let mut features: Vec<Vec<String>> = self.nodes.iter().map(own).collect();
+        let mut first_arguments = vec![[NONE; 2]; self.nodes.len()];
+        for link in &self.links {
+            if link.is_restriction() {
+                features[link.to].push(format!("{QUANTIFIER}={}", excerpt(&self.nodes[link.from].predicate)));
+            }
+            if let Some(place) = ["ARG1", "ARG2"].iter().position(|role| *role == link.role) {
+                first_arguments[link.from][place] = link.to as u32;
+            }
+        }
+        for (features, arguments) in features.iter_mut().zip(first_arguments) {
+            for (argument, number) in
+                arguments.iter().zip(1..).filter_map(|(&at, n)| Some((self.nodes.get(at as usize)?, n)))
+            {
+                let shared = ["cvarsort", "NUM", "PERS", "TENSE"].into_iter().filter_map(|name| {
+                    let value = argument.sortinfo.as_ref()?.get(name)?;
+                    Some(format!("{}[ARG{number}]={}", if name == "cvarsort" { SORT } else { name }, excerpt(value)))
+                });
+                features.extend(shared);
+            }
+        }
+        features.into_iter().map(|features| features.join("|")).collect()
+    }
+}

@@ -1,0 +1,210 @@
+//! The productions of constructions: their counts, and the rules that each stands for.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use super::Settings;
+use super::annotate::{LEVELS, Names, START};
+use super::rule::{self, Entry, Own, Rule, State};
+use super::tally::{Tally, share};
+use super::wiring::{Boundary, Instance, Wiring};
+use crate::syntax::spell_name;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Daughter {
+    /// The next child.
+    Meaningful,
+    /// Its tree and its words.
+    Empty(String, String),
+    /// The nonterminal that chooses the word by the INDEX.
+    Auxiliary(String),
+}
+
+/// What a production does, whatever its nonterminals.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Action {
+    /// None for the rule of the start symbol.
+    pub construction: Option<String>,
+    pub daughters: Vec<Daughter>,
+    pub own: Vec<Own>,
+    pub wiring: Wiring,
+}
+
+/// A phrase, as the rules above it see it.
+#[derive(Clone)]
+pub struct Seen {
+    pub names: Names,
+    pub boundary: Boundary,
+    pub depth: usize,
+}
+
+/// The marks before and after each daughter.
+pub type Punctuation = Vec<[String; 2]>;
+
+#[derive(Default)]
+struct Uses {
+    punctuation: Tally<Punctuation>,
+    children: BTreeSet<Vec<State>>,
+}
+
+/// The productions whose children have the names of one level. Their left sides are one level finer.
+#[derive(Default)]
+struct Level {
+    productions: BTreeMap<(String, Vec<String>, Rc<Action>), Uses>,
+    states: BTreeMap<String, Tally<State>>,
+    coarser: BTreeMap<String, String>,
+}
+
+#[derive(Default)]
+pub struct Productions {
+    levels: [Level; LEVELS],
+}
+
+impl Seen {
+    pub fn state(&self, level: usize) -> State {
+        let depth = if level == 0 { self.depth } else { 0 };
+        State { name: self.names[level].clone(), boundary: self.boundary.clone(), depth }
+    }
+}
+
+impl Action {
+    pub fn is_unary(&self) -> bool {
+        self.construction.is_some() && self.daughters.len() == 1
+    }
+
+    /// The rule, and where each daughter's words come from.
+    pub fn rule(&self, left: &State, children: &[State], instance: &Instance) -> (Rule, Vec<Vec<String>>) {
+        let mut children: Vec<String> = children.iter().map(State::spell).collect();
+        let mut members = rule::members(&self.own, &self.wiring, instance, &mut children);
+        let mut next = 0;
+        let variable = |number: usize| (format!("?{number}"), vec![format!("?{number}")]);
+        let spell = |daughter: &Daughter| match daughter {
+            Daughter::Meaningful => {
+                next += 1;
+                variable(next)
+            }
+            Daughter::Empty(tree, words) => (tree.clone(), rule::words(words).collect()),
+            Daughter::Auxiliary(name) => {
+                members.push(rule::call(children.len(), &[0]));
+                children.push(name.clone());
+                variable(children.len())
+            }
+        };
+        let (trees, words): (Vec<String>, _) = self.daughters.iter().map(spell).unzip();
+        let (label, tree) = match &self.construction {
+            Some(name) => (name.clone(), rule::tree(&spell_name(name), trees, self.own.len())),
+            None => ("sentence".into(), trees.concat()),
+        };
+        (Rule { left: left.spell(), children, label, graph: rule::graph(instance, &members), tree }, words)
+    }
+}
+
+impl Productions {
+    pub fn see(&mut self, phrase: &Seen) {
+        for (at, level) in self.levels.iter_mut().enumerate() {
+            level.states.entry(phrase.names[at].clone()).or_default().add(phrase.state(at), 1);
+            level.coarser.extend(phrase.names.get(at + 1).map(|coarser| (phrase.names[at].clone(), coarser.clone())));
+        }
+    }
+
+    pub fn count(&mut self, parent: &Seen, children: &[&Seen], action: Action, punctuation: &Punctuation) {
+        let action = Rc::new(action);
+        for (at, level) in self.levels.iter_mut().enumerate() {
+            let names = children.iter().map(|child| child.names[at].clone()).collect();
+            let uses = level.productions.entry((parent.names[at.saturating_sub(1)].clone(), names, action.clone()));
+            let uses = uses.or_default();
+            uses.punctuation.add(punctuation.clone(), 1);
+            uses.children.insert(children.iter().map(|child| child.state(at)).collect());
+        }
+    }
+
+    fn frequency(&self, level: usize, name: &str) -> usize {
+        self.levels[level].states.get(name).map_or(0, Tally::total)
+    }
+
+    /// The rules of each level. Past the first, they include those that give a phrase its coarser name.
+    pub fn entries(&self, settings: &Settings) -> Vec<Vec<Entry>> {
+        let level_count = if settings.back_off { super::knob("LEVELS", 4.0) as usize } else { 1 };
+        (0..level_count).map(|level| self.entries_at(level, settings)).collect()
+    }
+
+    fn entries_at(&self, at: usize, settings: &Settings) -> Vec<Entry> {
+        let (level, finer) = (&self.levels[at], at.saturating_sub(1));
+        let mut backbones = Tally::default();
+        for ((left, children, action), uses) in &level.productions {
+            backbones.add((left, children, &action.daughters), uses.punctuation.total());
+        }
+        let mut lefts: BTreeSet<State> =
+            self.levels[finer].states.values().flat_map(Tally::iter).map(|it| it.0.clone()).collect();
+        let mut entries = Vec::new();
+        for ((left, names, action), uses) in level.productions.iter().filter(|(key, _)| at == 0 || !key.1.is_empty()) {
+            let count =
+                if settings.pcfg { backbones.of(&(left, names, &action.daughters)) } else { uses.punctuation.total() };
+            let weight =
+                share(count, self.frequency(finer, left)) * if at == 0 { 1.0 } else { super::knob("LAMBDA", 0.1) };
+            let punctuation = uses.punctuation.commonest().expect("a production was used");
+            let others = action.wiring.with_other_heads(names.len()).filter(|_| !settings.constraints);
+            for action in others.map(|wiring| Action { wiring, ..Action::clone(action) }).chain([Action::clone(action)])
+            {
+                for children in self.choices(at, names, uses, settings) {
+                    let Some((state, instance)) = self.result(at, left, &action, &children, settings) else { continue };
+                    let (rule, words) = action.rule(&state, &children, &instance);
+                    let words = words.into_iter().zip(punctuation).flat_map(|(words, [before, after])| {
+                        rule::words(before).chain(words).chain(rule::words(after))
+                    });
+                    entries.push(rule.entry(rule::own_conditions(&action.own), rule::concatenation(words), weight));
+                    lefts.insert(state);
+                }
+            }
+        }
+        for state in lefts.into_iter().filter(|state| at > 0 && state.name != START) {
+            let name = &self.levels[finer].coarser[&state.name];
+            let coarse = State { name: name.clone(), boundary: state.boundary.clone(), depth: 0 };
+            let rule = Rule::unary(coarse.spell(), "coarser", state.spell(), state.boundary.rank());
+            entries.push(rule.entry(
+                Vec::new(),
+                "?1",
+                share(self.frequency(finer, &state.name), self.frequency(at, name)),
+            ));
+        }
+        entries
+    }
+
+    /// The children that a production was seen with and, if external nodes are left open, those where one
+    /// child has other external nodes that are common for its name.
+    fn choices(&self, at: usize, names: &[String], uses: &Uses, settings: &Settings) -> BTreeSet<Vec<State>> {
+        let is_known = |state: &State| self.levels[at].states.get(&state.name).is_some_and(|it| it.of(state) > 0);
+        let mut choices = uses.children.clone();
+        for (child, name) in names.iter().enumerate().filter(|_| settings.open_externals) {
+            let Some(states) = self.levels[at].states.get(name) else { continue };
+            let least = super::knob(["MIN0", "MIN1", "MIN2", "MIN3"][at], [1.0, 3.0, 10.0, 30.0][at]) as usize;
+            for (state, _) in states.iter().filter(|&(_, count)| count >= least) {
+                choices.extend(
+                    uses.children.iter().map(|seen| [&seen[..child], &[state.clone()], &seen[child + 1..]].concat()),
+                );
+            }
+        }
+        choices.retain(|children| children.iter().all(is_known));
+        choices
+    }
+
+    /// None unless some phrase of the children's level has had such external nodes.
+    fn result(
+        &self,
+        at: usize,
+        left: &str,
+        action: &Action,
+        children: &[State],
+        settings: &Settings,
+    ) -> Option<(State, Instance)> {
+        let instance = action.wiring.instantiate(&children.iter().map(|child| &child.boundary).collect::<Vec<_>>())?;
+        let counts_depth = at <= 1 && action.is_unary() && settings.max_unary > 0;
+        let depth = if counts_depth { 1 + children.first().map_or(0, |child| child.depth) } else { 0 };
+        let state = State { name: left.into(), boundary: instance.boundary.clone(), depth };
+        let known = match at {
+            0 => state.clone(),
+            _ => State { name: self.levels[at - 1].coarser[left].clone(), depth: 0, ..state.clone() },
+        };
+        (self.levels[at].states[&known.name].of(&known) > 0).then_some((state, instance))
+    }
+}

@@ -1,0 +1,141 @@
+//! The rules of the induced grammar, as text.
+
+use super::wiring::{Boundary, Instance, Wiring};
+use crate::format::dmrs::CONSTANT;
+use crate::hypergraph::Node;
+use crate::learn::spelling;
+use crate::syntax::{spell_label, spell_name};
+
+/// Stands for a node without covering anything, so that a rule can test it.
+pub const NODE: &str = "Node";
+/// A node's covert quantifier, if it has one.
+pub const COVERT: &str = "Covert";
+
+/// All of a rule that the graph and the tree depend on.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Rule {
+    pub left: String,
+    pub children: Vec<String>,
+    /// What its label is to begin with.
+    pub label: String,
+    pub graph: String,
+    pub tree: String,
+}
+
+pub struct Entry {
+    pub rule: Rule,
+    pub conditions: Vec<String>,
+    pub string: String,
+    pub weight: f64,
+}
+
+/// A node that a rule brings itself.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Own {
+    pub predicate: Predicate,
+    pub has_constant: bool,
+    pub may_be_quantified: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Predicate {
+    Only(String),
+    /// Any with this part of speech.
+    Open(String),
+}
+
+/// A nonterminal with its external nodes, and the number of unary constructions at its top.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct State {
+    pub name: String,
+    pub boundary: Boundary,
+    pub depth: usize,
+}
+
+impl State {
+    pub fn spell(&self) -> String {
+        let depth = if self.depth > 0 { format!(">{}", self.depth) } else { String::new() };
+        let suffix = self.boundary.suffix();
+        format!("{}{suffix}{depth}", self.name.strip_suffix(&suffix).unwrap_or(&self.name))
+    }
+}
+
+impl Rule {
+    /// It passes its child's values on.
+    pub fn unary(left: String, label: &str, child: String, rank: usize) -> Self {
+        let nodes: Vec<Node> = (0..rank as Node).collect();
+        let graph = spelling::hypergraph(&nodes, &[call(0, &nodes)]);
+        Self { left, children: vec![child], label: label.into(), graph, tree: "?1".into() }
+    }
+
+    pub fn entry(self, conditions: Vec<String>, string: impl Into<String>, weight: f64) -> Entry {
+        Entry { rule: self, conditions, string: string.into(), weight }
+    }
+}
+
+pub fn predicate_variable(own: usize) -> String {
+    format!("p{}", own + 1)
+}
+
+pub fn constant_variable(own: usize) -> String {
+    format!("c{}", own + 1)
+}
+
+pub fn call(child: usize, nodes: &[Node]) -> String {
+    format!("?{}({})", child + 1, spelling::nodes(nodes))
+}
+
+/// `?subject = one | other`.
+pub fn condition<'a>(subject: &str, values: impl IntoIterator<Item = &'a str>) -> String {
+    format!("?{subject} = {}", values.into_iter().map(spell_label).collect::<Vec<_>>().join(" | "))
+}
+
+pub fn own_conditions(own: &[Own]) -> Vec<String> {
+    let test = |(at, own): (usize, &Own)| match &own.predicate {
+        Predicate::Only(predicate) => condition(&predicate_variable(at), [&**predicate]),
+        Predicate::Open(tag) => condition(&format!("{}.upos", predicate_variable(at)), [&**tag]),
+    };
+    own.iter().enumerate().map(test).collect()
+}
+
+/// The edges of a production. It adds to `children` those that take the covert quantifiers.
+pub fn members(own: &[Own], wiring: &Wiring, instance: &Instance, children: &mut Vec<String>) -> Vec<String> {
+    let (mut members, mut constant) = (Vec::new(), instance.node_count);
+    for (at, (own, &node)) in own.iter().zip(&instance.own).enumerate() {
+        members.push(format!("?{}({})", predicate_variable(at), spelling::nodes(&[node])));
+        if own.has_constant {
+            members.push(spelling::edge(CONSTANT, &[node, constant]));
+            members.push(format!("?{}({})", constant_variable(at), spelling::nodes(&[constant])));
+            constant += 1;
+        }
+        if own.may_be_quantified {
+            members.push(call(children.len(), &[node]));
+            children.push(COVERT.into());
+        }
+    }
+    members.extend(wiring.links.iter().zip(&instance.links).map(|((label, _), ends)| spelling::edge(label, ends)));
+    members.extend(instance.children.iter().enumerate().map(|(child, nodes)| call(child, nodes)));
+    members
+}
+
+pub fn graph(instance: &Instance, members: &[String]) -> String {
+    spelling::hypergraph(&(0..instance.boundary.rank() as Node).collect::<Vec<_>>(), members)
+}
+
+/// A tree node over its daughters and the numbers of its own nodes.
+pub fn tree(label: &str, mut daughters: Vec<String>, own_count: usize) -> String {
+    daughters.extend((0..own_count).map(|at| format!("?{}.id", predicate_variable(at))));
+    if daughters.is_empty() { label.into() } else { format!("{label}({})", daughters.join(", ")) }
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = String> {
+    text.split_whitespace().map(|word| if word == "*" { "__*__".into() } else { spell_name(word).into_owned() })
+}
+
+pub fn concatenation(parts: impl IntoIterator<Item = String>) -> String {
+    match &parts.into_iter().collect::<Vec<_>>()[..] {
+        [] => "''".into(),
+        [only] => only.clone(),
+        several => format!("*({})", several.join(", ")),
+    }
+}

@@ -1,0 +1,66 @@
+//! Evaluates an extracted derivation with the grammar as it was written.
+
+use rustc_hash::FxHashMap;
+
+use super::extract::Step;
+use super::rule::{Rule, constant_variable, predicate_variable};
+use crate::forest::{Binding, Derivation};
+use crate::format::dmrs::Dmrs;
+use crate::grammar::{InterpretationId, Irtg, RuleId};
+use crate::hypergraph::NONE;
+use crate::limits::{Budget, Limits};
+use crate::translate::{CanonicalForm, Context, Evaluator};
+use crate::value::Value;
+
+pub struct Verifier<'a> {
+    grammar: &'a Irtg,
+    labels: FxHashMap<&'a Rule, String>,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(grammar: &'a Irtg, labels: FxHashMap<&'a Rule, String>) -> Self {
+        Self { grammar, labels }
+    }
+
+    fn rule(&self, rule: &Rule) -> Option<RuleId> {
+        let Irtg { nonterminals, label_names, rules, rules_of, .. } = self.grammar;
+        let label = label_names.get(self.labels.get(rule)?)?;
+        let children = rule.children.iter().map(|child| nonterminals.get(child)).collect::<Option<Vec<_>>>()?;
+        let mut own = rules_of[nonterminals.get(&rule.left)?].iter().copied();
+        own.find(|&id| rules[id].label == label && rules[id].children[..] == children)
+    }
+
+    fn derivation(&self, steps: &[Step], dmrs: &Dmrs, value: &Value) -> Option<Derivation> {
+        let has_constant = |node: &usize| dmrs.nodes[*node].carg.is_some();
+        let constant = |node| value.graph.edge_count() + 1 - 2 * (node..dmrs.nodes.len()).filter(has_constant).count();
+        let mut derivation = Derivation::default();
+        for step in steps {
+            let rule = self.rule(&step.rule)?;
+            let edge = |name: &str| {
+                step.nodes.iter().enumerate().find_map(|(at, &node)| {
+                    (name == predicate_variable(at))
+                        .then_some(node)
+                        .or((name == constant_variable(at)).then(|| constant(node)))
+                })
+            };
+            let variables = self.grammar.variables(rule).iter();
+            let bindings: Vec<Binding> =
+                variables.map(|it| Binding(edge(&it.name).map_or(NONE, |edge| edge as u32))).collect();
+            derivation.push(rule, &step.children.iter().map(|&child| child as u32).collect::<Vec<_>>(), &bindings);
+        }
+        Some(derivation)
+    }
+
+    /// Whether the steps give this graph and this tree.
+    pub fn gives(&self, steps: &[Step], (dmrs, value): (&Dmrs, &Value), tree: &str) -> bool {
+        let Some(derivation) = self.derivation(steps, dmrs, value) else { return false };
+        let context = Context { grammar: self.grammar, derivation: &derivation, inputs: &[value] };
+        let budget = || Budget::new(Limits::default());
+        let evaluate =
+            |at| Evaluator::default().evaluate(context, InterpretationId::new(at), &mut budget()).ok()?.value;
+        let form =
+            |value: Value| CanonicalForm::of(&Value { externals: Vec::new(), ..value }, true, &mut budget()).ok();
+        evaluate(0).and_then(form).is_some_and(|found| Some(found) == form(value.clone()))
+            && evaluate(1).is_some_and(|found| found.to_string() == tree)
+    }
+}

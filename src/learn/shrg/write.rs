@@ -1,0 +1,53 @@
+//! Writes the induced rules as a grammar.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::annotate::START;
+use super::rule::{Entry, Rule};
+use crate::learn::spelling::{self, Namer};
+use crate::syntax::spell_name;
+
+const HEADER: &str = "\
+// A synchronous hyperedge replacement grammar, induced from derivations and their DMRS.
+
+interpretation dmrs: rooted hrg
+interpretation tree: tree
+interpretation string: string
+";
+
+/// The fallback of each level after the first.
+const FALLBACKS: [&str; 3] = ["any-construction", "any-type", "any-category"];
+
+/// The grammar's text, and a label under which it has each ordinary rule.
+pub fn grammar(levels: &[Vec<Entry>]) -> (String, FxHashMap<&Rule, String>) {
+    let (mut text, mut labels) = (HEADER.to_owned(), FxHashMap::default());
+    let (mut namer, mut with_terms, mut written) = (Namer::default(), FxHashSet::default(), FxHashSet::default());
+    for (level, entries) in levels.iter().enumerate() {
+        if level > 0 {
+            text += &format!("\nfallback {}\n", FALLBACKS[level - 1]);
+        }
+        let mut entries: Vec<&Entry> = entries.iter().collect();
+        entries.sort_by(|one, other| one.rule.left.cmp(&other.rule.left).then(other.weight.total_cmp(&one.weight)));
+        let mut previous = "";
+        for Entry { rule, conditions, string, weight } in entries {
+            let label = namer
+                .unspelt((&rule.graph, conditions, &rule.tree, string, rule.children.len()), || rule.label.clone());
+            if !written.insert((&rule.left, label.clone(), &rule.children)) {
+                continue;
+            }
+            text.extend((std::mem::replace(&mut previous, &rule.left) != rule.left).then_some('\n'));
+            let left = format!("{}{}", spell_name(&rule.left), if rule.left == START { "!" } else { "" });
+            let children: Vec<String> = rule.children.iter().map(|child| spell_name(child).into_owned()).collect();
+            let rounded = format!("{weight:.3e}").parse().expect("a number reads back");
+            text += &spelling::rule(&left, &spell_name(&label), &children, rounded);
+            if with_terms.insert(label.clone()) {
+                let tests =
+                    if conditions.is_empty() { String::new() } else { format!(" where {}", conditions.join(", ")) };
+                text += &format!("\n  [dmrs] {}{tests}\n  [tree] {}\n  [string] {string}", rule.graph, rule.tree);
+            }
+            text.push('\n');
+            labels.extend((level == 0).then_some((rule, label)));
+        }
+    }
+    (text, labels)
+}

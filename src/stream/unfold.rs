@@ -1,0 +1,63 @@
+//! Makes JSON Lines of a JSON array, or of objects that are spread over lines.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+/// An object's own line breaks are put after it, so each object keeps the number of its first line.
+/// Objects that share a line get the lines after it.
+pub struct Unfolded<R> {
+    source: BufReader<R>,
+    depth: usize,
+    is_in_string: bool,
+    is_escaped: bool,
+    /// Line breaks read, less those written.
+    owed: isize,
+    pending: std::collections::VecDeque<u8>,
+}
+
+impl<R: Read> Unfolded<R> {
+    pub fn new(source: R) -> Self {
+        let source = BufReader::new(source);
+        Self { source, depth: 0, is_in_string: false, is_escaped: false, owed: 0, pending: Default::default() }
+    }
+
+    fn take_byte(&mut self, byte: u8) {
+        let is_escaped = std::mem::take(&mut self.is_escaped);
+        match byte {
+            b'\n' => {
+                // No string goes on over a line's end, so a stray quote harms one line at most.
+                (self.owed, self.is_in_string) = (self.owed + 1, false);
+                return self.pending.push_back(b' ');
+            }
+            b'\\' if self.is_in_string => self.is_escaped = !is_escaped,
+            b'"' if !is_escaped => self.is_in_string = !self.is_in_string,
+            _ if self.is_in_string => {}
+            b'[' | b']' | b',' if self.depth == 0 => return,
+            b'{' => {
+                let breaks = if self.depth == 0 { self.owed.max(0) } else { 0 };
+                self.pending.extend((0..breaks).map(|_| b'\n'));
+                (self.owed, self.depth) = (self.owed - breaks, self.depth + 1);
+            }
+            b'}' if self.depth <= 1 => {
+                (self.owed, self.depth) = (self.owed - 1, 0);
+                return self.pending.extend(b"}\n");
+            }
+            b'}' => self.depth -= 1,
+            _ => {}
+        }
+        self.pending.push_back(byte);
+    }
+}
+
+impl<R: Read> Read for Unfolded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.pending.is_empty() {
+            let chunk = self.source.fill_buf()?.to_vec();
+            if chunk.is_empty() {
+                return Ok(0);
+            }
+            self.source.consume(chunk.len());
+            chunk.into_iter().for_each(|byte| self.take_byte(byte));
+        }
+        self.pending.read(buffer)
+    }
+}
