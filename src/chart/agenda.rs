@@ -4,10 +4,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::Parser;
+use smallvec::SmallVec;
+
 use super::table::EntryId;
+use super::{Parser, Task};
 use crate::compile::plan::{Kind, ModeId, Plan, PlanId};
-use crate::compile::{End, Upward};
+use crate::compile::{End, Triggers, Upward};
 use crate::forest::{Forest, FreeRules, ItemId};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
@@ -101,7 +103,8 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn climb(&mut self, upward: &'a Upward, root: EntryId) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
         self.state.agenda.prepare(upward.list_count as usize, input.hub as usize);
-        self.outside = self.is_best_first().then(|| upward.estimates.outside(input.labels.len())).flatten();
+        self.outside =
+            upward.estimates.as_ref().filter(|_| self.is_best_first()).and_then(|it| it.outside(input.labels.len()));
         input.each_plan(program, upward.bare_leaves, |plan| self.run_upward(plan, NONE))?;
         for ((_, nodes), edge) in self.task.value.graph.edges().zip(0..) {
             for bucket in
@@ -137,15 +140,51 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     }
                 }
             }
-            input.each_plan(program, uses.plans, |plan| match program.plans[plan].kind {
-                Kind::NeedsList { list, position }
-                    if !self.state.agenda.may_have(list, self.boundary(entry, position.into()).0) =>
-                {
-                    self.budget.work(1)
-                }
-                _ => self.run_upward(plan, entry),
-            })?;
+            input.each_plan(program, uses.plans, |plan| self.try_plan(plan, entry, &[]))?;
+            self.trigger(&uses.triggers, entry)?;
             self.charge_for_sets()?;
+        }
+        Ok(())
+    }
+
+    /// `edges` are those that the plan was found by.
+    #[inline]
+    fn try_plan(&mut self, plan: PlanId, entry: EntryId, edges: &[u32]) -> Result<(), Exceeded> {
+        let (agenda, graph) = (&self.state.agenda, &self.task.value.graph);
+        let may_match = match self.task.program.plans[plan].kind {
+            Kind::NeedsList { list, position } => agenda.may_have(list, self.boundary(entry, position.into()).0),
+            Kind::NeedsListBeyond { list, tentacle } => {
+                edges.iter().any(|&edge| agenda.may_have(list, graph.nodes(edge as usize)[usize::from(tentacle)]))
+            }
+            _ => true,
+        };
+        if may_match { self.run_upward(plan, entry) } else { self.budget.work(1) }
+    }
+
+    fn trigger(&mut self, triggers: &Triggers, entry: EntryId) -> Result<(), Exceeded> {
+        let (input, Task { program, value, .. }) = (self.input, self.task);
+        for test in &triggers.tests {
+            let word = input.words[self.boundary(entry, test.position).0 as usize];
+            let values = test.attribute.values(value, (word != NONE).then_some(word as usize));
+            let mut buckets: SmallVec<[_; 2]> = values.filter_map(|value| test.plans.get(value)).collect();
+            buckets.sort_unstable();
+            buckets.dedup();
+            for &bucket in buckets {
+                input.each_plan(program, bucket, |plan| self.try_plan(plan, entry, &[]))?;
+            }
+        }
+        for (position, table) in triggers.edges.iter().enumerate().filter(|(_, table)| !table.is_empty()) {
+            let (node, covered) = self.boundary(entry, position);
+            let incidences = input.incidences.get(node);
+            self.budget.work(incidences.len())?;
+            let left = incidences.iter().zip(0..).filter(|&(_, at)| !self.state.sets.contains(covered, at));
+            let mut found: SmallVec<[_; 8]> =
+                left.filter_map(|(it, _)| Some((table.buckets(it.label, it.end)[0]?, it.edge))).collect();
+            found.sort_unstable();
+            for alike in found.chunk_by(|one, other| one.0 == other.0) {
+                let edges: SmallVec<[u32; 8]> = alike.iter().map(|it| it.1).collect();
+                input.each_plan(program, alike[0].0, |plan| self.try_plan(plan, entry, &edges))?;
+            }
         }
         Ok(())
     }

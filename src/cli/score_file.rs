@@ -80,7 +80,7 @@ impl<C: Scored> ScoreFile<C> {
             None if all_names.len() > 1 => {
                 Err(Fatal::Other(format!("{path} has the interpretations {names}; choose one with --interpretation")))
             }
-            Some(name) if !all_names.is_empty() && !all_names.contains(name) => {
+            Some(name) if ordered.is_none() && !all_names.is_empty() && !all_names.contains(name) => {
                 Err(Fatal::Other(format!("{path} has no interpretation `{name}`; it has {names}")))
             }
             _ => Ok(file),

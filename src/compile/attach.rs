@@ -74,6 +74,16 @@ pub fn has_attachments(patterns: &Patterns) -> bool {
         .any(|(id, state)| state.productions.iter().any(|production| production.hole(id).is_some()))
 }
 
+/// Where few of the rules with a binary edge or several children attach, the others compete for the same
+/// edges, and to put attachments in order saves nothing.
+pub fn are_common(patterns: &Patterns) -> bool {
+    let productions =
+        patterns.states.iter_enumerated().flat_map(|(id, state)| state.productions.iter().map(move |it| (id, it)));
+    let attachments = productions.clone().filter(|(id, production)| production.hole(*id).is_some()).count();
+    let branching = productions.filter(|(_, production)| production.calls.len() > 1).count();
+    10 * attachments >= branching
+}
+
 pub fn order_attachments(patterns: &Patterns) -> Patterns {
     let attaches =
         patterns.states.iter_enumerated().map(|(id, state)| state.productions.iter().any(|p| p.hole(id).is_some()));

@@ -100,6 +100,7 @@ impl Estimates {
     /// None for an input that is too large. No weight may exceed 1.
     pub fn outside(&self, edge_count: usize) -> Option<&Outside> {
         let index = SIZES.iter().position(|&size| size >= edge_count)?;
+
         Some(self.tables[index].get_or_init(|| self.outside_up_to(SIZES[index] + 1)))
     }
 

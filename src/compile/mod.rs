@@ -20,6 +20,7 @@ mod reach;
 mod required;
 pub mod shape;
 mod sorts;
+mod triggers;
 mod upward;
 
 use std::sync::OnceLock;
@@ -34,6 +35,7 @@ pub use pattern::{Call, Fixed, Production, StateId, Terminal};
 pub use reach::End;
 pub use shape::Place;
 pub use sorts::{Lowered, SortedRule, Sorts};
+pub use triggers::Triggers;
 pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
@@ -178,7 +180,7 @@ impl Compiled {
         }
         Ok(Self {
             usual: Program::upward(&patterns, tracks_edges),
-            for_high_degree: reduces.then(|| (patterns, OnceLock::new())),
+            for_high_degree: (reduces && attach::are_common(&patterns)).then(|| (patterns, OnceLock::new())),
         })
     }
 

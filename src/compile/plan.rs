@@ -49,6 +49,11 @@ pub enum Kind {
         list: u32,
         position: u16,
     },
+    /// The same, at a node of the edge that it is filed under.
+    NeedsListBeyond {
+        list: u32,
+        tentacle: u16,
+    },
     /// It only hands its goal on to another mode.
     Forward(ModeId),
     /// An attachment that covers its pivot and what hangs from it, and no other edge of the goal's.

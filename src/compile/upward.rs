@@ -8,7 +8,11 @@ use super::index::{Bucket, BucketId, Indexer, Table};
 use super::pattern::StateId;
 use super::plan::{CallStep, Entry, Kind, ModeId, Plan, PlanId, Step};
 use super::reach::End;
+use super::triggers::Triggers;
 use super::{Direction, Program};
+
+/// Estimates save less in graphs than in strings, and for a larger graph grammar less than they cost.
+const MAX_ESTIMATED_CALLS: usize = 20_000;
 
 /// Here a state has one mode, with the state's own number.
 #[derive(Debug)]
@@ -19,13 +23,14 @@ pub struct Upward {
     pub bare_leaves: BucketId,
     pub uses: IndexVec<ModeId, Uses>,
     pub list_count: u32,
-    pub estimates: Estimates,
+    pub estimates: Option<Estimates>,
 }
 
 /// What a new item of one state is good for.
 #[derive(Debug)]
 pub struct Uses {
     pub plans: BucketId,
+    pub triggers: Triggers,
     /// Plans that go from the item straight to a list, by its node at each position. Most of those
     /// lists are empty, which is quicker seen than a plan is run.
     pub lookups: Vec<Vec<(u32, PlanId)>>,
@@ -41,6 +46,7 @@ impl Indexer<'_> {
         let buckets = &mut self.program.buckets;
         let uses = patterns.states.iter().map(|state| Uses {
             plans: buckets.push(Bucket::default()),
+            triggers: Triggers::default(),
             lookups: vec![Vec::new(); state.rank],
             lists: Vec::new(),
         });
@@ -50,7 +56,8 @@ impl Indexer<'_> {
             bare_leaves: buckets.push(Bucket::default()),
             list_count: 0,
 
-            estimates: Estimates::of(patterns, &costs),
+            estimates: (!self.program.tracks_edges || patterns.calls().count() <= MAX_ESTIMATED_CALLS)
+                .then(|| Estimates::of(patterns, &costs)),
         };
         for state in patterns.reachable() {
             let unbound = vec![false; patterns.states[state].rank];
@@ -104,6 +111,8 @@ impl Indexer<'_> {
                     concatenation(plan).filter(|_| lookup.is_some()).or(needed_list(plan)).unwrap_or(Kind::Other);
                 lookup.map(|(list, position)| uses.lookups[position].push((list, id))).is_none()
             });
+            let Program { plans, buckets, tracks_edges, .. } = &mut self.program;
+            uses.triggers = Triggers::of(uses.plans, plans, buckets, *tracks_edges);
         }
         self.program.starts = patterns.starts.iter().map(|&(fixed, state)| (fixed, mode_of(state, &[]))).collect();
         self.finish(Direction::Up(Box::new(upward)))

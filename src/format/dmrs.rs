@@ -16,6 +16,9 @@ pub const QUANTIFIER: &str = "Quantifier";
 /// The feature that says whether a node is an instance, `x`, or an event, `e`.
 pub const SORT: &str = "Sort";
 
+/// The feature that counts a node's links: those that are not `EQ`, and after a `+` the others.
+pub const VALENCY: &str = "Valency";
+
 #[derive(Deserialize)]
 #[serde(expecting = "a DMRS with `nodes` and `links`")]
 struct Written {
@@ -171,7 +174,9 @@ impl Dmrs {
         let own = |node: &Predication| node.properties().map(|(name, value)| format!("{name}={value}")).collect();
         let mut features: Vec<Vec<String>> = self.nodes.iter().map(own).collect();
         let mut first_arguments = vec![[NONE; 2]; self.nodes.len()];
+        let mut valencies = vec![[0; 2]; self.nodes.len()];
         for link in &self.links {
+            valencies[link.from][usize::from(link.scope == "EQ")] += 1;
             if link.is_restriction() {
                 features[link.to].push(format!("{QUANTIFIER}={}", excerpt(&self.nodes[link.from].predicate)));
             }
@@ -179,7 +184,8 @@ impl Dmrs {
                 first_arguments[link.from][place] = link.to as u32;
             }
         }
-        for (features, arguments) in features.iter_mut().zip(first_arguments) {
+        for ((features, arguments), [plain, modified]) in features.iter_mut().zip(first_arguments).zip(valencies) {
+            features.insert(0, format!("{VALENCY}={plain}+{modified}"));
             for (argument, number) in
                 arguments.iter().zip(1..).filter_map(|(&at, n)| Some((self.nodes.get(at as usize)?, n)))
             {
@@ -187,7 +193,9 @@ impl Dmrs {
                     let value = argument.sortinfo.as_ref()?.get(name)?;
                     Some(format!("{}[ARG{number}]={}", if name == "cvarsort" { SORT } else { name }, excerpt(value)))
                 });
-                features.extend(shared);
+                features.extend(
+                    shared.chain(argument.parts().map(|[_, tag, _]| format!("Upos[ARG{number}]={}", excerpt(tag)))),
+                );
             }
         }
         features.into_iter().map(|features| features.join("|")).collect()

@@ -92,7 +92,7 @@ pub enum Subject {
     Child(u16),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Attribute {
     Label,
     Lemma,
@@ -118,6 +118,12 @@ impl Attribute {
             (Self::Xpos, Some(token)) => input.str(token.xpos),
             (Self::Feature(name), Some(token)) => input.feature(token, name),
         }
+    }
+
+    /// A feature may have several.
+    #[inline]
+    pub fn values<'a>(&self, input: &'a Value, word: Option<usize>) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.of(input, word).splitn(if matches!(self, Self::Feature(_)) { usize::MAX } else { 1 }, ',')
     }
 
     pub fn named(name: &Name) -> Result<Self, Diagnostic> {
@@ -149,12 +155,11 @@ impl TokenCondition {
     }
 
     pub fn holds(&self, input: &Value, word: Option<usize>) -> bool {
-        let found = self.attribute.of(input, word);
-        let is_listed = match self.attribute {
-            Attribute::Feature(_) => found.split(',').any(|value| self.lists(value)),
-            _ => self.lists(found),
-        };
-        is_listed != self.negated
+        self.attribute.values(input, word).any(|value| self.lists(value)) != self.negated
+    }
+
+    pub fn only_value(&self) -> Option<&str> {
+        if let ([(only, false)], false) = (&self.values[..], self.negated) { Some(only) } else { None }
     }
 
     /// The column or feature and its value, if the condition leaves no choice.

@@ -15,9 +15,9 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 pub use builtin::BUILT_IN;
-pub use condition::{Subject, TokenCondition, Variable};
+pub use condition::{Attribute, Subject, TokenCondition, Variable};
 pub use handle::{Grammar, GrammarError};
-pub use observe::{Attribute, Observation, Observer};
+pub use observe::{Aspect, Observation, Observer};
 pub use spelling::respell;
 pub use weights::{Row, Table, Weights};
 

@@ -6,7 +6,7 @@ use crate::hypergraph::{NONE, Node};
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Attribute {
+pub enum Aspect {
     Label,
     Last2,
     Last3,
@@ -18,7 +18,7 @@ pub enum Attribute {
     Place,
 }
 
-impl Attribute {
+impl Aspect {
     pub const NAMED: [(&str, Self); 5] = [
         ("last2", Self::Last2),
         ("last3", Self::Last3),
@@ -29,7 +29,7 @@ impl Attribute {
 }
 
 /// A child, and what is looked at.
-pub type Observation = (u16, Attribute);
+pub type Observation = (u16, Aspect);
 
 pub struct Observer<'a> {
     value: &'a Value,
@@ -57,12 +57,12 @@ impl<'a> Observer<'a> {
             let last =
                 |count: usize| label.char_indices().rev().take(count).last().map_or(label, |(at, _)| &label[at..]);
             match attribute {
-                Attribute::Label => key.push_str(label),
-                Attribute::Last2 => key.push_str(last(2)),
-                Attribute::Last3 => key.push_str(last(3)),
-                Attribute::Shape => write_shape(label, key),
-                Attribute::Edges => key.push_str(self.edges().get(root as usize).map_or(Self::UNKNOWN, String::as_str)),
-                Attribute::Place => key.push_str(self.place(roots[0], root)),
+                Aspect::Label => key.push_str(label),
+                Aspect::Last2 => key.push_str(last(2)),
+                Aspect::Last3 => key.push_str(last(3)),
+                Aspect::Shape => write_shape(label, key),
+                Aspect::Edges => key.push_str(self.edges().get(root as usize).map_or(Self::UNKNOWN, String::as_str)),
+                Aspect::Place => key.push_str(self.place(roots[0], root)),
             }
         }
     }

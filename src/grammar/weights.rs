@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::observe::{Attribute, Observation, Observer};
+use super::observe::{Aspect, Observation, Observer};
 use super::{LabelId, RuleLabel};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
 use crate::symbol::{Symbol, Symbols};
@@ -125,9 +125,9 @@ fn observation(condition: &Condition, arity: usize) -> Result<Observation, Diagn
                 Diagnostic::error(subject.span, message).hint(form)
             },
         )?;
-    let Some(name) = attribute else { return Ok((child - 1, Attribute::Label)) };
-    let names = Attribute::NAMED.map(|(name, _)| name);
-    let found = Attribute::NAMED.iter().find(|(known, _)| **known == *name.text).ok_or_else(|| {
+    let Some(name) = attribute else { return Ok((child - 1, Aspect::Label)) };
+    let names = Aspect::NAMED.map(|(name, _)| name);
+    let found = Aspect::NAMED.iter().find(|(known, _)| **known == *name.text).ok_or_else(|| {
         let hint = did_you_mean(&name.text, names).unwrap_or(format!("a table can test {}", names.join(", ")));
         Diagnostic::error(name.span, format!("a table cannot test `{}`", name.text)).hint(hint)
     })?;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::rules::LogWeights;
 use crate::diagnostic::{FileId, Span};
-use crate::grammar::{Attribute, InterpretationId, Irtg, LabelId, Mark, Observation, Observer};
+use crate::grammar::{Aspect, InterpretationId, Irtg, LabelId, Mark, Observation, Observer};
 use crate::syntax::{spell_label, spell_name};
 
 const MAIN: FileId = FileId::from_raw_unchecked(0);
@@ -126,7 +126,7 @@ pub fn with_tables(grammar: &Irtg, target: InterpretationId, lines: &[Line], spe
                 line.observations.iter().zip(line.key.split(Observer::SEPARATOR)).enumerate()
             {
                 let attribute =
-                    Attribute::NAMED.iter().find(|named| named.1 == attribute).map(|named| format!(".{}", named.0));
+                    Aspect::NAMED.iter().find(|named| named.1 == attribute).map(|named| format!(".{}", named.0));
                 let opening = if index == 0 { " where" } else { "," };
                 write!(text, "{opening} ?{}{} = {}", child + 1, attribute.unwrap_or_default(), spell_label(seen))
                     .expect("a string takes any text");

@@ -14,7 +14,7 @@ use super::{Corpus, Deriver, Progress, Settings, TrainingError};
 use crate::algebra::Instruction;
 use crate::compile::shape::Shapes;
 use crate::forest::{self, Best, Derivation, EdgeId, Forest, ItemId, log_add};
-use crate::grammar::{Attribute, Grammar, InterpretationId, Irtg, LabelId, Observation, Observer, Row};
+use crate::grammar::{Aspect, Grammar, InterpretationId, Irtg, LabelId, Observation, Observer, Row};
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{Context, Evaluator, Failure, Options, Translator, Weighed};
@@ -67,7 +67,7 @@ pub fn guessing_interpretation(grammar: &Irtg, given: InterpretationId) -> Optio
 
 /// What a rule's tables look at.
 fn templates(arity: usize) -> Vec<Vec<Observation>> {
-    use Attribute::{Edges, Label, Last2, Last3, Place, Shape};
+    use Aspect::{Edges, Label, Last2, Last3, Place, Shape};
     let mut templates = vec![Vec::new()];
     for child in 0..arity.min(4) as u16 {
         templates.extend([Label, Last2, Last3, Shape, Edges].map(|attribute| vec![(child, attribute)]));

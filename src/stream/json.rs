@@ -70,6 +70,9 @@ impl<'a> Line<'a> {
         if let Some(&values) = self.fields.get("values").or(self.best_result.get("values")) {
             return object(Some(values)).into_keys().collect();
         }
+        if self.dmrs("dmrs").is_some() {
+            return vec!["dmrs".into()];
+        }
         let is_graph = |key: &&String| {
             !["id", "text", "message", "input"].contains(&key.as_str())
                 && self.field(key).is_some_and(|text| text.trim_start().starts_with(['(', '{']))

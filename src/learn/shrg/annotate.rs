@@ -6,6 +6,7 @@ use super::{Annotation, Settings, conventions};
 use crate::format::dmrs::Dmrs;
 
 pub const START: &str = "S";
+pub const PHRASE: &str = "Phrase";
 /// How many ever coarser names a phrase has.
 pub const LEVELS: usize = 4;
 pub type Names = [String; LEVELS];
@@ -67,7 +68,10 @@ pub fn signals(tree: &Tree, phrases: &[Option<Phrase>], dmrs: &Dmrs) -> Vec<Sign
             sisters.filter_map(|&it| if phrases[it].is_some() { signals[it].marker.clone() } else { first_word(it) });
         let selected = words.find(|word| sense.split('-').any(|part| part == word));
         let Signal { auxiliaries, adds_auxiliary, selected: later, is_subject, .. } = signals[at].clone();
-        signals[head].auxiliaries = auxiliaries + usize::from(adds_auxiliary);
+        // In "does not go", the verb's auxiliary is a part of its sister.
+        let is_in_sister =
+            phrase.boundary().has_ltop && phrase.children.iter().any(|&it| it != head && signals[it].adds_auxiliary);
+        signals[head].auxiliaries = auxiliaries + usize::from(adds_auxiliary || is_in_sister);
         signals[head].selected = selected.or(later);
         signals[head].is_subject |= is_subject;
     }
@@ -117,7 +121,7 @@ pub fn names(
             format!("{fine}{node_type}{signal}"),
             format!("Any.{category}{node_type}{signal}"),
             format!("All.{category}"),
-            "Phrase".into(),
+            PHRASE.into(),
         ]
     };
     phrases.iter().enumerate().map(name).collect()

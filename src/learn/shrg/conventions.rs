@@ -108,7 +108,7 @@ impl Predication {
             (true, true) => &["NUM[ARG2]", "PERS[ARG2]"],
             (true, false) => &["NUM[ARG1]", "PERS[ARG1]"],
             (false, _) if self.sort() == "e" && self.parts().is_some() => &[],
-            (false, _) => &["TENSE[ARG1]"],
+            (false, _) => &["TENSE[ARG1]", "Upos[ARG1]"],
         }
     }
 }

@@ -9,8 +9,8 @@ use super::lexicon::{Choice, Lexicon, Stem, covert_rule, node_rule};
 use super::productions::{Action, Daughter, Productions, Punctuation, Seen};
 use super::rule::{self, NODE, Own, Predicate, Rule};
 use super::tally::Tally;
-use super::{Reason, Settings, conventions};
-use crate::format::dmrs::Dmrs;
+use super::{Annotation, Reason, Settings, conventions};
+use crate::format::dmrs::{Dmrs, VALENCY};
 use crate::learn::spelling::Namer;
 use crate::value::Value;
 
@@ -87,7 +87,7 @@ impl Counts {
             let fault = match () {
                 () if is_word && phrase.wiring.own_count > settings.max_item => Some(Reason::LargeItem),
                 () if depth > settings.max_unary => Some(Reason::LongChain),
-                () if !is_word && !phrase.instance.is_connected() => Some(Reason::Unconnected),
+
                 () => None,
             };
             failure = failure.or(fault);
@@ -193,6 +193,7 @@ impl Extractor<'_> {
             rule: rule.clone(),
             string: rule::concatenation(rule::words(&words)),
             rivals: name.into(),
+            required: Vec::new(),
             signals: self.tests(index, &["TENSE", "PROG", "PERF"]),
             agreement: self.tests(index, node.agreement(signal.is_passive)),
         });
@@ -212,16 +213,28 @@ impl Extractor<'_> {
             let form = format!("Form.{}{}{}", index.node_type(), unselected.name(), state.boundary.suffix());
             let rule = Rule::unary(std::mem::replace(&mut left, form.clone()), "sense", form.clone(), rank);
             let (rivals, signals) = (std::mem::replace(&mut rivals, form), vec![rule::condition("1.xpos", [sense])]);
-            choices.push(Choice { rule, string: "?1".into(), rivals, signals, agreement: Vec::new() });
+            choices.push(Choice {
+                rule,
+                string: "?1".into(),
+                rivals,
+                required: Vec::new(),
+                signals,
+                agreement: Vec::new(),
+            });
         }
         let is_finite_verb = signal.auxiliaries == 0 && index.node_type() == "v";
         choices.push(Choice {
             rule: Rule::unary(left, "form", item, rank),
             string: "?1".into(),
             rivals,
+            required: Vec::new(),
             signals: self.tests(phrase.index, index.signals()),
             agreement: self.tests(phrase.index, if is_finite_verb { index.agreement(signal.is_passive) } else { &[] }),
         });
+        // A category says what its head lacks. Tested here, a wrong one never enters the chart.
+        if self.settings.annotation != Annotation::None {
+            choices[0].required = self.tests(phrase.index, &[VALENCY]);
+        }
         for choice in choices.into_iter().rev() {
             self.step(choice.rule.clone(), vec![self.steps.len() - 1], &[]);
             self.counts.lexicon.add_choice(choice);

@@ -20,6 +20,8 @@ pub struct Choice {
     pub string: String,
     /// The rules with this name compete.
     pub rivals: String,
+    /// What even its lightest copy tests.
+    pub required: Vec<String>,
     /// What the rule is taken to generate.
     pub signals: Vec<String>,
     /// What only decides between words.
@@ -49,10 +51,12 @@ struct Chosen {
     contexts: Tally<(Vec<String>, Vec<String>)>,
 }
 
+type Rivals = BTreeMap<(Rule, Vec<String>), Chosen>;
+
 #[derive(Default)]
 pub struct Lexicon {
     items: BTreeMap<Rule, Item>,
-    choices: BTreeMap<String, BTreeMap<Rule, Chosen>>,
+    choices: BTreeMap<String, Rivals>,
     /// By lemma and part of speech.
     predicates: BTreeMap<(String, String), BTreeSet<String>>,
 }
@@ -80,19 +84,18 @@ impl Lexicon {
         (item.conditions, item.open) = (conditions, stem);
     }
 
-    pub fn add_choice(&mut self, Choice { rule, string, rivals, signals, agreement }: Choice) {
-        let chosen = self.choices.entry(rivals).or_default().entry(rule).or_default();
+    pub fn add_choice(&mut self, Choice { rule, string, rivals, required, signals, agreement }: Choice) {
+        let chosen = self.choices.entry(rivals).or_default().entry((rule, required)).or_default();
         chosen.strings.add(string, 1);
         chosen.contexts.add((signals, agreement), 1);
     }
 
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self, takes_quantifiers: bool) -> Vec<Entry> {
         let mut entries = Vec::new();
         self.choices.values().for_each(|rivals| weigh(rivals, &mut entries));
         self.items.iter().for_each(|(rule, item)| self.spell(rule, item, &mut entries));
-        let is_used =
-            |name: &str, entries: &[Entry]| entries.iter().any(|it| it.rule.children.iter().any(|child| child == name));
-        if is_used(COVERT, &entries) {
+
+        if takes_quantifiers {
             let covert = |subject: &str| rule::condition(subject, COVERT_QUANTIFIERS);
             entries.push(covert_rule(true).entry(vec![covert(&rule::predicate_variable(0))], "''", 1.0));
             entries.push(covert_rule(false).entry(
@@ -101,7 +104,7 @@ impl Lexicon {
                 1.0,
             ));
         }
-        if is_used(NODE, &entries) {
+        if entries.iter().any(|entry| entry.rule.children == [NODE]) {
             entries.push(node_rule().entry(Vec::new(), "''", 1.0));
         }
         entries
@@ -154,14 +157,14 @@ fn ending<'a>(forms: &[(&'a String, &'a String)]) -> (&'a str, &'a str) {
 
 /// A rule weighs P(signals) · P(rule | signals, agreement). Lighter copies with fewer tests take the
 /// nodes whose properties were never seen.
-fn weigh(rivals: &BTreeMap<Rule, Chosen>, entries: &mut Vec<Entry>) {
+fn weigh(rivals: &Rivals, entries: &mut Vec<Entry>) {
     let (mut by_signals, mut by_context) = (Tally::default(), Tally::default());
     for (context, count) in rivals.values().flat_map(|chosen| chosen.contexts.iter()) {
         by_signals.add(&context.0, count);
         by_context.add(context, count);
     }
     let total = by_signals.total();
-    for (rule, Chosen { strings, contexts }) in rivals {
+    for ((rule, required), Chosen { strings, contexts }) in rivals {
         let mut weights: BTreeMap<Vec<String>, f64> = BTreeMap::new();
         for (context @ (signals, agreement), count) in contexts.iter() {
             let full = share(by_signals.of(&signals), total) * share(count, by_context.of(&context));
@@ -174,6 +177,10 @@ fn weigh(rivals: &BTreeMap<Rule, Chosen>, entries: &mut Vec<Entry>) {
             }
         }
         let string = strings.commonest().expect("the rule was chosen");
-        entries.extend(weights.into_iter().map(|(tests, weight)| rule.clone().entry(tests, string, weight.min(1.0))));
+        entries.extend(
+            weights
+                .into_iter()
+                .map(|(tests, weight)| rule.clone().entry([&required[..], &tests].concat(), string, weight.min(1.0))),
+        );
     }
 }

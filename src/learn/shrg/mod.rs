@@ -6,6 +6,7 @@ mod annotate;
 mod compose;
 mod conventions;
 mod extract;
+mod glue;
 mod lexicon;
 mod productions;
 mod rule;
@@ -22,7 +23,10 @@ use extract::Counts;
 use verify::Verifier;
 
 pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    ALL.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -59,8 +63,7 @@ pub enum Reason {
     LargeItem,
     #[error("a chain of unary constructions is too long")]
     LongChain,
-    #[error("no link joins the parts of a construction")]
-    Unconnected,
+
     #[error("the derivation gives another graph or tree")]
     Different,
 }
@@ -85,7 +88,10 @@ pub fn induce(analyses: &[Analysis], settings: &Settings) -> Result<Induced, Gra
     }
 
     let mut levels = counts.productions.entries(settings);
-    levels[0].extend(counts.lexicon.entries());
+    if settings.back_off && knob("GLUE", 1.0) > 0.0 {
+        levels[annotate::LEVELS - 1].extend(glue::entries(counts.productions.boundaries(), settings.quantifier_removal));
+    }
+    levels[0].extend(counts.lexicon.entries(settings.quantifier_removal));
     let (ordinary, labels) = write::grammar(&levels[..1]);
     let grammar = Grammar::from_text(&ordinary)?;
     let verifier = Verifier::new(&grammar.0, labels);

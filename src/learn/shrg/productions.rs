@@ -47,7 +47,7 @@ struct Uses {
     children: BTreeSet<Vec<State>>,
 }
 
-/// The productions whose children have the names of one level. Their left sides are one level finer.
+/// The productions whose children have the names of one level.
 #[derive(Default)]
 struct Level {
     productions: BTreeMap<(String, Vec<String>, Rc<Action>), Uses>,
@@ -58,6 +58,11 @@ struct Level {
 #[derive(Default)]
 pub struct Productions {
     levels: [Level; LEVELS],
+}
+
+/// The first coarse rules still build phrases that the finest can use. If later ones did, they would be too many.
+fn level_of_left_side(level: usize) -> usize {
+    if level == 1 { 0 } else { level }
 }
 
 impl Seen {
@@ -111,11 +116,15 @@ impl Productions {
         let action = Rc::new(action);
         for (at, level) in self.levels.iter_mut().enumerate() {
             let names = children.iter().map(|child| child.names[at].clone()).collect();
-            let uses = level.productions.entry((parent.names[at.saturating_sub(1)].clone(), names, action.clone()));
+            let uses = level.productions.entry((parent.names[level_of_left_side(at)].clone(), names, action.clone()));
             let uses = uses.or_default();
             uses.punctuation.add(punctuation.clone(), 1);
             uses.children.insert(children.iter().map(|child| child.state(at)).collect());
         }
+    }
+
+    pub fn boundaries(&self) -> impl Iterator<Item = &Boundary> {
+        self.levels[LEVELS - 1].states.values().flat_map(Tally::iter).map(|(state, _)| &state.boundary)
     }
 
     fn frequency(&self, level: usize, name: &str) -> usize {
@@ -124,7 +133,7 @@ impl Productions {
 
     /// The rules of each level. Past the first, they include those that give a phrase its coarser name.
     pub fn entries(&self, settings: &Settings) -> Vec<Vec<Entry>> {
-        let level_count = if settings.back_off { super::knob("LEVELS", 4.0) as usize } else { 1 };
+        let level_count = if settings.back_off { LEVELS } else { 1 };
         (0..level_count).map(|level| self.entries_at(level, settings)).collect()
     }
 
@@ -137,11 +146,11 @@ impl Productions {
         let mut lefts: BTreeSet<State> =
             self.levels[finer].states.values().flat_map(Tally::iter).map(|it| it.0.clone()).collect();
         let mut entries = Vec::new();
-        for ((left, names, action), uses) in level.productions.iter().filter(|(key, _)| at == 0 || !key.1.is_empty()) {
+        for ((left, names, action), uses) in level.productions.iter().filter(|(key, _)| at == 0 || at + 1 < LEVELS && !key.1.is_empty()) {
             let count =
                 if settings.pcfg { backbones.of(&(left, names, &action.daughters)) } else { uses.punctuation.total() };
-            let weight =
-                share(count, self.frequency(finer, left)) * if at == 0 { 1.0 } else { super::knob("LAMBDA", 0.1) };
+            let weight = share(count, self.frequency(level_of_left_side(at), left))
+                * if at == 0 { 1.0 } else { super::knob("LAMBDA", 0.1) };
             let punctuation = uses.punctuation.commonest().expect("a production was used");
             let others = action.wiring.with_other_heads(names.len()).filter(|_| !settings.constraints);
             for action in others.map(|wiring| Action { wiring, ..Action::clone(action) }).chain([Action::clone(action)])
@@ -153,7 +162,7 @@ impl Productions {
                         rule::words(before).chain(words).chain(rule::words(after))
                     });
                     entries.push(rule.entry(rule::own_conditions(&action.own), rule::concatenation(words), weight));
-                    lefts.insert(state);
+                    lefts.extend((at == 1).then_some(state));
                 }
             }
         }
@@ -198,12 +207,16 @@ impl Productions {
         settings: &Settings,
     ) -> Option<(State, Instance)> {
         let instance = action.wiring.instantiate(&children.iter().map(|child| &child.boundary).collect::<Vec<_>>())?;
-        let counts_depth = at <= 1 && action.is_unary() && settings.max_unary > 0;
+        // Parts that no link joins are tried in all pairs, which only fine names keep few.
+        (at <= super::knob("UNC", 1.0) as usize || instance.is_connected()).then_some(())?;
+        let widest = children.iter().map(|child| child.boundary.rank()).chain([instance.boundary.rank()]).max()?;
+        (widest <= super::knob(["R0", "R1", "R2", "R3"][at], [99.0, 99.0, 3.0, 2.0][at]) as usize).then_some(())?;
+        let counts_depth = level_of_left_side(at) == 0 && action.is_unary() && settings.max_unary > 0;
         let depth = if counts_depth { 1 + children.first().map_or(0, |child| child.depth) } else { 0 };
         let state = State { name: left.into(), boundary: instance.boundary.clone(), depth };
         let known = match at {
-            0 => state.clone(),
-            _ => State { name: self.levels[at - 1].coarser[left].clone(), depth: 0, ..state.clone() },
+            1 => State { name: self.levels[0].coarser[left].clone(), depth: 0, ..state.clone() },
+            _ => state.clone(),
         };
         (self.levels[at].states[&known.name].of(&known) > 0).then_some((state, instance))
     }

@@ -16,7 +16,7 @@ interpretation string: string
 ";
 
 /// The fallback of each level after the first.
-const FALLBACKS: [&str; 3] = ["any-construction", "any-type", "any-category"];
+const FALLBACKS: [&str; 3] = ["any-construction", "any-type", "glue"];
 
 /// The grammar's text, and a label under which it has each ordinary rule.
 pub fn grammar(levels: &[Vec<Entry>]) -> (String, FxHashMap<&Rule, String>) {
