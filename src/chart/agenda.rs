@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::table::EntryId;
 use super::{Parser, Task};
 use crate::compile::plan::{Kind, ModeId, Plan, PlanId};
-use crate::compile::{End, Triggers, Upward};
+use crate::compile::{End, Spare, Triggers, Upward};
 use crate::forest::{Forest, FreeRules, ItemId};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
@@ -122,6 +122,9 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 break;
             }
             let uses = &upward.uses[ModeId::from_raw(self.state.table.key(entry)[0])];
+            if self.is_spent(entry, &uses.spares) {
+                continue;
+            }
             for &(position, list) in &uses.lists {
                 let node = position.map_or(NONE, |position| self.boundary(entry, position).0);
                 let agenda = &mut self.state.agenda;
@@ -145,6 +148,17 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             self.charge_for_sets()?;
         }
         Ok(())
+    }
+
+    /// Whether the item has used up a node at which the rest of any derivation needs an edge.
+    #[inline]
+    fn is_spent(&self, entry: EntryId, spares: &[Spare]) -> bool {
+        TRACKS
+            && spares.iter().enumerate().filter(|(_, spare)| **spare != Spare::NotAlways).any(|(position, &spare)| {
+                let (node, covered) = self.boundary(entry, position);
+                covered == self.input.all_edges[node as usize]
+                    && (spare == Spare::Always || self.task.value.top != Some(node))
+            })
     }
 
     /// `edges` are those that the plan was found by.

@@ -20,6 +20,7 @@ mod reach;
 mod required;
 pub mod shape;
 mod sorts;
+mod spare;
 mod triggers;
 mod upward;
 
@@ -35,6 +36,7 @@ pub use pattern::{Call, Fixed, Production, StateId, Terminal};
 pub use reach::End;
 pub use shape::Place;
 pub use sorts::{Lowered, SortedRule, Sorts};
+pub use spare::Spare;
 pub use triggers::Triggers;
 pub use upward::Upward;
 

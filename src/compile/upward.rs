@@ -8,6 +8,7 @@ use super::index::{Bucket, BucketId, Indexer, Table};
 use super::pattern::StateId;
 use super::plan::{CallStep, Entry, Kind, ModeId, Plan, PlanId, Step};
 use super::reach::End;
+use super::spare::{self, Spare};
 use super::triggers::Triggers;
 use super::{Direction, Program};
 
@@ -31,6 +32,8 @@ pub struct Upward {
 pub struct Uses {
     pub plans: BucketId,
     pub triggers: Triggers,
+    /// For each position. Empty unless edges are tracked.
+    pub spares: Vec<Spare>,
     /// Plans that go from the item straight to a list, by its node at each position. Most of those
     /// lists are empty, which is quicker seen than a plan is run.
     pub lookups: Vec<Vec<(u32, PlanId)>>,
@@ -44,7 +47,9 @@ impl Indexer<'_> {
         let mode_of = |state: StateId, _: &[bool]| ModeId::new(state.index());
         let costs = LabelCosts::of(patterns);
         let buckets = &mut self.program.buckets;
+        let mut spares = self.program.tracks_edges.then(|| spare::of(patterns)).into_iter().flatten();
         let uses = patterns.states.iter().map(|state| Uses {
+            spares: spares.next().unwrap_or_default(),
             plans: buckets.push(Bucket::default()),
             triggers: Triggers::default(),
             lookups: vec![Vec::new(); state.rank],

@@ -49,8 +49,8 @@ pub struct Translator {
     never_gains: bool,
     has_tables: bool,
     tier: Tier,
-    /// For what these rules do not derive.
-    fallback: Option<Box<Self>>,
+    /// For what these rules do not derive. It is compiled when an input first needs it.
+    fallback: OnceLock<Result<Box<Self>, GrammarError>>,
 }
 
 /// One interpretation to parse from.
@@ -76,15 +76,7 @@ thread_local! {
 impl Translator {
     /// Compiles the grammar. It fails if an interpretation is unknown or cannot be parsed from.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
-        Self::with_strategy(grammar, options, None)
-    }
-
-    fn with_strategy(grammar: &Grammar, options: &Options, strategy: Option<Strategy>) -> Result<Self, GrammarError> {
-        let ordinary = Self::for_tier(grammar, options, strategy, 0)?;
-        let fallback = (1..=grammar.0.fallbacks.len()).rev().try_fold(None, |fallback, tier| {
-            Ok(Some(Box::new(Self { fallback, ..Self::for_tier(grammar, options, strategy, tier)? })))
-        })?;
-        Ok(Self { fallback, ..ordinary })
+        Self::for_tier(grammar, options, None, 0)
     }
 
     fn for_tier(
@@ -148,7 +140,7 @@ impl Translator {
             never_gains: !has_gain,
             has_tables,
             tier,
-            fallback: None,
+            fallback: OnceLock::new(),
         })
     }
 
@@ -271,12 +263,18 @@ impl Translator {
         budget: &mut Budget,
     ) -> Result<(ItemId, &Shapes, Tier), Failure> {
         let before = budget.clone();
-        match (self.parse_all(inputs, weighs, workspace, budget), &self.fallback) {
-            (Err(Failure::NoParse(_)), Some(fallback)) => {
+        match self.parse_all(inputs, weighs, workspace, budget) {
+            Err(Failure::NoParse(_)) if self.tier < self.irtg().fallbacks.len() => {
+                let Selector { grammar, options, .. } = &self.selector;
+                let fallback =
+                    self.fallback.get_or_init(|| Self::for_tier(grammar, options, None, self.tier + 1).map(Box::new));
+                let fallback = fallback
+                    .as_ref()
+                    .map_err(|error| Failure::NoParse(format!("its fallback cannot be used:\n{error}")))?;
                 budget.release_since(&before);
                 fallback.parse_or_fall_back(inputs, weighs, workspace, budget)
             }
-            (outcome, _) => outcome.map(|(root, shapes)| (root, shapes, self.tier)),
+            outcome => outcome.map(|(root, shapes)| (root, shapes, self.tier)),
         }
     }
 

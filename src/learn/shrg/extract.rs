@@ -189,12 +189,13 @@ impl Extractor<'_> {
         let rule =
             Rule { tree: self.tree.term(daughter, self.dmrs), ..Rule::unary(name.into(), &words, NODE.into(), 1) };
         let node = &self.dmrs.nodes[index];
+        let tag = rule::condition("1.upos", [node.parts().map_or("_", |[_, tag, _]| tag)]);
         self.counts.lexicon.add_choice(Choice {
             rule: rule.clone(),
             string: rule::concatenation(rule::words(&words)),
             rivals: name.into(),
-            required: Vec::new(),
-            signals: self.tests(index, &["TENSE", "PROG", "PERF"]),
+            required: [self.tests(index, &["TENSE"]), vec![tag]].concat(),
+            signals: self.tests(index, &["PROG", "PERF"]),
             agreement: self.tests(index, node.agreement(signal.is_passive)),
         });
         let below = self.step(node_rule(), Vec::new(), &[]);

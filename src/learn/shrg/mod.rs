@@ -89,7 +89,8 @@ pub fn induce(analyses: &[Analysis], settings: &Settings) -> Result<Induced, Gra
 
     let mut levels = counts.productions.entries(settings);
     if settings.back_off && knob("GLUE", 1.0) > 0.0 {
-        levels[annotate::LEVELS - 1].extend(glue::entries(counts.productions.boundaries(), settings.quantifier_removal));
+        levels[annotate::LEVELS - 1]
+            .extend(glue::entries(counts.productions.boundaries(), settings.quantifier_removal));
     }
     levels[0].extend(counts.lexicon.entries(settings.quantifier_removal));
     let (ordinary, labels) = write::grammar(&levels[..1]);

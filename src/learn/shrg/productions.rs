@@ -146,7 +146,9 @@ impl Productions {
         let mut lefts: BTreeSet<State> =
             self.levels[finer].states.values().flat_map(Tally::iter).map(|it| it.0.clone()).collect();
         let mut entries = Vec::new();
-        for ((left, names, action), uses) in level.productions.iter().filter(|(key, _)| at == 0 || at + 1 < LEVELS && !key.1.is_empty()) {
+        for ((left, names, action), uses) in
+            level.productions.iter().filter(|(key, _)| at == 0 || at + 1 < LEVELS && !key.1.is_empty())
+        {
             let count =
                 if settings.pcfg { backbones.of(&(left, names, &action.daughters)) } else { uses.punctuation.total() };
             let weight = share(count, self.frequency(level_of_left_side(at), left))

@@ -185,7 +185,7 @@ fn check_grammar(text: &str) -> usize {
     {
         let options =
             Options { to: vec!["i".into()], best, count: totals && best > 1, inside: totals, ..Options::default() };
-        let translator = Translator::with_strategy(&grammar, &options, way).unwrap();
+        let translator = Translator::for_tier(&grammar, &options, way, 0).unwrap();
         for (index, (target, input)) in targets.iter().enumerate() {
             println!("{way:?}, best {best}, totals {totals}: {}", input.values[0]);
             let listed = translate(&translator, input);
