@@ -109,8 +109,14 @@ impl Value {
 
     /// `_` if the token lacks it.
     pub(crate) fn feature(&self, token: &Token, name: &str) -> &str {
-        let mut features = self.str(token.features).split('|');
-        features.find_map(|feature| feature.strip_prefix(name)?.strip_prefix('=')).unwrap_or("_")
+        let (features, mut end) = (self.str(token.features), 0);
+        let value = features.as_bytes().split(|&byte| byte == b'|').find_map(|feature| {
+            end += feature.len() + 1;
+            let is_named =
+                feature.get(name.len()) == Some(&b'=') && feature.iter().zip(name.bytes()).all(|(&a, b)| a == b);
+            is_named.then(|| &features[end - feature.len() + name.len()..end - 1])
+        });
+        value.unwrap_or("_")
     }
 
     /// For each node, the word that labels it or starts at it, or `NONE`.

@@ -143,8 +143,8 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     }
                 }
             }
-            input.each_plan(program, uses.plans, |plan| self.try_plan(plan, entry, &[]))?;
-            self.trigger(&uses.triggers, entry)?;
+            input.each_plan(program, uses.plans, |plan| self.try_plan((plan, upward.kinds[plan]), entry, &[]))?;
+            self.trigger(upward, &uses.triggers, entry)?;
             self.charge_for_sets()?;
         }
         Ok(())
@@ -163,9 +163,9 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     /// `edges` are those that the plan was found by.
     #[inline]
-    fn try_plan(&mut self, plan: PlanId, entry: EntryId, edges: &[u32]) -> Result<(), Exceeded> {
+    fn try_plan(&mut self, (plan, kind): (PlanId, Kind), entry: EntryId, edges: &[u32]) -> Result<(), Exceeded> {
         let (agenda, graph) = (&self.state.agenda, &self.task.value.graph);
-        let may_match = match self.task.program.plans[plan].kind {
+        let may_match = match kind {
             Kind::NeedsList { list, position } => agenda.may_have(list, self.boundary(entry, position.into()).0),
             Kind::NeedsListBeyond { list, tentacle } => {
                 edges.iter().any(|&edge| agenda.may_have(list, graph.nodes(edge as usize)[usize::from(tentacle)]))
@@ -175,7 +175,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         if may_match { self.run_upward(plan, entry) } else { self.budget.work(1) }
     }
 
-    fn trigger(&mut self, triggers: &Triggers, entry: EntryId) -> Result<(), Exceeded> {
+    fn trigger(&mut self, upward: &Upward, triggers: &Triggers, entry: EntryId) -> Result<(), Exceeded> {
         let (input, Task { program, value, .. }) = (self.input, self.task);
         for test in &triggers.tests {
             let word = input.words[self.boundary(entry, test.position).0 as usize];
@@ -184,7 +184,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             buckets.sort_unstable();
             buckets.dedup();
             for &bucket in buckets {
-                input.each_plan(program, bucket, |plan| self.try_plan(plan, entry, &[]))?;
+                input.each_plan(program, bucket, |plan| self.try_plan((plan, upward.kinds[plan]), entry, &[]))?;
             }
         }
         for (position, table) in triggers.edges.iter().enumerate().filter(|(_, table)| !table.is_empty()) {
@@ -197,7 +197,8 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             found.sort_unstable();
             for alike in found.chunk_by(|one, other| one.0 == other.0) {
                 let edges: SmallVec<[u32; 8]> = alike.iter().map(|it| it.1).collect();
-                input.each_plan(program, alike[0].0, |plan| self.try_plan(plan, entry, &edges))?;
+                input
+                    .each_plan(program, alike[0].0, |plan| self.try_plan((plan, upward.kinds[plan]), entry, &edges))?;
             }
         }
         Ok(())

@@ -23,6 +23,8 @@ pub struct Upward {
     /// Those of them that have no such edge.
     pub bare_leaves: BucketId,
     pub uses: IndexVec<ModeId, Uses>,
+    /// Each plan's own, kept apart so that ruling a plan out reads little memory.
+    pub kinds: IndexVec<PlanId, Kind>,
     pub list_count: u32,
     pub estimates: Option<Estimates>,
 }
@@ -59,6 +61,7 @@ impl Indexer<'_> {
             uses: uses.collect(),
             leaves: Table::default(),
             bare_leaves: buckets.push(Bucket::default()),
+            kinds: IndexVec::new(),
             list_count: 0,
 
             estimates: (!self.program.tracks_edges || patterns.calls().count() <= MAX_ESTIMATED_CALLS)
@@ -119,6 +122,7 @@ impl Indexer<'_> {
             let Program { plans, buckets, tracks_edges, .. } = &mut self.program;
             uses.triggers = Triggers::of(uses.plans, plans, buckets, *tracks_edges);
         }
+        upward.kinds = self.program.plans.iter().map(|plan| plan.kind).collect();
         self.program.starts = patterns.starts.iter().map(|&(fixed, state)| (fixed, mode_of(state, &[]))).collect();
         self.finish(Direction::Up(Box::new(upward)))
     }

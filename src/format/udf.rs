@@ -66,7 +66,7 @@ fn close(bracket: Bracket, outer: Option<&mut Bracket>, signs: &mut Vec<Sign>) -
                 .min()
                 .zip(offsets("+TO ").max())
                 .ok_or_else(|| format!("the word `{}` has no token with +FROM and +TO", super::excerpt(&form.text)))?;
-            entry.word = Some((form.text.to_string(), Characters { from, to }));
+            entry.word = Some((form.text.replace("\\/", "/"), Characters { from, to }));
         }
         ([_], None) if daughters.len() == 1 && word.is_none() => {}
         ([_, name, _, _, _], outer) if daughters.is_empty() == word.is_some() => {

@@ -123,7 +123,7 @@ impl Attribute {
     /// A feature may have several.
     #[inline]
     pub fn values<'a>(&self, input: &'a Value, word: Option<usize>) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.of(input, word).splitn(if matches!(self, Self::Feature(_)) { usize::MAX } else { 1 }, ',')
+        self.of(input, word).splitn(if matches!(self, Self::Feature(_)) { usize::MAX } else { 1 }, [','])
     }
 
     pub fn named(name: &Name) -> Result<Self, Diagnostic> {

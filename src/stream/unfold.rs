@@ -9,6 +9,10 @@ pub struct Unfolded<R> {
     depth: usize,
     is_in_string: bool,
     is_escaped: bool,
+    /// The spaces that begin the line, while it has nothing else.
+    indent: Option<usize>,
+    /// Those before the current object, and whether any of its lines has had more.
+    margin: (usize, bool),
     /// Line breaks read, less those written.
     owed: isize,
     pending: std::collections::VecDeque<u8>,
@@ -17,11 +21,29 @@ pub struct Unfolded<R> {
 impl<R: Read> Unfolded<R> {
     pub fn new(source: R) -> Self {
         let source = BufReader::new(source);
-        Self { source, depth: 0, is_in_string: false, is_escaped: false, owed: 0, pending: Default::default() }
+        Self {
+            source,
+            depth: 0,
+            is_in_string: false,
+            is_escaped: false,
+            indent: Some(0),
+            margin: (0, false),
+            owed: 0,
+            pending: Default::default(),
+        }
     }
 
     fn take_byte(&mut self, byte: u8) {
         let is_escaped = std::mem::take(&mut self.is_escaped);
+        let indent = self.indent;
+        self.indent =
+            if byte == b'\n' { Some(0) } else { indent.filter(|_| byte.is_ascii_whitespace()).map(|it| it + 1) };
+        self.margin.1 |= indent.is_some_and(|indent| indent > self.margin.0);
+        // An object that lacks a brace ends where the layout shows that the next begins.
+        if byte == b'{' && self.depth > 0 && self.margin.1 && indent.is_some_and(|indent| indent <= self.margin.0) {
+            (self.owed, self.depth) = (self.owed - 1, 0);
+            self.pending.push_back(b'\n');
+        }
         match byte {
             b'\n' => {
                 // No string goes on over a line's end, so a stray quote harms one line at most.
@@ -33,6 +55,7 @@ impl<R: Read> Unfolded<R> {
             _ if self.is_in_string => {}
             b'[' | b']' | b',' if self.depth == 0 => return,
             b'{' => {
+                self.margin = if self.depth == 0 { (indent.unwrap_or(0), false) } else { self.margin };
                 let breaks = if self.depth == 0 { self.owed.max(0) } else { 0 };
                 self.pending.extend((0..breaks).map(|_| b'\n'));
                 (self.owed, self.depth) = (self.owed - breaks, self.depth + 1);

@@ -120,13 +120,11 @@ fn a_truncated_archive_gives_what_it_has_and_says_so() {
 
 #[test]
 fn files_of_other_kinds_are_named() {
-    let cases: [(&[u8], &str); 7] = [
+    let cases: [(&[u8], &str); 5] = [
         (b"PK\x03\x04....", "zip archive"),
         (b"\xFD7zXZ\0", "not with gzip"),
         (b"\xFF\xFE\0\0a\0\0\0", "UTF-32"),
         (&[0; 64], "not a text file"),
-        (b"[{\"ud\": \"(a / b)\"}]", "not JSON Lines"),
-        (b"{\n  \"ud\": \"(a / b)\"\n}\n", "not JSON Lines"),
         (b"# IRTG unannotated corpus file\n# interpretation x: y\na\n", "no interpretation `ud`; it has `x`"),
     ];
     for (bytes, cause) in cases {

@@ -9,7 +9,9 @@ use super::{Fatal, Status};
 
 /// Induce a weighted grammar from a corpus
 #[derive(Args)]
-#[command(after_help = "Example:\n  irtg induce hrg graphs.penman -o bank.irtg")]
+#[command(
+    after_help = "Examples:\n  irtg induce hrg graphs.penman -o bank.irtg\n  irtg induce shrg analyses.jsonl -o erg.irtg"
+)]
 pub struct Induce {
     #[command(subcommand)]
     kind: Kind,

@@ -50,7 +50,8 @@ pub fn covert_quantifiers(dmrs: &Dmrs) -> FxHashMap<usize, usize> {
         COVERT_QUANTIFIERS.contains(&dmrs.nodes[node].predicate.as_str()) && degrees[node] == 1 && node != dmrs.top
     };
     let restrictions = dmrs.links.iter().filter(|link| link.label() == "RSTR-H" && is_covert(link.from));
-    restrictions.map(|link| (link.from, link.to)).collect()
+    let one_each: FxHashMap<usize, usize> = restrictions.map(|link| (link.to, link.from)).collect();
+    one_each.into_iter().map(|(bound, quantifier)| (quantifier, bound)).collect()
 }
 
 impl Tree {
@@ -219,8 +220,9 @@ impl Tree {
             for (node, chain) in tree.choices(dmrs) {
                 let regularity = |&at: &usize| {
                     let Constituent { name, word, .. } = &tree.0[at];
-                    let share = (meetings[&(name.clone(), &*dmrs.nodes[node].predicate)] / uses[name]).min(1.0);
-                    if word.is_some() { (share * uses[name] / (uses[name] + 1.0)).max(BRINGS) } else { share }
+                    let share =
+                        meetings[&(name.clone(), &*dmrs.nodes[node].predicate)].min(uses[name]) / (uses[name] + 1.0);
+                    if word.is_some() { share.max(BRINGS) } else { share }
                 };
                 let best = chain.iter().rev().max_by(|one, other| regularity(one).total_cmp(&regularity(other)));
                 let best = *best.expect("a chain has a first link");

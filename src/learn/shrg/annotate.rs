@@ -87,18 +87,16 @@ fn category(phrase: &Phrase, is_quantified: bool, dmrs: &Dmrs) -> String {
         _ if pending().any(|link| link.is_restriction()) => return "Det".into(),
         "x" if is_quantified => "NP",
         "x" => "N",
-        _ if super::knob("TENSED", 0.0) > 0.0 && index.is_tensed() => "Fin",
         _ if pending().any(|link| link.modifies()) => "Mod",
         _ => "V",
     };
-    let arguments = arguments.min(super::knob("ARGS", 9.0) as usize);
+
     if arguments == 0 { kind.into() } else { format!("{kind}{arguments}") }
 }
 
 pub fn names(
     (tree, phrases, dmrs): (&Tree, &[Option<Phrase>], &Dmrs),
     signals: &[Signal],
-
     settings: &Settings,
 ) -> Vec<Names> {
     let mut parents = vec![START; tree.0.len()];
@@ -109,8 +107,9 @@ pub fn names(
         let is_quantified =
             tree.0[tree.first_below(at)..=at].iter().any(|below| below.quantified.contains(&phrase.index));
         let category = category(phrase, is_quantified, dmrs);
-        let node_type =
-            if settings.types { format!(".{}", dmrs.nodes[phrase.index].node_type()) } else { String::new() };
+        // A word is known by its predicate, and so by its type, whether or not phrases are.
+        let is_typed = settings.types || constituent.word.is_some();
+        let node_type = if is_typed { format!(".{}", dmrs.nodes[phrase.index].node_type()) } else { String::new() };
         let (own, signal) = (if constituent.word.is_some() { "word" } else { &constituent.name }, signals[at].name());
         let fine = match settings.annotation {
             Annotation::None => own.to_owned(),

@@ -22,13 +22,6 @@ use align::{Tree, covert_quantifiers};
 use extract::Counts;
 use verify::Verifier;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}
-
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Annotation {
     /// The construction alone
@@ -63,7 +56,6 @@ pub enum Reason {
     LargeItem,
     #[error("a chain of unary constructions is too long")]
     LongChain,
-
     #[error("the derivation gives another graph or tree")]
     Different,
 }
@@ -88,7 +80,7 @@ pub fn induce(analyses: &[Analysis], settings: &Settings) -> Result<Induced, Gra
     }
 
     let mut levels = counts.productions.entries(settings);
-    if settings.back_off && knob("GLUE", 1.0) > 0.0 {
+    if settings.back_off {
         levels[annotate::LEVELS - 1]
             .extend(glue::entries(counts.productions.boundaries(), settings.quantifier_removal));
     }

@@ -10,6 +10,13 @@ use super::tally::{Tally, share};
 use super::wiring::{Boundary, Instance, Wiring};
 use crate::syntax::spell_name;
 
+/// What a coarse production keeps of its weight.
+const COARSE: f64 = 0.1;
+const MAX_COARSE_RANK: usize = 3;
+/// At each level, external nodes are common if a name has them once in so many sentences. Rarer ones
+/// would double the grammar and the time, and add next to no coverage.
+const SENTENCES_FOR_COMMON: [usize; LEVELS - 1] = [1300, 130, 32];
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Daughter {
     /// The next child.
@@ -151,8 +158,8 @@ impl Productions {
         {
             let count =
                 if settings.pcfg { backbones.of(&(left, names, &action.daughters)) } else { uses.punctuation.total() };
-            let weight = share(count, self.frequency(level_of_left_side(at), left))
-                * if at == 0 { 1.0 } else { super::knob("LAMBDA", 0.1) };
+            let weight =
+                share(count, self.frequency(level_of_left_side(at), left)) * if at == 0 { 1.0 } else { COARSE };
             let punctuation = uses.punctuation.commonest().expect("a production was used");
             let others = action.wiring.with_other_heads(names.len()).filter(|_| !settings.constraints);
             for action in others.map(|wiring| Action { wiring, ..Action::clone(action) }).chain([Action::clone(action)])
@@ -188,7 +195,7 @@ impl Productions {
         let mut choices = uses.children.clone();
         for (child, name) in names.iter().enumerate().filter(|_| settings.open_externals) {
             let Some(states) = self.levels[at].states.get(name) else { continue };
-            let least = super::knob(["MIN0", "MIN1", "MIN2", "MIN3"][at], [1.0, 3.0, 10.0, 30.0][at]) as usize;
+            let least = self.frequency(0, START).div_ceil(SENTENCES_FOR_COMMON[at]);
             for (state, _) in states.iter().filter(|&(_, count)| count >= least) {
                 choices.extend(
                     uses.children.iter().map(|seen| [&seen[..child], &[state.clone()], &seen[child + 1..]].concat()),
@@ -209,10 +216,9 @@ impl Productions {
         settings: &Settings,
     ) -> Option<(State, Instance)> {
         let instance = action.wiring.instantiate(&children.iter().map(|child| &child.boundary).collect::<Vec<_>>())?;
-        // Parts that no link joins are tried in all pairs, which only fine names keep few.
-        (at <= super::knob("UNC", 1.0) as usize || instance.is_connected()).then_some(())?;
         let widest = children.iter().map(|child| child.boundary.rank()).chain([instance.boundary.rank()]).max()?;
-        (widest <= super::knob(["R0", "R1", "R2", "R3"][at], [99.0, 99.0, 3.0, 2.0][at]) as usize).then_some(())?;
+        // Wide phrases, and parts that no link joins, combine in so many ways that they need fine names.
+        (at == 0 || widest <= MAX_COARSE_RANK && instance.is_connected()).then_some(())?;
         let counts_depth = level_of_left_side(at) == 0 && action.is_unary() && settings.max_unary > 0;
         let depth = if counts_depth { 1 + children.first().map_or(0, |child| child.depth) } else { 0 };
         let state = State { name: left.into(), boundary: instance.boundary.clone(), depth };

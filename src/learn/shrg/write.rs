@@ -30,8 +30,8 @@ pub fn grammar(levels: &[Vec<Entry>]) -> (String, FxHashMap<&Rule, String>) {
         entries.sort_by(|one, other| one.rule.left.cmp(&other.rule.left).then(other.weight.total_cmp(&one.weight)));
         let mut previous = "";
         for Entry { rule, conditions, string, weight } in entries {
-            let label = namer
-                .unspelt((&rule.graph, conditions, &rule.tree, string, rule.children.len()), || rule.label.clone());
+            let terms = (&rule.graph, conditions, &rule.tree, string);
+            let label = namer.unspelt((&rule.label, terms, rule.children.len()), || rule.label.clone());
             if !written.insert((&rule.left, label.clone(), &rule.children)) {
                 continue;
             }

@@ -1,0 +1,104 @@
+//! `irtg induce shrg`.
+
+use serde_json::Value as Json;
+
+use crate::support::{Folder, example, snapshot};
+
+fn induced(flags: &str) -> (Folder, String) {
+    let folder = Folder::new().with("train", example("analyses.jsonl")).with("test", example("analyses-test.jsonl"));
+    let run = folder.irtg(&format!("induce shrg train -o g.irtg {flags}"), "");
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    (folder, run.stderr)
+}
+
+fn sentences(flags: &str, file: &str) -> Vec<String> {
+    let run = induced(flags).0.irtg(&format!("translate -g g.irtg --from dmrs --to string {file}"), "");
+    run.stdout.lines().map(String::from).collect()
+}
+
+#[test]
+fn every_configuration_gives_its_training_trees_back() {
+    let parts = ["types", "constraints", "open-externals", "delexicalisation", "quantifier-removal", "back-off"];
+    let flags = ["--annotation none", "--annotation m2c", "--pcfg", "--max-unary 0"].map(String::from);
+    for flags in parts.map(|part| format!("--without {part}")).into_iter().chain(flags) {
+        let (folder, report) = induced(&flags);
+        assert!(report.contains("8 of 8 derivations evaluate"), "{flags}: {report}");
+        let checked = folder.irtg("check g.irtg", "");
+        assert!(checked.status == 0 && !checked.stderr.contains("Warning"), "{flags}: {}", checked.stderr);
+        let results = folder.irtg("translate -g g.irtg --format jsonl train", "").ok();
+        assert!(!results.contains("fallback"), "{flags}");
+        let scores = folder.irtg("score --metric parseval-graph --format json train -", results).records();
+        assert_eq!(scores[0]["parseval_graph"]["f1"], 1.0, "{flags}");
+    }
+}
+
+#[test]
+fn new_words_are_put_back_and_inflected() {
+    let expected = ["Cy loved the mice .", "birds will sing .", "the red bicycle rusted .", ""];
+    assert_eq!(sentences("--without back-off", "test"), expected);
+    assert_eq!(sentences("--without back-off,delexicalisation", "test"), [""; 4]);
+}
+
+#[test]
+fn empty_words_come_back_unless_switched_off() {
+    let with = ["dogs will bark .", "somebody tried to sleep .", "Ada relied on the dog ."];
+    let without = ["dogs bark .", "somebody tried sleep .", "Ada relied the dog ."];
+    for (flags, expected) in [("", with), ("--without empty-words", without)] {
+        let found = sentences(flags, "train");
+        assert_eq!([3, 6, 7].map(|at| found[at].as_str()), expected);
+    }
+}
+
+#[test]
+fn results_that_needed_a_fallback_are_marked() {
+    let run = induced("").0.irtg("translate -g g.irtg --to dmrs,tree,string --format jsonl test", "");
+    let marks: Vec<Json> = run.records().iter().map(|record| record["fallback"].clone()).collect();
+    assert_eq!(marks, [Json::Null, Json::Null, Json::Null, "glue".into()]);
+    snapshot("induced_shrg_results", &run.ok());
+}
+
+#[test]
+fn the_baseline_weighs_by_the_backbone_alone() {
+    // The same constructions, with the subject as the second argument.
+    let first = example("analyses.jsonl").lines().next().unwrap().to_owned();
+    let swapped = first.replace("ARG1", "ARGx").replace("ARG2", "ARG1").replace("ARGx", "ARG2");
+    let weights = |flags| {
+        let grammar =
+            Folder::new().irtg(&format!("induce shrg --without back-off {flags}"), format!("{first}\n{swapped}")).ok();
+        let rules = grammar.lines().filter(|line| line.starts_with("sb-hd"));
+        rules.map(|rule| rule.rsplit(' ').next().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(weights(""), ["[0.5]"; 2]);
+    assert_eq!(weights("--pcfg"), ["[1.0]"; 2]);
+}
+
+#[test]
+fn sentences_that_do_not_fit_are_counted_by_reason() {
+    let (_, report) = induced("--max-item 1");
+    assert!(
+        report.contains("7 of 8") && report.contains("1: a lexical item has too many nodes (the first is try)"),
+        "{report}"
+    );
+    let text = example("analyses.jsonl").replace("n_sg_ilr", "hdn_optcmp_c");
+    let report = Folder::new().irtg("induce shrg --max-unary 1", text).stderr;
+    assert!(report.contains("4: a chain of unary constructions is too long"), "{report}");
+}
+
+#[test]
+fn a_bad_record_costs_no_other() {
+    let good = example("analyses.jsonl");
+    let first = good.lines().next().unwrap();
+    let faults = [
+        ("\"derivation\"", "\"tree\"", "no string under the key `derivation`"),
+        ("(root_strict ", "(root_strict (1 open 0 0 1 ", "never closed"),
+        ("+FROM", "+X", "has no token with +FROM and +TO"),
+        ("\"dmrs\"", "\"mrs\"", "no DMRS-JSON"),
+    ];
+    for (old, new, message) in faults {
+        let run = Folder::new().irtg("induce shrg", format!("{good}{}\n", first.replace(old, new)));
+        assert_eq!(run.status, 1);
+        assert!(run.stderr.contains("<stdin>:9: chase: bad-input") && run.stderr.contains(message), "{}", run.stderr);
+        assert!(run.stderr.contains("8 of 8") && run.stdout.contains("interpretation dmrs"));
+    }
+    assert_eq!(Folder::new().irtg("induce shrg", "{}\n").status, 2);
+}
