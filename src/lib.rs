@@ -14,7 +14,7 @@
 //! let translator = Translator::new(&grammar, &Options::default())?;
 //! for input in translator.read("dogs.conllu", conllu.as_bytes())? {
 //!     let translation = translator.translate(&input?)?;
-//!     let graph = translation.derivations()[0].values()[0].as_ref().unwrap();
+//!     let graph = translation.results()[0].values()[0].as_ref().unwrap();
 //!     assert_eq!(graph.to_string(), "(k_2 / bark :1 (k_1 / dog :0 k_2))");
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -36,6 +36,7 @@ mod grammar;
 mod hypergraph;
 mod learn;
 mod limits;
+mod output;
 mod score;
 mod stream;
 mod symbol;
@@ -45,7 +46,6 @@ mod value;
 
 pub use cli::run_command;
 pub use grammar::{Grammar, GrammarError};
-pub use limits::Limits;
-pub use stream::{BadInput, Input};
+pub use stream::Input;
 pub use translate::{Derivation, Failure, Options, Translation, Translator};
 pub use value::Value;

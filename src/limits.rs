@@ -1,9 +1,19 @@
-//! The work and memory that one input may take.
+//! The work and memory that one input may take, and how many inputs may take them at once.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+pub const STACK_BYTES: usize = 8 << 20;
+const MAX_JOBS: usize = 256;
+/// Some milliseconds of work.
+const STEPS_BETWEEN_CHECKS: i64 = 1 << 20;
+
+/// Says whether the caller has stopped waiting.
+pub type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
 
 /// What one input may cost before it is given up. Both figures are counted, never timed or asked
 /// of the system, so an input meets its limit at the same point on every run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Limits {
     /// Elementary steps, such as trying an edge or combining two parts.
     pub steps: u64,
@@ -17,6 +27,12 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    pub fn with_mebibytes(steps: u64, mebibytes: u64) -> Self {
+        Self { steps, memory: mebibytes.saturating_mul(1 << 20) }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exceeded {
     Steps,
@@ -24,17 +40,22 @@ pub enum Exceeded {
 }
 
 /// What is left of the limits.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Budget {
+    /// Those until the interrupt is next checked, and the others.
     steps: i64,
+    later_steps: i64,
     memory: i64,
+    pub interrupt: Option<Interrupt>,
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
         // Tables are indexed by 32 bits, and no entry is smaller than four bytes.
         let addressable = 8 << 30;
-        Self { steps: limits.steps.min(i64::MAX as u64) as i64, memory: limits.memory.min(addressable) as i64 }
+        let (all, memory) = (limits.steps.min(i64::MAX as u64) as i64, limits.memory.min(addressable) as i64);
+        let steps = all.min(STEPS_BETWEEN_CHECKS);
+        Self { steps, later_steps: all - steps, memory, interrupt: None }
     }
 
     pub fn unlimited() -> Self {
@@ -44,7 +65,16 @@ impl Budget {
     #[inline]
     pub fn work(&mut self, steps: usize) -> Result<(), Exceeded> {
         self.steps -= steps as i64;
-        if self.steps < 0 { Err(Exceeded::Steps) } else { Ok(()) }
+        if self.steps < 0 { self.take_later_steps() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn take_later_steps(&mut self) -> Result<(), Exceeded> {
+        let left = self.steps + self.later_steps;
+        let left = if left < 0 || self.interrupt.as_ref().is_some_and(|is_set| is_set()) { -1 } else { left };
+        self.steps = left.min(STEPS_BETWEEN_CHECKS);
+        self.later_steps = left - self.steps;
+        if left < 0 { Err(Exceeded::Steps) } else { Ok(()) }
     }
 
     /// Gives back the memory taken since then, but not the steps.
@@ -55,7 +85,7 @@ impl Budget {
     /// Whether there is room for something that will not be kept.
     #[inline]
     pub fn allows(&self, bytes: usize) -> Result<(), Exceeded> {
-        self.clone().store(bytes)
+        if self.memory < bytes as i64 { Err(Exceeded::Memory) } else { Ok(()) }
     }
 
     #[inline]
@@ -63,4 +93,18 @@ impl Budget {
         self.memory -= bytes as i64;
         if self.memory < 0 { Err(Exceeded::Memory) } else { Ok(()) }
     }
+}
+
+pub fn thread_count(wanted: Option<NonZeroUsize>) -> usize {
+    wanted.map_or_else(default_jobs, NonZeroUsize::get).min(MAX_JOBS)
+}
+
+/// One a core, but no more than can all meet the memory limit at once under `ulimit -v`. Tables grow
+/// by doubling, so a thread may reserve twice what it uses.
+fn default_jobs() -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let cap = |line: &str| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse::<u64>().ok();
+    let fitting = limits.lines().find_map(cap).map(|bytes| bytes / (Limits::default().memory * 9 / 4));
+    fitting.map_or(cores, |fitting| fitting.clamp(1, cores as u64) as usize)
 }

@@ -61,7 +61,7 @@ pub struct Token {
 }
 
 /// A graph, hypergraph, string or tree. It displays on one line, as it stands in JSON Lines.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Value {
     pub(crate) notation: Notation,
     pub(crate) graph: Hypergraph<Label>,
@@ -78,7 +78,16 @@ pub struct Value {
 
 impl Value {
     pub(crate) fn new(notation: Notation) -> Self {
-        Self { notation, ..Self::default() }
+        Self {
+            notation,
+            graph: Hypergraph::default(),
+            top: None,
+            externals: Vec::new(),
+            other_sources: Vec::new(),
+            tokens: Vec::new(),
+            descriptions: Vec::new(),
+            text: String::new(),
+        }
     }
 
     #[inline]

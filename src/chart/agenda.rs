@@ -162,7 +162,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     /// `edges` are those that the plan was found by.
-    #[inline]
+    #[inline(always)]
     fn try_plan(&mut self, (plan, kind): (PlanId, Kind), entry: EntryId, edges: &[u32]) -> Result<(), Exceeded> {
         let (agenda, graph) = (&self.state.agenda, &self.task.value.graph);
         let may_match = match kind {

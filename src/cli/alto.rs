@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::destination::Destination;
-use super::inputs::{InputArgs, Inputs};
-use super::output::Outcome;
+use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::{EncodingArg, Fatal, LimitArgs, Status, batch, load_grammar};
 use crate::algebra;
 use crate::diagnostic::listed;
 use crate::format::codec::Codec;
 use crate::grammar::{InterpretationId, Irtg};
+use crate::output::Outcome;
 use crate::translate::{Options, Translator};
 
 /// Stand in for Alto's ParsingEvaluator, with its arguments and its output
@@ -67,6 +67,9 @@ pub struct Alto {
     inputs: InputArgs,
 
     #[command(flatten)]
+    jobs: JobsArg,
+
+    #[command(flatten)]
     limits: LimitArgs,
 }
 
@@ -85,16 +88,17 @@ impl Alto {
         let from = self.input_interpretations.clone();
         // Naming no output would evaluate all the others, and warn of values that nobody sees.
         let to = if names.is_empty() { from.clone() } else { names };
-        let options = Options { from, to, limits: self.limits.limits(), ..Options::default() };
+        let options = Options { from, to, ..Options::within(self.limits.limits()) };
         let translator = Translator::new(&grammar, &options)?;
         let lines = translator.output_ids().iter().zip(codecs).map(|(&id, codec)| value_line(&grammar.0, id, codec));
         let lines = lines.collect::<Result<Vec<_>, _>>()?;
-        let inputs = Inputs::find(&self.inputs, encoding, translator.wanted())?;
+        let inputs = Inputs::for_translator(&self.inputs, encoding, &translator);
         let destination = Destination::open(Some(&self.out_corpus), grammar.files().chain(inputs.paths()))?;
         let status = batch::translate(
             &["no-parse"],
             |input| translator.translate(input),
             inputs,
+            self.jobs.get(),
             destination,
             |outcome, _, out| self.write_instance(outcome, &lines, out),
         );

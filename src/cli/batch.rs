@@ -1,16 +1,16 @@
 //! Runs a job over all inputs on several threads, and takes the results in input order.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::document::Document;
 use super::inputs::{Event, Inputs};
-use super::output::{Outcome, Scratch};
-use super::report::{Note, Report};
+use super::report::Report;
 use super::{Fatal, Status};
-use crate::stream::{Batch, Input, Record};
+use crate::limits::STACK_BYTES;
+use crate::output::{Attempt, Note, Outcome, Scratch};
+use crate::stream::{Batch, Input};
 use crate::translate::{Failure, Translation};
 
 /// Long enough to make handing a batch over cheap, and short enough to share the work evenly.
@@ -18,7 +18,6 @@ const BATCH_TIME: Duration = Duration::from_millis(4);
 const MAX_BATCH_RECORDS: usize = 1024;
 /// After this long without input, messages no longer wait for the end of their file.
 const IDLE_TIME: Duration = Duration::from_millis(500);
-const STACK_BYTES: usize = 8 << 20;
 
 pub enum Done<T> {
     Batch(T),
@@ -29,10 +28,11 @@ pub enum Done<T> {
 /// wait for `take`, so memory stays flat however long the input is.
 pub fn in_order<T: Send>(
     inputs: Inputs,
+    jobs: usize,
     work: impl Fn(&Batch, usize) -> T + Sync,
     take: impl FnMut(Done<T>) -> Result<(), Fatal>,
 ) -> Result<(), Fatal> {
-    let (jobs, is_live, stop) = (inputs.jobs, inputs.is_live, inputs.stop.clone());
+    let (is_live, stop) = (inputs.is_live, inputs.stop.clone());
     let handle = |event: Event, size: &mut usize| {
         let Event::Records(batch, before) = event else { return Done::Other(event) };
         let start = Instant::now();
@@ -101,24 +101,24 @@ struct Translated {
 pub fn translate(
     excused: &'static [&'static str],
     translate: impl Fn(&Input) -> Result<Translation, Failure> + Sync,
-    mut inputs: Inputs,
+    inputs: Inputs,
+    jobs: usize,
     destination: impl Into<Document>,
     write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
 ) -> Result<Status, Fatal> {
     let mut destination = destination.into();
-    inputs.skips_blank_lines = matches!(translate(&Input::empty_string()), Err(Failure::NoParse(_)));
     let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
     report.excused = excused;
     let work = |batch: &Batch, before: usize| {
         let (mut done, mut scratch) = (Translated { count: batch.len(), ..Translated::default() }, Scratch::default());
         for (record, position) in batch.records().zip(before + 1..) {
-            translate_one(&translate, record, position, &mut done.notes, |outcome| {
-                write(outcome, &mut scratch, &mut done.text)
-            });
+            let attempt = Attempt::of(record, &translate);
+            attempt.add_notes(position, &mut done.notes);
+            write(&attempt.outcome(position), &mut scratch, &mut done.text);
         }
         done
     };
-    let outcome = in_order(inputs, work, |done| {
+    let outcome = in_order(inputs, jobs, work, |done| {
         match done {
             Done::Other(event) => report.event(event),
             Done::Batch(Translated { text, count, notes }) => {
@@ -134,32 +134,4 @@ pub fn translate(
         destination.finish()?;
     }
     Ok(report.close("translated"))
-}
-
-fn translate_one(
-    translate: impl Fn(&Input) -> Result<Translation, Failure>,
-    record: Record,
-    position: usize,
-    notes: &mut Vec<Note>,
-    write: impl FnOnce(&Outcome),
-) {
-    let input = match record.read() {
-        Ok(input) => input,
-        Err(bad) => {
-            notes.push(Note::new("bad-input", bad.line, bad.id.as_deref(), position, &bad.message));
-            let failure = Failure::BadInput(bad.to_string());
-            return write(&Outcome { position, input: None, own_id: bad.id.as_deref(), result: Err(&failure) });
-        }
-    };
-    let result = catch_unwind(AssertUnwindSafe(|| translate(&input)))
-        .unwrap_or_else(|_| Err(Failure::Limit("this input met a fault in irtg itself; please report it".into())));
-    let note = |status, message: &str| Note::new(status, record.line, input.id(), position, message);
-    match &result {
-        Ok(translation) => {
-            let fallback = translation.fallback().map(|name| format!("it needed the fallback `{name}`"));
-            notes.extend(translation.warnings.iter().chain(&fallback).map(|warning| note(Note::WARNING, warning)));
-        }
-        Err(failure) => notes.push(note(failure.status(), &failure.to_string())),
-    }
-    write(&Outcome { position, input: Some(&input), own_id: input.id(), result: result.as_ref() });
 }

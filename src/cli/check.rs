@@ -6,12 +6,13 @@ use clap::Args;
 
 use super::batch::{Done, in_order};
 use super::destination::Destination;
-use super::inputs::{InputArgs, Inputs};
-use super::report::{Note, Report};
+use super::inputs::{InputArgs, Inputs, JobsArg};
+use super::report::Report;
 use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, say};
 use crate::check::{self, Coverage};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
+use crate::output::Note;
 use crate::stream::Batch;
 use crate::translate::{Failure, Options, Translator};
 
@@ -23,8 +24,12 @@ use crate::translate::{Failure, Options, Translator};
 #[command(mut_arg("files", |files| files.help("A corpus to report coverage on; `-` is standard input")))]
 pub struct Check {
     /// A grammar file, or the name of a built-in grammar
-    #[arg(value_name = "GRAMMAR")]
-    grammar: PathBuf,
+    #[arg(value_name = "GRAMMAR", required_unless_present = "grammar")]
+    first: Option<PathBuf>,
+
+    /// The grammar, as another way to give GRAMMAR
+    #[arg(short, long, value_name = "NAME|FILE")]
+    grammar: Option<PathBuf>,
 
     /// The interpretations that the corpus gives [default: the grammar's first]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
@@ -37,12 +42,17 @@ pub struct Check {
     inputs: InputArgs,
 
     #[command(flatten)]
+    jobs: JobsArg,
+
+    #[command(flatten)]
     limits: LimitArgs,
 }
 
 impl Check {
-    pub fn run(self) -> Result<Status, Fatal> {
-        let grammar = Grammar::load_encoded(&self.grammar, self.encoding.get())?;
+    pub fn run(mut self) -> Result<Status, Fatal> {
+        let name = self.grammar.take().or_else(|| self.first.take()).expect("one of the two is required");
+        self.inputs.files.splice(..0, self.first.take());
+        let grammar = Grammar::load_encoded(&name, self.encoding.get())?;
         let findings = check::check(&grammar.0);
         if !findings.diagnostics.is_empty() {
             say(grammar.0.sources.render(&findings.diagnostics, has_colour()).trim_end());
@@ -55,8 +65,8 @@ impl Check {
 
     fn cover(self, grammar: &Grammar) -> Result<Status, Fatal> {
         let translator =
-            Translator::new(grammar, &Options { from: self.from, limits: self.limits.limits(), ..Options::default() })?;
-        let inputs = Inputs::find(&self.inputs, self.encoding.get(), translator.wanted())?;
+            Translator::new(grammar, &Options { from: self.from, ..Options::within(self.limits.limits()) })?;
+        let inputs = Inputs::for_translator(&self.inputs, self.encoding.get(), &translator);
         let (mut report, mut coverage) =
             (Report::new(inputs.progress.clone(), inputs.is_interactive), Coverage::default());
         // The table stands for the messages of inputs without a parse.
@@ -79,7 +89,7 @@ impl Check {
                 }
                 (batch.len(), notes, coverage)
             };
-        in_order(inputs, work, |done| {
+        in_order(inputs, self.jobs.get(), work, |done| {
             match done {
                 Done::Other(event) => report.event(event),
                 Done::Batch((count, notes, more)) => {

@@ -2,9 +2,9 @@
 
 use super::Fatal;
 use super::destination::Destination;
-use super::output::Format;
 use crate::format::picture::html;
 use crate::format::picture::stack::Stack;
+use crate::output::Format;
 
 enum Frame {
     None,

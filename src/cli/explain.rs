@@ -42,9 +42,9 @@ impl Explain {
         let grammar = self.grammar.load()?;
         let explainer = Explainer::new(
             &grammar,
-            &Options { from: self.from, to: self.to, limits: self.limits.limits(), ..Options::default() },
+            &Options { from: self.from, to: self.to, ..Options::within(self.limits.limits()) },
         )?;
-        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.get(), explainer.translator.wanted())?;
+        let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &explainer.translator);
         let Some(input) = find(inputs, self.id.as_deref())? else { return Ok(Status::Partial) };
         let (explanation, has_derivation) = explainer.explain(&input);
         let title: Vec<&str> = input.id().into_iter().chain(input.text()).collect();

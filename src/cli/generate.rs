@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::document::Document;
-use super::output::{Format, Outcome, Output};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
+use crate::output::{Format, Outcome, Output};
 use crate::translate::{Generator, Options, Translation};
 
 /// Write a grammar's best derivations, or random ones, with their values
@@ -69,11 +69,11 @@ impl Generate {
             best: self.best.get(),
             distinct: self.distinct,
             all_orders: self.all_orders,
-            limits: self.limits.limits(),
-            ..Options::default()
+            ..Options::within(self.limits.limits())
         };
         let generator = Generator::new(&grammar, &options)?;
-        let output = Output::new(self.format, &grammar, Vec::new(), &generator.selector.to, &options)?;
+        let output =
+            Output::new(self.format, &grammar, Vec::new(), &generator.selector.to, &options).map_err(Fatal::Other)?;
         let mut destination = Document::new(Destination::open(self.output.as_deref(), grammar.files())?, self.format);
         let (mut text, mut scratch, mut written) = (output.header(), Default::default(), 0);
         let mut outcome = Ok(());
@@ -91,9 +91,7 @@ impl Generate {
             Some(_) => generator.sample(self.seed, write),
             None => generator.best().map(|best| {
                 best.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
-                best.derivations
-                    .into_iter()
-                    .all(|derivation| write(Translation { derivations: vec![derivation], ..Translation::default() }));
+                best.derivations.into_iter().all(|derivation| write(Translation::of(vec![derivation])));
             }),
         };
         outcome?;

@@ -10,14 +10,13 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use same_file::Handle;
 
-use super::Fatal;
 use super::feed::{Feed, Stop};
 use crate::format::decode::Encoding;
-use crate::limits::Limits;
-use crate::stream::{Batch, InputFormat, Records, Wanted};
+use crate::limits::thread_count;
+use crate::stream::{Batch, InputFormat, Records, Wanted, files_at, format_by_name};
+use crate::translate::Translator;
 
 pub const STANDARD_INPUT: &str = "-";
-const MAX_JOBS: usize = 256;
 
 #[derive(Args)]
 pub struct InputArgs {
@@ -28,10 +27,19 @@ pub struct InputArgs {
     /// The input format [default: recognised from each file]
     #[arg(long, value_name = "FORMAT")]
     pub input_format: Option<InputFormat>,
+}
 
+#[derive(Args)]
+pub struct JobsArg {
     /// How many threads to use [default: one a core]
     #[arg(short, long, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
+    jobs: Option<NonZeroUsize>,
+}
+
+impl JobsArg {
+    pub fn get(&self) -> usize {
+        thread_count(self.jobs)
+    }
 }
 
 pub enum Event {
@@ -48,7 +56,6 @@ pub enum Event {
 }
 
 pub struct Inputs {
-    pub jobs: usize,
     pub progress: ProgressBar,
     /// A person is typing the inputs, and wants each message at once.
     pub is_interactive: bool,
@@ -56,7 +63,7 @@ pub struct Inputs {
     pub is_live: bool,
     pub stop: Stop,
     /// Whether a blank line is passed over in a file of strings whose format was not named.
-    pub skips_blank_lines: bool,
+    skips_blank_lines: bool,
     waiting: VecDeque<Result<PathBuf, String>>,
     current: Option<Records<'static>>,
     position: usize,
@@ -66,16 +73,13 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn find(arguments: &InputArgs, encoding: Encoding, wanted: Vec<Wanted>) -> Result<Self, Fatal> {
+    pub fn find(arguments: &InputArgs, encoding: Encoding, wanted: Vec<Wanted>) -> Self {
         let named = if arguments.files.is_empty() { &[STANDARD_INPUT.into()][..] } else { &arguments.files };
         let mut waiting = VecDeque::new();
         for path in named {
-            match if path.is_dir() { treebanks_in(path) } else { Ok(vec![path.clone()]) } {
-                Ok(files) if files.is_empty() => {
-                    waiting.push_back(Err(format!("{} has no .conllu files", path.display())))
-                }
+            match files_at(path) {
                 Ok(files) => waiting.extend(files.into_iter().map(Ok)),
-                Err(error) => waiting.push_back(Err(format!("cannot read {}: {error}", path.display()))),
+                Err(message) => waiting.push_back(Err(message)),
             }
         }
         let is_live = waiting.iter().flatten().any(|path| is_live(path));
@@ -87,9 +91,7 @@ impl Inputs {
             Some(bytes) => ProgressBar::new(bytes).with_style(style("{wide_bar} {percent:>3}%  {msg}  {eta} left")),
             None => ProgressBar::no_length().with_style(style("{spinner} {msg}  {elapsed}")),
         };
-        let jobs = arguments.jobs.map_or_else(default_jobs, NonZeroUsize::get).min(MAX_JOBS);
-        Ok(Self {
-            jobs,
+        Self {
             progress,
             is_interactive,
             is_live,
@@ -101,7 +103,12 @@ impl Inputs {
             format: arguments.input_format,
             encoding,
             wanted,
-        })
+        }
+    }
+
+    pub fn for_translator(arguments: &InputArgs, encoding: Encoding, translator: &Translator) -> Self {
+        let inputs = Self::find(arguments, encoding, translator.wanted());
+        Self { skips_blank_lines: translator.skips_blank_lines(), ..inputs }
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -125,7 +132,7 @@ impl Inputs {
             if is_standard { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
         let is_live = is_live(path);
         let raw = raw.and_then(|raw| Ok(if is_live { Box::new(Feed::start(raw, self.stop.clone())?) } else { raw }));
-        let format = self.format.or(is_treebank(path).then_some(InputFormat::Conllu));
+        let format = self.format.or(format_by_name(path));
         let records =
             raw.and_then(|raw| Records::open(&name, self.progress.wrap_read(raw), format, self.encoding, &self.wanted));
         let records = self.current.insert(records.map_err(|error| format!("cannot read {name}: {error}"))?);
@@ -149,39 +156,6 @@ fn is_live(path: &Path) -> bool {
     }
 }
 
-/// One a core, but no more than can all meet the memory limit at once under `ulimit -v`. Tables grow
-/// by doubling, so a thread may reserve twice what it uses.
-fn default_jobs() -> usize {
-    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let cap = |line: &str| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse::<u64>().ok();
-    let fitting = limits.lines().find_map(cap).map(|bytes| bytes / (Limits::default().memory * 9 / 4));
-    fitting.map_or(cores, |fitting| fitting.clamp(1, cores as u64) as usize)
-}
-
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).expect("the template is valid")
-}
-
-fn is_treebank(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let name = name.strip_suffix(".gz").unwrap_or(&name);
-    [".conllu", ".conllup", ".conll", ".conllx"].iter().any(|ending| name.ends_with(ending))
-}
-
-/// The treebanks in a directory and those below it, in order of their names. Hidden files, such as
-/// the `._` companions that macOS leaves, do not count.
-fn treebanks_in(directory: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut entries = directory.read_dir()?.collect::<io::Result<Vec<_>>>()?;
-    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    entries.sort_by_key(std::fs::DirEntry::file_name);
-    let mut files = Vec::new();
-    for entry in entries {
-        if entry.file_type()?.is_dir() {
-            files.extend(treebanks_in(&entry.path())?);
-        } else if is_treebank(&entry.path()) {
-            files.push(entry.path());
-        }
-    }
-    Ok(files)
 }

@@ -3,8 +3,9 @@
 use indicatif::ProgressBar;
 
 use super::inputs::{Event, Inputs};
-use super::report::{Note, Report};
+use super::report::Report;
 use super::{Status, say};
+use crate::output::Note;
 use crate::stream::{BadInput, Input, Record};
 use crate::translate::Failure;
 

@@ -8,13 +8,10 @@ mod destination;
 mod document;
 mod explain;
 mod feed;
-mod figures;
 mod generate;
 mod induce;
 mod inputs;
-mod json;
 mod loaded;
-mod output;
 mod report;
 mod score;
 mod score_file;
@@ -182,6 +179,6 @@ struct LimitArgs {
 
 impl LimitArgs {
     fn limits(&self) -> Limits {
-        Limits { steps: self.max_steps, memory: self.max_memory.saturating_mul(1 << 20) }
+        Limits::with_mebibytes(self.max_steps, self.max_memory)
     }
 }

@@ -7,34 +7,10 @@ use indicatif::ProgressBar;
 use super::inputs::Event;
 use super::{Status, say};
 use crate::diagnostic::counted;
-use crate::format::excerpt;
+use crate::output::Note;
 
 /// Of one file's notes of one kind, more than this are only counted.
 const MAX_ALIKE: usize = 1000;
-
-/// A failure or a warning about one input.
-pub struct Note {
-    status: &'static str,
-    line: usize,
-    id: String,
-    message: String,
-}
-
-impl Note {
-    pub const WARNING: &str = "warning";
-
-    pub fn new(status: &'static str, line: usize, id: Option<&str>, position: usize, message: &str) -> Self {
-        let shown = |id: &str| if id.len() > 200 || id.contains(char::is_control) { excerpt(id) } else { id.into() };
-        let id = id.map_or_else(|| format!("input {position}"), shown);
-        Self { status, line, id, message: message.into() }
-    }
-
-    /// Notes are alike if they differ only in numbers and in what they quote.
-    fn kind(&self) -> String {
-        let unquoted = self.message.split('`').step_by(2).flat_map(str::chars);
-        self.status.chars().chain(unquoted.filter(|character| !character.is_ascii_digit())).collect()
-    }
-}
 
 #[derive(Default)]
 struct FileNotes {
@@ -124,9 +100,7 @@ impl Report {
         for (count, mut notes) in std::mem::take(kinds).into_values() {
             let is_most = count > 5 && 2 * count > recent;
             notes.truncate(if is_most { 1 } else { MAX_ALIKE });
-            lines.extend(notes.iter().map(|note| {
-                (note.line, format!("{name}:{}: {}: {}: {}", note.line, note.id, note.status, note.message))
-            }));
+            lines.extend(notes.iter().map(|note| (note.line, note.in_file(name))));
             if count > notes.len() {
                 let rest = format!(
                     "{name}: likewise for {} more of its {inputs} inputs; --format jsonl lists them",

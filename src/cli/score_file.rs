@@ -47,11 +47,11 @@ pub trait Scored: Sized {
 
 impl<C: Scored> ScoreFile<C> {
     pub fn read(path: &Path, interpretation: Option<&str>, encoding: Encoding) -> Result<Self, Fatal> {
-        let arguments = InputArgs { files: vec![path.into()], input_format: None, jobs: None };
+        let arguments = InputArgs { files: vec![path.into()], input_format: None };
         let ordered = C::NOTATION
             .is_ordered()
             .then(|| Wanted { name: interpretation.unwrap_or(C::NOTATION.name()).into(), notation: C::NOTATION });
-        let mut inputs = Inputs::find(&arguments, encoding, ordered.iter().cloned().collect())?;
+        let mut inputs = Inputs::find(&arguments, encoding, ordered.iter().cloned().collect());
         let interpretation = ordered.as_ref().map(|wanted| wanted.name.as_str()).or(interpretation);
         inputs.progress.finish_and_clear();
         let mut file = Self { entries: Vec::new(), is_conllu: true };
@@ -108,7 +108,7 @@ impl Scored for Content {
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         let mut input = record.read_value(name, Self::NOTATION)?;
         let words = record.dependencies().map_err(|bad| BadInput { id: input.id.clone(), ..bad })?;
-        Ok((input.id, Self::new(input.values.pop().unwrap_or_default(), words)))
+        Ok((input.id, Self::new(input.values.remove(0), words)))
     }
 }
 
@@ -127,7 +127,7 @@ impl Scored for Aligned {
     /// A record without a tree may have a derivation and a DMRS to make one of.
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         match record.read_value(name, Self::NOTATION) {
-            Ok(mut input) => Ok((input.id, Self { tree: input.values.pop().unwrap_or_default(), ignored: Vec::new() })),
+            Ok(mut input) => Ok((input.id, Self { tree: input.values.remove(0), ignored: Vec::new() })),
             Err(bad) if !record.has_dmrs() => Err(bad),
             Err(bad) => {
                 let analysis = record.analysis()?;

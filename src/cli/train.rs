@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::destination::Destination;
-use super::inputs::{InputArgs, Inputs};
+use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::loaded::Loaded;
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
 use crate::learn::{self, Corpus, Progress, Settings, Spelling, TrainingError};
+use crate::limits::STACK_BYTES;
 use crate::translate::{Options, Translator, interpretations};
 
 /// Learn a grammar's weights from a corpus, and write the grammar back with them
@@ -53,6 +54,9 @@ pub struct Train {
     inputs: InputArgs,
 
     #[command(flatten)]
+    jobs: JobsArg,
+
+    #[command(flatten)]
     limits: LimitArgs,
 }
 
@@ -69,9 +73,9 @@ impl Train {
             Some(name) => Some(interpretations(&grammar.0, &[name], |_| false)?[0]),
             None => learn::guessing_interpretation(&grammar.0, given[0]).filter(|_| !self.rule_weights),
         };
-        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.get(), reader.wanted())?;
+        let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &reader);
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(inputs.jobs).stack_size(8 << 20).build();
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.get()).stack_size(STACK_BYTES).build();
         let threads = threads.map_err(|error| Fatal::Other(format!("cannot start threads: {error}")))?;
         let Some(Loaded { inputs, mut places }) = Loaded::read(inputs) else { return Ok(Status::NothingRan) };
 

@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::document::Document;
-use super::inputs::{InputArgs, Inputs};
-use super::output::{Format, Output};
+use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, batch};
+use crate::output::{Format, Output};
 use crate::translate::{Options, Translator};
 
 /// Parse inputs in one interpretation, and write their values in others
@@ -61,6 +61,9 @@ pub struct Translate {
     inputs: InputArgs,
 
     #[command(flatten)]
+    jobs: JobsArg,
+
+    #[command(flatten)]
     limits: LimitArgs,
 }
 
@@ -76,18 +79,20 @@ impl Translate {
             all_orders,
             count,
             inside,
-            limits: self.limits.limits(),
+            ..Options::within(self.limits.limits())
         };
         let translator = Translator::new(&grammar, &options)?;
         let output =
-            Output::new(self.format, &grammar, translator.input_ids().collect(), translator.output_ids(), &options)?;
-        let inputs = Inputs::find(&self.inputs, self.grammar.encoding.get(), translator.wanted())?;
+            Output::new(self.format, &grammar, translator.input_ids().collect(), translator.output_ids(), &options)
+                .map_err(Fatal::Other)?;
+        let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &translator);
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         destination.write(&output.header())?;
         let status = batch::translate(
             &[],
             |input| output.admit(translator.translate(input)?),
             inputs,
+            self.jobs.get(),
             Document::new(destination, self.format),
             |outcome, scratch, text| output.write(outcome, scratch, text),
         );

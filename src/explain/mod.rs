@@ -49,7 +49,7 @@ impl Explainer {
     }
 
     fn write_values(&self, derivation: &crate::Derivation, out: &mut String) {
-        for (name, value) in self.translator.outputs().zip(&derivation.values) {
+        for (name, value) in self.translator.options().to.iter().zip(&derivation.values) {
             out.extend([name, ": ", &value.as_ref().map_or("undefined".into(), Value::to_string), "\n"]);
         }
         writeln!(out, "weight: {}", short(derivation.log_weight)).expect("a string takes any text");

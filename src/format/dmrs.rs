@@ -111,7 +111,7 @@ impl Predication {
 impl Dmrs {
     pub fn read(json: &str) -> Result<Self, String> {
         let Written { nodes, links: written, mut top, index } = serde_json::from_str(json).map_err(|error| {
-            let message = error.to_string();
+            let message = error.to_string().replace("expected i64", "expected a whole number");
             format!("not DMRS-JSON: {}", message.split(" at line ").next().unwrap_or_default())
         })?;
         check_size(5 * nodes.len() + written.len()).map_err(|error| error.message)?;

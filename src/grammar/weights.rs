@@ -9,7 +9,7 @@ use super::{LabelId, RuleLabel};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::{Condition, Name, WeightLine};
-use crate::value::Value;
+use crate::value::{Notation, Value};
 
 /// Values of the table's variable, each with the index of its factor.
 pub type Row = SmallVec<[(u16, u32); 2]>;
@@ -26,13 +26,18 @@ pub struct Table {
 }
 
 /// What all of a grammar's tables share.
-#[derive(Default)]
 pub struct Weights {
     pub log_factors: Vec<f64>,
     /// An edge for each value of each table, so that a derivation can be bound to it as to an input.
     pub choices: Value,
     /// To be checked against their variables, once the grammar is complete.
     pub listed: Vec<(LabelId, u16, Symbol, Span)>,
+}
+
+impl Default for Weights {
+    fn default() -> Self {
+        Self { log_factors: Vec::new(), choices: Value::new(Notation::Graph), listed: Vec::new() }
+    }
 }
 
 impl Table {

@@ -78,7 +78,7 @@ impl Deriver {
             corpus.translator(
                 first,
                 if others.is_empty() { first } else { others },
-                Options { best, distinct: true, limits, ..Options::default() },
+                Options { best, distinct: true, ..Options::within(limits) },
             )
         };
         Ok(Self {
@@ -89,7 +89,7 @@ impl Deriver {
 
     /// The derivation's bindings are edges of the input's first value.
     fn derive(&self, input: &Input) -> Result<Derivation, Failure> {
-        let first = Input { values: input.values[..1].to_vec(), ..Input::default() };
+        let first = Input::of(input.values[..1].to_vec());
         let form = |value: &Value| {
             CanonicalForm::of(
                 &Value { externals: Vec::new(), ..value.clone() },

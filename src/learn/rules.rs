@@ -38,7 +38,7 @@ pub fn train_rules(
     let (grammar, limits) = (&*corpus.grammar.0, settings.limits);
     // Asking for two derivations keeps them all in the forest, up to the order of attachments.
     let parser =
-        corpus.translator(&corpus.given, &corpus.given[..1], Options { best: 2, limits, ..Options::default() })?;
+        corpus.translator(&corpus.given, &corpus.given[..1], Options { best: 2, ..Options::within(limits) })?;
     let trainer = Trainer {
         grammar,
         parser,

@@ -103,12 +103,7 @@ fn example(
         .value
         .ok_or(Failure::NoParse("its translation is undefined".into()))?;
     value.top = value.top.or(Some(0));
-    let mut example = Example {
-        index,
-        input: Input { values: vec![value], ..Input::default() },
-        events: Vec::new(),
-        log_weight: 0.0,
-    };
+    let mut example = Example { index, input: Input::of(vec![value]), events: Vec::new(), log_weight: 0.0 };
     let mut pending = vec![derivation.root()];
     while let Some(node) = pending.pop() {
         let (id, children) = (derivation.rule(node), derivation.children(node));
@@ -340,7 +335,7 @@ pub fn train_tables(
     let parser = Corpus { grammar: &blank, given: Vec::new(), inputs: &[] }.translator(
         &[target],
         &[target],
-        Options { limits: settings.limits, ..Options::default() },
+        Options { ..Options::within(settings.limits) },
     )?;
     let factors = Learner { grammar: &blank.0, target, parser, settings }.learn(examples, &mut report)?;
     let own = &factors[factors.len() - lines.iter().map(|line| line.factors.len()).sum::<usize>()..];

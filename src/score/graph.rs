@@ -2,13 +2,13 @@
 
 use super::align::Alignment;
 use super::{Figure, Measure, Overlap};
-use crate::value::Value;
+use crate::value::{Notation, Value};
 
 /// Each pair is a gold graph and the system's, if it has one.
 pub fn measures<'a>(pairs: impl Iterator<Item = (&'a Value, Option<&'a Value>)>) -> Vec<Measure> {
     let (mut nodes, mut edges, mut exact) = (Overlap::default(), Overlap::default(), 0);
     let edge_count = |value: &Value| value.graph.edges().filter(|(_, nodes)| nodes.len() != 1).count();
-    let nothing = Value::default();
+    let nothing = Value::new(Notation::Graph);
     for (gold, answer) in pairs {
         let system = answer.unwrap_or(&nothing);
         let alignment = Alignment::of(gold, system);

@@ -1,5 +1,6 @@
 //! Recognises a file's format by its first lines.
 
+use super::unfold::opens_remark;
 use super::{InputFormat, Layout, Wanted, corpus};
 use crate::format::conllu::{self, Columns};
 use crate::value::Notation;
@@ -47,7 +48,9 @@ fn may_be_title(line: &str) -> bool {
 
 /// An array of objects, or an object spread over lines.
 fn is_one_json_document(head: &str) -> bool {
-    let head = head.trim_start();
+    let remarks =
+        head.split_inclusive('\n').take_while(|line| line.trim_start().bytes().next().is_none_or(opens_remark));
+    let head = head[remarks.map(str::len).sum()..].trim_start();
     let (is_array, rest) = head.strip_prefix('[').map_or((false, head), |rest| (true, rest.trim_start()));
     let Some((gap, fields)) = rest.strip_prefix('{').and_then(|rest| rest.split_once('"')) else { return false };
     let has_key = fields.split_once('"').is_some_and(|(_, rest)| rest.trim_start().starts_with(':'));

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod detect;
+mod files;
 mod inspect;
 mod json;
 mod record;
@@ -9,6 +10,7 @@ mod records;
 mod split;
 mod unfold;
 
+pub use files::{files_at, format_by_name};
 pub use inspect::Analysis;
 pub use record::{BadInput, Input, Record};
 pub use records::{Batch, Records};

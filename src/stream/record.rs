@@ -8,7 +8,7 @@ use crate::format::{self, SyntaxError, decode, excerpt};
 use crate::value::{Notation, Value};
 
 /// One sentence, graph, string or tree, with its value in each interpretation to parse from.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Input {
     pub(crate) id: Option<String>,
     pub(crate) text: Option<String>,
@@ -29,9 +29,12 @@ impl Input {
         self.text.as_deref()
     }
 
+    pub(crate) fn of(values: Vec<Value>) -> Self {
+        Self { id: None, text: None, values, derivation: None, warning: None }
+    }
+
     pub(crate) fn empty_string() -> Self {
-        let values = format::read_value("", Notation::String).into_iter().collect();
-        Self { values, ..Self::default() }
+        Self::of(format::read_value("", Notation::String).into_iter().collect())
     }
 }
 
@@ -39,10 +42,10 @@ impl Input {
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{file}:{line}: {}{message}", id.as_ref().map(|id| format!("{}: ", excerpt(id))).unwrap_or_default())]
 pub struct BadInput {
-    pub(crate) file: String,
-    pub(crate) line: usize,
-    pub(crate) id: Option<String>,
-    pub(crate) message: String,
+    pub file: String,
+    pub line: usize,
+    pub id: Option<String>,
+    pub message: String,
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +67,7 @@ impl Record<'_> {
             }
         };
         let bytes = self.bytes.map_err(|message| bad(None, 0, message.into()))?;
-        let mut input = Input::default();
+        let mut input = Input::of(Vec::new());
         let outcome = match str::from_utf8(bytes) {
             Ok(text) => self.read_into(text, &mut input),
             Err(error) => {

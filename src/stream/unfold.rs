@@ -9,6 +9,7 @@ pub struct Unfolded<R> {
     depth: usize,
     is_in_string: bool,
     is_escaped: bool,
+    is_in_remark: bool,
     /// The spaces that begin the line, while it has nothing else.
     indent: Option<usize>,
     /// Those before the current object, and whether any of its lines has had more.
@@ -16,6 +17,11 @@ pub struct Unfolded<R> {
     /// Line breaks read, less those written.
     owed: isize,
     pending: std::collections::VecDeque<u8>,
+}
+
+/// Between objects, a comment or a Markdown fence is passed over.
+pub fn opens_remark(byte: u8) -> bool {
+    matches!(byte, b'#' | b'/' | b'`')
 }
 
 impl<R: Read> Unfolded<R> {
@@ -26,6 +32,7 @@ impl<R: Read> Unfolded<R> {
             depth: 0,
             is_in_string: false,
             is_escaped: false,
+            is_in_remark: false,
             indent: Some(0),
             margin: (0, false),
             owed: 0,
@@ -34,6 +41,10 @@ impl<R: Read> Unfolded<R> {
     }
 
     fn take_byte(&mut self, byte: u8) {
+        self.is_in_remark = byte != b'\n' && (self.is_in_remark || self.depth == 0 && opens_remark(byte));
+        if self.is_in_remark {
+            return;
+        }
         let is_escaped = std::mem::take(&mut self.is_escaped);
         let indent = self.indent;
         self.indent =

@@ -45,7 +45,7 @@ impl Generator {
     }
 
     pub fn best(&self) -> Result<Translation, Failure> {
-        let (mut best, mut budget) = (Best::default(), Budget::new(self.selector.options.limits));
+        let (mut best, mut budget) = (Best::default(), Budget::new(self.selector.options.limits()));
         best.compute(&self.forest, self.root, &mut budget).map_err(|failure| self.failure(failure))?;
         self.check(&best)?;
         let parsed = Parsed { forest: &self.forest, best: &best, root: self.root, shapes: no_shapes(), inputs: &[] };
@@ -54,7 +54,7 @@ impl Generator {
 
     /// Gives `take` one sample after another, for as long as it returns `true`.
     pub fn sample(&self, seed: u64, mut take: impl FnMut(Translation) -> bool) -> Result<(), Failure> {
-        let (grammar, limits) = (&*self.selector.grammar.0, self.selector.options.limits);
+        let (grammar, limits) = (&*self.selector.grammar.0, self.selector.options.limits());
         let mut best = Best::default();
         // A cycle that gains weight leaves no best derivation, but samples need only know the live ones.
         if let Err(forest::Failure::Exceeded(exceeded)) =
@@ -79,7 +79,7 @@ impl Generator {
             }
             let tree = &tools.reader.derivation;
             let log_weight = (0..tree.size() as u32).map(|node| grammar.rules[tree.rule(node)].log_weight).sum();
-            let mut translation = Translation::default();
+            let mut translation = Translation::of(Vec::new());
             let sample =
                 self.selector.evaluate(log_weight, &[], &mut tools, &mut translation, &mut Budget::new(limits));
             translation.derivations.push(sample.map_err(|exceeded| self.failure(exceeded))?);

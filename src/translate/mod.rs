@@ -14,6 +14,7 @@ mod weigh;
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::fmt;
 use std::io::{self, Read};
 use std::sync::OnceLock;
 
@@ -34,8 +35,8 @@ use crate::compile::{self, Compiled, Coverage, Strategy};
 use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Plain};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
 use crate::hypergraph::NONE;
-use crate::limits::Budget;
-use crate::stream::{BadInput, Input, Records, Wanted};
+use crate::limits::{Budget, Interrupt};
+use crate::stream::{Input, Records, Wanted};
 use crate::value::Value;
 use no_parse::{Diagnosis, KnownLabels};
 use select::{Parsed, Selector, Tools};
@@ -51,6 +52,12 @@ pub struct Translator {
     tier: Tier,
     /// For what these rules do not derive. It is compiled when an input first needs it.
     fallback: OnceLock<Result<Box<Self>, GrammarError>>,
+}
+
+impl fmt::Debug for Translator {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Translator").field(&self.selector.grammar).field(self.options()).finish()
+    }
 }
 
 /// One interpretation to parse from.
@@ -132,8 +139,10 @@ impl Translator {
             _ if wants_one => FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped(), tier),
             _ => FreeRules::All(tier),
         };
+        let names = |ids: &[InterpretationId]| ids.iter().map(|&id| irtg.interpretations[id].name.clone()).collect();
+        let options = Options { from: names(&from), to: names(&to), ..*options };
         Ok(Self {
-            selector: Selector { grammar: grammar.clone(), to, options: options.clone(), commuting },
+            selector: Selector { grammar: grammar.clone(), to, options, commuting },
             parsers,
             free_rules,
             wants_one,
@@ -144,9 +153,9 @@ impl Translator {
         })
     }
 
-    /// The names of the interpretations that each derivation has values in.
-    pub fn outputs(&self) -> impl Iterator<Item = &str> {
-        self.selector.to.iter().map(|&id| self.irtg().interpretations[id].name.as_str())
+    /// The options that it was made with, where `from` and `to` have their defaults filled in.
+    pub fn options(&self) -> &Options {
+        &self.selector.options
     }
 
     /// Reads inputs as the command does: in any format it knows, and one at a time. `name` is for
@@ -155,21 +164,37 @@ impl Translator {
         &self,
         name: &str,
         reader: R,
-    ) -> io::Result<impl Iterator<Item = Result<Input, BadInput>> + use<'a, R>> {
+    ) -> io::Result<impl Iterator<Item = Result<Input, Failure>> + use<'a, R>> {
         let mut records = Records::open(name, reader, None, Default::default(), &self.wanted())?;
-        Ok(std::iter::from_fn(move || records.next_batch(1)?.records().next().map(|record| record.read())))
+        if self.skips_blank_lines() {
+            records.skip_blank_lines();
+        }
+        let inputs = std::iter::from_fn(move || records.next_batch(1)?.records().next().map(|record| record.read()));
+        Ok(inputs.map(|input| input.map_err(|bad| Failure::BadInput(bad.to_string()))))
     }
 
     /// Translates one input.
     pub fn translate(&self, input: &Input) -> Result<Translation, Failure> {
+        self.translate_until(input, None)
+    }
+
+    /// An interrupted input fails as if it had no steps left.
+    pub(crate) fn translate_until(&self, input: &Input, interrupt: Option<Interrupt>) -> Result<Translation, Failure> {
         let notations = self.parsers.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
         if !notations.eq(input.values.iter().map(|value| value.notation)) {
             return Err(Failure::BadInput("the input was read for other interpretations".into()));
         }
-        let mut translation =
-            self.in_workspace(input, |inputs, workspace, budget| self.attempt(inputs, workspace, budget))?;
+        let mut translation = self.in_workspace(input, |inputs, workspace, budget| {
+            budget.interrupt = interrupt;
+            self.attempt(inputs, workspace, budget)
+        })?;
         translation.warn(input.warning.map(str::to_owned));
         Ok(translation)
+    }
+
+    /// A blank line in a file of strings is an input only if the grammar derives the empty string.
+    pub(crate) fn skips_blank_lines(&self) -> bool {
+        matches!(self.translate(&Input::empty_string()), Err(Failure::NoParse(_)))
     }
 
     /// Parses the input, and lends out its forest with the rules' own weights.
@@ -208,7 +233,7 @@ impl Translator {
         let choices = self.has_tables.then_some(&self.irtg().weights.choices);
         let inputs: SmallVec<[&Value; 2]> = values.iter().map(|value| &**value).chain(choices).collect();
         let mut workspace = WORKSPACE.take().unwrap_or_default();
-        let outcome = work(&inputs, &mut workspace, &mut Budget::new(self.selector.options.limits));
+        let outcome = work(&inputs, &mut workspace, &mut Budget::new(self.selector.options.limits()));
         // The tables of one hard input are not kept for all the easy ones.
         WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
         outcome

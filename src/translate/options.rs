@@ -22,12 +22,24 @@ pub struct Options {
     pub count: bool,
     /// Whether to sum the weights of the derivations.
     pub inside: bool,
-    /// What one input may cost.
-    pub limits: Limits,
+    /// The steps that one input may take. They are counted, so it fails or not on every run alike.
+    pub max_steps: u64,
+    /// The MiB of tables and results that one input may take, which are counted too.
+    pub max_memory: u64,
 }
 
 impl Default for Options {
     fn default() -> Self {
+        Self::within(Limits::default())
+    }
+}
+
+impl Options {
+    pub(crate) fn limits(&self) -> Limits {
+        Limits::with_mebibytes(self.max_steps, self.max_memory)
+    }
+
+    pub(crate) fn within(limits: Limits) -> Self {
         Self {
             from: Vec::new(),
             to: Vec::new(),
@@ -36,7 +48,8 @@ impl Default for Options {
             all_orders: false,
             count: false,
             inside: false,
-            limits: Limits::default(),
+            max_steps: limits.steps,
+            max_memory: limits.memory >> 20,
         }
     }
 }

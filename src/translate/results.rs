@@ -8,7 +8,7 @@ use crate::limits::{Exceeded, Limits};
 use crate::value::Value;
 
 /// The results for one input.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Translation {
     pub(crate) derivations: Vec<Derivation>,
     pub(crate) count: Option<Count>,
@@ -19,7 +19,7 @@ pub struct Translation {
 
 impl Translation {
     /// The derivations asked for, best first. There is at least one.
-    pub fn derivations(&self) -> &[Derivation] {
+    pub fn results(&self) -> &[Derivation] {
         &self.derivations
     }
 
@@ -48,12 +48,16 @@ impl Translation {
         &self.warnings
     }
 
+    pub(crate) fn of(derivations: Vec<Derivation>) -> Self {
+        Self { derivations, count: None, log_inside: None, fallback: None, warnings: Vec::new() }
+    }
+
     pub(crate) fn warn(&mut self, warning: Option<String>) {
         self.warnings.extend(warning.filter(|warning| !self.warnings.contains(warning)));
     }
 }
 
-/// A derivation with its weight and values. It displays as a term of rule labels.
+/// One result: a derivation with its weight and values. It displays as a term of rule labels.
 #[derive(Clone, Debug)]
 pub struct Derivation {
     pub(crate) grammar: Grammar,
@@ -73,7 +77,7 @@ impl Derivation {
         self.log_weight
     }
 
-    /// The value in each interpretation translated to, in their order. None where it is undefined.
+    /// The value in each interpretation of [`Options::to`](crate::Options::to). None where it is undefined.
     pub fn values(&self) -> &[Option<Value>] {
         &self.values
     }
@@ -97,13 +101,14 @@ pub enum Failure {
     /// The input costs more than the limits allow, or its derivations gain weight without end.
     #[error("{0}")]
     Limit(String),
-    /// The input could not be read, or was read for another translator.
+    /// The input could not be read, which is said with its file and line, or was read for another translator.
     #[error("{0}")]
     BadInput(String),
 }
 
 impl Failure {
-    pub(crate) fn status(&self) -> &'static str {
+    /// `no-parse`, `limit` or `bad-input`, as in JSON Lines.
+    pub fn status(&self) -> &'static str {
         match self {
             Self::NoParse(_) => "no-parse",
             Self::Limit(_) => "limit",

@@ -77,7 +77,7 @@ impl Selector {
     }
 
     fn derivations(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<Translation, Exceeded> {
-        let mut translation = Translation::default();
+        let mut translation = Translation::of(Vec::new());
         if self.options.best == 1 {
             self.read_best(parsed, tools, budget)?;
             let best =
@@ -165,7 +165,7 @@ impl Selector {
     pub fn failure(&self, failure: impl Into<forest::Failure>, shapes: &Shapes) -> Failure {
         let rule = |origin: Origin| origin.rule(shapes);
         match failure.into() {
-            forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, self.options.limits),
+            forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, self.options.limits()),
             forest::Failure::GainingCycle(origins) => {
                 Failure::gaining_cycle(&self.grammar.0, origins.into_iter().filter_map(rule))
             }

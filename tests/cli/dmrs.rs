@@ -22,7 +22,10 @@ fn dmrs() -> Json {
 fn every_layout_of_json_is_read() {
     let (bare, record) = (dmrs(), json!({"sentence": "a } \" {", "dmrs": dmrs()}));
     let both = json!([bare, record]);
-    for text in [format!("{bare}\n{record}"), format!("{both}"), format!("{both:#}"), format!("{bare:#}\n{record:#}")] {
+    let remarked = format!("// a {{ \" remark\n```json\n{both:#}\n```\n");
+    for text in
+        [remarked, format!("{bare}\n{record}"), format!("{both}"), format!("{both:#}"), format!("{bare:#}\n{record:#}")]
+    {
         let graph = "(k_2 / _rain_v_1 :ARG1-NEQ (k_1 / named :carg (u_1 / \"Ada L.\")))\n";
         assert_eq!(translate_with(ECHO, "--to dmrs --format lines", &text).ok(), graph.repeat(2), "{text}");
     }

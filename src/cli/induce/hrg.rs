@@ -53,8 +53,8 @@ impl Hrg {
             let wanted = Wanted { name: "graph".into(), notation: Notation::Hypergraph };
             Inputs::find(arguments, self.encoding.get(), vec![wanted])
         };
-        let training = find(&self.inputs)?;
-        let test = self.test.map(|file| find(&InputArgs { files: vec![file], ..self.inputs })).transpose()?;
+        let training = find(&self.inputs);
+        let test = self.test.map(|file| find(&InputArgs { files: vec![file], ..self.inputs }));
         let read = || training.paths().chain(test.iter().flat_map(Inputs::paths));
         let destination = (test.is_none() || self.output.is_some())
             .then(|| Destination::open(self.output.as_deref(), read()))

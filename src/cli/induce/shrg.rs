@@ -85,8 +85,8 @@ impl Shrg {
 
     pub fn run(self) -> Result<Status, Fatal> {
         let settings = self.settings();
-        let arguments = InputArgs { files: self.files, input_format: Some(InputFormat::Jsonl), jobs: None };
-        let files = Inputs::find(&arguments, self.encoding.get(), Vec::new())?;
+        let arguments = InputArgs { files: self.files, input_format: Some(InputFormat::Jsonl) };
+        let files = Inputs::find(&arguments, self.encoding.get(), Vec::new());
         let mut destination = Destination::open(self.output.as_deref(), files.paths())?;
         let loaded = Loaded::read_with(files, |record| record.analysis().map(|it| (it.id.clone(), it)));
         let Some(Loaded { inputs, places }) = loaded else { return Ok(Status::NothingRan) };

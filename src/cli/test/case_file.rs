@@ -80,7 +80,7 @@ impl Draft<'_> {
             name: self.name.into(),
             line: input.line,
             from: input.interpretation,
-            input: value.map(|value| Input { values: vec![value], ..Input::default() }).map_err(|error| error.message),
+            input: value.map(|value| Input::of(vec![value])).map_err(|error| error.message),
             expected: entries.collect(),
             no_parse: self.no_parse,
             end: input.further_lines.last().unwrap_or(&input.line) + 1,

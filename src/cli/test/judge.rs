@@ -66,7 +66,7 @@ impl Judge {
     fn translate(&mut self, case: &Case) -> Result<HashMap<InterpretationId, Value>, Failure> {
         let input = case.input.as_ref().map_err(|message| Failure::BadInput(message.clone()))?;
         let to = usable(&self.grammar.0).map(|id| self.name(id)).collect();
-        let options = Options { from: vec![self.name(case.from)], to, limits: self.limits, ..Options::default() };
+        let options = Options { from: vec![self.name(case.from)], to, ..Options::within(self.limits) };
         let translator = self.translators.entry(case.from).or_insert_with(|| Translator::new(&self.grammar, &options));
         let translator = translator.as_ref().map_err(|error| Failure::BadInput(error.to_string()))?;
         let values = translator.translate(input)?.derivations.into_iter().take(1).flat_map(|best| best.values);

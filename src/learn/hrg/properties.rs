@@ -121,8 +121,8 @@ proptest! {
             let options = Options { to: vec!["graph".into()], ..Options::default() };
             let translator = Translator::new(&Grammar::from_text(&model.grammar()).unwrap(), &options).unwrap();
             for value in &values {
-                let translation = translator.translate(&Input { values: vec![value.clone()], ..Input::default() }).unwrap();
-                let best = &translation.derivations()[0];
+                let translation = translator.translate(&Input::of(vec![value.clone()])).unwrap();
+                let best = &translation.results()[0];
                 let open = |value: &Value| form(&Value { externals: Vec::new(), ..value.clone() });
                 prop_assert!(open(best.values()[0].as_ref().unwrap()) == open(value));
                 prop_assert!(-best.log_weight() <= model.score(value).unwrap().bits * std::f64::consts::LN_2 + 1e-9);

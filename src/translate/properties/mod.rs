@@ -112,12 +112,12 @@ fn as_input(value: &Value) -> Option<Input> {
         Notation::String if value.externals.len() > 2 => return None,
         _ => text = value.to_string(),
     }
-    Some(Input { values: vec![crate::format::read_value(&text, value.notation).expect(&text)], ..Input::default() })
+    Some(Input::of(vec![crate::format::read_value(&text, value.notation).expect(&text)]))
 }
 
 fn translate(translator: &Translator, input: &Input) -> Translation {
     match translator.translate(input) {
-        Err(Failure::NoParse(_)) => Translation::default(),
+        Err(Failure::NoParse(_)) => Translation::of(Vec::new()),
         outcome => outcome.unwrap(),
     }
 }

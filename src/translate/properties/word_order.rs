@@ -80,7 +80,7 @@ fn check(parts: &[&str], cuts: &[bool], fixed_ends: (bool, bool), constraints: &
         .step_by(sentences.len() / 10 + 1)
         .flat_map(|sentence| [sentence.clone(), sentence.chars().rev().collect()])
     {
-        let input = Input { values: vec![words::read(&sentence).unwrap()], ..Input::default() };
+        let input = Input::of(vec![words::read(&sentence).unwrap()]);
         let found = |[all, best]: &[Translator; 2]| {
             let all = translate(all, &input);
             let children =

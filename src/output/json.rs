@@ -4,9 +4,10 @@ use serde::Serialize;
 use serde::ser::Serializer;
 use serde_json::value::RawValue;
 
-use super::output::Outcome;
+use super::Outcome;
 use crate::forest::Count;
 use crate::translate::Derivation;
+use crate::value::Value;
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -53,7 +54,7 @@ fn infinite() -> Box<RawValue> {
     raw(r#""infinite""#.into())
 }
 
-pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&crate::Value) -> String, out: &mut String) {
+pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&Value) -> String, out: &mut String) {
     let translation = outcome.result.ok();
     let result = |derivation: &Derivation| Result {
         derivation: derivation.to_string(),

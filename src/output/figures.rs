@@ -1,6 +1,6 @@
 //! Gathers what a picture shows of an outcome.
 
-use super::output::Outcome;
+use super::Outcome;
 use crate::format::picture::{Figure, Panel, Reading, Step};
 use crate::format::term::{self, Visit};
 use crate::grammar::{Grammar, InterpretationId};

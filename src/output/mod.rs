@@ -1,9 +1,13 @@
-//! The output formats.
+//! What became of each input, in the output formats.
 
-use std::borrow::Cow;
+mod figures;
+mod json;
+mod note;
+mod outcome;
 
-use super::figures::Figures;
-use super::{Fatal, json};
+pub use note::Note;
+pub use outcome::{Attempt, Outcome};
+
 use crate::algebra;
 use crate::forest::Count;
 use crate::format::conllu_writer::Tree;
@@ -14,6 +18,7 @@ use crate::grammar::{Grammar, InterpretationId};
 use crate::stream::Input;
 use crate::translate::{Derivation, Failure, Options, Translation};
 use crate::value::{Notation, Value};
+use figures::Figures;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -39,20 +44,6 @@ pub enum Format {
     Html,
 }
 
-/// What became of one input.
-pub struct Outcome<'a> {
-    pub position: usize,
-    pub input: Option<&'a Input>,
-    pub own_id: Option<&'a str>,
-    pub result: Result<&'a Translation, &'a Failure>,
-}
-
-impl Outcome<'_> {
-    pub fn id(&self) -> Cow<'_, str> {
-        self.own_id.map_or_else(|| self.position.to_string().into(), Cow::Borrowed)
-    }
-}
-
 /// Tables that writing can use again.
 pub type Scratch = Writer;
 
@@ -76,17 +67,15 @@ impl Output {
         from: Vec<InterpretationId>,
         to: &[InterpretationId],
         options: &Options,
-    ) -> Result<Self, Fatal> {
+    ) -> Result<Self, String> {
         let has_graph = to.iter().any(|&id| !grammar.0.algebra(id).notation().is_ordered());
         let has_totals = options.count || options.inside;
         let format = format.unwrap_or(if has_graph || has_totals { Format::Penman } else { Format::Lines });
         if has_totals && !matches!(format, Format::Penman | Format::Hypergraph | Format::Jsonl) {
-            return Err(Fatal::Other("--count and --inside need --format jsonl, penman or hypergraph".into()));
+            return Err("--count and --inside need --format jsonl, penman or hypergraph".into());
         }
         if format == Format::Conllu && !matches!(*to, [only] if !grammar.0.algebra(only).notation().is_ordered()) {
-            return Err(Fatal::Other(
-                "--format conllu writes one interpretation, which must be a graph; see --to".into(),
-            ));
+            return Err("--format conllu writes one interpretation, which must be a graph; see --to".into());
         }
         Ok(Self {
             format,

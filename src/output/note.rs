@@ -1,0 +1,31 @@
+//! Messages about single inputs.
+
+use crate::format::excerpt;
+
+/// A failure or a warning about one input.
+pub struct Note {
+    pub status: &'static str,
+    pub line: usize,
+    id: String,
+    message: String,
+}
+
+impl Note {
+    pub const WARNING: &str = "warning";
+
+    pub fn new(status: &'static str, line: usize, id: Option<&str>, position: usize, message: &str) -> Self {
+        let shown = |id: &str| if id.len() > 200 || id.contains(char::is_control) { excerpt(id) } else { id.into() };
+        let id = id.map_or_else(|| format!("input {position}"), shown);
+        Self { status, line, id, message: message.into() }
+    }
+
+    pub fn in_file(&self, name: &str) -> String {
+        format!("{name}:{}: {}: {}: {}", self.line, self.id, self.status, self.message)
+    }
+
+    /// Notes are alike if they differ only in numbers and in what they quote.
+    pub fn kind(&self) -> String {
+        let unquoted = self.message.split('`').step_by(2).flat_map(str::chars);
+        self.status.chars().chain(unquoted.filter(|character| !character.is_ascii_digit())).collect()
+    }
+}

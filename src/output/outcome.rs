@@ -1,0 +1,61 @@
+//! The fate of one input.
+
+use std::borrow::Cow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::Note;
+use crate::stream::{BadInput, Input, Record};
+use crate::translate::{Failure, Translation};
+
+/// What the formats write of one input.
+pub struct Outcome<'a> {
+    pub position: usize,
+    pub input: Option<&'a Input>,
+    pub own_id: Option<&'a str>,
+    pub result: Result<&'a Translation, &'a Failure>,
+}
+
+impl Outcome<'_> {
+    pub fn id(&self) -> Cow<'_, str> {
+        self.own_id.map_or_else(|| self.position.to_string().into(), Cow::Borrowed)
+    }
+}
+
+/// A record, read and translated as far as that went.
+pub struct Attempt {
+    line: usize,
+    pub input: Result<Input, BadInput>,
+    pub result: Result<Translation, Failure>,
+}
+
+impl Attempt {
+    pub fn of(record: Record, translate: impl Fn(&Input) -> Result<Translation, Failure>) -> Self {
+        let input = record.read();
+        let result = match &input {
+            Ok(input) => catch_unwind(AssertUnwindSafe(|| translate(input))).unwrap_or_else(|_| {
+                Err(Failure::Limit("this input met a fault in irtg itself; please report it".into()))
+            }),
+            Err(bad) => Err(Failure::BadInput(bad.to_string())),
+        };
+        Self { line: record.line, input, result }
+    }
+
+    pub fn outcome(&self, position: usize) -> Outcome<'_> {
+        let own_id = self.input.as_ref().map_or_else(|bad| bad.id.as_deref(), Input::id);
+        Outcome { position, input: self.input.as_ref().ok(), own_id, result: self.result.as_ref() }
+    }
+
+    pub fn add_notes(&self, position: usize, notes: &mut Vec<Note>) {
+        let note =
+            |status, line, message: &str| Note::new(status, line, self.outcome(position).own_id, position, message);
+        match (&self.input, &self.result) {
+            (Err(bad), _) => notes.push(note("bad-input", bad.line, &bad.message)),
+            (_, Err(failure)) => notes.push(note(failure.status(), self.line, &failure.to_string())),
+            (_, Ok(translation)) => {
+                let fallback = translation.fallback().map(|name| format!("it needed the fallback `{name}`"));
+                let warnings = translation.warnings.iter().chain(&fallback);
+                notes.extend(warnings.map(|warning| note(Note::WARNING, self.line, warning)));
+            }
+        }
+    }
+}
