@@ -101,6 +101,8 @@ pub struct SourceFile {
     pub name: String,
     pub path: Option<std::path::PathBuf>,
     pub text: String,
+    /// The file that each of its includes stands for.
+    pub includes: Vec<(String, FileId)>,
     pub line_ends: std::sync::OnceLock<Vec<usize>>,
 }
 

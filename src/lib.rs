@@ -37,6 +37,8 @@ mod hypergraph;
 mod learn;
 mod limits;
 mod output;
+#[cfg(feature = "python")]
+mod python;
 mod score;
 mod stream;
 mod symbol;

@@ -155,8 +155,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-pub fn write(value: &Value, out: &mut String) {
-    let mut variables = Variables::default();
+pub fn write(value: &Value, variables: &mut Variables, out: &mut String) {
     variables.reset(value);
     let top = value.top.filter(|_| value.notation == Notation::Graph);
     let externals = if top.is_some() { top.as_slice() } else { &value.externals };

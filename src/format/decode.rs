@@ -9,6 +9,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 pub const MAX_GRAMMAR_BYTES: u64 = 256 << 20;
+const GZIP_MARK: &[u8] = &[0x1F, 0x8B];
 pub const NOT_UTF8: &str = "the text is not UTF-8; name its encoding with --encoding, such as windows-1252";
 
 /// The encoding of files that do not say their own. UTF-8 by default.
@@ -76,7 +77,7 @@ fn marked_encoding(head: &[u8], told: Encoding) -> io::Result<Option<&'static en
 /// can be reported with its line and cost only its own input.
 pub fn decode<'a>(raw: impl Read + Send + 'a, encoding: Encoding) -> io::Result<Reader<'a>> {
     let (mut head, mut reader) = peek(Box::new(raw))?;
-    if head.starts_with(&[0x1F, 0x8B]) {
+    if head.starts_with(GZIP_MARK) {
         (head, reader) = peek(Box::new(flate2::read::MultiGzDecoder::new(reader)))?;
     }
     match marked_encoding(&head, encoding)?.or(encoding.0) {
@@ -84,7 +85,20 @@ pub fn decode<'a>(raw: impl Read + Send + 'a, encoding: Encoding) -> io::Result<
         None => {}
         encoding => reader = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(reader)),
     }
-    Ok(Box::new(PlainLineEnds { reader, returns: 0, pending: Cursor::default() }))
+    Ok(with_plain_line_ends(reader))
+}
+
+pub fn with_plain_line_ends(reader: Reader) -> Reader {
+    Box::new(PlainLineEnds { reader, returns: 0, pending: Cursor::default() })
+}
+
+/// Whether the file's own bytes are lines of UTF-8, so that it can be entered in the middle.
+#[cfg(feature = "python")]
+pub fn is_plain(raw: impl Read + Send, encoding: Encoding) -> io::Result<bool> {
+    let (head, _) = peek(Box::new(raw))?;
+    Ok(!head.starts_with(GZIP_MARK)
+        && (head.contains(&b'\n') || !head.contains(&b'\r'))
+        && marked_encoding(&head, encoding)?.or(encoding.0).is_none_or(|encoding| encoding == UTF_8))
 }
 
 /// A whole file. `encoding` applies only if it is not UTF-8, as it is meant for the inputs too.

@@ -82,7 +82,7 @@ pub fn read_value(text: &str, notation: Notation) -> Result<Value, SyntaxError> 
 /// Writes a value in its own notation, or a hypergraph in PENMAN if that can say it.
 pub fn write_value(value: &Value, style: penman_writer::Style, writer: &mut penman_writer::Writer, out: &mut String) {
     match value.notation {
-        Notation::Hypergraph if !penman_writer::can_write(value) => braces::write(value, out),
+        Notation::Hypergraph if !penman_writer::can_write(value) => braces::write(value, &mut writer.variables, out),
         Notation::Graph | Notation::Hypergraph => writer.write(value, style, out),
         Notation::String => words::write(value, out),
         Notation::Tree => term::write(value, out),

@@ -47,7 +47,9 @@ impl Variables {
         self.taken.clear();
         self.taken.resize(4 * self.names.len() + 64, false);
         let mut taken_far = FxHashSet::default();
-        for (label, nodes) in value.graph.edges().filter(|(label, nodes)| nodes.len() == 1 && label.token > 0) {
+        for (label, nodes) in
+            value.graph.edges().filter(|(label, nodes)| value.notation.is_word(nodes.len()) && label.token > 0)
+        {
             let name = &mut self.names[nodes[0] as usize];
             let mut claim = || match self.taken.get_mut(label.token as usize) {
                 Some(taken) => !std::mem::replace(taken, true),
@@ -98,7 +100,8 @@ struct Role {
 /// Keeps its tables between graphs.
 #[derive(Default)]
 pub struct Writer {
-    variables: Variables,
+    /// Those of the last graph written.
+    pub variables: Variables,
     labels: Vec<u32>,
     /// The edges that each node would rather write itself, then the others.
     edges_at: Groups<Role>,

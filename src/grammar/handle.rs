@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Irtg;
-use super::load::{LoadFailure, Origin, load};
+use super::load::{HeldFile, LoadFailure, Origin, load};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::format::decode::Encoding;
 
@@ -40,7 +40,7 @@ impl Grammar {
 
     /// Reads a grammar from its text. Includes are relative to the working directory.
     pub fn from_text(text: &str) -> Result<Self, GrammarError> {
-        Self::of(&Origin::Text { name: "<grammar>".into(), text: text.into() }, Encoding::default())
+        Self::from_held(vec![("<grammar>".into(), text.into(), Vec::new())])
     }
 
     /// The names of the interpretations, in the order they were declared.
@@ -59,6 +59,11 @@ impl Grammar {
 
     pub(crate) fn load_encoded(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
         Self::of(&Origin::named(name, Path::new("")), encoding)
+    }
+
+    /// The first file is the grammar, and the others are what it includes.
+    pub(crate) fn from_held(files: Vec<HeldFile>) -> Result<Self, GrammarError> {
+        Self::of(&Origin::Held(files.into(), 0), Encoding::default())
     }
 
     fn of(origin: &Origin, encoding: Encoding) -> Result<Self, GrammarError> {

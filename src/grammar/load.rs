@@ -1,10 +1,11 @@
 //! Finds a grammar's files, follows their includes and feeds their statements to the builder.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::builder::Builder;
 use super::{BUILT_IN, Irtg, Mark};
-use crate::diagnostic::{Diagnostic, SourceFile, Sources, Span, did_you_mean, listed};
+use crate::diagnostic::{Diagnostic, FileId, SourceFile, Sources, Span, did_you_mean, listed};
 use crate::format::decode;
 use crate::syntax::{Name, Statement, Statements};
 
@@ -12,11 +13,14 @@ pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// After this many, further errors would only be noise.
 const MAX_ERRORS: usize = 200;
 
+/// A file's name and text, and for each of its includes the position of another such file.
+pub type HeldFile = (String, String, Vec<(String, usize)>);
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {
     BuiltIn(&'static str, &'static str),
     File(PathBuf),
-    Text { name: String, text: String },
+    Held(Arc<[HeldFile]>, usize),
 }
 
 pub enum LoadFailure {
@@ -38,7 +42,8 @@ impl Origin {
             Self::BuiltIn(name, text) => {
                 SourceFile { name: format!("{name}.irtg"), path: None, text: (*text).into(), ..SourceFile::default() }
             }
-            Self::Text { name, text } => {
+            Self::Held(files, at) => {
+                let (name, text, _) = &files[*at];
                 SourceFile { name: name.clone(), path: None, text: text.clone(), ..SourceFile::default() }
             }
             Self::File(path) => {
@@ -63,11 +68,15 @@ impl Origin {
         }
     }
 
-    fn folder(&self) -> &Path {
-        match self {
-            Self::File(path) => path.parent().unwrap_or(Path::new("")),
-            _ => Path::new(""),
+    fn included(&self, name: &str) -> Self {
+        if let Self::Held(files, at) = self
+            && let Some(&(_, target)) =
+                files[*at].2.iter().find(|(written, target)| written == name && *target < files.len())
+        {
+            return Self::Held(files.clone(), target);
         }
+        let folder = if let Self::File(path) = self { path.parent() } else { None };
+        Self::named(Path::new(name), folder.unwrap_or(Path::new("")))
     }
 }
 
@@ -86,7 +95,7 @@ pub fn load(origin: &Origin, encoding: decode::Encoding) -> Result<Irtg, LoadFai
 struct Loader {
     builder: Builder,
     open: Vec<Origin>,
-    read: Vec<Origin>,
+    read: Vec<(Origin, FileId)>,
     encoding: decode::Encoding,
 }
 
@@ -103,7 +112,9 @@ impl Loader {
         let mut faults = 0;
         for statement in Statements::new(file, &text) {
             let outcome = statement.and_then(|statement| match statement {
-                Statement::Include(name) => self.include(&name, origin.folder()),
+                Statement::Include(name) => self.include(&name, origin.included(&name.text)).map(|included| {
+                    self.builder.grammar.sources.files[file].includes.push((name.text.to_string(), included))
+                }),
                 other => self.builder.add(other),
             });
             if let Err(diagnostic) = outcome {
@@ -114,14 +125,13 @@ impl Loader {
                 break;
             }
         }
-        self.read.extend(self.open.pop());
+        self.read.extend(self.open.pop().map(|origin| (origin, file)));
         let first = text.chars().next().map_or(0, char::len_utf8);
         self.builder.grammar.sources.files[file].text = text;
         Span::new(file, 0..first)
     }
 
-    fn include(&mut self, name: &Name, folder: &Path) -> Result<(), Diagnostic> {
-        let origin = Origin::named(Path::new(&*name.text), folder);
+    fn include(&mut self, name: &Name, origin: Origin) -> Result<FileId, Diagnostic> {
         let identity = origin.identity();
         if self.open.contains(&identity) {
             return Err(Diagnostic::error(name.span, format!("include cycle: `{}` includes itself", name.text))
@@ -137,14 +147,15 @@ impl Loader {
                 .marks
                 .push((Mark::Include { written: name.text.to_string(), path: path.clone() }, name.span));
         }
-        if !self.read.contains(&identity) {
-            let source = origin.read(self.encoding).map_err(|message| {
-                Diagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
-            })?;
-            let tier = self.builder.tier;
-            self.file(&origin, source);
-            self.builder.tier = tier;
+        if let Some(&(_, file)) = self.read.iter().find(|(read, _)| *read == identity) {
+            return Ok(file);
         }
-        Ok(())
+        let source = origin.read(self.encoding).map_err(|message| {
+            Diagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
+        })?;
+        let tier = self.builder.tier;
+        let whole = self.file(&origin, source);
+        self.builder.tier = tier;
+        Ok(whole.file)
     }
 }

@@ -17,6 +17,8 @@ use smallvec::SmallVec;
 pub use builtin::BUILT_IN;
 pub use condition::{Attribute, Subject, TokenCondition, Variable};
 pub use handle::{Grammar, GrammarError};
+#[cfg(feature = "python")]
+pub use load::HeldFile;
 pub use observe::{Aspect, Observation, Observer};
 pub use spelling::respell;
 pub use weights::{Row, Table, Weights};

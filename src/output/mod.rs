@@ -216,7 +216,7 @@ impl Output {
                 None => out.push_str(&derivation.to_string()),
                 Some(None) => out.push_str("# ::undefined true\n()"),
                 Some(Some(value)) if self.format == Format::Hypergraph && !value.notation.is_ordered() => {
-                    braces::write(value, out)
+                    braces::write(value, &mut scratch.variables, out)
                 }
                 Some(Some(value)) => format::write_value(value, Style::Standard, scratch, out),
             }

@@ -1,5 +1,7 @@
 //! Files of inputs: which format one has, where its records end, and what each record says.
 
+#[cfg(feature = "python")]
+mod borders;
 mod corpus;
 mod detect;
 mod files;

@@ -13,7 +13,7 @@ use crate::format::decode::{self, Encoding, Reader};
 
 /// The most that one line, or one sentence or graph, may take.
 pub const MAX_RECORD_BYTES: usize = 100 << 20;
-const CHUNK: usize = 1 << 17;
+pub(super) const CHUNK: usize = 1 << 17;
 
 struct Place {
     bytes: Result<Range<usize>, String>,
@@ -74,10 +74,39 @@ impl<'a> Records<'a> {
         encoding: Encoding,
         wanted: &[Wanted],
     ) -> io::Result<Self> {
-        let source = |layout| Arc::new(Source { name: name.into(), layout, wanted: wanted.to_vec() });
-        let mut records = Self {
-            reader: decode::decode(raw, encoding)?,
-            source: source(Layout::Jsonl),
+        Self::undetected(name, decode::decode(raw, encoding)?, wanted).detect(format)
+    }
+
+    /// A short text needs no decoder and no large buffer, which would cost more than translating it.
+    #[cfg(feature = "python")]
+    pub fn of_text(name: &str, text: &str, format: Option<InputFormat>, wanted: &[Wanted]) -> io::Result<Self> {
+        let bytes = text.as_bytes().to_vec();
+        let mut records = if bytes.len() > CHUNK || text.starts_with('\u{FEFF}') || text.contains('\r') {
+            Self::open(name, io::Cursor::new(bytes), format, Encoding::default(), wanted)?
+        } else {
+            let empty = Self::undetected(name, Box::new(io::empty()), wanted);
+            Self { filled: bytes.len(), buffer: bytes, is_at_end: true, ..empty }.detect(format)?
+        };
+        records.is_live = false;
+        Ok(records)
+    }
+
+    /// The records of this file that `rest` holds, which begins between two of them, at this line.
+    #[cfg(feature = "python")]
+    pub fn resumed(self, rest: Reader<'a>, line: usize) -> Self {
+        Self { source: self.source, line, record_line: line, is_live: false, ..Self::undetected("", rest, &[]) }
+    }
+
+    /// The number of the first line that has not been read.
+    #[cfg(feature = "python")]
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    fn undetected(name: &str, reader: Reader<'a>, wanted: &[Wanted]) -> Self {
+        Self {
+            reader,
+            source: Arc::new(Source { name: name.into(), layout: Layout::Jsonl, wanted: wanted.to_vec() }),
             title_lines: Vec::new(),
             is_live: true,
             buffer: Vec::new(),
@@ -91,20 +120,26 @@ impl<'a> Records<'a> {
             is_at_end: false,
             is_overlong: false,
             shortened_line: 0,
-        };
+        }
+    }
+
+    fn detect(mut self, format: Option<InputFormat>) -> io::Result<Self> {
         let detected = loop {
-            records.fill()?;
-            let is_all = records.is_at_end || records.filled >= CHUNK / 2;
-            let head = &records.buffer[..records.filled];
+            if !self.is_at_end {
+                self.fill()?;
+            }
+            let is_all = self.is_at_end || self.filled >= CHUNK / 2;
+            let head = &self.buffer[..self.filled];
             let head = if is_all { head } else { &head[..memchr::memrchr(b'\n', head).unwrap_or(0)] };
-            match detect(&String::from_utf8_lossy(head), format, wanted) {
+            match detect(&String::from_utf8_lossy(head), format, &self.source.wanted) {
                 Ok(detected) if is_all || !detected.is_tentative => break detected,
                 Err(message) if is_all => return Err(io::Error::other(message)),
                 _ => {}
             }
         };
         if let Layout::Corpus(header) = &detected.layout
-            && let Some(lacking) = wanted.iter().find(|wanted| !header.interpretations.contains(&wanted.name))
+            && let Some(lacking) =
+                self.source.wanted.iter().find(|wanted| !header.interpretations.contains(&wanted.name))
         {
             let others = listed(header.interpretations.iter().map(String::as_str));
             let others = if others.is_empty() { "none".into() } else { others };
@@ -114,13 +149,14 @@ impl<'a> Records<'a> {
             )));
         }
         if detected.is_folded {
-            let head = io::Cursor::new(records.buffer[..records.filled].to_vec());
-            records.reader = Box::new(Unfolded::new(head.chain(records.reader)));
-            (records.filled, records.is_at_end) = (0, false);
+            let head = io::Cursor::new(self.buffer[..self.filled].to_vec());
+            self.reader = Box::new(Unfolded::new(head.chain(self.reader)));
+            (self.filled, self.is_at_end) = (0, false);
         }
-        (records.source, records.title_lines) = (source(detected.layout), detected.title_lines);
-        records.blank_out_title();
-        Ok(records)
+        Arc::get_mut(&mut self.source).expect("no batch has been made").layout = detected.layout;
+        self.title_lines = detected.title_lines;
+        self.blank_out_title();
+        Ok(self)
     }
 
     fn blank_out_title(&mut self) {

@@ -26,7 +26,7 @@ pub struct Figure<'a> {
     pub inputs: Vec<Panel<'a>>,
     pub readings: Vec<Reading<'a>>,
     /// A status and its message.
-    pub failure: Option<(&'static str, String)>,
+    pub failure: Option<(&'a str, String)>,
 }
 
 /// One derivation with its values.

@@ -22,8 +22,10 @@ fn card_size(line: &str) -> Option<(Pixels, Pixels)> {
     Some((pieces.next()?.parse().ok()?, pieces.nth(1)?.parse().ok()?))
 }
 
+/// Set into a notebook or a page, the picture must not restyle the others there.
 fn opening(size: &str) -> String {
-    format!("<svg xmlns=\"http://www.w3.org/2000/svg\"{size}>\n<style>\n{STYLE}</style>\n")
+    let style = STYLE.replace("svg ", ".irtg ");
+    format!("<svg xmlns=\"http://www.w3.org/2000/svg\"{size} class=\"irtg\">\n<style>\n{style}</style>\n")
 }
 
 #[derive(Default)]

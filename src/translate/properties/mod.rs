@@ -108,7 +108,7 @@ fn as_input(value: &Value) -> Option<Input> {
     match value.notation {
         // With no external nodes listed, an input says nothing about them.
         Notation::Hypergraph if value.externals.is_empty() => return None,
-        Notation::Hypergraph => crate::format::braces::write(value, &mut text),
+        Notation::Hypergraph => crate::format::braces::write(value, &mut Default::default(), &mut text),
         Notation::String if value.externals.len() > 2 => return None,
         _ => text = value.to_string(),
     }

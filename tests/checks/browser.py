@@ -13,7 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-SENTENCES = (Path(__file__).parent.parent / "examples/sentences.conllu").read_text(encoding="utf-8")
+SENTENCES = (Path(__file__).parents[2] / "examples/sentences.conllu").read_text(encoding="utf-8")
 MARKUP = "</script><b>"
 BROKEN = f"# sent_id = broken\n1\tGo\tgo\tVERB\t_\t_\t{MARKUP}\troot\t_\t_\n\n"
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]

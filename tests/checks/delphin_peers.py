@@ -16,7 +16,7 @@ from delphin import mrs, tsdb
 from delphin.codecs import dmrsjson, simplemrs
 
 program, *corpora = sys.argv[1:]
-examples = Path(__file__).parent.parent / "examples"
+examples = Path(__file__).parents[2] / "examples"
 records = [json.loads(line) for line in (examples / "analyses.jsonl").read_text().splitlines()]
 graphs = [dmrsjson.from_dict(record["dmrs"]) for record in records]
 

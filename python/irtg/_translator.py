@@ -1,0 +1,134 @@
+"""Translators."""
+
+import operator
+import os
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from . import _native, _results, _sources
+from ._errors import TranslationError
+from ._grammar import Grammar, wrapped
+from ._results import Translation
+
+
+class Translator:
+    """A grammar compiled for one direction. Threads can share one, and it can be pickled.
+
+    The options are the flags of `irtg translate`. Raises `GrammarError` if the grammar cannot be run as asked.
+
+    Args:
+        grammar: a `Grammar`, the name of a built-in one, or a file.
+        from_: the interpretations to parse from, all at once. By default the grammar's first.
+        to: the interpretations to give values in. By default all the others.
+        best: how many derivations to give.
+        distinct: whether to pass over derivations whose values a better one has too.
+        all_orders: whether to give a derivation once for each word order that it allows.
+        count: whether to count the derivations.
+        inside: whether to sum their weights.
+        max_steps: the steps that one input may take.
+        max_memory: the MiB of tables and results that one input may take.
+        input_format: `conllu`, `penman`, `corpus`, `jsonl` or `lines`. By default it is recognised.
+        encoding: that of files and bytes which are not UTF-8 or UTF-16.
+    """
+
+    __slots__ = ("_from", "_grammar", "_native", "_options", "_to")
+
+    def __init__(
+        self,
+        grammar: Grammar | str | os.PathLike[str] = "ud-4lang",
+        *,
+        from_: str | Iterable[str] | None = None,
+        to: str | Iterable[str] | None = None,
+        best: int = 1,
+        distinct: bool = False,
+        all_orders: bool = False,
+        count: bool = False,
+        inside: bool = False,
+        max_steps: int = _native.MAX_STEPS,
+        max_memory: int = _native.MAX_MEMORY,
+        input_format: str | None = None,
+        encoding: str | None = None,
+    ) -> None:
+        self._options = {
+            "from_": names(from_),
+            "to": names(to),
+            "best": positive("best", best),
+            "distinct": bool(distinct),
+            "all_orders": bool(all_orders),
+            "count": bool(count),
+            "inside": bool(inside),
+            "max_steps": positive("max_steps", max_steps),
+            "max_memory": positive("max_memory", max_memory),
+            "input_format": input_format,
+            "encoding": encoding,
+        }
+        self._grammar = grammar if isinstance(grammar, Grammar) else wrapped(_native.Grammar.load(grammar, encoding))
+        self._native = _native.Translator(self._grammar._native, self._options)
+        self._from, self._to = map(tuple, self._native.direction())
+
+    @property
+    def grammar(self) -> Grammar:
+        """The grammar, from which a translator for another direction can be made."""
+        return self._grammar
+
+    @property
+    def from_(self) -> tuple[str, ...]:
+        """The interpretations that it parses from."""
+        return self._from
+
+    @property
+    def to(self) -> tuple[str, ...]:
+        """The interpretations that it gives values in."""
+        return self._to
+
+    def translate(self, source: object, /) -> Translation:
+        """Translates one input, and raises `TranslationError` if that fails.
+
+        The source is text in any of the command's formats, a `pathlib.Path`, an open file, a parsed sentence
+        of `conllu`, Stanza or spaCy, a `penman.Graph` or a `Value`. With several inputs it is a `ValueError`.
+        """
+        plain = [source] if type(source) is str else list(islice(_sources.flattened(source), 2))
+        if len(plain) > 1:
+            raise ValueError("there are several inputs here; translate_all takes any number")
+        translation = _results.translation(self._native.translate(plain[0] if plain else b""), self._from, self._to)
+        if translation.message is not None:
+            _sources.refuse_file_name(source)
+            raise TranslationError(translation.id, translation.status, translation.message)
+        return translation
+
+    def translate_all(self, sources: object, /, *, jobs: int | None = None) -> Iterator[Translation]:
+        """Yields a translation for each input, in order. One that fails has its `status` and `message`.
+
+        The sources are what `translate` takes, a document, a directory, or any iterable of them, which is
+        read as needed. The work runs on `jobs` threads, by default one a core, without the GIL.
+        """
+        if isinstance(sources, os.PathLike):
+            os.stat(sources)
+        _sources.refuse_file_name(sources)
+        plain = _sources.flattened(() if isinstance(sources, str | bytes) and not sources else sources)
+        return self._stream(_native.Batch(self._native, plain, None if jobs is None else positive("jobs", jobs)))
+
+    def _stream(self, batch: _native.Batch) -> Iterator[Translation]:
+        while chunk := batch.next_chunk():
+            for raw in chunk:
+                yield _results.translation(raw, self._from, self._to)
+
+    def __repr__(self) -> str:
+        return f"<irtg.Translator {self._grammar._native.name()}: {', '.join(self._from)} to {', '.join(self._to)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"grammar": self._grammar, **self._options}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Translator.__init__(self, **state)
+
+
+def names(given: str | Iterable[str] | None) -> list[str]:
+    return [] if given is None else given.split(",") if isinstance(given, str) else list(given)
+
+
+def positive(option: str, number: int) -> int:
+    if operator.index(number) < 1:
+        raise ValueError(f"{option} must be at least 1, not {number}")
+    return min(operator.index(number), 2**63 - 1)

@@ -1,0 +1,94 @@
+"""Graphs, hypergraphs, strings and trees."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from . import _native
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A node of a graph or a tree, or a word of a string."""
+
+    name: str
+    """`k_n` if it comes from token n, and otherwise `u_n`, as in the value's text."""
+    label: str | None
+    """The label as it is, without quotes."""
+    token: int | None
+    """The number of the input's token that it comes from, from 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """An edge of a graph or a hypergraph, or a branch of a tree."""
+
+    label: str
+    """In a tree, the child's place among its siblings, from 1."""
+    nodes: tuple[str, ...]
+    """The names of its source and target, or of all the nodes of a hyperedge."""
+
+
+class Value:
+    """What an interpretation makes of a derivation. `str` gives it on one line, as in JSON Lines.
+
+    Values are equal if their kinds and texts are.
+    """
+
+    def __init__(self, native: _native.Value, /) -> None:
+        self._native = native
+
+    @property
+    def kind(self) -> str:
+        """`graph`, `hypergraph`, `string` or `tree`."""
+        return self._native.kind()
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        """A graph's nodes by their tokens, a string's words, or a tree's nodes from the top down."""
+        return self._outline[0]
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """All but the nodes' labels. A string has none."""
+        return self._outline[1]
+
+    @property
+    def externals(self) -> tuple[str, ...]:
+        """The names of a hypergraph's external nodes. A graph has only its top, and a tree its root."""
+        return self._outline[2]
+
+    @property
+    def top(self) -> str | None:
+        """The name of the first external node, if there is one."""
+        return next(iter(self.externals), None)
+
+    @cached_property
+    def _outline(self) -> tuple[tuple[Node, ...], tuple[Edge, ...], tuple[str, ...]]:
+        nodes, edges, externals = self._native.outline()
+        return (
+            tuple(Node(*node) for node in nodes),
+            tuple(Edge(label, tuple(names)) for label, names in edges),
+            tuple(externals),
+        )
+
+    def __str__(self) -> str:
+        return self._native.line()
+
+    def __repr__(self) -> str:
+        return f"<irtg.Value {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return (self.kind, str(self)) == (other.kind, str(other)) if isinstance(other, Value) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"parts": self._native.state()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._native = _native.Value(state["parts"])
+
+    def _repr_svg_(self) -> str:
+        return _native.draw(("", None), [(self.kind, self._native)], [], None)

@@ -1,0 +1,138 @@
+//! Cuts files into parts and translates one at a time, for workers that share only a file system.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use pyo3::exceptions::{PyFileNotFoundError, PyValueError};
+use pyo3::prelude::*;
+
+use super::translator::{Opened, Translator, unreadable};
+use crate::format::decode::{self, Encoding};
+use crate::output::{Attempt, Format, Output, Scratch};
+use crate::stream::{self, Records};
+
+const BATCH_RECORDS: usize = 256;
+const MAX_MESSAGES: usize = 1000;
+
+/// A stretch of a file, which messages call `name`. Without an end it is the whole file, however that is saved.
+#[derive(FromPyObject)]
+struct Part {
+    name: PathBuf,
+    path: PathBuf,
+    start: u64,
+    end: Option<u64>,
+}
+
+#[pyfunction]
+pub fn files_at(path: PathBuf) -> PyResult<Vec<PathBuf>> {
+    stream::files_at(&path).map_err(PyFileNotFoundError::new_err)
+}
+
+#[pyclass(frozen, module = "irtg._native")]
+pub struct Parts {
+    translator: Py<Translator>,
+    output: Output,
+}
+
+#[pymethods]
+impl Parts {
+    #[new]
+    fn new(translator: Py<Translator>, format: Option<&str>) -> PyResult<Self> {
+        let format = super::choice("format", format)?;
+        if matches!(format, Some(Format::Svg | Format::Html)) {
+            return Err(PyValueError::new_err("svg and html are single documents, and cannot be written in parts"));
+        }
+        let Translator { grammar, engine, .. } = translator.get();
+        let output = Output::new(format, grammar, engine.input_ids().collect(), engine.output_ids(), engine.options());
+        Ok(Self { output: output.map_err(PyValueError::new_err)?, translator })
+    }
+
+    fn header(&self) -> String {
+        self.output.header()
+    }
+
+    /// Where the file's later parts begin, and whether these are offsets in `scratch`, to which a file
+    /// that cannot be entered in the middle is unpacked.
+    fn split(&self, py: Python, whole: Part, size: u64, scratch: PathBuf) -> io::Result<(Vec<u64>, bool)> {
+        let encoding = self.translator.get().encoding;
+        let split = || {
+            let head = self.records(&whole, 1)?;
+            let (file, mut is_unpacked) = (|| File::open(&whole.path), false);
+            if !head.source.is_conllu() || file()?.metadata()?.len() <= size {
+                return Ok((Vec::new(), false));
+            }
+            if !decode::is_plain(file()?, encoding)? {
+                // Read as one part, a damaged file fails where it would for the command.
+                if io::copy(&mut decode::decode(file()?, encoding)?, &mut File::create(&scratch)?).is_err() {
+                    return Ok((Vec::new(), false));
+                }
+                is_unpacked = true;
+            }
+            Ok((head.borders(if is_unpacked { File::open(&scratch)? } else { file()? }, size)?, is_unpacked))
+        };
+        py.detach(split).map_err(|error| unreadable(&whole.name, error))
+    }
+
+    /// The part's records and lines.
+    fn measure(&self, py: Python, part: Part) -> io::Result<(usize, usize)> {
+        py.detach(|| {
+            let mut records = self.records(&part, 1)?;
+            let count = std::iter::from_fn(|| records.next_batch(BATCH_RECORDS)).map(|batch| batch.len()).sum();
+            Ok((count, records.line() - 1))
+        })
+    }
+
+    /// The part begins at `line`, after so many records of the run. Returns how many inputs were
+    /// translated, and the messages.
+    fn translate(
+        &self,
+        py: Python,
+        part: Part,
+        line: usize,
+        before: usize,
+        target: PathBuf,
+    ) -> io::Result<(usize, Vec<String>)> {
+        let engine = &self.translator.get().engine;
+        py.detach(|| {
+            let (mut records, mut file) =
+                (self.records(&part, line)?, BufWriter::new(File::options().append(true).open(target)?));
+            let (mut position, mut translated, mut notes) = (before, 0, Vec::new());
+            let (mut text, mut scratch) = (String::new(), Scratch::default());
+            while let Some(batch) = records.next_batch(BATCH_RECORDS) {
+                for record in batch.records() {
+                    let attempt = Attempt::of(record, |input| self.output.admit(engine.translate(input)?));
+                    position += 1;
+                    translated += usize::from(attempt.result.is_ok());
+                    attempt.add_notes(position, &mut notes);
+                    self.output.write(&attempt.outcome(position), &mut scratch, &mut text);
+                }
+                notes.truncate(MAX_MESSAGES);
+                file.write_all(std::mem::take(&mut text).as_bytes())?;
+            }
+            file.into_inner()?.sync_all()?;
+            Ok((translated, notes.iter().map(|note| note.in_file(&records.source.name)).collect()))
+        })
+    }
+}
+
+impl Parts {
+    fn records(&self, part: &Part, line: usize) -> Opened {
+        let (translator, file) = (self.translator.get(), || File::open(&part.path));
+        let Some(end) = part.end else { return translator.read_as(&part.name, file()?, translator.encoding) };
+        let head = translator.read_as(&part.name, file()?, Encoding::default())?;
+        if part.start == 0 {
+            return first_part(translator, &part.name, file()?.take(end), head);
+        }
+        let mut rest = file()?;
+        rest.seek(SeekFrom::Start(part.start))?;
+        Ok(head.resumed(decode::with_plain_line_ends(Box::new(rest.take(end - part.start))), line))
+    }
+}
+
+/// It has the file's mark and title, but may be too short to show the format.
+fn first_part(translator: &Translator, name: &Path, raw: io::Take<File>, head: Records) -> Opened {
+    let mut records = translator.read_as(name, raw, Encoding::default())?;
+    records.source = head.source;
+    Ok(records)
+}

@@ -1,0 +1,34 @@
+//! Draws Python's results as `--format svg` does.
+
+use pyo3::prelude::*;
+
+use super::value::Value;
+use crate::format::picture::stack::Stack;
+use crate::format::picture::{Figure, Panel, Reading, svg};
+
+type Panels = Vec<(String, Option<Py<Value>>)>;
+
+fn borrowed(panels: &Panels) -> Vec<Panel<'_>> {
+    panels.iter().map(|(name, value)| Panel { name, value: value.as_ref().map(|value| &value.get().0) }).collect()
+}
+
+#[pyfunction]
+pub fn draw(
+    caption: (String, Option<String>),
+    inputs: Panels,
+    results: Vec<(f64, Panels)>,
+    failure: Option<(String, String)>,
+) -> String {
+    let (id, text) = caption;
+    let readings = results.iter().map(|(log_weight, panels)| Reading {
+        log_weight: (results.len() > 1).then_some(*log_weight),
+        panels: borrowed(panels),
+        steps: Vec::new(),
+    });
+    let failure = failure.as_ref().map(|(status, message)| (status.as_str(), message.clone()));
+    let figure =
+        Figure { id: &id, text: text.as_deref(), inputs: borrowed(&inputs), readings: readings.collect(), failure };
+    let (mut card, mut stack) = (String::new(), Stack::default());
+    svg::write(&figure, &mut card);
+    stack.add(&card) + &stack.finish()
+}

@@ -1,0 +1,64 @@
+//! Translations as the plain tuples from which the package makes its objects.
+
+use pyo3::prelude::*;
+
+use super::in_python_terms;
+use super::value::Value;
+use crate::forest::Count;
+use crate::output::Attempt;
+use crate::translate::{Derivation, Failure};
+
+/// A derivation, its weight, the logarithm of that, and its values.
+type Derived = (String, f64, f64, Vec<Option<Value>>);
+
+#[derive(Default, IntoPyObject)]
+pub struct Translation(
+    /// The identifier, the sentence and the input's values.
+    (String, Option<String>, Vec<Value>),
+    /// A status and its message.
+    Option<(&'static str, String)>,
+    Vec<Derived>,
+    /// The fallback, and the warnings.
+    (Option<String>, Vec<String>),
+    /// The count in hexadecimal, where Python sets no limit on digits; the inside weight, and its logarithm.
+    (Option<String>, Option<f64>, Option<f64>),
+);
+
+impl Translation {
+    pub fn of(attempt: Attempt, position: usize) -> Self {
+        let id = attempt.outcome(position).id().into_owned();
+        let (text, values) = attempt.input.map(|input| (input.text, input.values)).unwrap_or_default();
+        let input = (id, text, values.into_iter().map(Value).collect());
+        let translation = match attempt.result {
+            Ok(translation) => translation,
+            Err(failure) => return Self { 0: input, ..Self::failed(&failure) },
+        };
+        let derived = |result: Derivation| {
+            let (term, weight) = (result.to_string(), result.weight());
+            (term, weight, result.log_weight + 0.0, result.values.into_iter().map(|value| value.map(Value)).collect())
+        };
+        let count = translation.count.map(|count| match count {
+            Count::Finite(count) => format!("{count:x}"),
+            Count::Infinite => "infinite".into(),
+        });
+        Self(
+            input,
+            None,
+            translation.derivations.into_iter().map(derived).collect(),
+            (translation.fallback, translation.warnings.iter().map(in_python_terms).collect()),
+            (count, translation.log_inside.map(f64::exp), translation.log_inside),
+        )
+    }
+
+    pub fn unreadable(id: impl ToString, why: impl ToString) -> Self {
+        Self { 0: (id.to_string(), None, Vec::new()), ..Self::failed(&Failure::BadInput(why.to_string())) }
+    }
+
+    pub fn of_nothing(position: usize) -> Self {
+        Self::unreadable(position, "there is no input here")
+    }
+
+    fn failed(failure: &Failure) -> Self {
+        Self { 1: Some((failure.status(), in_python_terms(failure))), ..Self::default() }
+    }
+}

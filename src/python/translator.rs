@@ -1,0 +1,139 @@
+//! A translator, how it reads Python's texts and paths, and the call for one input.
+
+use std::fs::File;
+use std::io::{self, Cursor};
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+use super::grammar::{Grammar, raised};
+use super::results::Translation;
+use crate::format::decode::Encoding;
+use crate::output::Attempt;
+use crate::stream::{InputFormat, Records, Wanted, format_by_name};
+use crate::translate::{self, Options};
+
+const TEXT: &str = "<text>";
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Keywords {
+    from_: Vec<String>,
+    to: Vec<String>,
+    best: NonZeroUsize,
+    distinct: bool,
+    all_orders: bool,
+    count: bool,
+    inside: bool,
+    max_steps: u64,
+    max_memory: u64,
+    input_format: Option<String>,
+    encoding: Option<String>,
+}
+
+#[pyclass(frozen, module = "irtg._native")]
+pub struct Translator {
+    pub grammar: crate::grammar::Grammar,
+    pub engine: translate::Translator,
+    pub encoding: Encoding,
+    wanted: Vec<Wanted>,
+    format: Option<InputFormat>,
+    skips_blank_lines: bool,
+}
+
+#[pymethods]
+impl Translator {
+    #[new]
+    fn new(py: Python, grammar: &Grammar, keywords: Keywords) -> PyResult<Self> {
+        let format = super::choice("input_format", keywords.input_format.as_deref())?;
+        let encoding = super::encoding(keywords.encoding.as_deref())?;
+        let Keywords { from_: from, to, best, distinct, all_orders, count, inside, max_steps, max_memory, .. } =
+            keywords;
+        let options =
+            Options { from, to, best: best.get(), distinct, all_orders, count, inside, max_steps, max_memory };
+        py.detach(|| {
+            let engine = translate::Translator::new(&grammar.0, &options).map_err(raised)?;
+            let (wanted, skips_blank_lines) = (engine.wanted(), engine.skips_blank_lines());
+            Ok(Self { grammar: grammar.0.clone(), engine, encoding, wanted, format, skips_blank_lines })
+        })
+    }
+
+    fn direction(&self) -> (&[String], &[String]) {
+        (&self.engine.options().from, &self.engine.options().to)
+    }
+
+    fn translate(&self, py: Python, source: &Bound<PyAny>) -> PyResult<Translation> {
+        let mut records = match self.read_text(source)? {
+            Some(Ok(records)) => records,
+            Some(Err(error)) => return Ok(Translation::unreadable("1", error)),
+            None => {
+                let path: std::path::PathBuf = source.extract()?;
+                py.detach(|| self.read_file(&path)).map_err(|error| unreadable(&path, error))?
+            }
+        };
+        let signal = Arc::new(OnceLock::new());
+        let caught = Arc::clone(&signal);
+        let interrupt = Arc::new(move || Python::attach(|py| py.check_signals()).map_err(|it| caught.set(it)).is_err());
+        let translation = py.detach(|| {
+            let Some(batch) = records.next_batch(1) else { return Ok(Translation::of_nothing(1)) };
+            if records.next_batch(1).is_some() {
+                return Err(PyValueError::new_err("there are several inputs here; translate_all takes any number"));
+            }
+            let record = batch.records().next().expect("a batch is not empty");
+            Ok(Translation::of(
+                Attempt::of(record, |input| self.engine.translate_until(input, Some(interrupt.clone()))),
+                1,
+            ))
+        });
+        signal.get().map_or(translation, |error: &PyErr| Err(error.clone_ref(py)))
+    }
+}
+
+pub type Opened = io::Result<Records<'static>>;
+
+impl Translator {
+    /// None if the source is neither `str` nor `bytes`.
+    pub fn read_text(&self, source: &Bound<PyAny>) -> PyResult<Option<Opened>> {
+        let decoded =
+            |bytes: Vec<u8>, encoding| Records::open(TEXT, Cursor::new(bytes), self.format, encoding, &self.wanted);
+        let records = match (source.cast::<PyString>().map(|text| text.to_str()), source.cast::<PyBytes>()) {
+            // The empty string is a line too.
+            (Ok(Ok("")), _) => Records::of_text(TEXT, "\n", self.format, &self.wanted),
+            (Ok(Ok(text)), _) => Records::of_text(TEXT, text, self.format, &self.wanted),
+            // Lone surrogates become bytes that are no UTF-8, and fail only their own input.
+            (Ok(Err(_)), _) => {
+                decoded(source.call_method1("encode", ("utf-8", "surrogatepass"))?.extract()?, Encoding::default())
+            }
+            (_, Ok(bytes)) => decoded(bytes.as_bytes().to_vec(), self.encoding),
+            _ => return Ok(None),
+        };
+        Ok(Some(records.map(|records| self.prepared(records, self.format))))
+    }
+
+    pub fn read_file(&self, path: &Path) -> Opened {
+        self.read_as(path, File::open(path)?, self.encoding)
+    }
+
+    /// Reads `raw` as the content of the file `name`.
+    pub fn read_as(&self, name: &Path, raw: impl io::Read + Send + 'static, encoding: Encoding) -> Opened {
+        let format = self.format.or(format_by_name(name));
+        Ok(self.prepared(Records::open(&name.to_string_lossy(), raw, format, encoding, &self.wanted)?, format))
+    }
+
+    fn prepared(&self, mut records: Records<'static>, format: Option<InputFormat>) -> Records<'static> {
+        records.is_live = false;
+        if self.skips_blank_lines && format.is_none() {
+            records.skip_blank_lines();
+        }
+        records
+    }
+}
+
+/// Keeps the kind, which picks the class of the `OSError`.
+pub fn unreadable(path: &Path, error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()))
+}

@@ -1,0 +1,129 @@
+//! A value's text, its nodes and edges, and the plain form in which it is pickled.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::format::penman_writer::{Style, Writer, can_write};
+use crate::format::term::{self, Visit};
+use crate::format::{words, write_value};
+use crate::hypergraph::{NONE, Node};
+use crate::value::{self, Notation, Token};
+
+/// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
+/// and each token's form, lemma, UPOS, XPOS and features.
+type State = (String, u32, Option<Node>, Vec<Node>, Vec<(String, u32, Vec<Node>)>, Vec<[String; 5]>);
+
+/// Each node's name, label and token, each edge's label and nodes, and the external nodes.
+type Outline<'a> = (Vec<(String, Option<&'a str>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
+
+#[pyclass(frozen, module = "irtg._native")]
+pub struct Value(pub value::Value);
+
+#[pymethods]
+impl Value {
+    #[new]
+    fn new(state: State) -> PyResult<Self> {
+        let (kind, node_count, top, externals, edges, tokens) = state;
+        let notations = [Notation::Graph, Notation::Hypergraph, Notation::String, Notation::Tree];
+        let fits = edges.iter().flat_map(|edge| &edge.2).chain(&externals).chain(&top).all(|&node| node < node_count);
+        let notation = notations.into_iter().find(|notation| fits && notation.name() == kind);
+        let mut value = value::Value::new(notation.ok_or_else(|| PyValueError::new_err("not the state of a value"))?);
+        (value.graph.node_count, value.top, value.externals) = (node_count, top, externals);
+        edges.into_iter().for_each(|(label, token, nodes)| value.add_edge(&label, token, nodes));
+        for columns in tokens {
+            let [form, lemma, upos, xpos, features] = columns.map(|column| value.store(&column));
+            value.tokens.push(Token { form, lemma, upos, xpos, features });
+        }
+        Ok(Self(value))
+    }
+
+    fn state(&self) -> State {
+        let value = &self.0;
+        let edges = value.graph.edges().map(|(label, nodes)| (value.str(label.text).into(), label.token, nodes.into()));
+        let tokens = value
+            .tokens
+            .iter()
+            .map(|it| [it.form, it.lemma, it.upos, it.xpos, it.features].map(|text| value.str(text).into()));
+        (
+            self.kind().into(),
+            value.graph.node_count,
+            value.top,
+            value.externals.clone(),
+            edges.collect(),
+            tokens.collect(),
+        )
+    }
+
+    fn kind(&self) -> &'static str {
+        self.0.notation.name()
+    }
+
+    fn line(&self) -> String {
+        self.0.to_string()
+    }
+
+    /// None if standard PENMAN cannot say it.
+    fn penman(&self) -> Option<String> {
+        (!self.0.notation.is_ordered() && can_write(&self.0)).then(|| {
+            let mut text = String::new();
+            Writer::default().write(&self.0, Style::Standard, &mut text);
+            text
+        })
+    }
+
+    fn outline(&self) -> Outline<'_> {
+        let (value, mut writer, mut words) = (&self.0, Writer::default(), Vec::new());
+        value.words_by_node(&mut words);
+        writer.variables.reset(value);
+        // Nodes get their names as the value is written.
+        write_value(value, Style::Line, &mut writer, &mut String::new());
+        let mut name = |node: Node| {
+            let mut name = String::new();
+            writer.variables.write(node, &mut name);
+            name
+        };
+        let word = |node: Node| Some(words[node as usize]).filter(|&edge| edge != NONE).map(|edge| edge as usize);
+        let token = |node: Node| word(node).map(|edge| value.graph.label(edge).token).filter(|&token| token > 0);
+        let mut order: Vec<Node> = Vec::new();
+        match value.notation {
+            Notation::String => {
+                order.extend(words::stretches(value).concat().iter().map(|&edge| value.graph.nodes(edge)[0]))
+            }
+            Notation::Tree => {
+                let children = |node| word(node).map_or(&[][..], |edge| &value.graph.nodes(edge)[1..]);
+                term::walk(value.externals[0], children, |visit| {
+                    if let Visit::Enter { node, .. } = visit {
+                        order.push(node)
+                    }
+                })
+            }
+            Notation::Graph | Notation::Hypergraph => {
+                order.extend(0..value.graph.node_count);
+                order.sort_by_cached_key(|&node| (token(node).unwrap_or(u32::MAX), name(node).len(), name(node)));
+            }
+        }
+        let nodes =
+            order.iter().map(|&node| (name(node), word(node).map(|edge| value.label(edge)), token(node))).collect();
+        let mut edges = Vec::new();
+        for (edge, (label, nodes)) in value.graph.edges().enumerate() {
+            match (value.notation, nodes) {
+                (Notation::Tree, [parent, children @ ..]) => edges.extend(
+                    children
+                        .iter()
+                        .zip(1..)
+                        .map(|(&child, place): (_, u32)| (place.to_string(), vec![name(*parent), name(child)])),
+                ),
+                (Notation::String, _) => {}
+                (_, &[node]) if word(node) == Some(edge) => {}
+                _ => edges.push((value.str(label.text).into(), nodes.iter().map(|&node| name(node)).collect())),
+            }
+        }
+        let externals = match value.notation {
+            Notation::String => &[],
+            Notation::Graph => value.top.as_slice(),
+            _ if value.externals.is_empty() => value.top.as_slice(),
+            _ => &value.externals,
+        };
+        (nodes, edges, externals.iter().map(|&node| name(node)).collect())
+    }
+}

@@ -1,0 +1,7 @@
+import irtg
+import pytest
+
+
+@pytest.fixture(scope="session")
+def translator():
+    return irtg.Translator()

@@ -1,0 +1,97 @@
+"""Runs on a real cluster of processes, and compares the joined parts with the command's output."""
+
+import gzip
+import os
+import random
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import irtg
+import pytest
+from distributed import Client, LocalCluster
+from irtg.dask import translate_files
+from support import SENTENCES, command, conllu
+
+
+@pytest.fixture(scope="module")
+def client():
+    with LocalCluster(n_workers=3, threads_per_worker=1, dashboard_address=None) as cluster, Client(cluster) as client:
+        yield client
+
+
+def untidy_treebank(seed, sentences):
+    """Good and bad sentences, with and without identifiers, and all that may stand between two."""
+    draw = random.Random(seed)
+    unnamed = conllu(("café", 2, "nsubj"), ("open", 0, "root"))
+    pieces = [*SENTENCES, unnamed, unnamed.replace("\n", "\n\n", 1), conllu(("lost", 7, "root")), "stray words\n"]
+    gaps = ["\n"] * 6 + ["", "\n\n", "\r\n", "\r", " \t\n", "\n\u00a0\n", "\n# newpar\n", "\n# remark\n\n"]
+    return unnamed + "\n" + "".join(draw.choice(pieces) + draw.choice(gaps) for _ in range(sentences))
+
+
+def joined(run):
+    assert list(run.parts) == sorted(run.parts[0].parent.iterdir())
+    return b"".join(part.read_bytes() for part in run.parts)
+
+
+@pytest.mark.parametrize("format", [None, "jsonl", "corpus"])
+def test_every_way_of_saving_gives_the_commands_output(client, translator, tmp_path, format):
+    columns = "# global.columns = FORM ID HEAD DEPREL\n" + "a\t1\t0\troot\n#\t2\t1\tobj\n\n" * 300
+    files = {
+        "plain.conllu": untidy_treebank(1, 150).encode(),
+        "windows.conllu": untidy_treebank(2, 40).replace("\n", "\r\n").encode("utf-8-sig"),
+        "mac.conllu": untidy_treebank(3, 40).replace("\n", "\r").encode(),
+        "wide.conllu": untidy_treebank(4, 40).encode("utf-16"),
+        "packed.conllu.gz": gzip.compress(untidy_treebank(5, 200).encode(), 0),
+        "damaged.conllu.gz": gzip.compress(untidy_treebank(6, 40).encode(), 0)[:-99],
+        "titled.conllu": b"My treebank\n\n" + untidy_treebank(7, 600).encode(),
+        "columns.conllup": columns.encode(),
+        "empty.conllu": b"",
+        "graphs.penman": b"(a / b)\n" * 500,
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    paths = [tmp_path / name for name in files]
+    run = translate_files(translator, paths, tmp_path / "out", format=format, part_size=2000)
+    expected = command("translate", *(["--format", format] if format else []), *paths)
+    assert len(run.parts) > 70 and joined(run) == expected.stdout
+    assert f"translated {run.translated} of {run.inputs} inputs" in expected.stderr.decode()
+    assert run.messages and set(run.messages) <= set(expected.stderr.decode().splitlines())
+
+
+def test_a_border_at_every_sentence(client, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.conllu").write_bytes(untidy_treebank(8, 200).encode("cp1252"))
+    translator = irtg.Translator(encoding="cp1252")
+    run = translate_files(translator, tmp_path / "in", tmp_path / "out", format="jsonl", part_size=1)
+    expected = command("translate", "--format=jsonl", "--encoding=cp1252", tmp_path / "in")
+    assert len(run.parts) > 100 and joined(run) == expected.stdout
+
+
+def test_a_worker_is_killed_midway(client, translator, tmp_path):
+    treebank, output = tmp_path / "large.conllu", tmp_path / "out"
+    treebank.write_bytes(untidy_treebank(9, 1000).encode() * 100)
+    workers = client.run(os.getpid)
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(translate_files, translator, treebank, output, client=client, part_size=200_000)
+        while not running.done() and len(list(output.glob("part-*"))) < 5:
+            time.sleep(0.002)
+        victim = next(worker for worker, tasks in client.processing().items() if tasks)
+        os.kill(workers[victim], signal.SIGKILL)
+        written = len(list(output.glob("part-*")))
+        run = running.result(300)
+    assert written < len(run.parts) and victim not in client.nthreads()
+    assert joined(run) == command("translate", treebank).stdout
+
+
+def test_what_cannot_be_done_is_said(client, translator, tmp_path):
+    good, gone = tmp_path / "good.conllu", tmp_path / "gone.conllu"
+    good.write_text(SENTENCES[0])
+    with pytest.raises(OSError, match="cannot read .*gone.conllu"):
+        translate_files(translator, gone, tmp_path / "out")
+    with pytest.raises(ValueError, match="single documents"):
+        translate_files(translator, good, tmp_path / "out", format="html")
+    run = translate_files(translator, [gone, str(good)], tmp_path / "out")
+    assert run.translated == 1 and "gone.conllu" in run.unreadable[0]
+    with pytest.raises(FileExistsError, match="not empty"):
+        translate_files(translator, good, tmp_path / "out")
