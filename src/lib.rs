@@ -19,6 +19,31 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The [`Options`] are the flags of `irtg translate`. An input that fails gives a [`Failure`], and
+//! costs no other its result.
+//!
+//! ```
+//! use irtg::{Grammar, Options, Translator};
+//!
+//! let grammar = Grammar::from_text(
+//!     "interpretation english: string
+//!      interpretation german: string
+//!      S! -> she [0.75] [english] cat [german] Katze
+//!      S -> he [0.25] [english] cat [german] Kater",
+//! )?;
+//! let mut options = Options::default();
+//! options.best = 5;
+//! let translator = Translator::new(&grammar, &options)?;
+//!
+//! let inputs = translator.read("words.txt", "dog\ncat\n".as_bytes())?;
+//! let mut translations = inputs.map(|input| translator.translate(&input?));
+//! assert_eq!(translations.next().unwrap().unwrap_err().status(), "no-parse");
+//! let cat = translations.next().unwrap()?;
+//! assert_eq!(cat.results()[1].to_string(), "he");
+//! assert_eq!(cat.results()[1].log_weight(), 0.25_f64.ln());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]

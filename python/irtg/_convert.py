@@ -1,9 +1,8 @@
 """Values as the graphs of other libraries, which are imported only when they are asked for."""
 
-from typing import TYPE_CHECKING
-
 from ._value import Value
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     import networkx
     import penman

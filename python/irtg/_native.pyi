@@ -1,18 +1,34 @@
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias, final
+from typing import TypeAlias, final
 
 _Name: TypeAlias = str | PathLike[str]
 _Source: TypeAlias = str | bytes | PathLike[str]
 _File: TypeAlias = tuple[str, str, list[tuple[str, int]]]
 _Panels: TypeAlias = list[tuple[str, Value | None]]
+_Result: TypeAlias = tuple[str, float, float, list[Value | None]]
 _Translation: TypeAlias = tuple[
     tuple[str, str | None, list[Value]],
     tuple[str, str] | None,
-    list[tuple[str, float, float, list[Value | None]]],
+    list[_Result],
     tuple[str | None, list[str]],
     tuple[str | None, float | None, float | None],
+]
+
+__all__ = [
+    "MAX_MEMORY",
+    "MAX_STEPS",
+    "VERSION",
+    "Batch",
+    "Grammar",
+    "Parts",
+    "Translator",
+    "Value",
+    "conllu_text",
+    "draw",
+    "files_at",
+    "run_command",
 ]
 
 VERSION: str
@@ -45,8 +61,8 @@ class Batch:
 
 @final
 class Value:
-    def __new__(cls, state: Any, /) -> Value: ...
-    def state(self) -> Any: ...
+    def __new__(cls, state: object) -> Value: ...
+    def state(self) -> object: ...
     def kind(self) -> str: ...
     def line(self) -> str: ...
     def penman(self) -> str | None: ...
@@ -60,6 +76,7 @@ class Parts:
     def measure(self, part: object) -> tuple[int, int]: ...
     def translate(self, part: object, line: int, before: int, target: Path) -> tuple[int, list[str]]: ...
 
+def conllu_text(id: object, text: object, rows: list[tuple[object, ...]]) -> str: ...
 def draw(
     caption: tuple[str, str | None],
     inputs: _Panels,

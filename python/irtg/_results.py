@@ -1,35 +1,39 @@
 """What translating gives. The fields are those of `--format jsonl`."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from . import _convert, _native
 from ._errors import TranslationError
+from ._record import Record
 from ._value import Value
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     import networkx
     import penman
 
-# An input's identifier, its sentence and its values.
-Origin = tuple[str, str | None, dict[str, Value]]
+# An input's identifier, its sentence, its interpretations and its values in them.
+Origin = tuple[str, str | None, Sequence[str], Sequence[Value]]
 
 
-@dataclass(frozen=True, slots=True)
-class Result:
-    """One derivation of an input, with its weight and its values."""
+class Result(Record):
+    """One derivation of an input, with its weight and its values.
 
-    derivation: str
-    """A term of rule labels."""
-    weight: float
-    """The product of the rules' weights. For a long input it may round to 0."""
-    log_weight: float
-    """The natural logarithm of the weight."""
-    values: Mapping[str, Value | None] = field(hash=False)
-    """The value in each interpretation translated to. None where it is undefined."""
-    _origin: Origin = field(repr=False, compare=False)
+    Attributes:
+        derivation: a term of rule labels.
+        weight: the product of the rules' weights. For a long input it may round to 0.
+        log_weight: the natural logarithm of the weight.
+        values: the value in each interpretation translated to. None where it is undefined.
+    """
+
+    __slots__ = ("derivation", "weight", "log_weight", "values", "_origin")
+
+    def __init__(self, raw: "_native._Result", to: Sequence[str], origin: Origin, /) -> None:
+        self.derivation, self.weight, self.log_weight, values = raw
+        self.values: Mapping[str, Value | None] = {
+            name: None if value is None else Value(value) for name, value in zip(to, values)
+        }
+        self._origin = origin
 
     @property
     def value(self) -> Value:
@@ -64,31 +68,47 @@ class Result:
         return draw(self._origin, [self], None)
 
 
-@dataclass(frozen=True, slots=True)
-class Translation:
-    """What became of one input."""
+class Translation(Record):
+    """What became of one input.
 
-    id: str
-    """The input's own identifier, or its position from 1."""
-    text: str | None
-    """The sentence, where the input gives it."""
-    status: str
-    """`ok`, `no-parse`, `limit` or `bad-input`."""
-    message: str | None
-    """The cause, unless the status is `ok`."""
-    results: tuple[Result, ...]
-    """Best first. There are none unless the status is `ok`."""
-    fallback: str | None
-    """The grammar's fallback that the input needed, if any."""
-    warnings: tuple[str, ...]
-    """What was doubtful about the input or its results."""
-    count: int | float | None
-    """With the option `count`, the number of derivations, which may be `math.inf`."""
-    inside: float | None
-    """With the option `inside`, the summed weight of all derivations."""
-    log_inside: float | None
-    """The natural logarithm of that."""
-    _origin: Origin = field(repr=False, compare=False)
+    Attributes:
+        id: the input's own identifier, or its position from 1.
+        text: the sentence, where the input gives it.
+        status: `ok`, `no-parse`, `limit` or `bad-input`.
+        message: the cause, unless the status is `ok`.
+        results: best first. There are none unless the status is `ok`.
+        fallback: the grammar's fallback that the input needed, if any.
+        warnings: what was doubtful about the input or its results.
+        count: with the option `count`, the number of derivations, which may be `math.inf`.
+        inside: with the option `inside`, the summed weight of all derivations.
+        log_inside: the natural logarithm of that.
+    """
+
+    __slots__ = (
+        "id",
+        "text",
+        "status",
+        "message",
+        "results",
+        "fallback",
+        "warnings",
+        "count",
+        "inside",
+        "log_inside",
+        "_origin",
+    )
+
+    def __init__(self, raw: "_native._Translation", from_: Sequence[str], to: Sequence[str], /) -> None:
+        (self.id, self.text, inputs), failure, results, (self.fallback, warnings), totals = raw
+        self.status: str = failure[0] if failure else "ok"
+        self.message: str | None = failure[1] if failure else None
+        self._origin: Origin = (self.id, self.text, from_, [*map(Value, inputs)])
+        self.results: tuple[Result, ...] = tuple([Result(result, to, self._origin) for result in results])
+        self.warnings: tuple[str, ...] = tuple(warnings)
+        digits, self.inside, self.log_inside = totals
+        self.count: int | float | None = (
+            None if digits is None else float(digits) if digits == "inf" else int(digits, 16)
+        )
 
     @property
     def best(self) -> Result:
@@ -101,28 +121,13 @@ class Translation:
         return draw(self._origin, self.results, None if self.message is None else (self.status, self.message))
 
 
-def translation(raw: "_native._Translation", from_: Sequence[str], to: Sequence[str]) -> Translation:
-    (id, text, inputs), failure, derived, (fallback, warnings), (digits, inside, log_inside) = raw
-    origin = (id, text, dict(zip(from_, map(Value, inputs), strict=False)))
-    results = [
-        Result(
-            term,
-            weight,
-            log,
-            {name: None if value is None else Value(value) for name, value in zip(to, values, strict=True)},
-            origin,
-        )
-        for term, weight, log, values in derived
-    ]
-    status, message = failure or ("ok", None)
-    count = None if digits is None else math.inf if digits == "infinite" else int(digits, 16)
-    return Translation(
-        id, text, status, message, (*results,), fallback, (*warnings,), count, inside, log_inside, origin
-    )
-
-
 def draw(origin: Origin, results: Sequence[Result], failure: tuple[str, str] | None) -> str:
     def panels(values: Mapping[str, Value | None]) -> list[tuple[str, _native.Value | None]]:
         return [(name, None if value is None else value._native) for name, value in values.items()]
 
-    return _native.draw(origin[:2], panels(origin[2]), [(it.log_weight, panels(it.values)) for it in results], failure)
+    return _native.draw(
+        origin[:2],
+        panels(dict(zip(origin[2], origin[3]))),
+        [(it.log_weight, panels(it.values)) for it in results],
+        failure,
+    )

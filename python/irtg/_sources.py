@@ -1,11 +1,16 @@
 """Turns whatever a translator is given into texts and paths."""
 
+from __future__ import annotations
+
 import functools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
 
 from . import _sentences
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 Plain = str | bytes | os.PathLike[str]
 

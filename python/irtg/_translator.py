@@ -4,12 +4,15 @@ import operator
 import os
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
 
-from . import _native, _results, _sources
+from . import _native, _sources
 from ._errors import TranslationError
 from ._grammar import Grammar, wrapped
 from ._results import Translation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 
 class Translator:
@@ -91,7 +94,7 @@ class Translator:
         plain = [source] if type(source) is str else list(islice(_sources.flattened(source), 2))
         if len(plain) > 1:
             raise ValueError("there are several inputs here; translate_all takes any number")
-        translation = _results.translation(self._native.translate(plain[0] if plain else b""), self._from, self._to)
+        translation = Translation(self._native.translate(plain[0] if plain else b""), self._from, self._to)
         if translation.message is not None:
             _sources.refuse_file_name(source)
             raise TranslationError(translation.id, translation.status, translation.message)
@@ -112,15 +115,15 @@ class Translator:
     def _stream(self, batch: _native.Batch) -> Iterator[Translation]:
         while chunk := batch.next_chunk():
             for raw in chunk:
-                yield _results.translation(raw, self._from, self._to)
+                yield Translation(raw, self._from, self._to)
 
     def __repr__(self) -> str:
         return f"<irtg.Translator {self._grammar._native.name()}: {', '.join(self._from)} to {', '.join(self._to)}>"
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {"grammar": self._grammar, **self._options}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: "dict[str, Any]") -> None:
         Translator.__init__(self, **state)
 
 

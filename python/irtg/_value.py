@@ -1,32 +1,38 @@
 """Graphs, hypergraphs, strings and trees."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from . import _native
+from ._record import Record
 
 
-@dataclass(frozen=True, slots=True)
-class Node:
-    """A node of a graph or a tree, or a word of a string."""
+class Node(Record):
+    """A node of a graph or a tree, or a word of a string.
 
-    name: str
-    """`k_n` if it comes from token n, and otherwise `u_n`, as in the value's text."""
-    label: str | None
-    """The label as it is, without quotes."""
-    token: int | None
-    """The number of the input's token that it comes from, from 1."""
+    Attributes:
+        name: `k_n` if it comes from token n, and otherwise `u_n`, as in the value's text.
+        label: the label as it is, without quotes.
+        token: the number of the input's token that it comes from, from 1.
+    """
+
+    __slots__ = ("name", "label", "token")
+
+    def __init__(self, name: str, label: str | None, token: int | None, /) -> None:
+        self.name, self.label, self.token = name, label, token
 
 
-@dataclass(frozen=True, slots=True)
-class Edge:
-    """An edge of a graph or a hypergraph, or a branch of a tree."""
+class Edge(Record):
+    """An edge of a graph or a hypergraph, or a branch of a tree.
 
-    label: str
-    """In a tree, the child's place among its siblings, from 1."""
-    nodes: tuple[str, ...]
-    """The names of its source and target, or of all the nodes of a hyperedge."""
+    Attributes:
+        label: in a tree, the child's place among its siblings, from 1.
+        nodes: the names of its source and target, or of all the nodes of a hyperedge.
+    """
+
+    __slots__ = ("label", "nodes")
+
+    def __init__(self, label: str, nodes: tuple[str, ...], /) -> None:
+        self.label, self.nodes = label, nodes
 
 
 class Value:
@@ -84,10 +90,10 @@ class Value:
     def __hash__(self) -> int:
         return hash(str(self))
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {"parts": self._native.state()}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         self._native = _native.Value(state["parts"])
 
     def _repr_svg_(self) -> str:

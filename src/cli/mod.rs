@@ -74,7 +74,7 @@ enum Fatal {
 }
 
 /// Runs the `irtg` command on these arguments, of which the first is the program's name, and gives
-/// its exit status.
+/// its exit status. It is meant to be all that a process does, and leaves some memory for its exit to free.
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),

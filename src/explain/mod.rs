@@ -9,7 +9,7 @@ use crate::format::excerpt;
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
 use crate::hypergraph::{NONE, Node};
 use crate::stream::Input;
-use crate::translate::{Failure, Options, Translator};
+use crate::translate::{Derivation, Failure, Options, Translator};
 use crate::value::{Notation, Value};
 
 const MAX_NEAR_MISSES: usize = 5;
@@ -48,18 +48,18 @@ impl Explainer {
         (out, outcome.is_ok())
     }
 
-    fn write_values(&self, derivation: &crate::Derivation, out: &mut String) {
+    fn write_values(&self, derivation: &Derivation, out: &mut String) {
         for (name, value) in self.translator.options().to.iter().zip(&derivation.values) {
             out.extend([name, ": ", &value.as_ref().map_or("undefined".into(), Value::to_string), "\n"]);
         }
         writeln!(out, "weight: {}", short(derivation.log_weight)).expect("a string takes any text");
     }
 
-    fn write_rival(&self, input: &Input, best: &crate::Derivation, out: &mut String) {
+    fn write_rival(&self, input: &Input, best: &Derivation, out: &mut String) {
         let Ok(rivals) = self.rivals.translate(input) else {
             return out.push_str("\nThe search for other outputs met its limit.\n");
         };
-        let shown = |derivation: &crate::Derivation| {
+        let shown = |derivation: &Derivation| {
             derivation.values.iter().map(|value| value.as_ref().map(Value::to_string)).collect::<Vec<_>>()
         };
         // Of two that tie, either may be the one that was shown.

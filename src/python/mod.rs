@@ -5,6 +5,7 @@ mod grammar;
 mod parts;
 mod picture;
 mod results;
+mod sentence;
 mod translator;
 mod value;
 
@@ -25,6 +26,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<parts::Parts>()?;
     module.add_class::<translator::Translator>()?;
     module.add_class::<value::Value>()?;
+    module.add_function(wrap_pyfunction!(sentence::conllu_text, module)?)?;
     module.add_function(wrap_pyfunction!(picture::draw, module)?)?;
     module.add_function(wrap_pyfunction!(parts::files_at, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

@@ -39,7 +39,7 @@ impl Translation {
         };
         let count = translation.count.map(|count| match count {
             Count::Finite(count) => format!("{count:x}"),
-            Count::Infinite => "infinite".into(),
+            Count::Infinite => "inf".into(),
         });
         Self(
             input,

@@ -125,3 +125,10 @@ fn a_graph_typed_from_another_top_is_told_so() {
     let run = irtg("explain --from fourlang", "(h / HAS :1 (j / John) :2 (d / dog))");
     assert!(run.stdout.contains("There is one if the top is `John` or `dog`."), "{}", run.stdout);
 }
+
+#[test]
+fn the_grammar_may_be_given_as_for_the_other_verbs() {
+    let run = |grammar| crate::support::irtg(&format!("check {grammar} examples/sentences.conllu"), "").ok();
+    assert_eq!(run("--grammar ud-4lang-basic"), run("ud-4lang-basic"));
+    assert!(run("-g ud-4lang").contains("Rules in the best derivations"));
+}

@@ -14,6 +14,7 @@ mod help;
 mod induce_hrg;
 mod induce_shrg;
 mod language;
+mod layers;
 mod limits;
 mod output_files;
 mod pictures;

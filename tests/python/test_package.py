@@ -29,6 +29,13 @@ def test_every_example_gives_what_the_page_shows(page, tmp_path, monkeypatch):
         assert subprocess.check_output([sys.executable, "script.py"], text=True) == output
 
 
+def test_importing_it_is_light():
+    script = "import sys; before = set(sys.modules); import irtg; print(*set(sys.modules) - before)"
+    assert not {"dataclasses", "typing", "re"} & set(
+        subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    )
+
+
 def test_the_packages_own_example():
     assert doctest.testmod(irtg) == (0, 3)
 

@@ -38,7 +38,10 @@ def expected(translator):
 def stanza_document():
     """Stanza's own class, without the pipeline that the package's top would import."""
     package = importlib.util.module_from_spec(importlib.util.find_spec("stanza"))
-    absent = {name: mock.MagicMock() for name in ["torch", "torch.nn", "udtools", "huggingface_hub", "platformdirs"]}
+    absent = {
+        name: mock.MagicMock()
+        for name in ["torch", "torch.nn", "udtools", "udtools.udeval", "huggingface_hub", "platformdirs"]
+    }
     with mock.patch.dict(sys.modules, {"stanza": package, **absent}):
         return importlib.import_module("stanza.models.common.doc").Document
 
@@ -69,6 +72,8 @@ def test_conllu(translator, expected):
     assert list(translator.translate_all(PARSED)) == expected
     assert list(translator.translate_all(sentence.to_tree() for sentence in PARSED)) == expected
     assert translator.translate(conllu.parse(CONTRACTION)[0]) == translator.translate(CONTRACTION)
+    fewer_columns = conllu.parse("go\t0\troot\n", fields=["form", "head", "deprel"])[0]
+    assert str(translator.translate(fewer_columns).best.value) == "(k_1 / go)"
 
 
 def test_stanza(translator, expected, stanza_document):

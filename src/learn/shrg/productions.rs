@@ -198,7 +198,9 @@ impl Productions {
             let least = self.frequency(0, START).div_ceil(SENTENCES_FOR_COMMON[at]);
             for (state, _) in states.iter().filter(|&(_, count)| count >= least) {
                 choices.extend(
-                    uses.children.iter().map(|seen| [&seen[..child], std::slice::from_ref(state), &seen[child + 1..]].concat()),
+                    uses.children
+                        .iter()
+                        .map(|seen| [&seen[..child], std::slice::from_ref(state), &seen[child + 1..]].concat()),
                 );
             }
         }
