@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 CONFIGURATIONS = {
-    "SHRG-PCFG, M1C": "--without back-off,types --pcfg",
-    "SHRG-PCFG, M2C": "--without back-off,types --pcfg --annotation m2c",
-    "PSHRG, M1C": "--without back-off,types",
-    "PSHRG, M2C": "--without back-off,types --annotation m2c",
-    "PSTHRG, M1C": "--without back-off",
-    "PSTHRG, M2C": "--without back-off --annotation m2c",
-    "PSTHRG-∅, M1C": "--without back-off,empty-words",
-    "PSTHRG-λ, M1C": "--without back-off,constraints",
+    "SHRG-PCFG, M1C": "--without fallbacks,types --pcfg",
+    "SHRG-PCFG, M2C": "--without fallbacks,types --pcfg --annotation m2c",
+    "PSHRG, M1C": "--without fallbacks,types",
+    "PSHRG, M2C": "--without fallbacks,types --annotation m2c",
+    "PSTHRG, M1C": "--without fallbacks",
+    "PSTHRG, M2C": "--without fallbacks --annotation m2c",
+    "PSTHRG-∅, M1C": "--without fallbacks,empty-words",
+    "PSTHRG-λ, M1C": "--without fallbacks,constraints",
     "PSTHRG, M1C, back-off": "",
 }
 

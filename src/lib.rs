@@ -68,6 +68,7 @@ mod score;
 mod stream;
 mod symbol;
 mod syntax;
+mod threads;
 mod translate;
 mod value;
 

@@ -1,10 +1,7 @@
-//! The work and memory that one input may take, and how many inputs may take them at once.
+//! The work and memory that one input may take.
 
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-pub const STACK_BYTES: usize = 8 << 20;
-const MAX_JOBS: usize = 256;
 /// Some milliseconds of work.
 const STEPS_BETWEEN_CHECKS: i64 = 1 << 20;
 
@@ -93,18 +90,4 @@ impl Budget {
         self.memory -= bytes as i64;
         if self.memory < 0 { Err(Exceeded::Memory) } else { Ok(()) }
     }
-}
-
-pub fn thread_count(wanted: Option<NonZeroUsize>) -> usize {
-    wanted.map_or_else(default_jobs, NonZeroUsize::get).min(MAX_JOBS)
-}
-
-/// One a core, but no more than can all meet the memory limit at once under `ulimit -v`. Tables grow
-/// by doubling, so a thread may reserve twice what it uses.
-fn default_jobs() -> usize {
-    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let cap = |line: &str| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse::<u64>().ok();
-    let fitting = limits.lines().find_map(cap).map(|bytes| bytes / (Limits::default().memory * 9 / 4));
-    fitting.map_or(cores, |fitting| fitting.clamp(1, cores as u64) as usize)
 }

@@ -152,3 +152,34 @@ impl Value {
         clash.map(|(lost, kept)| (self.str(lost.text).to_owned(), self.str(kept.text).to_owned()))
     }
 }
+
+/// A value's words by their nodes.
+pub struct Words<'a> {
+    pub value: &'a Value,
+    edges: Vec<u32>,
+}
+
+impl<'a> Words<'a> {
+    pub fn of(value: &'a Value) -> Self {
+        let mut edges = Vec::new();
+        value.words_by_node(&mut edges);
+        Self { value, edges }
+    }
+
+    pub fn edge(&self, node: Node) -> Option<usize> {
+        self.edges.get(node as usize).filter(|&&edge| edge != NONE).map(|&edge| edge as usize)
+    }
+
+    pub fn label(&self, node: Node) -> Option<&'a str> {
+        self.edge(node).map(|edge| self.value.label(edge))
+    }
+
+    pub fn token(&self, node: Node) -> Option<u32> {
+        self.edge(node).map(|edge| self.value.graph.label(edge).token).filter(|&token| token > 0)
+    }
+
+    /// In a tree, the node's children, and in a string, the node after its word.
+    pub fn after(&self, node: Node) -> &'a [Node] {
+        self.edge(node).map_or(&[], |edge| &self.value.graph.nodes(edge)[1..])
+    }
+}

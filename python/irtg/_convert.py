@@ -1,14 +1,16 @@
 """Values as the graphs of other libraries, which are imported only when they are asked for."""
 
-from ._value import Value
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     import networkx
     import penman
 
+    from ._value import Value
 
-def to_penman(value: Value, id: str, text: str | None) -> "penman.Graph":
+
+def to_penman(value: "Value") -> "penman.Graph":
     import penman
 
     written = value._native.penman()
@@ -18,16 +20,15 @@ def to_penman(value: Value, id: str, text: str | None) -> "penman.Graph":
     graph, *others = penman.iterdecode(written)
     for other in others:
         graph |= other
-    graph.metadata = {"id": id} if text is None else {"id": id, "snt": text}
     return graph
 
 
-def to_networkx(value: Value, id: str, text: str | None) -> "networkx.MultiDiGraph[str]":
+def to_networkx(value: "Value") -> "networkx.MultiDiGraph[str]":
     import networkx
 
     graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph()
     # networkx's writers take no None.
-    graph.graph.update(present(id=id, text=text, top=value.top))
+    graph.graph.update(present(top=value.top))
     graph.add_nodes_from((node.name, present(label=node.label, token=node.token)) for node in value.nodes)
     for edge in value.edges:
         if len(edge.nodes) == 2:
@@ -40,5 +41,5 @@ def to_networkx(value: Value, id: str, text: str | None) -> "networkx.MultiDiGra
     return graph
 
 
-def present(**attributes: object) -> dict[str, object]:
+def present(**attributes: object) -> "dict[str, Any]":
     return {name: value for name, value in attributes.items() if value is not None}

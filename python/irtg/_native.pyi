@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias, final
+from typing import Literal, TypeAlias, final
 
 _Name: TypeAlias = str | PathLike[str]
 _Source: TypeAlias = str | bytes | PathLike[str]
@@ -10,7 +10,7 @@ _Panels: TypeAlias = list[tuple[str, Value | None]]
 _Result: TypeAlias = tuple[str, float, float, list[Value | None]]
 _Translation: TypeAlias = tuple[
     tuple[str, str | None, list[Value]],
-    tuple[str, str] | None,
+    tuple[Literal["no-parse", "limit", "bad-input"], str] | None,
     list[_Result],
     tuple[str | None, list[str]],
     tuple[str | None, float | None, float | None],
@@ -63,7 +63,7 @@ class Batch:
 class Value:
     def __new__(cls, state: object) -> Value: ...
     def state(self) -> object: ...
-    def kind(self) -> str: ...
+    def kind(self) -> Literal["graph", "hypergraph", "string", "tree"]: ...
     def line(self) -> str: ...
     def penman(self) -> str | None: ...
     def outline(self) -> tuple[list[tuple[str, str | None, int | None]], list[tuple[str, list[str]]], list[str]]: ...

@@ -1,5 +1,9 @@
 """What `dataclasses` would give. Importing that takes longer than translating a thousand sentences."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 class Record:
     """Compares, shows and pickles by its slots, of which the private ones are only pickled."""
@@ -8,6 +12,10 @@ class Record:
 
     def _public(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__slots__ if not name.startswith("_")}
+
+    def to_dict(self) -> "dict[str, Any]":
+        """Its fields, as `json` and pandas take them."""
+        return self._public()
 
     def __eq__(self, other: object) -> bool:
         return self._public() == other._public() if isinstance(other, type(self)) else NotImplemented

@@ -9,9 +9,12 @@ from ._value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any, Literal
+
     import networkx
     import penman
 
+INFINITY = float("inf")
 # An input's identifier, its sentence, its interpretations and its values in them.
 Origin = tuple[str, str | None, Sequence[str], Sequence[Value]]
 
@@ -41,18 +44,21 @@ class Result(Record):
         return self._value(None)
 
     def to_penman(self, interpretation: str | None = None) -> "penman.Graph":
-        """The graph as `penman` reads it from the command's output, with `id` and `snt` as metadata.
-
-        `interpretation` names one of several values.
-        """
-        return _convert.to_penman(self._value(interpretation), *self._origin[:2])
+"""`Value.to_penman`, with `id` and `snt` as metadata. `interpretation` names one of several values."""
+        graph = self._value(interpretation).to_penman()
+        graph.metadata = _convert.present(id=self._origin[0], snt=self._origin[1])
+        return graph
 
     def to_networkx(self, interpretation: str | None = None) -> "networkx.MultiDiGraph[str]":
-        """The value, with `label` and `token` on its nodes and `label` on its edges.
+        """`Value.to_networkx`, with `id` and `text` on the graph. `interpretation` names one of several values."""
+        graph = self._value(interpretation).to_networkx()
+        graph.graph.update(_convert.present(id=self._origin[0], text=self._origin[1]))
+        return graph
 
-        A hyperedge is a node `e_n` with numbered edges to its own. `interpretation` names one of several values.
-        """
-        return _convert.to_networkx(self._value(interpretation), *self._origin[:2])
+    def to_dict(self) -> "dict[str, Any]":
+        """The result as it stands in JSON Lines."""
+        values = {name: None if value is None else str(value) for name, value in self.values.items()}
+        return {**self._public(), "weight": finite(self.weight), "log_weight": finite(self.log_weight), "values": values}
 
     def _value(self, name: str | None) -> Value:
         if name is None and len(self.values) == 1:
@@ -100,7 +106,7 @@ class Translation(Record):
 
     def __init__(self, raw: "_native._Translation", from_: Sequence[str], to: Sequence[str], /) -> None:
         (self.id, self.text, inputs), failure, results, (self.fallback, warnings), totals = raw
-        self.status: str = failure[0] if failure else "ok"
+        self.status: Literal["ok", "no-parse", "limit", "bad-input"] = failure[0] if failure else "ok"
         self.message: str | None = failure[1] if failure else None
         self._origin: Origin = (self.id, self.text, from_, [*map(Value, inputs)])
         self.results: tuple[Result, ...] = tuple([Result(result, to, self._origin) for result in results])
@@ -117,8 +123,24 @@ class Translation(Record):
             raise TranslationError(self.id, self.status, self.message)
         return self.results[0]
 
+    def to_dict(self) -> "dict[str, Any]":
+        """The translation as it stands in JSON Lines."""
+        results = [result.to_dict() for result in self.results]
+        record = _convert.present(id=self.id, status=self.status, message=self.message, fallback=self.fallback, results=results)
+        if self.count is not None:
+            record["count"] = "infinite" if self.count == INFINITY else self.count
+        if self.log_inside == INFINITY:
+            record.update(inside="infinite", log_inside="infinite")
+        elif self.inside is not None and self.log_inside is not None:
+            record.update(inside=finite(self.inside), log_inside=finite(self.log_inside))
+        return record | _convert.present(warnings=list(self.warnings) or None)
+
     def _repr_svg_(self) -> str:
         return draw(self._origin, self.results, None if self.message is None else (self.status, self.message))
+
+
+def finite(number: float) -> float | None:
+    return number if abs(number) < INFINITY else None
 
 
 def draw(origin: Origin, results: Sequence[Result], failure: tuple[str, str] | None) -> str:

@@ -13,12 +13,23 @@ if TYPE_CHECKING:
     from typing import Any
 
 Plain = str | bytes | os.PathLike[str]
+TREEBANK_ENDINGS = (".conllu", ".conllu.gz")
 
 
 def of_penman(graph: Any) -> str:
     import penman
 
     return str(penman.encode(graph))
+
+
+def of_record(record: dict[str, object]) -> str:
+    import json
+
+    return json.dumps(record, default=str)
+
+
+def of_networkx(_: object) -> str:
+    raise TypeError("a networkx graph cannot be translated; give the Value or the penman.Graph")
 
 
 # By package and class: what gives the object's text, or the objects that it holds.
@@ -30,7 +41,9 @@ ADAPTERS: dict[tuple[str, str], Callable[[Any], object]] = {
     ("spacy", "Span"): _sentences.of_spacy,
     ("spacy", "Doc"): _sentences.spacy_sentences,
     ("penman", "Graph"): of_penman,
+    ("networkx", "Graph"): of_networkx,
     ("irtg", "Value"): str,
+    ("builtins", "dict"): of_record,
 }
 
 
@@ -50,9 +63,11 @@ def flattened(source: object) -> Iterator[Plain]:
         yield read()
     elif isinstance(source, Iterable) and not isinstance(source, Mapping):
         for item in source:
+            if isinstance(item, str) and item.endswith(TREEBANK_ENDINGS) and os.path.isfile(item):
+                refuse_file_name(item)
             yield from flattened(item)
     else:
-        raise TypeError(f"expected text, a path, or a sentence of conllu, Stanza or spaCy, not {kind.__name__}")
+        raise TypeError(f"expected text, a path, a dict, a Value, a penman.Graph or a parsed sentence, not {kind.__name__}")
 
 
 def refuse_file_name(source: object) -> None:
@@ -60,7 +75,7 @@ def refuse_file_name(source: object) -> None:
     if not isinstance(source, str) or "\n" in source or not ("." in source or os.sep in source):
         return
     if (
-        source.endswith((".conllu", ".conllu.gz"))
+        source.endswith(TREEBANK_ENDINGS)
         or os.path.isfile(source)
         or os.sep in source[:-1]
         and os.path.isdir(source)

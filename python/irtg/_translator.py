@@ -89,7 +89,8 @@ class Translator:
         """Translates one input, and raises `TranslationError` if that fails.
 
         The source is text in any of the command's formats, a `pathlib.Path`, an open file, a parsed sentence
-        of `conllu`, Stanza or spaCy, a `penman.Graph` or a `Value`. With several inputs it is a `ValueError`.
+        of `conllu`, Stanza or spaCy, a `penman.Graph`, a `Value`, or a dict such as a line of JSON Lines.
+        With several inputs it is a `ValueError`.
         """
         plain = [source] if type(source) is str else list(islice(_sources.flattened(source), 2))
         if len(plain) > 1:

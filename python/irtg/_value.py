@@ -2,8 +2,15 @@
 
 from functools import cached_property
 
-from . import _native
+from . import _convert, _native
 from ._record import Record
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal
+
+    import networkx
+    import penman
 
 
 class Node(Record):
@@ -45,8 +52,8 @@ class Value:
         self._native = native
 
     @property
-    def kind(self) -> str:
-        """`graph`, `hypergraph`, `string` or `tree`."""
+    def kind(self) -> 'Literal["graph", "hypergraph", "string", "tree"]':
+        """What its interpretation's algebra builds."""
         return self._native.kind()
 
     @property
@@ -68,6 +75,17 @@ class Value:
     def top(self) -> str | None:
         """The name of the first external node, if there is one."""
         return next(iter(self.externals), None)
+
+    def to_penman(self) -> "penman.Graph":
+        """The graph as `penman` reads it from the command's output. Raises `ValueError` if PENMAN cannot hold it."""
+        return _convert.to_penman(self)
+
+    def to_networkx(self) -> "networkx.MultiDiGraph[str]":
+        """A graph with `label` and `token` on its nodes and `label` on its edges.
+
+        A hyperedge is a node `e_n` with numbered edges to its own.
+        """
+        return _convert.to_networkx(self)
 
     @cached_property
     def _outline(self) -> tuple[tuple[Node, ...], tuple[Edge, ...], tuple[str, ...]]:

@@ -56,6 +56,8 @@ def translate_files(
         format: as `--format`, but not `svg` or `html`.
         part_size: about how many bytes of input make a part.
     """
+    if not isinstance(translator, _translator.Translator):
+        raise TypeError(f"expected an irtg.Translator, not {type(translator).__name__}")
     header = _native.Parts(translator._native, format).header()
     part_size = _translator.positive("part_size", part_size)
     names = [files] if isinstance(files, str | os.PathLike) else list(files)

@@ -37,9 +37,10 @@ static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
 
 const ALTO_PACKAGE: &str = "de.up.ling.irtg.algebra.";
 
-pub fn named(name: &str) -> Option<&'static dyn Algebra> {
+/// The short name and the algebra, by either of its names.
+pub fn named(name: &str) -> Option<(&'static str, &'static dyn Algebra)> {
     let class = name.strip_prefix(ALTO_PACKAGE).filter(|class| !class.is_empty());
-    ALGEBRAS.iter().find(|entry| entry.0 == name || Some(entry.1) == class).map(|entry| entry.2)
+    ALGEBRAS.iter().find(|entry| entry.0 == name || Some(entry.1) == class).map(|entry| (entry.0, entry.2))
 }
 
 /// Each algebra's short name, with Alto's name for it if it has one.
@@ -111,13 +112,13 @@ pub trait TermBuilder {
 /// What is wrong with an operation, and where in its text if that is known.
 pub struct Fault {
     pub message: String,
-    pub hint: Option<String>,
+    pub hint: String,
     pub range: Option<Range<usize>>,
 }
 
 impl Fault {
     pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: Some(hint.into()), range: None }
+        Self { message: message.into(), hint: hint.into(), range: None }
     }
 
     fn at(self, range: Range<usize>) -> Self {
@@ -161,7 +162,7 @@ fn resolve(atom: &Atom, term: &mut dyn TermBuilder) -> Result<PatternLabel, Faul
 }
 
 /// The name of the port at a position, in algebras whose ports are ordered. The grammar interns
-/// nothing for these, and they sort in order after the root.
+/// nothing for these, and the first is the root.
 fn numbered_port(position: usize) -> Port {
     Port::new(position)
 }

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::format::excerpt;
 use crate::grammar::{Irtg, RuleId};
-use crate::hypergraph::NONE;
 use crate::stream::Input;
-use crate::translate::{Failure, Translator};
+use crate::translate::{Translation, Translator};
+use crate::value::Words;
 
 const MAX_UNUSED_LISTED: usize = 50;
 
@@ -21,31 +21,25 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    pub fn add(&mut self, translator: &Translator, input: &Input, id: &str) -> Result<(), Failure> {
-        let failure = match translator.translate(input) {
-            Ok(translation) => {
-                let tree = &translation.derivations[0].tree;
-                (0..tree.size() as u32).for_each(|node| *self.uses.entry(tree.rule(node)).or_default() += 1);
-                return Ok(());
-            }
-            Err(failure) => failure,
-        };
+    pub fn add(&mut self, translator: &Translator, input: &Input, id: &str, translation: Option<&Translation>) {
+        if let Some(translation) = translation {
+            let tree = &translation.derivations[0].tree;
+            return (0..tree.size() as u32).for_each(|node| *self.uses.entry(tree.rule(node)).or_default() += 1);
+        }
         let diagnosis = translator.diagnose(input).unwrap_or_default();
-        let (value, mut words) = (&input.values[diagnosis.input], Vec::new());
-        value.words_by_node(&mut words);
-        let upos = |word: u32| {
-            (word != NONE).then(|| value.token(word as usize)).flatten().map_or("_", |token| value.str(token.upos))
-        };
+        let value = &input.values[diagnosis.input];
+        let words = Words::of(value);
+        let upos =
+            |word: Option<usize>| word.and_then(|word| value.token(word)).map_or("_", |token| value.str(token.upos));
         for edge in diagnosis.edges {
             let (head, dependent) = match *value.graph.nodes(edge) {
                 [head, dependent] if !value.notation.is_ordered() => {
-                    (upos(words[head as usize]), upos(words[dependent as usize]))
+                    (upos(words.edge(head)), upos(words.edge(dependent)))
                 }
-                _ => ("(word)", upos(edge as u32)),
+                _ => ("(word)", upos(Some(edge))),
             };
             self.uncovered.entry([value.label(edge), head, dependent].map(excerpt)).or_insert((0, id.into())).0 += 1;
         }
-        Err(failure)
     }
 
     /// Adds what came of later inputs.

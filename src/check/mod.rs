@@ -6,6 +6,8 @@ mod regular;
 mod rules;
 mod sources;
 
+use rustc_hash::FxHashSet;
+
 pub use coverage::Coverage;
 
 use crate::compile::Sorts;
@@ -53,7 +55,8 @@ pub fn check(grammar: &Irtg) -> Findings {
             }
         }
     }
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-    diagnostics.dedup_by(|one, other| one.span == other.span && one.message == other.message);
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
+    let mut reported = FxHashSet::default();
+    diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
     Findings { diagnostics, summary }
 }

@@ -9,22 +9,7 @@ use crate::symbol::Symbol;
 
 pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
     let name = |nonterminal| grammar.nonterminals.name(nonterminal);
-    let has_rules = |nonterminal: Nonterminal| !grammar.rules_of[nonterminal].is_empty();
-    let mut is_reported: IndexVec<Nonterminal, bool> = grammar.rules_of.iter().map(|_| false).collect();
-    for rule in &grammar.rules {
-        for &child in rule.children.iter().filter(|&&child| !has_rules(child)) {
-            if !std::mem::replace(&mut is_reported[child], true) {
-                let known = grammar.nonterminals.iter().filter(|&(other, _)| has_rules(other)).map(|(_, name)| name);
-                let hint = (diagnostics.len() < 100).then(|| did_you_mean(name(child), known)).flatten();
-                let error = Diagnostic::error(rule.span, format!("no rule has `{}` on its left", name(child)));
-                diagnostics.push(
-                    error
-                        .label("so this rule can never be used")
-                        .hint(hint.unwrap_or(format!("add a rule `{} -> ...`", name(child)))),
-                );
-            }
-        }
-    }
+    diagnostics.extend(grammar.children_without_rules());
     let (is_reachable, is_productive) = (reachable(grammar), FreeRules::productive(grammar));
     for (nonterminal, rules) in grammar.rules_of.iter_enumerated().filter(|(_, rules)| !rules.is_empty()) {
         let (span, count) = (grammar.rules[rules[0]].span, counted(rules.len(), "rule", "rules"));

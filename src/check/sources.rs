@@ -17,7 +17,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
     let notation = grammar.algebra(interpretation).notation();
     let defined: FxHashSet<RuleId> = sorts.rules.iter().map(|sorted| sorted.rule).collect();
     for (&rule, &(at, undefined)) in sorts.undefined.iter().filter(|(rule, _)| !defined.contains(rule)) {
-        diagnostics.push(never_defined(grammar, sorts, (term(rule), at), undefined, notation));
+        diagnostics.push(never_defined(grammar, interpretation, sorts, (term(rule), at), undefined, notation));
     }
     if notation != Notation::Graph {
         return;
@@ -63,10 +63,9 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
                     span,
                     format!("the source `{}` is forgotten before anything fills it", grammar.symbols.name(port)),
                 );
-                diagnostics.push(in_term(
-                    warning.label("its node stays without a label").hint("merge a child into it first"),
-                    term,
-                ));
+                diagnostics.push(
+                    term.locate(warning.label("its node stays without a label").hint("merge a child into it first")),
+                );
             }
         }
     }
@@ -76,18 +75,16 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
             format!("the source `{}` is forgotten, but is never there", grammar.symbols.name(port)),
         );
         diagnostics.push(
-            warning.label("this does nothing").hint(similar_source(grammar, sorts, port).unwrap_or("remove it".into())),
+            warning
+                .label("this does nothing")
+                .hint(similar_source(grammar, interpretation, sorts, port).unwrap_or("remove it".into())),
         );
     }
 }
 
-fn in_term(diagnostic: Diagnostic, term: &Term) -> Diagnostic {
-    let is_in_macro = diagnostic.span.file != term.span.file || diagnostic.span.end <= term.span.start;
-    if is_in_macro { diagnostic.related(term.span, "in a macro that this term uses") } else { diagnostic }
-}
-
-fn similar_source(grammar: &Irtg, sorts: &Sorts, port: Port) -> Option<String> {
-    let fragments = grammar.labels.iter().flat_map(|label| label.terms.iter().flatten()).flat_map(Term::fragments);
+fn similar_source(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, port: Port) -> Option<String> {
+    let fragments =
+        grammar.labels.iter().filter_map(|label| label.terms.get(interpretation)?.as_ref()).flat_map(Term::fragments);
     let in_constants = fragments.filter(|fragment| fragment.operands.is_empty()).flat_map(|fragment| &fragment.ports);
     let known: FxHashSet<Port> = sorts
         .states
@@ -102,6 +99,7 @@ fn similar_source(grammar: &Irtg, sorts: &Sorts, port: Port) -> Option<String> {
 
 fn never_defined(
     grammar: &Irtg,
+    interpretation: InterpretationId,
     sorts: &Sorts,
     (term, at): (&Term, usize),
     undefined: Undefined,
@@ -110,7 +108,7 @@ fn never_defined(
     let (message, hint) = match (notation, undefined) {
         (Notation::Graph, Undefined::MissingPort(port) | Undefined::ExtraPort(port)) => (
             format!("the source `{}` can never be there", grammar.symbols.name(port)),
-            similar_source(grammar, sorts, port)
+            similar_source(grammar, interpretation, sorts, port)
                 .unwrap_or("check the sources of the operand; `r_a` renames `root` to `a`".into()),
         ),
         (Notation::Hypergraph, Undefined::MissingPort(_)) => (
@@ -127,7 +125,7 @@ fn never_defined(
                 .into(),
         ),
     };
-    in_term(Diagnostic::error(term.spans[at], message).label("so the term is never defined").hint(hint), term)
+    term.locate(Diagnostic::error(term.spans[at], message).label("so the term is never defined").hint(hint))
 }
 
 fn child_state(sorted: &SortedRule, child: u16) -> StateId {

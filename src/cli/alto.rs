@@ -7,7 +7,6 @@ use clap::Args;
 use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::{EncodingArg, Fatal, LimitArgs, Status, batch, load_grammar};
-use crate::algebra;
 use crate::diagnostic::listed;
 use crate::format::codec::Codec;
 use crate::grammar::{InterpretationId, Irtg};
@@ -179,8 +178,5 @@ fn value_line(grammar: &Irtg, id: InterpretationId, codec: Codec) -> Result<Valu
             "the codec `{codec}` does not fit `{name}`, whose values are {kind}s; those that do are {fitting}"
         )));
     }
-    let declared = &interpretation.algebra_name;
-    let is_tag_string = algebra::names()
-        .any(|(short, class)| short == "tag-string" && (short == declared || class.as_ref() == Some(declared)));
-    Ok(ValueLine { codec, is_tag_string })
+    Ok(ValueLine { codec, is_tag_string: interpretation.algebra_name == "tag-string" })
 }

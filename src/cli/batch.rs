@@ -8,9 +8,9 @@ use super::document::Document;
 use super::inputs::{Event, Inputs};
 use super::report::Report;
 use super::{Fatal, Status};
-use crate::limits::STACK_BYTES;
 use crate::output::{Attempt, Note, Outcome, Scratch};
 use crate::stream::{Batch, Input};
+use crate::threads::STACK_BYTES;
 use crate::translate::{Failure, Translation};
 
 /// Long enough to make handing a batch over cheap, and short enough to share the work evenly.

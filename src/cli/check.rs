@@ -12,9 +12,9 @@ use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, say};
 use crate::check::{self, Coverage};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::output::Note;
+use crate::output::Attempt;
 use crate::stream::Batch;
-use crate::translate::{Failure, Options, Translator};
+use crate::translate::{Options, Translator};
 
 /// Find mistakes in a grammar, say how it can be run, and measure its coverage of a corpus
 #[derive(Args)]
@@ -71,24 +71,19 @@ impl Check {
             (Report::new(inputs.progress.clone(), inputs.is_interactive), Coverage::default());
         // The table stands for the messages of inputs without a parse.
         report.unlisted = &["no-parse"];
-        let work =
-            |batch: &Batch, before: usize| {
-                let (mut coverage, mut notes) = (Coverage::default(), Vec::new());
-                for (record, position) in batch.records().zip(before + 1..) {
-                    let (line, id, outcome) = match record.read() {
-                        Ok(input) => {
-                            let outcome =
-                                coverage.add(&translator, &input, &input.id.clone().unwrap_or(position.to_string()));
-                            (record.line, input.id, outcome)
-                        }
-                        Err(bad) => (bad.line, bad.id, Err(Failure::BadInput(bad.message))),
-                    };
-                    notes.extend(outcome.err().map(|failure| {
-                        Note::new(failure.status(), line, id.as_deref(), position, &failure.to_string())
-                    }));
+        let work = |batch: &Batch, before: usize| {
+            let (mut coverage, mut notes) = (Coverage::default(), Vec::new());
+            for (record, position) in batch.records().zip(before + 1..) {
+                let attempt = Attempt::of(record, |input| translator.translate(input));
+                if let Ok(input) = &attempt.input {
+                    coverage.add(&translator, input, &attempt.outcome(position).id(), attempt.result.as_ref().ok());
                 }
-                (batch.len(), notes, coverage)
-            };
+                if attempt.result.is_err() {
+                    attempt.add_notes(position, &mut notes);
+                }
+            }
+            (batch.len(), notes, coverage)
+        };
         in_order(inputs, self.jobs.get(), work, |done| {
             match done {
                 Done::Other(event) => report.event(event),

@@ -61,7 +61,11 @@ fn find(mut inputs: Inputs, wanted: Option<&str>) -> Result<Option<Input>, Fatal
         let (batch, before) = match event {
             Event::Records(batch, before) => (batch, before),
             Event::Unreadable(message) => return Err(Fatal::Other(message)),
-            Event::Opened { .. } | Event::Idle => continue,
+            Event::Opened { note, .. } => {
+                note.into_iter().for_each(say);
+                continue;
+            }
+            Event::Idle => continue,
         };
         for (record, position) in batch.records().zip(before + 1..) {
             let read = record.read();

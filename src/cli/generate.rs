@@ -76,11 +76,16 @@ impl Generate {
             Output::new(self.format, &grammar, Vec::new(), &generator.selector.to, &options).map_err(Fatal::Other)?;
         let mut destination = Document::new(Destination::open(self.output.as_deref(), grammar.files())?, self.format);
         let (mut text, mut scratch, mut written) = (output.header(), Default::default(), 0);
-        let mut outcome = Ok(());
+        let (mut outcome, mut status) = (Ok(()), Status::Success);
         let mut write = |translation: Translation| {
             written += 1;
+            let result = output.admit(translation);
+            if let Err(failure) = &result {
+                say(format_args!("result {written}: {failure}"));
+                status = Status::Partial;
+            }
             output.write(
-                &Outcome { position: written, input: None, own_id: None, result: Ok(&translation) },
+                &Outcome { position: written, input: None, own_id: None, result: result.as_ref() },
                 &mut scratch,
                 &mut text,
             );
@@ -96,6 +101,6 @@ impl Generate {
         };
         outcome?;
         generated.map_err(|failure| Fatal::Other(failure.to_string()))?;
-        destination.finish().map(|()| Status::Success)
+        destination.finish().map(|()| status)
     }
 }

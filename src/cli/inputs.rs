@@ -12,8 +12,8 @@ use same_file::Handle;
 
 use super::feed::{Feed, Stop};
 use crate::format::decode::Encoding;
-use crate::limits::thread_count;
-use crate::stream::{Batch, InputFormat, Records, Wanted, files_at, format_by_name};
+use crate::stream::{Batch, InputFormat, Reading, Records, Wanted, files_at};
+use crate::threads::thread_count;
 use crate::translate::Translator;
 
 pub const STANDARD_INPUT: &str = "-";
@@ -62,18 +62,22 @@ pub struct Inputs {
     /// Some input is a pipe or a terminal, and may be long in coming.
     pub is_live: bool,
     pub stop: Stop,
-    /// Whether a blank line is passed over in a file of strings whose format was not named.
-    skips_blank_lines: bool,
     waiting: VecDeque<Result<PathBuf, String>>,
     current: Option<Records<'static>>,
     position: usize,
-    format: Option<InputFormat>,
-    encoding: Encoding,
-    wanted: Vec<Wanted>,
+    reading: Reading,
 }
 
 impl Inputs {
     pub fn find(arguments: &InputArgs, encoding: Encoding, wanted: Vec<Wanted>) -> Self {
+        Self::read_as(arguments, Reading { wanted, encoding, ..Reading::default() })
+    }
+
+    pub fn for_translator(arguments: &InputArgs, encoding: Encoding, translator: &Translator) -> Self {
+        Self::read_as(arguments, Reading { encoding, ..translator.reading() })
+    }
+
+    fn read_as(arguments: &InputArgs, reading: Reading) -> Self {
         let named = if arguments.files.is_empty() { &[STANDARD_INPUT.into()][..] } else { &arguments.files };
         let mut waiting = VecDeque::new();
         for path in named {
@@ -96,19 +100,11 @@ impl Inputs {
             is_interactive,
             is_live,
             stop: Stop::default(),
-            skips_blank_lines: false,
             waiting,
             current: None,
             position: 0,
-            format: arguments.input_format,
-            encoding,
-            wanted,
+            reading: Reading { format: arguments.input_format, ..reading },
         }
-    }
-
-    pub fn for_translator(arguments: &InputArgs, encoding: Encoding, translator: &Translator) -> Self {
-        let inputs = Self::find(arguments, encoding, translator.wanted());
-        Self { skips_blank_lines: translator.skips_blank_lines(), ..inputs }
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -132,19 +128,10 @@ impl Inputs {
             if is_standard { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
         let is_live = is_live(path);
         let raw = raw.and_then(|raw| Ok(if is_live { Box::new(Feed::start(raw, self.stop.clone())?) } else { raw }));
-        let format = self.format.or(format_by_name(path));
-        let records =
-            raw.and_then(|raw| Records::open(&name, self.progress.wrap_read(raw), format, self.encoding, &self.wanted));
+        let records = raw.and_then(|raw| self.reading.open(Path::new(&name), self.progress.wrap_read(raw)));
         let records = self.current.insert(records.map_err(|error| format!("cannot read {name}: {error}"))?);
         records.is_live = is_live;
-        if self.skips_blank_lines && format.is_none() {
-            records.skip_blank_lines();
-        }
-        let note = records
-            .title_lines
-            .first()
-            .map(|line| format!("{name}:{line}: warning: this is taken for a title, and skipped"));
-        Ok(Event::Opened { name, note })
+        Ok(Event::Opened { name, note: records.title_warning() })
     }
 }
 

@@ -10,7 +10,7 @@ use super::score_file::{Content, Entry, ScoreFile, Scored};
 use super::score_table::Scores;
 use super::{EncodingArg, Fatal, ReportFormat, Status, say};
 use crate::diagnostic::counted;
-use crate::format::excerpt;
+use crate::format::shown_id;
 use crate::score::parseval::{self, Aligned};
 use crate::score::{Measure, attachment, bleu, graph, pairing};
 
@@ -28,9 +28,9 @@ pub struct Score {
     /// The answers to score, in any of those formats
     system: PathBuf,
 
-    /// What to compare
-    #[arg(long, default_value = "graph")]
-    metric: Metric,
+    /// What to compare [default: attachment for two CoNLL-U files, and otherwise graph]
+    #[arg(long)]
+    metric: Option<Metric>,
     /// Leave out the records that the system has no answer for
     #[arg(long)]
     answered_only: bool,
@@ -46,10 +46,12 @@ pub struct Score {
     encoding: EncodingArg,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Metric {
-    /// Nodes and edges, or attachment scores for two CoNLL-U files
+    /// Nodes and edges
     Graph,
+    /// Heads and relations of the words of two CoNLL-U files
+    Attachment,
     /// Binary constituents of trees whose leaves are the numbers of graph nodes
     ParsevalGraph,
     /// Corpus BLEU of strings, as sacreBLEU computes it
@@ -62,18 +64,18 @@ impl Score {
             return Err(Fatal::Other("only one of the two files can be standard input".into()));
         }
         match self.metric {
-            Metric::Graph => self.compare(|pairs: &Pairs<Content>, are_conllu| {
+            None | Some(Metric::Graph | Metric::Attachment) => self.compare(|pairs: &Pairs<Content>, are_conllu| {
                 let pairs = pairs.iter();
-                if are_conllu {
+                if are_conllu && self.metric != Some(Metric::Graph) {
                     attachment::measures(pairs.map(|(gold, system)| (&gold.words[..], system.map(|it| &it.words[..]))))
                 } else {
                     graph::measures(pairs.map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph))))
                 }
             }),
-            Metric::ParsevalGraph => self.compare(|pairs: &Pairs<Aligned>, _| {
+            Some(Metric::ParsevalGraph) => self.compare(|pairs: &Pairs<Aligned>, _| {
                 parseval::measures(pairs.iter().map(|&(gold, system)| (gold, system.map(|system| &system.tree))))
             }),
-            Metric::Bleu => self.compare(|pairs: &Pairs<String>, _| {
+            Some(Metric::Bleu) => self.compare(|pairs: &Pairs<String>, _| {
                 let pairs = pairs.iter().map(|(gold, system)| [gold.as_str(), system.map_or("", String::as_str)]);
                 bleu::measures(&pairs.collect::<Vec<_>>())
             }),
@@ -84,12 +86,16 @@ impl Score {
     fn compare<C: Scored>(&self, measure: impl Fn(&Pairs<C>, bool) -> Vec<Measure>) -> Result<Status, Fatal> {
         let read = |path| ScoreFile::read(path, self.interpretation.as_deref(), self.encoding.get());
         let (gold, system) = (read(&self.gold)?, read(&self.system)?);
+        if self.metric == Some(Metric::Attachment) && !(gold.is_conllu && system.is_conllu) {
+            return Err(Fatal::Other("attachment scores need two CoNLL-U files".into()));
+        }
         let mut scores = Scores::default();
         let mut pairs = pair_and_report(&gold, &system, &mut scores);
-        pairs.retain(|(_, system)| system.is_some() || !self.answered_only);
+        pairs.retain(|(_, system)| system.is_some_and(Scored::is_answer) || !self.answered_only);
         scores.records = pairs.len();
         if scores.records == 0 {
-            return Err(Fatal::Other(format!("{} has no record to score against", self.gold.display())));
+            let answered = if self.answered_only { " that the system has answered" } else { "" };
+            return Err(Fatal::Other(format!("{} has no record to score against{answered}", self.gold.display())));
         }
         scores.measures = measure(&pairs, gold.is_conllu && system.is_conllu);
         Destination::standard().write(&match self.format {
@@ -110,7 +116,7 @@ fn pair_and_report<'a, C: Scored>(
 ) -> Pairs<'a, C> {
     let report = |count: &mut usize, entry: &Entry<C>, fate: &str, message: &str| {
         *count += 1;
-        let id = entry.id.as_ref().map(|id| if id.len() > 200 { excerpt(id) } else { id.clone() } + ": ");
+        let id = entry.id.as_ref().map(|id| shown_id(id) + ": ");
         say(format_args!("{}: {}{fate}: {message}", entry.place, id.unwrap_or_default()));
     };
     let pairing = pairing::pair(&gold.ids(), &system.ids());

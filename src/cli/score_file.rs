@@ -43,6 +43,10 @@ pub trait Scored: Sized {
 
     /// Gives the record's identifier too.
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput>;
+
+    fn is_answer(&self) -> bool {
+        true
+    }
 }
 
 impl<C: Scored> ScoreFile<C> {
@@ -118,6 +122,11 @@ impl Scored for String {
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         let input = record.read_value(name, Self::NOTATION)?;
         Ok((input.id, input.values[0].to_string()))
+    }
+
+    /// `--format lines` writes an empty line for a failure.
+    fn is_answer(&self) -> bool {
+        !self.is_empty()
     }
 }
 

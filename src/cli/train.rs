@@ -10,7 +10,7 @@ use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::loaded::Loaded;
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
 use crate::learn::{self, Corpus, Progress, Settings, Spelling, TrainingError};
-use crate::limits::STACK_BYTES;
+use crate::threads;
 use crate::translate::{Options, Translator, interpretations};
 
 /// Learn a grammar's weights from a corpus, and write the grammar back with them
@@ -75,8 +75,7 @@ impl Train {
         };
         let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &reader);
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.get()).stack_size(STACK_BYTES).build();
-        let threads = threads.map_err(|error| Fatal::Other(format!("cannot start threads: {error}")))?;
+        let threads = threads::pool(self.jobs.get()).map_err(Fatal::Other)?;
         let Some(Loaded { inputs, mut places }) = Loaded::read(inputs) else { return Ok(Status::NothingRan) };
 
         let corpus = Corpus { grammar: &grammar, given, inputs: &inputs };

@@ -74,7 +74,7 @@ pub fn has_attachments(patterns: &Patterns) -> bool {
         .any(|(id, state)| state.productions.iter().any(|production| production.hole(id).is_some()))
 }
 
-/// Where few of the rules with a binary edge or several children attach, the others compete for the same
+/// Where few of the rules with several children attach, the others compete for the same
 /// edges, and to put attachments in order saves nothing.
 pub fn are_common(patterns: &Patterns) -> bool {
     let productions =

@@ -20,7 +20,7 @@ pub fn binarize(patterns: &mut Patterns) {
 fn can_split(production: &Production) -> bool {
     let mut bindings: Vec<u16> = production.terminals.iter().filter_map(|terminal| terminal.binding).collect();
     bindings.sort_unstable();
-    production.roots.is_empty() && bindings.windows(2).all(|pair| pair[0] != pair[1])
+    !production.has_tables && bindings.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 /// Replaces all up to the second call by a call to a new state.

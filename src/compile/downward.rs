@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use super::index::{Bucket, BucketId, Indexer, MAX_BUCKET, Table};
 use super::pattern::{Production, StateId};
-use super::plan::{Entry, ModeId, PlanId};
+use super::plan::{ModeId, PlanId};
+use super::planner::Entry;
 use super::reach::{End, Key, add_key};
 use super::{Direction, Program};
 
@@ -176,6 +177,6 @@ fn seeds<'p>(production: &'p Production, positions: &'p [usize]) -> impl Iterato
     positions.iter().flat_map(move |&position| {
         let terminals = production.terminals.iter().enumerate();
         let node = production.externals[position];
-        terminals.flat_map(move |(index, terminal)| terminal.ends_at(node).map(move |(_, end)| (position, index, end)))
+        terminals.flat_map(move |(index, terminal)| terminal.ends_at(node).map(move |end| (position, index, end)))
     })
 }

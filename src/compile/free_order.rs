@@ -68,16 +68,17 @@ fn lay_out(
 }
 
 /// Moves each group, the inner ones first, out of the production and into states of its own.
-pub fn close(production: &mut Production, groups: &[OpenGroup], patterns: &mut Patterns) {
+pub fn close(production: &mut Production, groups: &[OpenGroup], weighed: &[u16], patterns: &mut Patterns) {
     let bindings: Vec<u16> = production.terminals.iter().filter_map(|terminal| terminal.binding).collect();
-    // A variable that occurs twice is compared within one match.
-    let is_repeated = |binding: Option<u16>| bindings.iter().filter(|&&other| Some(other) == binding).count() > 1;
+    // A variable that occurs twice is compared within one match, and a weight table looks at the rule's own.
+    let stays =
+        |binding: u16| weighed.contains(&binding) || bindings.iter().filter(|&&other| other == binding).count() > 1;
     for group in groups {
         let take = |member: &Member| {
             let lies_within = |nodes: &Nodes| nodes.iter().all(|node| member.nodes.contains(node));
             let terminals = production
                 .terminals
-                .extract_if(.., |terminal| lies_within(&terminal.nodes) && !is_repeated(terminal.binding))
+                .extract_if(.., |terminal| lies_within(&terminal.nodes) && !terminal.binding.is_some_and(stays))
                 .collect();
             let calls = production.calls.extract_if(.., |call| lies_within(&call.nodes)).collect();
             Production { node_count: production.node_count, terminals, calls, ..Production::part(0) }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::pattern::{Production, StateId};
-use super::plan::{Entry, ModeId, PlanId, Planner};
+use super::plan::{ModeId, PlanId};
+use super::planner::{Entry, Planner};
 use super::reach::{End, Key};
 use super::required::Required;
 use super::shape::{Joint, Place, Role, Shape, ShapeId};

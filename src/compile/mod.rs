@@ -16,6 +16,7 @@ mod normal;
 mod order;
 mod pattern;
 pub mod plan;
+mod planner;
 mod reach;
 mod required;
 pub mod shape;
@@ -46,7 +47,8 @@ use crate::symbol::Symbol;
 use crate::value::Value;
 use index::Indexer;
 use pattern::Patterns;
-use plan::{ModeId, Plan, PlanId, Planner, Step};
+use plan::{ModeId, Plan, PlanId, Step};
+use planner::Planner;
 use reach::Reach;
 use shape::{Shape, ShapeId};
 

@@ -51,6 +51,7 @@ pub struct Production {
     /// Conditions on the words at nodes.
     pub checks: Vec<(Node, TokenCondition)>,
     pub tallies: Vec<Tally>,
+    pub has_tables: bool,
     /// For weight tables: the variables that they are to choose, and each child's root.
     pub chosen: SmallVec<[u16; 4]>,
     pub roots: Vec<Option<Node>>,
@@ -108,6 +109,7 @@ impl Production {
             dropped: Vec::new(),
             checks: Vec::new(),
             tallies: Vec::new(),
+            has_tables: false,
             chosen: SmallVec::new(),
             roots: Vec::new(),
             role: Role::Part,

@@ -27,9 +27,9 @@ impl End {
 pub type Key = (Option<Symbol>, End);
 
 impl Terminal {
-    pub fn ends_at(&self, node: Node) -> impl Iterator<Item = (usize, End)> {
+    pub fn ends_at(&self, node: Node) -> impl Iterator<Item = End> {
         let tentacles = self.nodes.iter().enumerate().filter(move |&(_, &other)| other == node);
-        tentacles.map(|(tentacle, _)| (tentacle, End::new(self.nodes.len(), tentacle)))
+        tentacles.map(|(tentacle, _)| End::new(self.nodes.len(), tentacle))
     }
 
     pub fn keys(&self, end: End) -> impl Iterator<Item = Key> {
@@ -62,7 +62,7 @@ impl Reach {
             let mut changed = false;
             for (position, &node) in production.externals.iter().enumerate() {
                 for terminal in &production.terminals {
-                    found.extend(terminal.ends_at(node).flat_map(|(_, end)| terminal.keys(end)));
+                    found.extend(terminal.ends_at(node).flat_map(|end| terminal.keys(end)));
                 }
                 found.extend(production.calls.iter().flat_map(|call| reach.keys_at(call, node)));
                 found.drain(..).for_each(|key| changed |= add_key(&mut reach.keys[lhs][position], key));

@@ -38,7 +38,7 @@ impl<'a> Required<'a> {
     pub fn sets(&mut self, production: &Production, node: Option<Node>) -> Vec<Keys> {
         let mut sets: Vec<Keys> = Vec::new();
         for terminal in production.terminals.iter().filter(|terminal| terminal.labels.members().is_some()) {
-            let end = node.map_or(Some(End::default()), |node| terminal.ends_at(node).next().map(|(_, end)| end));
+            let end = node.map_or(Some(End::default()), |node| terminal.ends_at(node).next());
             sets.extend(end.map(|end| terminal.keys(end).collect()));
         }
         for call in &production.calls {

@@ -21,7 +21,7 @@ fn own_edges(context: Context, interpretation: InterpretationId) -> Vec<Vec<Stri
     let words = Words::of(built);
     let has_layout = context.grammar.algebra(interpretation).layout().is_some();
     for ((label, nodes), &maker) in built.graph.edges().zip(makers) {
-        edges[maker as usize].push(words.edge(built.str(label.text), if has_layout { &nodes[..1] } else { nodes }));
+        edges[maker as usize].push(words.spell(built.str(label.text), if has_layout { &nodes[..1] } else { nodes }));
     }
     edges
 }
@@ -49,14 +49,8 @@ fn phrases(context: Context) -> Vec<Vec<(u32, usize, String)>> {
 
 pub fn write(translator: &Translator, input: &Input, derivation: &Derivation, out: &mut String) {
     let (grammar, tree) = (translator.irtg(), &derivation.tree);
-    let layouts = translator.input_ids().map(|id| grammar.algebra(id).layout());
-    let values: Vec<Value> = input
-        .values
-        .iter()
-        .zip(layouts)
-        .map(|(value, layout)| layout.map_or_else(|| value.clone(), |layout| layout.import(value)))
-        .collect();
-    let inputs: Vec<&Value> = values.iter().chain([&grammar.weights.choices]).collect();
+    let values = translator.imported(input);
+    let inputs: Vec<&Value> = values.iter().map(|value| &**value).chain([&grammar.weights.choices]).collect();
     let context = Context { grammar, derivation: tree, inputs: &inputs };
     let roles =
         translator.input_ids().map(|id| (id, "covers")).chain(translator.output_ids().iter().map(|&id| (id, "adds")));

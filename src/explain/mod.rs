@@ -7,10 +7,10 @@ use std::fmt::Write;
 
 use crate::format::excerpt;
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::stream::Input;
 use crate::translate::{Derivation, Failure, Options, Translator};
-use crate::value::{Notation, Value};
+use crate::value::{Notation, Value, Words};
 
 const MAX_NEAR_MISSES: usize = 5;
 const MAX_TOPS: Node = 40;
@@ -89,7 +89,7 @@ impl Explainer {
             let is_rooted = grammar.interpretations[interpretation].rooted;
             let tops = if is_rooted { self.other_tops(input, diagnosis.input) } else { Vec::new() };
             if !tops.is_empty() {
-                let tops: Vec<String> = tops.into_iter().map(|top| format!("`{}`", words.node(top))).collect();
+                let tops: Vec<String> = tops.into_iter().map(|top| format!("`{}`", words.name(top))).collect();
                 out.extend([
                     "\nA derivation starts from the top. There is one if the top is ",
                     &tops.join(" or "),
@@ -101,7 +101,7 @@ impl Explainer {
         let Some(&edge) = diagnosis.edges.first() else { return };
         out.push_str("\nNothing derives this part:\n");
         for &edge in diagnosis.edges.iter().take(10) {
-            out.extend(["  ", &words.edge(value.label(edge), value.graph.nodes(edge)), "\n"]);
+            out.extend(["  ", &words.spell(value.label(edge), value.graph.nodes(edge)), "\n"]);
         }
         let misses = near_misses::at(grammar, interpretation, value, edge);
         out.push_str(if misses.is_empty() {
@@ -161,34 +161,18 @@ fn heading(grammar: &Irtg, rule: RuleId) -> String {
     )
 }
 
-/// Names a value's nodes by their words.
-struct Words<'a> {
-    value: &'a Value,
-    by_node: Vec<u32>,
-}
-
-impl<'a> Words<'a> {
-    fn of(value: &'a Value) -> Self {
-        let mut by_node = Vec::new();
-        value.words_by_node(&mut by_node);
-        Self { value, by_node }
-    }
-
-    fn word(&self, node: Node) -> Option<usize> {
-        Some(self.by_node[node as usize]).filter(|&word| word != NONE).map(|word| word as usize)
-    }
-
-    fn node(&self, node: Node) -> String {
-        self.word(node).map_or("_".into(), |word| excerpt(self.value.label(word)))
+impl Words<'_> {
+    fn name(&self, node: Node) -> String {
+        excerpt(self.label(node).unwrap_or("_"))
     }
 
     /// `bark -1-> dog`, `dog`, `NP(D, N)`.
-    fn edge(&self, label: &str, nodes: &[Node]) -> String {
-        let listed = |nodes: &[Node]| nodes.iter().map(|&node| self.node(node)).collect::<Vec<_>>().join(", ");
+    fn spell(&self, label: &str, nodes: &[Node]) -> String {
+        let listed = |nodes: &[Node]| nodes.iter().map(|&node| self.name(node)).collect::<Vec<_>>().join(", ");
         match (self.value.notation, nodes) {
             (Notation::String, _) | (_, [_]) => excerpt(label),
             (Notation::Tree, _) => format!("{}({})", excerpt(label), listed(&nodes[1..])),
-            (_, &[source, target]) => format!("{} -{}-> {}", self.node(source), excerpt(label), self.node(target)),
+            (_, &[source, target]) => format!("{} -{}-> {}", self.name(source), excerpt(label), self.name(target)),
             _ => format!("{}({})", excerpt(label), listed(nodes)),
         }
     }

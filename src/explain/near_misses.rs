@@ -26,8 +26,7 @@ struct Scene<'a> {
 
 /// The closest first.
 pub fn at(grammar: &Irtg, interpretation: InterpretationId, value: &Value, edge: usize) -> Vec<NearMiss> {
-    let imported = grammar.algebra(interpretation).layout().map(|layout| layout.import(value));
-    let value = imported.as_ref().unwrap_or(value);
+    let value = &*grammar.imported(interpretation, value);
     let mut scene = Scene { grammar, value, words: Words::of(value), edges_at: Groups::default() };
     let ends = value.graph.edges().zip(0..).flat_map(|((_, nodes), edge)| nodes.iter().map(move |&node| (node, edge)));
     scene.edges_at.refill(value.graph.node_count as usize, ends);
@@ -134,7 +133,7 @@ impl Scene<'_> {
                 };
                 return Some((
                     used.len() as f64,
-                    format!("it also needs {} {place} `{}`", self.wanted(terminal), self.words.node(node)),
+                    format!("it also needs {} {place} `{}`", self.wanted(terminal), self.words.name(node)),
                 ));
             };
             next = Some((index, edge));
@@ -147,8 +146,8 @@ impl Scene<'_> {
         let bound = |own: Node| Some(nodes[own as usize]).filter(|&node| node != NONE);
         for (node, condition) in production.checks.iter().filter_map(|(own, condition)| Some((bound(*own)?, condition)))
         {
-            if !condition.holds(self.value, self.words.word(node)) {
-                return self.failed(condition, self.words.word(node));
+            if !condition.holds(self.value, self.words.edge(node)) {
+                return self.failed(condition, self.words.edge(node));
             }
         }
         let is_closed = |own: &Node| {
@@ -156,7 +155,7 @@ impl Scene<'_> {
         };
         for node in (0..production.node_count).filter(is_closed).filter_map(bound) {
             if let Some(&extra) = self.edges_at.get(node).iter().find(|&&edge| !used.contains(&(edge as usize))) {
-                let extra = self.words.edge(self.value.label(extra as usize), self.value.graph.nodes(extra as usize));
+                let extra = self.words.spell(self.value.label(extra as usize), self.value.graph.nodes(extra as usize));
                 return format!("it leaves no room for `{extra}`");
             }
         }
@@ -164,7 +163,7 @@ impl Scene<'_> {
         let child = |call: &compile::Call| match (call.joint.place, call.nodes.first().copied().and_then(bound)) {
             (Place::Child(child), Some(node)) if call.nodes != production.externals => Some(format!(
                 ", or `{}` begins no {}",
-                self.words.node(node),
+                self.words.name(node),
                 name(written.children[usize::from(child)])
             )),
             _ => None,

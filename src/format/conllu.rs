@@ -13,6 +13,8 @@ const HEAD: usize = 6;
 /// A row is cut into no more fields than this, however many tabs or spaces it has.
 const MAX_FIELDS: usize = 1000;
 
+pub const SEVERAL_ROOTS: &str = "the sentence has several roots; the later ones hang from the first as `parataxis`";
+
 /// Where a file has each of the columns that we read.
 #[derive(Clone, Debug)]
 pub struct Columns {

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use crate::hypergraph::{Groups, NONE, Node};
-use crate::value::Value;
+use crate::value::{Value, Words};
 
 /// A graph that is a tree with a word at each node, and the order of its words.
 pub struct Tree<'a> {
     value: &'a Value,
-    words: Vec<u32>,
+    words: Words<'a>,
     /// For each node, the edge from its head.
     arcs: Vec<u32>,
     order: Vec<Node>,
@@ -25,8 +25,7 @@ impl<'a> Tree<'a> {
                 return Err("a word has two heads");
             }
         }
-        let mut tree = Self { value, words: Vec::new(), arcs, order: Vec::new() };
-        value.words_by_node(&mut tree.words);
+        let mut tree = Self { value, words: Words::of(value), arcs, order: Vec::new() };
         let root = (0..graph.node_count).find(|&node| tree.head(node).is_none()).ok_or("it has no root")?;
         tree.order = tree.dependents_first(root);
         if tree.order.len() < tree.arcs.len() {
@@ -38,14 +37,6 @@ impl<'a> Tree<'a> {
 
     fn head(&self, node: Node) -> Option<Node> {
         Some(self.arcs[node as usize]).filter(|&arc| arc != NONE).map(|arc| self.value.graph.nodes(arc as usize)[0])
-    }
-
-    fn word(&self, node: Node) -> Option<usize> {
-        Some(self.words[node as usize]).filter(|&word| word != NONE).map(|word| word as usize)
-    }
-
-    fn token(&self, node: Node) -> Option<u32> {
-        self.word(node).map(|word| self.value.graph.label(word).token).filter(|&token| token > 0)
     }
 
     fn dependents_first(&self, root: Node) -> Vec<Node> {
@@ -65,7 +56,7 @@ impl<'a> Tree<'a> {
     /// before the phrase of its head.
     fn sort_by_tokens(&mut self) {
         let mut spans: Vec<Option<(u32, u32)>> =
-            (0..self.arcs.len() as Node).map(|node| self.token(node).map(|token| (token, token))).collect();
+            (0..self.arcs.len() as Node).map(|node| self.words.token(node).map(|token| (token, token))).collect();
         for &node in &self.order {
             if let (Some(head), Some((first, last))) = (self.head(node), spans[node as usize]) {
                 let span = spans[head as usize].get_or_insert((first, last));
@@ -75,7 +66,7 @@ impl<'a> Tree<'a> {
         let mut places = vec![(0, 0); spans.len()];
         for &node in self.order.iter().rev() {
             let before = |head: Node| spans[head as usize].map_or(places[head as usize], |span| (span.0, -1));
-            places[node as usize] = match (self.token(node), spans[node as usize]) {
+            places[node as usize] = match (self.words.token(node), spans[node as usize]) {
                 (Some(token), _) => (token, 0),
                 (None, Some((_, last))) => (last, 1),
                 (None, None) => self.head(node).map_or((0, 0), before),
@@ -98,7 +89,7 @@ impl<'a> Tree<'a> {
     }
 
     fn label(&self, node: Node) -> String {
-        field(self.word(node).map_or("", |word| self.value.label(word)))
+        field(self.words.label(node).unwrap_or(""))
     }
 
     fn form(&self, node: Node) -> String {
@@ -110,7 +101,7 @@ impl<'a> Tree<'a> {
     pub fn write(&self, out: &mut String) {
         let mut ids = vec![0; self.order.len()];
         self.order.iter().zip(1..).for_each(|(&node, id)| ids[node as usize] = id);
-        let has_tokens = self.order.iter().any(|&node| self.token(node).is_some());
+        let has_tokens = self.order.iter().any(|&node| self.words.token(node).is_some());
         let text: Vec<String> = self.order.iter().map(|&node| self.form(node)).collect();
         out.extend(["# text = ", &text.join(" "), "\n"]);
         for (&node, form) in self.order.iter().zip(&text) {
@@ -122,7 +113,7 @@ impl<'a> Tree<'a> {
                 Some(relation) if relation == "_" => "dep".into(),
                 Some(relation) => relation,
             };
-            let misc = match self.token(node) {
+            let misc = match self.words.token(node) {
                 Some(token) => format!("Token={token}"),
                 None => if has_tokens { "Token=_" } else { "_" }.into(),
             };

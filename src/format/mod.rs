@@ -22,6 +22,9 @@ use crate::value::{Notation, Value};
 /// The most nodes and edges, together, that one value may have.
 pub const MAX_VALUE_SIZE: usize = 4_000_000;
 
+/// What stands for an undefined value, as in Alto's corpora.
+pub const UNDEFINED: &str = "_null_";
+
 /// What is wrong with a text, and where in it.
 #[derive(Debug)]
 pub struct SyntaxError {
@@ -52,6 +55,11 @@ pub fn excerpt(text: &str) -> String {
     let mut shown: String = characters.by_ref().take(40).collect();
     shown.extend(characters.next().map(|_| '…'));
     shown
+}
+
+/// An identifier is shown whole, unless it is absurd.
+pub fn shown_id(id: &str) -> String {
+    if id.len() > 200 || id.contains(char::is_control) { excerpt(id) } else { id.into() }
 }
 
 /// A value takes many times the memory of its text, and is read before any budget applies.

@@ -25,6 +25,7 @@ pub enum Style {
 pub fn can_write(value: &Value) -> bool {
     let mut labelled = vec![false; value.graph.node_count as usize];
     value.graph.node_count > 0
+        && value.externals.len() <= 1
         && value.graph.edges().all(|(_, nodes)| match *nodes {
             [node] => !std::mem::replace(&mut labelled[node as usize], true),
             _ => nodes.len() == 2,

@@ -4,8 +4,8 @@ use logos::Logos;
 
 use super::quoting::{Atom, write_quoted};
 use super::{SyntaxError, check_size};
-use crate::hypergraph::{NONE, Node};
-use crate::value::{Notation, Value};
+use crate::hypergraph::Node;
+use crate::value::{Notation, Value, Words};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
@@ -101,18 +101,19 @@ pub fn walk<'a, T: Copy + 'a>(root: T, children: impl Fn(T) -> &'a [T], mut visi
 
 /// Walks a tree value, giving each node's label.
 pub fn walk_value<'a>(tree: &'a Value, mut visit: impl FnMut(Visit<&'a str>)) {
-    let mut edges = Vec::new();
-    tree.words_by_node(&mut edges);
-    let edge = |node: Node| Some(edges[node as usize]).filter(|&edge| edge != NONE).map(|edge| edge as usize);
-    let children = |node| edge(node).map_or(&[][..], |edge| &tree.graph.nodes(edge)[1..]);
-    walk(tree.externals[0], children, |step| {
-        visit(match step {
-            Visit::Enter { node, follows, has_children } => {
-                Visit::Enter { node: edge(node).map_or("", |edge| tree.label(edge)), follows, has_children }
-            }
-            Visit::Leave => Visit::Leave,
-        })
-    });
+    let words = Words::of(tree);
+    walk(
+        tree.externals[0],
+        |node| words.after(node),
+        |step| {
+            visit(match step {
+                Visit::Enter { node, follows, has_children } => {
+                    Visit::Enter { node: words.label(node).unwrap_or(""), follows, has_children }
+                }
+                Visit::Leave => Visit::Leave,
+            })
+        },
+    );
 }
 
 pub fn write(tree: &Value, out: &mut String) {

@@ -1,8 +1,7 @@
 //! Strings as words with spaces between them.
 
 use super::{SyntaxError, check_size};
-use crate::hypergraph::NONE;
-use crate::value::{Label, Notation, Value};
+use crate::value::{Label, Notation, Value, Words};
 
 pub fn read(text: &str) -> Result<Value, SyntaxError> {
     check_size(2 * text.split_ascii_whitespace().count())?;
@@ -25,12 +24,10 @@ pub fn chain(string: &mut Value, words: impl IntoIterator<Item = Label>) {
 
 /// The edges of each stretch of a string or a tuple of strings, in order.
 pub fn stretches(string: &Value) -> Vec<Vec<usize>> {
-    let mut starting_at = Vec::new();
-    string.words_by_node(&mut starting_at);
+    let words = Words::of(string);
     let stretch = |ends: &[u32]| {
-        let word_at = |node: u32| Some(starting_at[node as usize]).filter(|&edge| node != ends[1] && edge != NONE);
-        let edges = std::iter::successors(word_at(ends[0]), |&edge| word_at(string.graph.nodes(edge as usize)[1]));
-        edges.map(|edge| edge as usize).collect()
+        let word_at = |node: u32| words.edge(node).filter(|_| node != ends[1]);
+        std::iter::successors(word_at(ends[0]), |&edge| word_at(string.graph.nodes(edge)[1])).collect()
     };
     string.externals.chunks_exact(2).map(stretch).collect()
 }

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::macros::Macros;
 use super::term::{self, CompiledTerm};
 use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel, Tier};
-use crate::algebra::{self, Algebra};
-use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, listed};
+use crate::algebra;
+use crate::diagnostic::{Diagnostic, Severity, Span, counted, did_you_mean, listed};
 use crate::syntax::{self, Clause, Name, Statement, WeightLine};
 
 pub const MAX_CHILDREN: usize = 1000;
@@ -68,6 +68,11 @@ impl Builder {
         let grammar = &mut self.grammar;
         grammar.rules_of.resize(grammar.nonterminals.len(), Vec::new());
         grammar.rules.iter_enumerated().for_each(|(id, rule)| grammar.rules_of[rule.lhs].push(id));
+        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            // The grammar still runs, as it does in Alto. `check` has all of them, as errors.
+            let first = grammar.children_without_rules().next();
+            self.diagnostics.extend(first.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
+        }
         let subtypes = grammar.symbols.subtypes();
         for variable in grammar.labels.iter_mut().flat_map(|label| &mut label.variables) {
             self.diagnostics.extend(variable.settle(&subtypes).err());
@@ -129,13 +134,10 @@ impl Builder {
     }
 
     fn declare(&mut self, name: &Name, rooted: bool, algebra_name: &Name) -> Result<(), Diagnostic> {
-        let algebra = algebra::named(&algebra_name.text);
+        let (short_name, algebra) = algebra::named(&algebra_name.text).unzip();
         if let Some(earlier) = self.grammar.interpretation_named(&name.text) {
             let earlier = &self.grammar.interpretations[earlier];
-            let notation = |algebra: Option<&dyn Algebra>| algebra.map(Algebra::notation);
-            let short = |name| algebra::names().find(|(short, class)| *short == name || class.as_deref() == Some(name));
-            let same = short(&earlier.algebra_name) == short(&algebra_name.text) && earlier.rooted == rooted;
-            if same && notation(earlier.algebra) == notation(algebra) {
+            if earlier.algebra.map(|_| &*earlier.algebra_name) == short_name && earlier.rooted == rooted {
                 return Ok(());
             }
             return Err(Diagnostic::error(name.span, format!("the interpretation `{}` is declared twice", name.text))
@@ -148,7 +150,7 @@ impl Builder {
         }
         self.grammar.interpretations.push(Interpretation {
             name: name.text.to_string(),
-            algebra_name: algebra_name.text.to_string(),
+            algebra_name: short_name.unwrap_or(&algebra_name.text).into(),
             algebra,
             rooted,
             has_conditions: false,

@@ -7,9 +7,12 @@ mod handle;
 mod load;
 mod macros;
 mod observe;
+mod ruleless;
 mod spelling;
 mod term;
 mod weights;
+
+use std::borrow::Cow;
 
 use index_vec::IndexVec;
 use smallvec::SmallVec;
@@ -28,6 +31,7 @@ use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::hypergraph::Node;
 use crate::symbol::{Names, Symbols};
 use crate::syntax::spell_name;
+use crate::value::Value;
 
 index_vec::define_index_type! { pub struct Nonterminal = u32; }
 index_vec::define_index_type! { pub struct RuleId = u32; }
@@ -70,6 +74,7 @@ pub enum Mark {
 
 pub struct Interpretation {
     pub name: String,
+    /// The short one, if it has one.
     pub algebra_name: String,
     /// None for an algebra of Alto's that we lack.
     pub algebra: Option<&'static dyn Algebra>,
@@ -118,6 +123,16 @@ impl Irtg {
         self.interpretations.position(|interpretation| interpretation.name == name)
     }
 
+    /// The interpretations whose algebra is supported.
+    pub fn usable(&self) -> impl Iterator<Item = InterpretationId> {
+        self.interpretations.indices().filter(|&id| self.interpretations[id].algebra.is_some())
+    }
+
+    /// An input's value as the interpretation's patterns expect it.
+    pub fn imported<'a>(&self, interpretation: InterpretationId, value: &'a Value) -> Cow<'a, Value> {
+        self.algebra(interpretation).layout().map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value)))
+    }
+
     /// The algebra of an interpretation that is known to be usable.
     pub fn algebra(&self, interpretation: InterpretationId) -> &'static dyn Algebra {
         self.interpretations[interpretation].algebra.expect("unusable interpretations are refused by name")
@@ -158,6 +173,12 @@ impl Rule {
 }
 
 impl Term {
+    /// Points at this term too, if the fault lies elsewhere.
+    pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let is_in_macro = diagnostic.span.file != self.span.file || diagnostic.span.end <= self.span.start;
+        if is_in_macro { diagnostic.related(self.span, "in a macro that this term uses") } else { diagnostic }
+    }
+
     pub fn fragments(&self) -> impl Iterator<Item = &Fragment> {
         self.program.iter().filter_map(|instruction| match instruction {
             Instruction::Operate(Operator::Build(fragment)) => Some(&**fragment),

@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
-use crate::hypergraph::{NONE, Node};
-use crate::value::Value;
+use crate::hypergraph::Node;
+use crate::value::{Value, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Aspect {
@@ -33,7 +33,7 @@ pub type Observation = (u16, Aspect);
 
 pub struct Observer<'a> {
     value: &'a Value,
-    words: Vec<u32>,
+    words: Words<'a>,
     edges: OnceCell<Vec<String>>,
 }
 
@@ -42,9 +42,7 @@ impl<'a> Observer<'a> {
     const UNKNOWN: &'static str = "_";
 
     pub fn new(value: &'a Value) -> Self {
-        let mut words = Vec::new();
-        value.words_by_node(&mut words);
-        Self { value, words, edges: OnceCell::new() }
+        Self { value, words: Words::of(value), edges: OnceCell::new() }
     }
 
     /// Sets `key` to what is seen, given each child's root or `NONE`.
@@ -53,7 +51,7 @@ impl<'a> Observer<'a> {
         for (index, &(child, attribute)) in observations.iter().enumerate() {
             key.push_str(if index > 0 { Self::SEPARATOR } else { "" });
             let root = roots[usize::from(child)];
-            let label = self.word(root).map_or(Self::UNKNOWN, |word| self.value.label(word));
+            let label = self.words.label(root).unwrap_or(Self::UNKNOWN);
             let last =
                 |count: usize| label.char_indices().rev().take(count).last().map_or(label, |(at, _)| &label[at..]);
             match attribute {
@@ -67,13 +65,8 @@ impl<'a> Observer<'a> {
         }
     }
 
-    fn word(&self, node: Node) -> Option<usize> {
-        self.words.get(node as usize).filter(|&&word| word != NONE).map(|&word| word as usize)
-    }
-
     fn place(&self, from: Node, node: Node) -> &'static str {
-        let token =
-            |node| self.word(node).map(|word| i64::from(self.value.graph.label(word).token)).filter(|&token| token > 0);
+        let token = |node| self.words.token(node).map(i64::from);
         match token(node).zip(token(from)).map(|(token, from)| token - from) {
             None | Some(0) => Self::UNKNOWN,
             Some(..=-3) => "left",
@@ -88,7 +81,7 @@ impl<'a> Observer<'a> {
     /// For each node, its different roles in order, as PENMAN would write them from there.
     fn edges(&self) -> &[String] {
         self.edges.get_or_init(|| {
-            let mut roles = vec![Vec::new(); self.words.len()];
+            let mut roles = vec![Vec::new(); self.value.graph.node_count as usize];
             for (label, nodes) in
                 self.value.graph.edges().filter(|(_, nodes)| !self.value.notation.is_word(nodes.len()))
             {

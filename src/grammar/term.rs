@@ -113,15 +113,12 @@ impl<'a> Compiler<'a> {
     }
 
     fn locate(&self, fault: Fault, severity: fn(Span, String) -> Diagnostic) -> Diagnostic {
-        let term = self.compiled.term.span;
         let name = &self.operation.expect("a fault lies in an operation").name;
         let quote = usize::from(name.form == Form::Quoted);
         let span = fault
             .range
             .map_or(name.span, |range| name.span.part(range.start + quote..range.end.max(range.start + 1) + quote));
-        let diagnostic = Diagnostic { hint: fault.hint, ..severity(span, fault.message) };
-        let is_in_macro = span.file != term.file || span.end <= term.start;
-        if is_in_macro { diagnostic.related(term, "in a macro that this term uses") } else { diagnostic }
+        self.compiled.term.locate(severity(span, fault.message).hint(fault.hint))
     }
 
     fn meaning(&mut self, name: &Name) -> Result<PatternLabel, Fault> {
@@ -169,9 +166,8 @@ impl<'a> Compiler<'a> {
     fn condition(&mut self, condition: &Condition) -> Result<(), Diagnostic> {
         let Condition { subject: name, attribute, negated, values } = condition;
         let known = self.label.variables.len();
-        let meaning = self
-            .meaning(name)
-            .map_err(|fault| Diagnostic { hint: fault.hint, ..Diagnostic::error(name.span, fault.message) })?;
+        let meaning =
+            self.meaning(name).map_err(|fault| Diagnostic::error(name.span, fault.message).hint(fault.hint))?;
         self.label.variables.truncate(known);
         let subject = match meaning {
             PatternLabel::Terminal(TermLabel::Literal(_)) => {

@@ -1,5 +1,6 @@
 //! Training: a grammar's weights from a corpus.
 
+mod fit;
 pub mod hrg;
 mod rewrite;
 mod rules;

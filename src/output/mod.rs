@@ -13,7 +13,7 @@ use crate::forest::Count;
 use crate::format::conllu_writer::Tree;
 use crate::format::penman_writer::{Style, Writer};
 use crate::format::picture::{dot, html, svg};
-use crate::format::{self, braces};
+use crate::format::{self, UNDEFINED, braces};
 use crate::grammar::{Grammar, InterpretationId};
 use crate::stream::Input;
 use crate::translate::{Derivation, Failure, Options, Translation};
@@ -57,8 +57,6 @@ pub struct Output {
     shows_weights: bool,
     figures: Figures,
 }
-
-const UNDEFINED: &str = "_null_";
 
 impl Output {
     pub fn new(
@@ -195,7 +193,10 @@ impl Output {
             if let Some(text) = outcome.input.and_then(Input::text) {
                 write_comment("# ::snt ", text, out);
             }
-            if self.to.len() > 1 {
+            // Without its name, such a string would read back as a graph under its sentence.
+            let is_like_graph =
+                |value: &Value| value.notation == Notation::String && value.to_string().starts_with(['(', '{']);
+            if self.to.len() > 1 || matches!(&derivation.values[..], [Some(only)] if is_like_graph(only)) {
                 write_comment("# ::interpretation ", &self.names[index], out);
             }
             if self.shows_weights {

@@ -1,6 +1,6 @@
 //! Messages about single inputs.
 
-use crate::format::excerpt;
+use crate::format::shown_id;
 
 /// A failure or a warning about one input.
 pub struct Note {
@@ -14,8 +14,7 @@ impl Note {
     pub const WARNING: &str = "warning";
 
     pub fn new(status: &'static str, line: usize, id: Option<&str>, position: usize, message: &str) -> Self {
-        let shown = |id: &str| if id.len() > 200 || id.contains(char::is_control) { excerpt(id) } else { id.into() };
-        let id = id.map_or_else(|| format!("input {position}"), shown);
+        let id = id.map_or_else(|| format!("input {position}"), shown_id);
         Self { status, line, id, message: message.into() }
     }
 

@@ -15,9 +15,10 @@ use rayon::prelude::*;
 
 use super::results::Translation;
 use super::translator::{Translator, unreadable};
-use crate::limits::{Interrupt, STACK_BYTES, thread_count};
+use crate::limits::Interrupt;
 use crate::output::Attempt;
 use crate::stream::{self, Records, files_at};
+use crate::threads::{pool, thread_count};
 
 /// Long enough to keep the threads busy, and short enough that results seem to stream.
 const CHUNK_TIME: Duration = Duration::from_millis(100);
@@ -51,8 +52,7 @@ impl Batch {
     #[new]
     fn new(translator: Py<Translator>, sources: Py<PyIterator>, jobs: Option<NonZeroUsize>) -> PyResult<Self> {
         let jobs = thread_count(jobs);
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).build();
-        let threads = threads.map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        let threads = pool(jobs).map_err(PyRuntimeError::new_err)?;
         let (files, current, raised) = Default::default();
         Ok(Self(Mutex::new(Run {
             translator,

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pyo3::exceptions::{PyFileNotFoundError, PyValueError};
 use pyo3::prelude::*;
@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use super::translator::{Opened, Translator, unreadable};
 use crate::format::decode::{self, Encoding};
 use crate::output::{Attempt, Format, Output, Scratch};
-use crate::stream::{self, Records};
+use crate::stream::{self, Reading};
 
 const BATCH_RECORDS: usize = 256;
 const MAX_MESSAGES: usize = 1000;
@@ -55,7 +55,7 @@ impl Parts {
     /// Where the file's later parts begin, and whether these are offsets in `scratch`, to which a file
     /// that cannot be entered in the middle is unpacked.
     fn split(&self, py: Python, whole: Part, size: u64, scratch: PathBuf) -> io::Result<(Vec<u64>, bool)> {
-        let encoding = self.translator.get().encoding;
+        let encoding = self.translator.get().reading.encoding;
         let split = || {
             let head = self.records(&whole, 1)?;
             let (file, mut is_unpacked) = (|| File::open(&whole.path), false);
@@ -111,28 +111,29 @@ impl Parts {
                 file.write_all(std::mem::take(&mut text).as_bytes())?;
             }
             file.into_inner()?.sync_all()?;
-            Ok((translated, notes.iter().map(|note| note.in_file(&records.source.name)).collect()))
+            let messages = notes.iter().map(|note| note.in_file(&records.source.name));
+            Ok((translated, records.title_warning().into_iter().chain(messages).collect()))
         })
     }
 }
 
 impl Parts {
+    /// A part of a file is UTF-8, and its output is the command's, which has no warning of a title.
     fn records(&self, part: &Part, line: usize) -> Opened {
-        let (translator, file) = (self.translator.get(), || File::open(&part.path));
-        let Some(end) = part.end else { return translator.read_as(&part.name, file()?, translator.encoding) };
-        let head = translator.read_as(&part.name, file()?, Encoding::default())?;
-        if part.start == 0 {
-            return first_part(translator, &part.name, file()?.take(end), head);
+        let own = &self.translator.get().reading;
+        let encoding = if part.end.is_some() { Encoding::default() } else { own.encoding };
+        let (reading, file) = (Reading { encoding, warns_of_title: false, ..own.clone() }, || File::open(&part.path));
+        let whole = reading.open(&part.name, file()?)?;
+        let Some(end) = part.end else { return Ok(whole) };
+        let mut stretch = file()?;
+        stretch.seek(SeekFrom::Start(part.start))?;
+        let stretch = stretch.take(end - part.start);
+        if part.start > 0 {
+            return Ok(whole.resumed(decode::with_plain_line_ends(Box::new(stretch)), line));
         }
-        let mut rest = file()?;
-        rest.seek(SeekFrom::Start(part.start))?;
-        Ok(head.resumed(decode::with_plain_line_ends(Box::new(rest.take(end - part.start))), line))
+        // The first part has the file's mark and title, but may be too short to show its format.
+        let mut first = reading.open(&part.name, stretch)?;
+        first.source = whole.source;
+        Ok(first)
     }
-}
-
-/// It has the file's mark and title, but may be too short to show the format.
-fn first_part(translator: &Translator, name: &Path, raw: io::Take<File>, head: Records) -> Opened {
-    let mut records = translator.read_as(name, raw, Encoding::default())?;
-    records.source = head.source;
-    Ok(records)
 }

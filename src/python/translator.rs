@@ -14,7 +14,7 @@ use super::grammar::{Grammar, raised};
 use super::results::Translation;
 use crate::format::decode::Encoding;
 use crate::output::Attempt;
-use crate::stream::{InputFormat, Records, Wanted, format_by_name};
+use crate::stream::{Reading, Records};
 use crate::translate::{self, Options};
 
 const TEXT: &str = "<text>";
@@ -39,10 +39,7 @@ struct Keywords {
 pub struct Translator {
     pub grammar: crate::grammar::Grammar,
     pub engine: translate::Translator,
-    pub encoding: Encoding,
-    wanted: Vec<Wanted>,
-    format: Option<InputFormat>,
-    skips_blank_lines: bool,
+    pub reading: Reading,
 }
 
 #[pymethods]
@@ -57,8 +54,8 @@ impl Translator {
             Options { from, to, best: best.get(), distinct, all_orders, count, inside, max_steps, max_memory };
         py.detach(|| {
             let engine = translate::Translator::new(&grammar.0, &options).map_err(raised)?;
-            let (wanted, skips_blank_lines) = (engine.wanted(), engine.skips_blank_lines());
-            Ok(Self { grammar: grammar.0.clone(), engine, encoding, wanted, format, skips_blank_lines })
+            let reading = Reading { format, encoding, warns_of_title: true, ..engine.reading() };
+            Ok(Self { grammar: grammar.0.clone(), engine, reading })
         })
     }
 
@@ -98,38 +95,22 @@ pub type Opened = io::Result<Records<'static>>;
 impl Translator {
     /// None if the source is neither `str` nor `bytes`.
     pub fn read_text(&self, source: &Bound<PyAny>) -> PyResult<Option<Opened>> {
-        let decoded =
-            |bytes: Vec<u8>, encoding| Records::open(TEXT, Cursor::new(bytes), self.format, encoding, &self.wanted);
-        let records = match (source.cast::<PyString>().map(|text| text.to_str()), source.cast::<PyBytes>()) {
+        let decoded = |bytes: Vec<u8>, reading: &Reading| reading.open(Path::new(TEXT), Cursor::new(bytes));
+        Ok(Some(match (source.cast::<PyString>().map(|text| text.to_str()), source.cast::<PyBytes>()) {
             // The empty string is a line too.
-            (Ok(Ok("")), _) => Records::of_text(TEXT, "\n", self.format, &self.wanted),
-            (Ok(Ok(text)), _) => Records::of_text(TEXT, text, self.format, &self.wanted),
+            (Ok(Ok(text)), _) => self.reading.open_text(TEXT, if text.is_empty() { "\n" } else { text }),
             // Lone surrogates become bytes that are no UTF-8, and fail only their own input.
-            (Ok(Err(_)), _) => {
-                decoded(source.call_method1("encode", ("utf-8", "surrogatepass"))?.extract()?, Encoding::default())
-            }
-            (_, Ok(bytes)) => decoded(bytes.as_bytes().to_vec(), self.encoding),
+            (Ok(Err(_)), _) => decoded(
+                source.call_method1("encode", ("utf-8", "surrogatepass"))?.extract()?,
+                &Reading { encoding: Encoding::default(), ..self.reading.clone() },
+            ),
+            (_, Ok(bytes)) => decoded(bytes.as_bytes().to_vec(), &self.reading),
             _ => return Ok(None),
-        };
-        Ok(Some(records.map(|records| self.prepared(records, self.format))))
+        }))
     }
 
     pub fn read_file(&self, path: &Path) -> Opened {
-        self.read_as(path, File::open(path)?, self.encoding)
-    }
-
-    /// Reads `raw` as the content of the file `name`.
-    pub fn read_as(&self, name: &Path, raw: impl io::Read + Send + 'static, encoding: Encoding) -> Opened {
-        let format = self.format.or(format_by_name(name));
-        Ok(self.prepared(Records::open(&name.to_string_lossy(), raw, format, encoding, &self.wanted)?, format))
-    }
-
-    fn prepared(&self, mut records: Records<'static>, format: Option<InputFormat>) -> Records<'static> {
-        records.is_live = false;
-        if self.skips_blank_lines && format.is_none() {
-            records.skip_blank_lines();
-        }
-        records
+        self.reading.open(path, File::open(path)?)
     }
 }
 

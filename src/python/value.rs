@@ -6,12 +6,20 @@ use pyo3::prelude::*;
 use crate::format::penman_writer::{Style, Writer, can_write};
 use crate::format::term::{self, Visit};
 use crate::format::{words, write_value};
-use crate::hypergraph::{NONE, Node};
-use crate::value::{self, Notation, Token};
+use crate::hypergraph::Node;
+use crate::value::{self, Notation, Token, Words};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
-/// and each token's form, lemma, UPOS, XPOS and features.
-type State = (String, u32, Option<Node>, Vec<Node>, Vec<(String, u32, Vec<Node>)>, Vec<[String; 5]>);
+/// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
+type State = (
+    String,
+    u32,
+    Option<Node>,
+    Vec<Node>,
+    Vec<(String, u32, Vec<Node>)>,
+    Vec<[String; 5]>,
+    Vec<(Node, String, String)>,
+);
 
 /// Each node's name, label and token, each edge's label and nodes, and the external nodes.
 type Outline<'a> = (Vec<(String, Option<&'a str>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
@@ -23,12 +31,13 @@ pub struct Value(pub value::Value);
 impl Value {
     #[new]
     fn new(state: State) -> PyResult<Self> {
-        let (kind, node_count, top, externals, edges, tokens) = state;
+        let (kind, node_count, top, externals, edges, tokens, descriptions) = state;
         let notations = [Notation::Graph, Notation::Hypergraph, Notation::String, Notation::Tree];
         let fits = edges.iter().flat_map(|edge| &edge.2).chain(&externals).chain(&top).all(|&node| node < node_count);
         let notation = notations.into_iter().find(|notation| fits && notation.name() == kind);
         let mut value = value::Value::new(notation.ok_or_else(|| PyValueError::new_err("not the state of a value"))?);
-        (value.graph.node_count, value.top, value.externals) = (node_count, top, externals);
+        (value.graph.node_count, value.top, value.externals, value.descriptions) =
+            (node_count, top, externals, descriptions);
         edges.into_iter().for_each(|(label, token, nodes)| value.add_edge(&label, token, nodes));
         for columns in tokens {
             let [form, lemma, upos, xpos, features] = columns.map(|column| value.store(&column));
@@ -51,6 +60,7 @@ impl Value {
             value.externals.clone(),
             edges.collect(),
             tokens.collect(),
+            value.descriptions.clone(),
         )
     }
 
@@ -72,8 +82,7 @@ impl Value {
     }
 
     fn outline(&self) -> Outline<'_> {
-        let (value, mut writer, mut words) = (&self.0, Writer::default(), Vec::new());
-        value.words_by_node(&mut words);
+        let (value, mut writer, words) = (&self.0, Writer::default(), Words::of(&self.0));
         writer.variables.reset(value);
         // Nodes get their names as the value is written.
         write_value(value, Style::Line, &mut writer, &mut String::new());
@@ -82,28 +91,26 @@ impl Value {
             writer.variables.write(node, &mut name);
             name
         };
-        let word = |node: Node| Some(words[node as usize]).filter(|&edge| edge != NONE).map(|edge| edge as usize);
-        let token = |node: Node| word(node).map(|edge| value.graph.label(edge).token).filter(|&token| token > 0);
         let mut order: Vec<Node> = Vec::new();
         match value.notation {
             Notation::String => {
                 order.extend(words::stretches(value).concat().iter().map(|&edge| value.graph.nodes(edge)[0]))
             }
-            Notation::Tree => {
-                let children = |node| word(node).map_or(&[][..], |edge| &value.graph.nodes(edge)[1..]);
-                term::walk(value.externals[0], children, |visit| {
+            Notation::Tree => term::walk(
+                value.externals[0],
+                |node| words.after(node),
+                |visit| {
                     if let Visit::Enter { node, .. } = visit {
                         order.push(node)
                     }
-                })
-            }
+                },
+            ),
             Notation::Graph | Notation::Hypergraph => {
                 order.extend(0..value.graph.node_count);
-                order.sort_by_cached_key(|&node| (token(node).unwrap_or(u32::MAX), name(node).len(), name(node)));
+                order.sort_by_cached_key(|&node| (words.token(node).unwrap_or(u32::MAX), name(node).len(), name(node)));
             }
         }
-        let nodes =
-            order.iter().map(|&node| (name(node), word(node).map(|edge| value.label(edge)), token(node))).collect();
+        let nodes = order.iter().map(|&node| (name(node), words.label(node), words.token(node))).collect();
         let mut edges = Vec::new();
         for (edge, (label, nodes)) in value.graph.edges().enumerate() {
             match (value.notation, nodes) {
@@ -114,7 +121,7 @@ impl Value {
                         .map(|(&child, place): (_, u32)| (place.to_string(), vec![name(*parent), name(child)])),
                 ),
                 (Notation::String, _) => {}
-                (_, &[node]) if word(node) == Some(edge) => {}
+                (_, &[node]) if words.edge(node) == Some(edge) => {}
                 _ => edges.push((value.str(label.text).into(), nodes.iter().map(|&node| name(node)).collect())),
             }
         }

@@ -8,7 +8,9 @@ use super::InputFormat;
 /// A directory stands for its treebanks.
 pub fn files_at(path: &Path) -> Result<Vec<PathBuf>, String> {
     match if path.is_dir() { treebanks_in(path) } else { Ok(vec![path.into()]) } {
-        Ok(files) if files.is_empty() => Err(format!("{} has no .conllu files", path.display())),
+        Ok(files) if files.is_empty() => {
+            Err(format!("{} has no .conllu files; files of other kinds must be named", path.display()))
+        }
         outcome => outcome.map_err(|error| format!("cannot read {}: {error}", path.display())),
     }
 }

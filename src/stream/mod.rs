@@ -7,13 +7,15 @@ mod detect;
 mod files;
 mod inspect;
 mod json;
+mod reading;
 mod record;
 mod records;
 mod split;
 mod unfold;
 
-pub use files::{files_at, format_by_name};
+pub use files::files_at;
 pub use inspect::Analysis;
+pub use reading::Reading;
 pub use record::{BadInput, Input, Record};
 pub use records::{Batch, Records};
 

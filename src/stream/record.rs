@@ -53,6 +53,7 @@ pub struct Record<'a> {
     pub source: &'a Source,
     pub line: usize,
     pub(super) bytes: Result<&'a [u8], &'a str>,
+    pub(super) follows_title: bool,
 }
 
 impl Record<'_> {
@@ -68,6 +69,7 @@ impl Record<'_> {
         };
         let bytes = self.bytes.map_err(|message| bad(None, 0, message.into()))?;
         let mut input = Input::of(Vec::new());
+        input.warning = self.follows_title.then_some("the text above it is taken for a title, and skipped");
         let outcome = match str::from_utf8(bytes) {
             Ok(text) => self.read_into(text, &mut input),
             Err(error) => {
@@ -121,7 +123,7 @@ fn sentence(text: &str, columns: &Columns, wanted: &[Wanted], input: &mut Input)
         };
         input.values.push(value);
         if has_more_roots {
-            input.warning = Some("the sentence has several roots; the later ones hang from the first as `parataxis`");
+            input.warning = Some(conllu::SEVERAL_ROOTS);
         }
     }
     Ok(())
@@ -157,6 +159,7 @@ fn block(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxE
     let has_tree = wanted.iter().any(|wanted| wanted.notation == Notation::Tree);
     for wanted in wanted {
         let part = match wanted.notation {
+            _ if metadata(&text[..text.len() - body.len()], "::interpretation ") == Some(&wanted.name) => Some(body),
             Notation::String if is_graph || has_tree => sentence,
             _ => Some(body).filter(|_| !is_graph),
         };
@@ -191,7 +194,7 @@ fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut 
     for wanted in wanted {
         let line =
             lines[header.interpretations.iter().position(|name| *name == wanted.name).expect("the header was checked")];
-        if line.trim() == "_null_" {
+        if line.trim() == format::UNDEFINED {
             return Err(SyntaxError::new(
                 text.len()..text.len(),
                 format!("the instance has no value for `{}`", wanted.name),

@@ -25,6 +25,7 @@ pub struct Batch {
     pub source: Arc<Source>,
     bytes: Vec<u8>,
     places: Vec<Place>,
+    follows_title: bool,
 }
 
 impl Batch {
@@ -33,7 +34,8 @@ impl Batch {
     }
 
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        self.places.iter().map(|place| Record {
+        self.places.iter().enumerate().map(|(index, place)| Record {
+            follows_title: self.follows_title && index == 0,
             source: &self.source,
             line: place.line,
             bytes: place.bytes.as_ref().map(|range| &self.bytes[range.clone()]).map_err(String::as_str),
@@ -45,10 +47,12 @@ pub struct Records<'a> {
     reader: Reader<'a>,
     pub source: Arc<Source>,
     /// The lines above the first record that were taken for a title.
-    pub title_lines: Vec<usize>,
+    pub(super) title_lines: Vec<usize>,
     /// Whether more text may be long in coming. If so, a record that seems whole is not kept waiting
     /// for the line after it.
     pub is_live: bool,
+    /// Whether the next record is to say that a title was skipped.
+    pub(super) warns_of_title: bool,
     buffer: Vec<u8>,
     /// Where in the buffer the current record begins, the current line, the bytes not yet searched
     /// for a line end, and the free space.
@@ -81,20 +85,18 @@ impl<'a> Records<'a> {
     #[cfg(feature = "python")]
     pub fn of_text(name: &str, text: &str, format: Option<InputFormat>, wanted: &[Wanted]) -> io::Result<Self> {
         let bytes = text.as_bytes().to_vec();
-        let mut records = if bytes.len() > CHUNK || text.starts_with('\u{FEFF}') || text.contains('\r') {
-            Self::open(name, io::Cursor::new(bytes), format, Encoding::default(), wanted)?
+        if bytes.len() > CHUNK || text.starts_with('\u{FEFF}') || text.contains('\r') {
+            Self::open(name, io::Cursor::new(bytes), format, Encoding::default(), wanted)
         } else {
             let empty = Self::undetected(name, Box::new(io::empty()), wanted);
-            Self { filled: bytes.len(), buffer: bytes, is_at_end: true, ..empty }.detect(format)?
-        };
-        records.is_live = false;
-        Ok(records)
+            Self { filled: bytes.len(), buffer: bytes, is_at_end: true, ..empty }.detect(format)
+        }
     }
 
     /// The records of this file that `rest` holds, which begins between two of them, at this line.
     #[cfg(feature = "python")]
     pub fn resumed(self, rest: Reader<'a>, line: usize) -> Self {
-        Self { source: self.source, line, record_line: line, is_live: false, ..Self::undetected("", rest, &[]) }
+        Self { source: self.source, line, record_line: line, ..Self::undetected("", rest, &[]) }
     }
 
     /// The number of the first line that has not been read.
@@ -108,7 +110,8 @@ impl<'a> Records<'a> {
             reader,
             source: Arc::new(Source { name: name.into(), layout: Layout::Jsonl, wanted: wanted.to_vec() }),
             title_lines: Vec::new(),
-            is_live: true,
+            is_live: false,
+            warns_of_title: false,
             buffer: Vec::new(),
             record_start: 0,
             line_start: 0,
@@ -159,6 +162,11 @@ impl<'a> Records<'a> {
         Ok(self)
     }
 
+    pub fn title_warning(&self) -> Option<String> {
+        let line = self.title_lines.first()?;
+        Some(format!("{}:{line}: warning: this is taken for a title, and skipped", self.source.name))
+    }
+
     fn blank_out_title(&mut self) {
         let lines = self.buffer[..self.filled].split_mut(|&byte| byte == b'\n').zip(1..);
         for (line, number) in lines.take(self.title_lines.last().copied().unwrap_or(0)) {
@@ -169,7 +177,7 @@ impl<'a> Records<'a> {
     }
 
     /// Passes over the blank lines of a file of strings, instead of reading each as the empty string.
-    pub fn skip_blank_lines(&mut self) {
+    pub(super) fn skip_blank_lines(&mut self) {
         if let Some(Source { layout: Layout::Lines { keeps_blank }, .. }) = Arc::get_mut(&mut self.source) {
             *keeps_blank = false;
         }
@@ -211,6 +219,7 @@ impl<'a> Records<'a> {
             source: self.source.clone(),
             bytes: self.buffer[first..self.record_start].to_vec(),
             places,
+            follows_title: std::mem::take(&mut self.warns_of_title),
         })
     }
 

@@ -1,9 +1,6 @@
 //! A form of a value that does not depend on the order of its nodes and edges.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
+use crate::hypergraph::scramble;
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
 
@@ -14,11 +11,6 @@ pub struct CanonicalForm {
     node_count: u32,
     marked: Vec<u32>,
     edges: Vec<(String, Vec<u32>)>,
-}
-
-fn mix(value: impl std::hash::Hash) -> u64 {
-    let hash = FxBuildHasher.hash_one(value);
-    (hash ^ hash >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
 }
 
 impl CanonicalForm {
@@ -33,18 +25,18 @@ impl CanonicalForm {
         marked
             .iter()
             .enumerate()
-            .for_each(|(position, &node)| colours[node as usize] = mix((colours[node as usize], position + 1)));
+            .for_each(|(position, &node)| colours[node as usize] = scramble((colours[node as usize], position + 1)));
         let mut order: Vec<u32> = (0..value.graph.node_count).collect();
         let mut classes = 0;
         while classes < order.len() {
             budget.work(8 * (value.graph.edge_count() + order.len()))?;
-            colours = refine(value, &colours);
+            colours = value.graph.refined(&colours, |label| value.str(label.text));
             order.sort_by_key(|&node| colours[node as usize]);
             let alike = || order.chunk_by(|&one, &other| colours[one as usize] == colours[other as usize]);
             if std::mem::replace(&mut classes, alike().count()) >= classes {
                 // Nothing tells the nodes of this class apart, so one is as good as another.
                 let chosen = alike().find(|class| class.len() > 1).map(|class| class[0] as usize);
-                chosen.into_iter().for_each(|node| colours[node] = mix((colours[node], classes + 1)));
+                chosen.into_iter().for_each(|node| colours[node] = scramble((colours[node], classes + 1)));
             }
         }
         let mut numbers = vec![0; order.len()];
@@ -55,15 +47,4 @@ impl CanonicalForm {
         edges.sort_unstable();
         Ok(Self { node_count: value.graph.node_count, marked: renumber(&marked), edges })
     }
-}
-
-fn refine(value: &Value, colours: &[u64]) -> Vec<u64> {
-    let mut refined: Vec<u64> = colours.iter().map(|&colour| mix((colour, 1))).collect();
-    for (label, nodes) in value.graph.edges() {
-        let edge = nodes.iter().fold(mix(value.str(label.text)), |hash, &node| mix((hash, colours[node as usize])));
-        for (tentacle, &node) in nodes.iter().enumerate() {
-            refined[node as usize] = refined[node as usize].wrapping_add(mix((edge, tentacle)));
-        }
-    }
-    refined
 }

@@ -5,6 +5,7 @@ mod evaluate;
 mod generate;
 mod no_parse;
 mod options;
+mod parse;
 #[cfg(test)]
 mod properties;
 mod results;
@@ -16,6 +17,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt;
 use std::io::{self, Read};
+use std::path::Path;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
@@ -29,14 +31,13 @@ pub use results::{Derivation, Failure, Translation};
 pub use weigh::Weighed;
 
 use crate::algebra::Instruction;
-use crate::chart::{Chart, Task};
-use crate::compile::shape::{Shapes, no_shapes};
+use crate::chart::Chart;
+use crate::compile::shape::Shapes;
 use crate::compile::{self, Compiled, Coverage, Strategy};
-use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId, Plain};
+use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
-use crate::hypergraph::NONE;
 use crate::limits::{Budget, Interrupt};
-use crate::stream::{Input, Records, Wanted};
+use crate::stream::{Input, Reading, Wanted};
 use crate::value::Value;
 use no_parse::{Diagnosis, KnownLabels};
 use select::{Parsed, Selector, Tools};
@@ -93,7 +94,7 @@ impl Translator {
         tier: Tier,
     ) -> Result<Self, GrammarError> {
         let irtg = &*grammar.0;
-        let first = irtg.interpretations.position(|interpretation| interpretation.algebra.is_some());
+        let first = irtg.usable().next();
         let from = options::interpretations(irtg, &options.from, |id| Some(id) == first)?;
         let to = options::interpretations(irtg, &options.to, |id| !from.contains(&id))?;
         match from.len() {
@@ -158,17 +159,14 @@ impl Translator {
         &self.selector.options
     }
 
-    /// Reads inputs as the command does: in any format it knows, and one at a time. `name` is for
-    /// messages. A record that cannot be read is an error of its own, and reading goes on.
+    /// Reads inputs as the command reads a file of this name: in any format it knows, and one at a
+    /// time. A record that cannot be read is an error of its own, and reading goes on.
     pub fn read<'a, R: Read + Send + 'a>(
         &self,
         name: &str,
         reader: R,
     ) -> io::Result<impl Iterator<Item = Result<Input, Failure>> + use<'a, R>> {
-        let mut records = Records::open(name, reader, None, Default::default(), &self.wanted())?;
-        if self.skips_blank_lines() {
-            records.skip_blank_lines();
-        }
+        let mut records = Reading { warns_of_title: true, ..self.reading() }.open(Path::new(name), reader)?;
         let inputs = std::iter::from_fn(move || records.next_batch(1)?.records().next().map(|record| record.read()));
         Ok(inputs.map(|input| input.map_err(|bad| Failure::BadInput(bad.to_string()))))
     }
@@ -190,11 +188,6 @@ impl Translator {
         })?;
         translation.warn(input.warning.map(str::to_owned));
         Ok(translation)
-    }
-
-    /// A blank line in a file of strings is an input only if the grammar derives the empty string.
-    pub(crate) fn skips_blank_lines(&self) -> bool {
-        matches!(self.translate(&Input::empty_string()), Err(Failure::NoParse(_)))
     }
 
     /// Parses the input, and lends out its forest with the rules' own weights.
@@ -223,13 +216,7 @@ impl Translator {
 
     /// Gives `work` the input's values as the patterns expect them, and this thread's tables.
     fn in_workspace<T>(&self, input: &Input, work: impl FnOnce(&[&Value], &mut Workspace, &mut Budget) -> T) -> T {
-        let layouts = self.input_ids().map(|id| self.irtg().algebra(id).layout());
-        let values = input
-            .values
-            .iter()
-            .zip(layouts)
-            .map(|(value, layout)| layout.map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value))));
-        let values: SmallVec<[Cow<Value>; 1]> = values.collect();
+        let values = self.imported(input);
         let choices = self.has_tables.then_some(&self.irtg().weights.choices);
         let inputs: SmallVec<[&Value; 2]> = values.iter().map(|value| &**value).chain(choices).collect();
         let mut workspace = WORKSPACE.take().unwrap_or_default();
@@ -237,6 +224,10 @@ impl Translator {
         // The tables of one hard input are not kept for all the easy ones.
         WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
         outcome
+    }
+
+    pub(crate) fn imported<'a>(&self, input: &'a Input) -> SmallVec<[Cow<'a, Value>; 1]> {
+        self.input_ids().zip(&input.values).map(|(id, value)| self.irtg().imported(id, value)).collect()
     }
 
     pub(crate) fn irtg(&self) -> &Irtg {
@@ -251,12 +242,14 @@ impl Translator {
         self.parsers.iter().map(|parser| parser.interpretation)
     }
 
-    pub(crate) fn wanted(&self) -> Vec<Wanted> {
+    /// A blank line in a file of strings is an input only if the grammar derives the empty string.
+    pub(crate) fn reading(&self) -> Reading {
         let wanted = |id: InterpretationId| Wanted {
             name: self.irtg().interpretations[id].name.clone(),
             notation: self.irtg().algebra(id).notation(),
         };
-        self.input_ids().map(wanted).collect()
+        let skips_blank_lines = matches!(self.translate(&Input::empty_string()), Err(Failure::NoParse(_)));
+        Reading { wanted: self.input_ids().map(wanted).collect(), skips_blank_lines, ..Reading::default() }
     }
 
     fn attempt(
@@ -278,134 +271,6 @@ impl Translator {
         }
         Ok(translation)
     }
-
-    /// Leaves the forest and its best derivations in the workspace.
-    fn parse_or_fall_back(
-        &self,
-        inputs: &[&Value],
-        weighs: bool,
-        workspace: &mut Workspace,
-        budget: &mut Budget,
-    ) -> Result<(ItemId, &Shapes, Tier), Failure> {
-        let before = budget.clone();
-        match self.parse_all(inputs, weighs, workspace, budget) {
-            Err(Failure::NoParse(_)) if self.tier < self.irtg().fallbacks.len() => {
-                let Selector { grammar, options, .. } = &self.selector;
-                let fallback =
-                    self.fallback.get_or_init(|| Self::for_tier(grammar, options, None, self.tier + 1).map(Box::new));
-                let fallback = fallback
-                    .as_ref()
-                    .map_err(|error| Failure::NoParse(format!("its fallback cannot be used:\n{error}")))?;
-                budget.release_since(&before);
-                fallback.parse_or_fall_back(inputs, weighs, workspace, budget)
-            }
-            outcome => outcome.map(|(root, shapes)| (root, shapes, self.tier)),
-        }
-    }
-
-    fn parse_all(
-        &self,
-        inputs: &[&Value],
-        weighs: bool,
-        workspace: &mut Workspace,
-        budget: &mut Budget,
-    ) -> Result<(ItemId, &Shapes), Failure> {
-        if let [only] = &self.parsers[..] {
-            return self.parse(only, inputs[0], weighs, workspace, budget);
-        }
-        let common = self.parse_together(inputs, workspace, budget)?;
-        workspace.forest = common.forest;
-        Ok((common.root, no_shapes()))
-    }
-
-    fn parse<'a>(
-        &self,
-        parser: &'a Parser,
-        value: &Value,
-        weighs: bool,
-        workspace: &mut Workspace,
-        budget: &mut Budget,
-    ) -> Result<(ItemId, &'a Shapes), Failure> {
-        let program = parser.compiled.program_for(value);
-        let task = Task {
-            grammar: self.irtg(),
-            program,
-            free_rules: &self.free_rules,
-            value,
-            wants_one: self.wants_one,
-            never_gains: self.never_gains,
-        };
-        let root = workspace
-            .chart
-            .parse(task, &mut workspace.forest, budget)
-            .map_err(|exceeded| self.selector.failure(exceeded, &program.shapes))?;
-        if weighs {
-            let source = (self.irtg(), parser.interpretation, &program.shapes[..]);
-            weigh::weigh(source, value, &mut workspace.forest, self.wants_one, budget)
-                .map_err(|exceeded| self.failure(exceeded, &program.shapes))?;
-        }
-        match root.map(|root| workspace.best.compute(&workspace.forest, root, budget)) {
-            // Another input may yet cut the cycle.
-            Some(Err(forest::Failure::GainingCycle(_))) if self.parsers.len() > 1 => {}
-            Some(Err(failure)) => return Err(self.selector.failure(failure, &program.shapes)),
-            _ => {}
-        }
-        if let Some(root) = root.filter(|&root| workspace.best.edge(root).is_some()) {
-            return Ok((root, &program.shapes));
-        }
-        let mut edges = parser.known_labels.get_or_init(|| KnownLabels::of(program)).unknown_edges(self.irtg(), value);
-        let are_unknown = !edges.is_empty();
-        edges.extend(
-            (!are_unknown).then(|| workspace.chart.blame(task, &workspace.forest, &workspace.best, root)).flatten(),
-        );
-        let input = self.parsers.iter().position(|other| std::ptr::eq(other, parser)).unwrap_or(0);
-        Err(Failure::NoParse(workspace.diagnosis.insert(Diagnosis { input, edges, are_unknown }).message(value)))
-    }
-
-    fn parse_together(
-        &self,
-        inputs: &[&Value],
-        workspace: &mut Workspace,
-        budget: &mut Budget,
-    ) -> Result<Plain, Failure> {
-        let mut common: Option<Plain> = None;
-        for (index, (parser, value)) in self.parsers.iter().zip(inputs).enumerate() {
-            let (root, shapes) = self.parse(parser, value, false, workspace, budget)?;
-            let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index, budget)
-                .map_err(|exceeded| self.failure(exceeded, shapes))?;
-            let combine = |rule, one: &[u32], other: &[u32]| {
-                joint_bindings(self.irtg().variables(rule).len(), one, other, inputs)
-            };
-            common = Some(match common {
-                Some(earlier) => earlier
-                    .intersect(&plain, combine, |rule| self.irtg().rules[rule].recursive_child(), budget)
-                    .map_err(|exceeded| self.selector.failure(exceeded, shapes))?,
-                None => plain,
-            });
-        }
-        let common = common.expect("there is an input");
-        workspace
-            .best
-            .compute(&common.forest, common.root, budget)
-            .map_err(|failure| self.selector.failure(failure, no_shapes()))?;
-        match workspace.best.edge(common.root) {
-            Some(_) => Ok(common),
-            None => Err(Failure::NoParse("each input has a derivation, but none has them all".into())),
-        }
-    }
-}
-
-/// A variable that two inputs bind must have one label. Of the two, a token's is kept.
-fn joint_bindings(variables: usize, one: &[u32], other: &[u32], inputs: &[&Value]) -> Option<Vec<u32>> {
-    let joint = |variable: usize| {
-        let [one, other] = [one, other].map(|bindings| bindings.get(variable).copied().unwrap_or(NONE));
-        match (Binding(one).word(inputs), Binding(other).word(inputs)) {
-            (Some((label, token)), Some((twin, _))) => (label == twin).then_some(if token > 0 { one } else { other }),
-            (word, _) => Some(if word.is_some() { one } else { other }),
-        }
-    };
-    let spelled = one.iter().skip(variables).chain(other.iter().skip(variables));
-    (0..variables).map(joint).chain(spelled.copied().map(Some)).collect()
 }
 
 /// The rules that attach to the same child in the input and in every output.

@@ -6,9 +6,8 @@ use crate::compile::Program;
 use crate::compile::plan::Step;
 use crate::format::excerpt;
 use crate::grammar::Irtg;
-use crate::hypergraph::NONE;
 use crate::symbol::{LabelSet, Symbol};
-use crate::value::{Notation, Value};
+use crate::value::{Notation, Value, Words};
 
 /// The labels that some pattern has, by rank.
 pub struct KnownLabels {
@@ -55,13 +54,8 @@ impl Diagnosis {
         let Some(&edge) = self.edges.first() else {
             return format!("no start symbol derives this {} as a whole", value.notation.name());
         };
-        let mut words = Vec::new();
-        value.words_by_node(&mut words);
-        let word = |node: u32| {
-            Some(words[node as usize])
-                .filter(|&word| word != NONE)
-                .map_or("_".into(), |word| excerpt(value.label(word as usize)))
-        };
+        let words = Words::of(value);
+        let word = |node| excerpt(words.label(node).unwrap_or("_"));
         let label = excerpt(value.label(edge));
         let part = match (value.notation, value.graph.nodes(edge)) {
             (Notation::Tree, _) => format!("tree node `{label}`"),

@@ -60,9 +60,8 @@ pub fn interpretations(
     names: &[String],
     default: impl Fn(InterpretationId) -> bool,
 ) -> Result<Vec<InterpretationId>, GrammarError> {
-    let usable = grammar.interpretations.indices().filter(|&id| grammar.interpretations[id].algebra.is_some());
     if names.is_empty() {
-        return Ok(usable.filter(|&id| default(id)).collect());
+        return Ok(grammar.usable().filter(|&id| default(id)).collect());
     }
     let mut chosen = Vec::new();
     for name in names {

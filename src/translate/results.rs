@@ -91,18 +91,21 @@ impl fmt::Display for Derivation {
     }
 }
 
-/// Why an input has no translation.
+/// Why an input has no translation. It displays as the cause, and is matched as `Failure::Limit { .. }`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
     /// The grammar does not derive the input.
     #[error("{0}")]
+    #[non_exhaustive]
     NoParse(String),
     /// The input costs more than the limits allow, or its derivations gain weight without end.
     #[error("{0}")]
+    #[non_exhaustive]
     Limit(String),
     /// The input could not be read, which is said with its file and line, or was read for another translator.
     #[error("{0}")]
+    #[non_exhaustive]
     BadInput(String),
 }
 

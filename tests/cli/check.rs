@@ -132,3 +132,19 @@ fn the_grammar_may_be_given_as_for_the_other_verbs() {
     assert_eq!(run("--grammar ud-4lang-basic"), run("ud-4lang-basic"));
     assert!(run("-g ud-4lang").contains("Rules in the best derivations"));
 }
+
+#[test]
+fn sources_are_compared_within_one_interpretation() {
+    let grammar = r#"interpretation g: graph  interpretation h: hrg
+        S! -> r [g] f_x("(a<root> / b)") [h] {a, b, c, d, e | b(a, b, c, d, e)}"#;
+    let run = Folder::new().with("g.irtg", grammar).irtg("check g.irtg", "");
+    assert!(run.status == 0 && run.stderr.contains("`x` is forgotten, but is never there"), "{run:?}");
+}
+
+#[test]
+fn a_misspelt_child_is_a_warning_in_a_run_and_one_error_in_a_check() {
+    let folder = Folder::new().with("g.irtg", "interpretation s: string  S! -> s(Nuon) [s] ?1  Noun -> n [s] dog");
+    assert!(folder.irtg("translate -g g.irtg", "dog").stderr.contains("Warning: no rule has `Nuon` on its left"));
+    let report = folder.irtg("check g.irtg", "").stderr;
+    assert!(report.contains("Error: no rule has `Nuon`") && !report.contains("Warning: no rule has"), "{report}");
+}

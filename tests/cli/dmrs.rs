@@ -82,3 +82,17 @@ fn a_gold_record_gives_its_own_tree_and_sentence() {
     let precisions: f64 = 4.0 / 5.0 * 3.0 / 4.0 * 2.0 / 3.0 / 2.0;
     assert!((strings["bleu"].as_f64().unwrap() - precisions.powf(0.25)).abs() < 1e-12);
 }
+
+#[test]
+fn an_empty_line_is_no_answer() {
+    let scores = score("--metric bleu --answered-only", "a b c d\ne f g h\n", "a b c d\n\n");
+    assert_eq!((&scores["records"], &scores["bleu"]), (&1.into(), &1.0.into()));
+}
+
+#[test]
+fn a_metric_that_is_named_is_the_one_given() {
+    let treebank = example("sentences.conllu");
+    assert_eq!(score("--metric graph", &treebank, &treebank)["edges"]["f1"], 1.0);
+    assert_eq!(score("--metric attachment", &treebank, &treebank)["las"]["f1"], 1.0);
+    assert_eq!(Folder::new().with("gold", "(a / b)").irtg("score --metric attachment gold -", "(a / b)").status, 2);
+}

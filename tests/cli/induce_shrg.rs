@@ -18,7 +18,7 @@ fn sentences(flags: &str, file: &str) -> Vec<String> {
 
 #[test]
 fn every_configuration_gives_its_training_trees_back() {
-    let parts = ["types", "constraints", "open-externals", "delexicalisation", "quantifier-removal", "back-off"];
+    let parts = ["types", "constraints", "open-externals", "delexicalisation", "quantifier-removal", "fallbacks"];
     let flags = ["--annotation none", "--annotation m2c", "--pcfg", "--max-unary 0"].map(String::from);
     for flags in parts.map(|part| format!("--without {part}")).into_iter().chain(flags) {
         let (folder, report) = induced(&flags);
@@ -35,8 +35,8 @@ fn every_configuration_gives_its_training_trees_back() {
 #[test]
 fn new_words_are_put_back_and_inflected() {
     let expected = ["Cy loved the mice .", "birds will sing .", "the red bicycle rusted .", ""];
-    assert_eq!(sentences("--without back-off", "test"), expected);
-    assert_eq!(sentences("--without back-off,delexicalisation", "test"), [""; 4]);
+    assert_eq!(sentences("--without fallbacks", "test"), expected);
+    assert_eq!(sentences("--without fallbacks,delexicalisation", "test"), [""; 4]);
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn the_baseline_weighs_by_the_backbone_alone() {
     let swapped = first.replace("ARG1", "ARGx").replace("ARG2", "ARG1").replace("ARGx", "ARG2");
     let weights = |flags| {
         let grammar =
-            Folder::new().irtg(&format!("induce shrg --without back-off {flags}"), format!("{first}\n{swapped}")).ok();
+            Folder::new().irtg(&format!("induce shrg --without fallbacks {flags}"), format!("{first}\n{swapped}")).ok();
         let rules = grammar.lines().filter(|line| line.starts_with("sb-hd"));
         rules.map(|rule| rule.rsplit(' ').next().unwrap().to_owned()).collect::<Vec<_>>()
     };
@@ -101,4 +101,21 @@ fn a_bad_record_costs_no_other() {
         assert!(run.stderr.contains("8 of 8") && run.stdout.contains("interpretation dmrs"));
     }
     assert_eq!(Folder::new().irtg("induce shrg", "{}\n").status, 2);
+}
+
+#[test]
+fn a_dmrs_without_its_tokens_has_no_parse() {
+    let folder = induced("").0;
+    let graphs = folder.irtg("translate -g g.irtg --to dmrs test", "").ok();
+    assert!(folder.irtg("translate -g g.irtg --to string", graphs).stderr.contains("translated 0 of 4"));
+}
+
+#[test]
+fn parts_that_no_link_joins_are_glued_on() {
+    let mut record: Json = serde_json::from_str(example("analyses-test.jsonl").lines().nth(1).unwrap()).unwrap();
+    let loose =
+        [(1, "_twice_a_1"), (2, "_ever_a_1")].map(|(id, name)| serde_json::json!({"nodeid": id, "predicate": name}));
+    record["dmrs"]["nodes"].as_array_mut().unwrap().extend(loose);
+    let sentence = induced("").0.irtg("translate -g g.irtg --to string", record.to_string()).ok();
+    assert!(["birds", "sing", "twice", "ever"].iter().all(|word| sentence.contains(word)), "{sentence}");
 }

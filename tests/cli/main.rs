@@ -19,6 +19,7 @@ mod limits;
 mod output_files;
 mod pictures;
 mod regular;
+mod round_trips;
 mod samples;
 mod saved_forms;
 mod score;

@@ -136,3 +136,13 @@ fn faulty_terms_are_pointed_at() {
     let rules: String = terms.iter().enumerate().map(|(n, term)| format!("S! -> r{n}(S) [s] {term}\n")).collect();
     snapshot("error-word-order", &translate_with(&format!("interpretation s: string\n{rules}"), "", "").stderr);
 }
+
+#[test]
+fn a_weight_table_sees_its_variable_in_a_group() {
+    for (term, rest) in [("{(?w, x)}", "x"), ("{?w (x, y) (x, y) (x, y)}", "x y y x x y")] {
+        let grammar = format!("interpretation s: string  S! -> r [s] {term}  weights r [s] ?w = a [0.5] | b [0.25]");
+        let run = translate_with(&grammar, "--format jsonl", format!("a {rest}\nb {rest}\nc {rest}\n"));
+        let weights: Vec<_> = run.records().iter().map(|record| record["results"][0]["weight"].as_f64()).collect();
+        assert_eq!(weights, [0.5, 0.25, 1.0].map(Some), "{term}");
+    }
+}

@@ -28,19 +28,6 @@ def records(*arguments):
     return [json.loads(line) for line in command("translate", "--format", "jsonl", *arguments).stdout.splitlines()]
 
 
-def as_record(translation):
-    """What `--format jsonl` has for it."""
-    results = [
-        {name: getattr(result, name) for name in ["derivation", "weight", "log_weight"]}
-        | {"values": {name: value and str(value) for name, value in result.values.items()}}
-        for result in translation.results
-    ]
-    optional = {name: getattr(translation, name) for name in ["message", "fallback", "count", "inside", "log_inside"]}
-    optional["warnings"] = list(translation.warnings) or None
-    record = {"id": translation.id, "status": translation.status, "results": results}
-    return record | {name: value for name, value in optional.items() if value is not None}
-
-
 def conllu(*words):
     """A sentence from each word's lemma, head and relation."""
     return "".join(f"{n}\t{w}\t{w}\tX\t_\t_\t{head}\t{rel}\t_\t_\n" for n, (w, head, rel) in enumerate(words, 1))

@@ -8,7 +8,7 @@ from subprocess import PIPE
 
 import irtg
 import pytest
-from support import ENDLESS, PROGRAM, SENTENCES, STAR, TREEBANK, as_record, conllu, records
+from support import ENDLESS, PROGRAM, SENTENCES, STAR, TREEBANK, conllu, records
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -16,7 +16,7 @@ def test_files_and_directories_get_what_the_command_gives(translator, tmp_path, 
     numbered = [conllu((f"w{n}", 0 if n % 7 else 5, "root")) for n in range(2000)]
     (tmp_path / "a.conllu").write_text("\n".join(numbered))
     (tmp_path / "b.conllu.gz").write_bytes(gzip.compress(TREEBANK.read_bytes()))
-    found = [as_record(it) for it in translator.translate_all([tmp_path, TREEBANK], jobs=jobs)]
+    found = [it.to_dict() for it in translator.translate_all([tmp_path, TREEBANK], jobs=jobs)]
     assert found == records(tmp_path, TREEBANK)
     assert {record["status"] for record in found} == {"ok", "bad-input"}
 

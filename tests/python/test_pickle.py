@@ -44,3 +44,10 @@ def test_every_kind_of_value_is_kept_whole():
 def test_a_translator_pickled_by_the_first_release_opens():
     translator = pickle.loads((PROJECT / "tests/python/translator-0.1.0.pickle").read_bytes())
     assert [str(result.value) for result in translator.translate("cat").results] == ["Katze", "Kater"]
+
+
+def test_made_up_words_are_drawn_as_before():
+    back = irtg.Translator("ud-4lang-en", from_="fourlang")
+    for translation in irtg.Translator("ud-4lang-en").translate_all(SENTENCES):
+        tree = back.translate(translation.best.value)
+        assert pickle.loads(pickle.dumps(tree))._repr_svg_() == tree._repr_svg_()

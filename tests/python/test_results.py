@@ -1,3 +1,4 @@
+import json
 import re
 from xml.etree import ElementTree
 
@@ -37,6 +38,14 @@ def test_networkx_has_labels_as_they_are(tmp_path):
     assert graph.graph == {"id": "1", "text": '"a (b) é', "top": "k_2"}
     networkx.write_graphml(graph, tmp_path / "graph.xml")
     assert len(penman.decode(penman.encode(result.to_penman())).edges()) == 1
+
+
+def test_nodes_and_edges_go_into_json(translator):
+    value = translator.translate("(k_1 / go :obj (h / home))").best.value
+    assert json.loads(json.dumps([value.nodes[0].to_dict(), value.edges[0].to_dict()])) == [
+        {"name": "k_1", "label": "go", "token": 1},
+        {"label": "2", "nodes": ["k_1", "u_1"]},
+    ]
 
 
 def test_hypergraphs():

@@ -5,14 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import irtg
 import pytest
-from support import EXAMPLES, SENTENCES, TREEBANK, as_record, command, conllu, records
+from support import EXAMPLES, SENTENCES, TREEBANK, command, conllu, records
 
 TELESCOPE = EXAMPLES / "telescope.irtg"
 
 
 def test_each_sentence_gets_what_the_command_gives(translator):
     with ThreadPoolExecutor(3) as threads:
-        assert [as_record(it) for it in threads.map(translator.translate, SENTENCES)] == records(TREEBANK)
+        assert [it.to_dict() for it in threads.map(translator.translate, SENTENCES)] == records(TREEBANK)
 
 
 def test_options_are_the_flags(tmp_path):
@@ -21,7 +21,7 @@ def test_options_are_the_flags(tmp_path):
     translator = irtg.Translator(TELESCOPE, to="syntax,meaning", best=5, distinct=True, count=True, inside=True)
     assert (translator.from_, translator.to) == (("english",), ("syntax", "meaning"))
     flags = ["--to", "syntax,meaning", "--best", "5", "--distinct", "--count", "--inside"]
-    assert [as_record(translator.translate(path))] == records("-g", TELESCOPE, *flags, path)
+    assert [translator.translate(path).to_dict()] == records("-g", TELESCOPE, *flags, path)
     with pytest.raises(ValueError, match="syntax.*meaning"):
         _ = translator.translate(path).best.value
 
@@ -32,6 +32,8 @@ def test_counts_are_exact_or_infinite():
     assert catalan == math.comb(80, 40) // 41
     cyclic = irtg.Grammar.from_text(rules + " S -> same(S) [0.5] [s] ?1")
     assert irtg.Translator(cyclic, count=True).translate("a").count == math.inf
+    endless = irtg.Translator(irtg.Grammar.from_text(rules + " S -> same(S) [s] ?1"), count=True, inside=True)
+    assert [endless.translate("a").to_dict()[key] for key in ["count", "inside", "log_inside"]] == ["infinite"] * 3
 
 
 def test_a_sentence_is_read_however_it_is_held(translator):
@@ -85,7 +87,7 @@ def test_mistaken_sources_are_named(translator, tmp_path):
             call(str(TREEBANK))
         with pytest.raises(FileNotFoundError, match="gone"):
             call(tmp_path / "gone")
-    for source in [None, 3, {"id": 1}]:
+    for source in [None, 3]:
         with pytest.raises(TypeError, match="expected text"):
             translator.translate(source)
 
@@ -119,3 +121,25 @@ def test_a_doubtful_grammar_warns_at_the_callers_line():
     with pytest.warns(irtg.GrammarWarning, match="<grammar>:1") as caught:
         irtg.Grammar.from_text('interpretation g: graph  S! -> s [g] "(a<root> / b) c"')
     assert caught[0].filename == __file__
+
+
+def test_a_misspelt_child_warns():
+    with pytest.warns(irtg.GrammarWarning, match="did you mean `Noun`"):
+        irtg.Grammar.from_text("interpretation s: string  S! -> s(Nuon) [s] ?1  Noun -> n [s] dog")
+
+
+def test_a_dict_is_a_line_of_json():
+    meaning = irtg.Translator(TELESCOPE, to="meaning", best=2).translate("Ada sees a comet with a telescope")
+    both = irtg.Translator(TELESCOPE, from_=["english", "meaning"])
+    for result in meaning.results:
+        found = both.translate({"id": "pair", "english": meaning.text, "meaning": result.value})
+        assert (found.id, found.best.derivation) == ("pair", result.derivation)
+
+
+def test_a_skipped_title_is_a_warning(translator):
+    assert [len(it.warnings) for it in translator.translate_all("My graphs\n(a / b)\n(c / d)\n")] == [1, 0]
+
+
+def test_a_list_of_file_names_is_refused(translator):
+    with pytest.raises(ValueError, match="pathlib.Path"):
+        list(translator.translate_all([str(TREEBANK)]))

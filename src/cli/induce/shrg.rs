@@ -58,11 +58,12 @@ enum Part {
     /// Productions that leave external nodes open
     OpenExternals,
     /// One rule for all nouns, verbs, adjectives or names
+    #[value(alias = "delexicalization")]
     Delexicalisation,
     /// Removal of covert quantifiers
     QuantifierRemoval,
     /// Coarser rules for graphs that the others do not derive
-    BackOff,
+    Fallbacks,
 }
 
 impl Shrg {
@@ -76,7 +77,7 @@ impl Shrg {
             open_externals: has(Part::OpenExternals),
             delexicalisation: has(Part::Delexicalisation),
             quantifier_removal: has(Part::QuantifierRemoval),
-            back_off: has(Part::BackOff),
+            fallbacks: has(Part::Fallbacks),
             pcfg: self.pcfg,
             max_item: self.max_item.get(),
             max_unary: self.max_unary,

@@ -1,10 +1,10 @@
 //! An input with what is expected of it, from either kind of file. Lines count from zero.
 
-use crate::grammar::{InterpretationId, Irtg};
+pub use crate::format::UNDEFINED;
+use crate::grammar::InterpretationId;
 use crate::stream::Input;
 
 pub const NO_PARSE: &str = "no-parse";
-pub const UNDEFINED: &str = "_null_";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -46,10 +46,6 @@ impl Fault {
     pub fn new(line: usize, message: impl ToString) -> Self {
         Self { line, message: message.to_string() }
     }
-}
-
-pub fn usable(grammar: &Irtg) -> impl Iterator<Item = InterpretationId> {
-    grammar.interpretations.indices().filter(|&id| grammar.interpretations[id].algebra.is_some())
 }
 
 impl Kind {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::case::{Case, Entry, Kind, NO_PARSE, usable};
+use super::case::{Case, Entry, Kind, NO_PARSE};
 use super::compare::{differences, spelled};
 use crate::grammar::{Grammar, GrammarError, InterpretationId};
 use crate::limits::Limits;
@@ -65,7 +65,7 @@ impl Judge {
     /// The best derivation's values, where they are defined.
     fn translate(&mut self, case: &Case) -> Result<HashMap<InterpretationId, Value>, Failure> {
         let input = case.input.as_ref().map_err(|message| Failure::BadInput(message.clone()))?;
-        let to = usable(&self.grammar.0).map(|id| self.name(id)).collect();
+        let to = self.grammar.0.usable().map(|id| self.name(id)).collect();
         let options = Options { from: vec![self.name(case.from)], to, ..Options::within(self.limits) };
         let translator = self.translators.entry(case.from).or_insert_with(|| Translator::new(&self.grammar, &options));
         let translator = translator.as_ref().map_err(|error| Failure::BadInput(error.to_string()))?;
@@ -86,7 +86,7 @@ impl Judge {
 
     /// What a case without expectations is given: the other interpretations, or else its own.
     fn outputs(&self, case: &Case, kind: Kind) -> Vec<InterpretationId> {
-        let expectable = usable(&self.grammar.0).filter(|&id| kind.can_expect(&self.name(id)));
+        let expectable = self.grammar.0.usable().filter(|&id| kind.can_expect(&self.name(id)));
         let (own, others): (Vec<_>, Vec<_>) = expectable.partition(|&id| id == case.from);
         if others.is_empty() { own } else { others }
     }

@@ -1,12 +1,12 @@
 //! Reads the sentences of a CoNLL-U file as cases, whose comments say what is expected.
 
-use super::case::{Case, Entry, Fault, Kind, usable};
+use super::case::{Case, Entry, Fault, Kind};
 use super::document::Document;
 use crate::grammar::{InterpretationId, Irtg};
 use crate::stream::{InputFormat, Record, Records, Wanted};
 
 pub fn read(document: &Document, grammar: &Irtg) -> Result<Vec<Case>, Fault> {
-    let from = usable(grammar).next().ok_or_else(|| Fault::new(0, "the grammar has no interpretation to parse"))?;
+    let from = grammar.usable().next().ok_or_else(|| Fault::new(0, "the grammar has no interpretation to parse"))?;
     let wanted =
         [Wanted { name: grammar.interpretations[from].name.clone(), notation: grammar.algebra(from).notation() }];
     // With plain line ends, the reader numbers the lines just as the document does.
@@ -51,7 +51,7 @@ fn without_margin(line: &str) -> &str {
 fn entry(comment: &str, line: usize, grammar: &Irtg) -> Option<Entry> {
     let (name, value) = without_margin(comment).strip_prefix('#')?.split_once('=')?;
     let (name, value) = (name.trim_ascii(), value.trim_ascii_start());
-    let interpretation = usable(grammar).find(|&id| grammar.interpretations[id].name == name)?;
+    let interpretation = grammar.usable().find(|&id| grammar.interpretations[id].name == name)?;
     Kind::Treebank.can_expect(name).then(|| Entry {
         interpretation,
         text: value.trim_ascii_end().into(),

@@ -1,22 +1,20 @@
 //! What the graph codecs say of a node: its name, its label and its sources.
 
-use crate::hypergraph::{NONE, Node};
-use crate::value::Value;
+use crate::hypergraph::Node;
+use crate::value::{Value, Words};
 
 pub struct Nodes<'a> {
     graph: &'a Value,
-    labels: Vec<u32>,
+    words: Words<'a>,
 }
 
 impl<'a> Nodes<'a> {
     pub fn of(graph: &'a Value) -> Self {
-        let mut labels = Vec::new();
-        graph.words_by_node(&mut labels);
-        Self { graph, labels }
+        Self { graph, words: Words::of(graph) }
     }
 
     pub fn label(&self, node: Node) -> Option<&'a str> {
-        Some(self.labels[node as usize]).filter(|&edge| edge != NONE).map(|edge| self.graph.label(edge as usize))
+        self.words.label(node)
     }
 
     /// None if the node is no source.

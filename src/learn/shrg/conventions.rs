@@ -1,4 +1,4 @@
-//! What the names in DELPH-IN's treebanks mean. Nothing else in the induction looks at a name.
+//! What the names in DELPH-IN's treebanks mean.
 
 use crate::format::dmrs::{Link, Predication, SORT};
 

@@ -258,7 +258,6 @@ impl Extractor<'_> {
         let form =
             if has_constant && first.lemma().to_lowercase() == word.form { first.lemma() } else { self.words_of(at) };
         let stem = (is_open || has_constant && self.settings.delexicalisation).then(|| Stem {
-            own: 0,
             lemma: first.lemma(),
             predicate: is_open.then(|| first.predicate.clone()),
             tag: tag.into(),

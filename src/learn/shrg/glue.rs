@@ -9,6 +9,8 @@ use crate::format::dmrs::CONSTANT;
 const WEIGHT: f64 = 1e-9;
 /// A phrase with a link to one node outside it.
 const OPEN: &str = "Open";
+/// The parts of a graph that no link joins to its top.
+const LOOSE: &str = "Loose";
 
 /// Each rule's left side, children and graph. `LINK` joins a head `a` and a dependent `b`.
 const JOINS: [(&str, &[&str], &str); 5] = [
@@ -30,6 +32,11 @@ fn glue(left: &str, children: &[&str], graph: &str, tree: &str) -> Rule {
 /// `boundaries` are those that phrases have.
 pub fn entries<'a>(boundaries: impl Iterator<Item = &'a Boundary>, takes_quantifiers: bool) -> Vec<Entry> {
     let mut entries = vec![Rule::unary(START.into(), "sentence", PHRASE.into(), 1).entry(Vec::new(), "?1", WEIGHT)];
+    entries.extend([
+        glue(START, &[PHRASE, LOOSE], "{a | ?1(a), ?2()}", "glue(?1, ?2)").entry(Vec::new(), "*(?1, ?2)", WEIGHT),
+        glue(LOOSE, &[PHRASE, LOOSE], "{| ?1(a), ?2()}", "glue(?1, ?2)").entry(Vec::new(), "*(?1, ?2)", WEIGHT),
+        glue(LOOSE, &[PHRASE], "{| ?1(a)}", "?1").entry(Vec::new(), "?1", 1.0),
+    ]);
     for boundary in boundaries.filter(|boundary| boundary.rank() == 2) {
         let lift = Rule::unary(OPEN.into(), "coarser", format!("{PHRASE}{}", boundary.suffix()), 2);
         entries.push(lift.entry(Vec::new(), "?1", 1.0));

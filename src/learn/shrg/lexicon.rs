@@ -28,9 +28,8 @@ pub struct Choice {
     pub agreement: Vec<String>,
 }
 
-/// The node that a delexicalised item leaves open.
+/// The node that a delexicalised item leaves open, which is its first.
 pub struct Stem {
-    pub own: usize,
     pub lemma: String,
     /// None for a constant.
     pub predicate: Option<String>,
@@ -113,7 +112,7 @@ impl Lexicon {
     /// An open item gets the ending that suits the most lemmas, and a rule for each that it does not suit.
     fn spell(&self, rule: &Rule, item: &Item, entries: &mut Vec<Entry>) {
         let string = |form: &str| rule::concatenation(rule::words(form));
-        let Some(Stem { own, tag, predicate, .. }) = &item.open else {
+        let Some(Stem { tag, predicate, .. }) = &item.open else {
             let form = item.forms.commonest().expect("an item was seen");
             return entries.push(rule.clone().entry(item.conditions.clone(), string(form), 1.0));
         };
@@ -122,16 +121,15 @@ impl Lexicon {
         let (dropped, added) = ending(&forms);
         let affix =
             |sign: &str, letters: &str| if letters.is_empty() { String::new() } else { [sign, letters].concat() };
-        let regular = format!("?{}.lemma{}{}", rule::predicate_variable(*own), affix("-", dropped), affix("+", added));
+        let regular = format!("?{}.lemma{}{}", rule::predicate_variable(0), affix("-", dropped), affix("+", added));
         entries.push(rule.clone().entry(item.conditions.clone(), regular, REGULAR));
         for &(lemma, form) in forms.iter().filter(|(lemma, form)| respell(lemma, dropped, added) != **form) {
             let mut conditions = item.conditions.clone();
             if predicate.is_some() {
                 let predicates = &self.predicates[&(lemma.clone(), tag.clone())];
-                conditions[*own] =
-                    rule::condition(&rule::predicate_variable(*own), predicates.iter().map(String::as_str));
+                conditions[0] = rule::condition(&rule::predicate_variable(0), predicates.iter().map(String::as_str));
             } else {
-                conditions.push(rule::condition(&rule::constant_variable(*own), [lemma.as_str()]));
+                conditions.push(rule::condition(&rule::constant_variable(0), [lemma.as_str()]));
             }
             entries.push(Rule { label: form.clone(), ..rule.clone() }.entry(conditions, string(form), 1.0));
         }

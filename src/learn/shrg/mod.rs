@@ -40,7 +40,7 @@ pub struct Settings {
     pub open_externals: bool,
     pub delexicalisation: bool,
     pub quantifier_removal: bool,
-    pub back_off: bool,
+    pub fallbacks: bool,
     /// Whether a production weighs what its context-free backbone does.
     pub pcfg: bool,
     /// The most nodes of a lexical item.
@@ -80,7 +80,7 @@ pub fn induce(analyses: &[Analysis], settings: &Settings) -> Result<Induced, Gra
     }
 
     let mut levels = counts.productions.entries(settings);
-    if settings.back_off {
+    if settings.fallbacks {
         levels[annotate::LEVELS - 1]
             .extend(glue::entries(counts.productions.boundaries(), settings.quantifier_removal));
     }

@@ -140,7 +140,7 @@ impl Productions {
 
     /// The rules of each level. Past the first, they include those that give a phrase its coarser name.
     pub fn entries(&self, settings: &Settings) -> Vec<Vec<Entry>> {
-        let level_count = if settings.back_off { LEVELS } else { 1 };
+        let level_count = if settings.fallbacks { LEVELS } else { 1 };
         (0..level_count).map(|level| self.entries_at(level, settings)).collect()
     }
 

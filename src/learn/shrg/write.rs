@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotate::START;
 use super::rule::{Entry, Rule};
+use crate::format::dmrs::VALENCY;
 use crate::learn::spelling::{self, Namer};
 use crate::syntax::spell_name;
 
@@ -30,7 +31,10 @@ pub fn grammar(levels: &[Vec<Entry>]) -> (String, FxHashMap<&Rule, String>) {
         entries.sort_by(|one, other| one.rule.left.cmp(&other.rule.left).then(other.weight.total_cmp(&one.weight)));
         let mut previous = "";
         for Entry { rule, conditions, string, weight } in entries {
-            let terms = (&rule.graph, conditions, &rule.tree, string);
+            // Written as a graph, a DMRS has lost the tokens that words are spelt from, and must not parse.
+            let has_tokens = (rule.left == START && !rule.children.is_empty()).then(|| format!("?1.{VALENCY} != _"));
+            let conditions: Vec<String> = conditions.iter().cloned().chain(has_tokens).collect();
+            let terms = (&rule.graph, conditions.clone(), &rule.tree, string);
             let label = namer.unspelt((&rule.label, terms, rule.children.len()), || rule.label.clone());
             if !written.insert((&rule.left, label.clone(), &rule.children)) {
                 continue;

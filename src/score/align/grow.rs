@@ -35,14 +35,7 @@ pub fn grow(mapping: &mut Mapping) {
 fn looks(side: &Side) -> Vec<Vec<u64>> {
     let mut looks = vec![vec![0; side.labels.len()], side.labels.iter().map(scramble).collect()];
     for depth in 1..DEEPEST {
-        let mut deeper: Vec<u64> = looks[depth].iter().map(scramble).collect();
-        for (label, nodes) in side.graph.edges() {
-            let edge = nodes.iter().fold(scramble(label), |hash, &node| scramble((hash, looks[depth][node as usize])));
-            for (tentacle, &node) in nodes.iter().enumerate() {
-                deeper[node as usize] = deeper[node as usize].wrapping_add(scramble((edge, tentacle)));
-            }
-        }
-        looks.push(deeper);
+        looks.push(side.graph.refined(&looks[depth], |&label| label));
     }
     looks
 }

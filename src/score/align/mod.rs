@@ -12,7 +12,7 @@ mod side;
 #[cfg(test)]
 mod tests;
 
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::{Node, scramble};
 use crate::value::Value;
 use mapping::Mapping;
 
@@ -42,9 +42,9 @@ impl Alignment {
     }
 
     /// The system's node for a gold node.
-    #[cfg_attr(not(test), allow(dead_code, reason = "scores need only what is unmatched"))]
+    #[cfg(test)]
     pub fn partner(&self, gold: Node) -> Option<Node> {
-        Some(self.0.partner(GOLD, gold)).filter(|&partner| partner != NONE)
+        Some(self.0.partner(GOLD, gold)).filter(|&partner| partner != crate::hypergraph::NONE)
     }
 
     /// The gold nodes that have no partner, or one with another label.
@@ -69,11 +69,4 @@ impl Alignment {
         self.lost_nodes().chain(self.gained_nodes()).next().is_none()
             && self.lost_edges().chain(self.gained_edges()).next().is_none()
     }
-}
-
-/// A hash whose sums can stand for multisets.
-fn scramble(value: impl std::hash::Hash) -> u64 {
-    let hash = std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (1u8, value));
-    let hash = (hash ^ hash >> 31).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    hash ^ hash >> 32
 }

@@ -1,10 +1,14 @@
 //! Hypergraphs: the one shape that values, terms and patterns all have.
 
+mod colours;
+
 use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 
 use hashbrown::{HashTable, hash_table::Entry};
 use rustc_hash::FxBuildHasher;
+
+pub use colours::scramble;
 
 pub type Node = u32;
 
