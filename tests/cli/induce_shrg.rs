@@ -111,11 +111,15 @@ fn a_dmrs_without_its_tokens_has_no_parse() {
 }
 
 #[test]
-fn parts_that_no_link_joins_are_glued_on() {
+fn loose_parts_and_modified_covert_quantifiers_are_glued_on() {
     let mut record: Json = serde_json::from_str(example("analyses-test.jsonl").lines().nth(1).unwrap()).unwrap();
-    let loose =
-        [(1, "_twice_a_1"), (2, "_ever_a_1")].map(|(id, name)| serde_json::json!({"nodeid": id, "predicate": name}));
+    let loose = [(1, "_twice_a_1"), (2, "_ever_a_1"), (3, "_about_x_deg")]
+        .map(|(id, name)| serde_json::json!({"nodeid": id, "predicate": name}));
     record["dmrs"]["nodes"].as_array_mut().unwrap().extend(loose);
+    let quantifier = record["dmrs"]["nodes"][0].clone();
+    assert_eq!(quantifier["predicate"], "udef_q");
+    let link = serde_json::json!({"from": 3, "to": quantifier["nodeid"], "rargname": "MOD", "post": "EQ"});
+    record["dmrs"]["links"].as_array_mut().unwrap().push(link);
     let sentence = induced("").0.irtg("translate -g g.irtg --to string", record.to_string()).ok();
-    assert!(["birds", "sing", "twice", "ever"].iter().all(|word| sentence.contains(word)), "{sentence}");
+    assert!(["birds", "sing", "twice", "ever", "about"].iter().all(|word| sentence.contains(word)), "{sentence}");
 }

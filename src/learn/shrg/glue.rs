@@ -1,6 +1,7 @@
 //! The last resort: rules that take any node and any link, and say no more than which comes first.
 
 use super::annotate::{PHRASE, START};
+use super::lexicon::covert_rule;
 use super::rule::{self, COVERT, Entry, Rule};
 use super::wiring::Boundary;
 use crate::format::dmrs::CONSTANT;
@@ -62,6 +63,8 @@ pub fn entries<'a>(boundaries: impl Iterator<Item = &'a Boundary>, takes_quantif
         WEIGHT,
     ));
 
+    // A covert quantifier with a link of its own, as in "about 35 km", is then a word like any other.
+    entries.extend(takes_quantifiers.then(|| covert_rule(false).entry(Vec::new(), "''", WEIGHT)));
     let (covert, call): (&[&str], _) = if takes_quantifiers { (&[COVERT], ", ?1(a)") } else { (&[], "") };
     let (predicate, constant) = (rule::predicate_variable(0), rule::constant_variable(0));
     let word = |edges: &str| {
