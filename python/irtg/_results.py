@@ -44,7 +44,7 @@ class Result(Record):
         return self._value(None)
 
     def to_penman(self, interpretation: str | None = None) -> "penman.Graph":
-"""`Value.to_penman`, with `id` and `snt` as metadata. `interpretation` names one of several values."""
+        """`Value.to_penman`, with `id` and `snt` as metadata. `interpretation` names one of several values."""
         graph = self._value(interpretation).to_penman()
         graph.metadata = _convert.present(id=self._origin[0], snt=self._origin[1])
         return graph
@@ -58,7 +58,12 @@ class Result(Record):
     def to_dict(self) -> "dict[str, Any]":
         """The result as it stands in JSON Lines."""
         values = {name: None if value is None else str(value) for name, value in self.values.items()}
-        return {**self._public(), "weight": finite(self.weight), "log_weight": finite(self.log_weight), "values": values}
+        return {
+            **self._public(),
+            "weight": finite(self.weight),
+            "log_weight": finite(self.log_weight),
+            "values": values,
+        }
 
     def _value(self, name: str | None) -> Value:
         if name is None and len(self.values) == 1:
@@ -126,7 +131,9 @@ class Translation(Record):
     def to_dict(self) -> "dict[str, Any]":
         """The translation as it stands in JSON Lines."""
         results = [result.to_dict() for result in self.results]
-        record = _convert.present(id=self.id, status=self.status, message=self.message, fallback=self.fallback, results=results)
+        record = _convert.present(
+            id=self.id, status=self.status, message=self.message, fallback=self.fallback, results=results
+        )
         if self.count is not None:
             record["count"] = "infinite" if self.count == INFINITY else self.count
         if self.log_inside == INFINITY:

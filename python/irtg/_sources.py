@@ -67,17 +67,14 @@ def flattened(source: object) -> Iterator[Plain]:
                 refuse_file_name(item)
             yield from flattened(item)
     else:
-        raise TypeError(f"expected text, a path, a dict, a Value, a penman.Graph or a parsed sentence, not {kind.__name__}")
+        raise TypeError(
+            f"expected text, a path, a dict, a Value, a penman.Graph or a parsed sentence, not {kind.__name__}"
+        )
 
 
 def refuse_file_name(source: object) -> None:
     """A `str` is always text, so that no input can make the program open a file."""
     if not isinstance(source, str) or "\n" in source or not ("." in source or os.sep in source):
         return
-    if (
-        source.endswith(TREEBANK_ENDINGS)
-        or os.path.isfile(source)
-        or os.sep in source[:-1]
-        and os.path.isdir(source)
-    ):
+    if source.endswith(TREEBANK_ENDINGS) or os.path.isfile(source) or os.sep in source[:-1] and os.path.isdir(source):
         raise ValueError(f"a str is read as text; for the file, pass pathlib.Path({source!r})") from None
