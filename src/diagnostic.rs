@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind};
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
 index_vec::define_index_type! {
     pub struct FileId = u32;
@@ -74,6 +75,12 @@ impl Diagnostic {
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
+}
+
+/// Of those that say the same at one place, keeps the first.
+pub fn drop_repeats(diagnostics: &mut Vec<Diagnostic>) {
+    let mut reported = FxHashSet::default();
+    diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
 }
 
 /// "did you mean `x`?", if one of the known names is close to the wrong one.

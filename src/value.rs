@@ -3,10 +3,9 @@
 use crate::hypergraph::{Hypergraph, NONE, Node};
 
 /// How a value is laid out as a hypergraph, and so how it is read and written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
     /// Edges of rank two, and at most one label a node.
-    #[default]
     Graph,
     Hypergraph,
     /// A chain with an edge a word, from the first external node to the second.

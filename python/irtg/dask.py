@@ -160,6 +160,6 @@ def _translate(
 ) -> tuple[int, list[str]]:
     draft = job.draft()
     draft.write_bytes(header.encode())
-    outcome = _native.Parts(translator._native, job.format).translate(part, part.line, part.before, draft)
+    outcome = _native.Parts(translator._native, job.format).translate(part, draft)
     draft.replace(target)
     return outcome

@@ -6,12 +6,10 @@ mod regular;
 mod rules;
 mod sources;
 
-use rustc_hash::FxHashSet;
-
 pub use coverage::Coverage;
 
 use crate::compile::Sorts;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, drop_repeats};
 use crate::grammar::Irtg;
 
 pub struct Findings {
@@ -56,7 +54,6 @@ pub fn check(grammar: &Irtg) -> Findings {
         }
     }
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
-    let mut reported = FxHashSet::default();
-    diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
+    drop_repeats(&mut diagnostics);
     Findings { diagnostics, summary }
 }

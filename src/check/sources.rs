@@ -83,8 +83,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
 }
 
 fn similar_source(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, port: Port) -> Option<String> {
-    let fragments =
-        grammar.labels.iter().filter_map(|label| label.terms.get(interpretation)?.as_ref()).flat_map(Term::fragments);
+    let fragments = grammar.labels.iter().filter_map(|label| label.term(interpretation)).flat_map(Term::fragments);
     let in_constants = fragments.filter(|fragment| fragment.operands.is_empty()).flat_map(|fragment| &fragment.ports);
     let known: FxHashSet<Port> = sorts
         .states

@@ -8,7 +8,7 @@ use super::document::Document;
 use super::inputs::{Event, Inputs};
 use super::report::Report;
 use super::{Fatal, Status};
-use crate::output::{Attempt, Note, Outcome, Scratch};
+use crate::output::{Outcome, Scratch, Written};
 use crate::stream::{Batch, Input};
 use crate::threads::STACK_BYTES;
 use crate::translate::{Failure, Translation};
@@ -89,13 +89,6 @@ fn take_turns<T>(
     }
 }
 
-#[derive(Default)]
-struct Translated {
-    text: String,
-    count: usize,
-    notes: Vec<Note>,
-}
-
 /// Translates every input, has `write` format each outcome, and reports on the run.
 /// Failures with an `excused` status are reported, but leave the run a success.
 pub fn translate(
@@ -109,21 +102,13 @@ pub fn translate(
     let mut destination = destination.into();
     let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
     report.excused = excused;
-    let work = |batch: &Batch, before: usize| {
-        let (mut done, mut scratch) = (Translated { count: batch.len(), ..Translated::default() }, Scratch::default());
-        for (record, position) in batch.records().zip(before + 1..) {
-            let attempt = Attempt::of(record, &translate);
-            attempt.add_notes(position, &mut done.notes);
-            write(&attempt.outcome(position), &mut scratch, &mut done.text);
-        }
-        done
-    };
+    let work = |batch: &Batch, before: usize| Written::of(batch, before, &translate, &write);
     let outcome = in_order(inputs, jobs, work, |done| {
         match done {
             Done::Other(event) => report.event(event),
-            Done::Batch(Translated { text, count, notes }) => {
+            Done::Batch(Written { text, inputs, notes, .. }) => {
                 report.pause_for(destination.is_terminal(), || destination.write(&text))?;
-                report.add(count, notes);
+                report.add(inputs, notes);
             }
         }
         Ok(())

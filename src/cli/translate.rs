@@ -82,9 +82,7 @@ impl Translate {
             ..Options::within(self.limits.limits())
         };
         let translator = Translator::new(&grammar, &options)?;
-        let output =
-            Output::new(self.format, &grammar, translator.input_ids().collect(), translator.output_ids(), &options)
-                .map_err(Fatal::Other)?;
+        let output = Output::for_translator(self.format, &translator).map_err(Fatal::Other)?;
         let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &translator);
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         destination.write(&output.header())?;

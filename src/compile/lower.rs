@@ -97,15 +97,15 @@ fn production(
             Subject::Child(child) => production.checks.push((root_of(child)?, condition.clone())),
         }
     }
+    let weighed: Vec<u16> = term.tables.iter().filter_map(|table| table.variable).collect();
     production.has_tables = !term.tables.is_empty();
     if production.has_tables {
         production.roots = (0..rule.children.len() as u16).map(root_of).collect();
         let is_open = |&variable: &u16| production.terminals.iter().all(|terminal| terminal.binding != Some(variable));
-        production.chosen = term.tables.iter().filter_map(|table| table.variable).filter(is_open).collect();
+        production.chosen = weighed.iter().copied().filter(is_open).collect();
     }
     production.role = Role::Rule(Application { rule: sorted.rule, binding_count });
     production.log_weight = rule.log_weight;
-    let weighed: Vec<u16> = term.tables.iter().filter_map(|table| table.variable).collect();
     groups.into_iter().for_each(|groups| free_order::close(&mut production, &groups, &weighed, patterns));
     Some(production)
 }

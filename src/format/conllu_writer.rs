@@ -1,5 +1,6 @@
 //! Writes a dependency tree as the rows of CoNLL-U.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use crate::hypergraph::{Groups, NONE, Node};
@@ -88,11 +89,11 @@ impl<'a> Tree<'a> {
         self.described(node).find(|(key, _)| *key == name).map(|(_, value)| value)
     }
 
-    fn label(&self, node: Node) -> String {
+    fn label(&self, node: Node) -> Cow<'a, str> {
         field(self.words.label(node).unwrap_or(""))
     }
 
-    fn form(&self, node: Node) -> String {
+    fn form(&self, node: Node) -> Cow<'a, str> {
         self.column(node, "form").map_or_else(|| self.label(node), field)
     }
 
@@ -102,7 +103,7 @@ impl<'a> Tree<'a> {
         let mut ids = vec![0; self.order.len()];
         self.order.iter().zip(1..).for_each(|(&node, id)| ids[node as usize] = id);
         let has_tokens = self.order.iter().any(|&node| self.words.token(node).is_some());
-        let text: Vec<String> = self.order.iter().map(|&node| self.form(node)).collect();
+        let text: Vec<Cow<str>> = self.order.iter().map(|&node| self.form(node)).collect();
         out.extend(["# text = ", &text.join(" "), "\n"]);
         for (&node, form) in self.order.iter().zip(&text) {
             let is_feature = |(key, _): &(&str, &str)| key.starts_with(|first: char| first.is_ascii_uppercase());
@@ -118,8 +119,9 @@ impl<'a> Tree<'a> {
                 None => if has_tokens { "Token=_" } else { "_" }.into(),
             };
             let (id, head) = (ids[node as usize], self.head(node).map_or(0, |head| ids[head as usize]));
+            let features = features.join("|");
             let (lemma, features) =
-                (self.column(node, "lemma").map_or_else(|| self.label(node), field), field(&features.join("|")));
+                (self.column(node, "lemma").map_or_else(|| self.label(node), field), field(&features));
             let (upos, xpos) =
                 (field(self.column(node, "upos").unwrap_or("X")), field(self.column(node, "xpos").unwrap_or("_")));
             writeln!(out, "{id}\t{form}\t{lemma}\t{upos}\t{xpos}\t{features}\t{head}\t{relation}\t_\t{misc}")
@@ -129,6 +131,10 @@ impl<'a> Tree<'a> {
 }
 
 /// No field is empty or holds a tab.
-fn field(text: &str) -> String {
-    if text.trim_ascii().is_empty() { "_".into() } else { text.trim_ascii().replace(['\t', '\n', '\r'], " ") }
+pub fn field(text: &str) -> Cow<'_, str> {
+    match text.trim_ascii() {
+        "" => "_".into(),
+        text if text.bytes().any(|byte| byte < b' ') => text.replace(['\t', '\n', '\r'], " ").into(),
+        text => text.into(),
+    }
 }

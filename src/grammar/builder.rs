@@ -7,7 +7,7 @@ use super::macros::Macros;
 use super::term::{self, CompiledTerm};
 use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel, Tier};
 use crate::algebra;
-use crate::diagnostic::{Diagnostic, Severity, Span, counted, did_you_mean, listed};
+use crate::diagnostic::{Diagnostic, Severity, Span, counted, did_you_mean, drop_repeats, listed};
 use crate::syntax::{self, Clause, Name, Statement, WeightLine};
 
 pub const MAX_CHILDREN: usize = 1000;
@@ -90,8 +90,7 @@ impl Builder {
                 );
             }
         }
-        let mut reported = FxHashSet::default();
-        self.diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
+        drop_repeats(&mut self.diagnostics);
         (self.grammar, self.diagnostics)
     }
 
@@ -117,7 +116,7 @@ impl Builder {
     fn check_terms_are_there(&mut self) {
         let grammar = &self.grammar;
         for (id, interpretation) in grammar.interpretations.iter_enumerated().filter(|(_, it)| it.algebra.is_some()) {
-            let lacks_term = |(_, label): &(_, &RuleLabel)| label.terms.get(id).is_none_or(Option::is_none);
+            let lacks_term = |(_, label): &(_, &RuleLabel)| label.term(id).is_none();
             let mut lacking = grammar.labels.iter_enumerated().filter(lacks_term);
             let Some((first, label)) = lacking.next() else { continue };
             let (rule, name) = (grammar.label_names.name(first), &interpretation.name);
@@ -250,7 +249,7 @@ impl Builder {
     ) -> Result<(), Diagnostic> {
         let Some(from) = self.interpretation(interpretation)? else { return Ok(()) };
         let Irtg { label_names, labels, weights, symbols, marks, .. } = &mut self.grammar;
-        let has_term = |&id: &LabelId| labels[id].terms.get(from).is_some_and(Option::is_some);
+        let has_term = |&id: &LabelId| labels[id].term(from).is_some();
         let id = label_names.get(&label.text).filter(has_term).ok_or_else(|| {
             let hint = did_you_mean(
                 &label.text,

@@ -140,7 +140,7 @@ impl Irtg {
 
     #[inline]
     pub fn term(&self, rule: RuleId, interpretation: InterpretationId) -> Option<&Term> {
-        self.labels[self.rules[rule].label].terms.get(interpretation)?.as_ref()
+        self.labels[self.rules[rule].label].term(interpretation)
     }
 
     #[inline]
@@ -162,6 +162,13 @@ impl Irtg {
 
     pub fn label_name(&self, rule: RuleId) -> &str {
         self.label_names.name(self.rules[rule].label)
+    }
+}
+
+impl RuleLabel {
+    #[inline]
+    pub fn term(&self, interpretation: InterpretationId) -> Option<&Term> {
+        self.terms.get(interpretation)?.as_ref()
     }
 }
 

@@ -18,9 +18,9 @@ use crate::translate::{Context, Evaluator, Failure, Options};
 
 /// What is seen this often gets a factor for every value, and not just those seen with it.
 const COMMON: usize = 10;
+
 fn binds(grammar: &Irtg, label: LabelId, interpretation: InterpretationId, variable: usize) -> bool {
-    let term = grammar.labels[label].terms.get(interpretation).and_then(Option::as_ref);
-    term.is_some_and(|term| term.binds(variable as u16))
+    grammar.labels[label].term(interpretation).is_some_and(|term| term.binds(variable as u16))
 }
 
 /// The variables that parsing from `target` must guess, and that a table can name.
@@ -104,13 +104,7 @@ fn example(
 fn blank_lines(grammar: &Irtg, target: InterpretationId, examples: &[Example]) -> Vec<Line> {
     type Seen = BTreeMap<(Vec<Observation>, String), (usize, Vec<Option<String>>)>;
     let mut tables: BTreeMap<(LabelId, Option<usize>), Seen> = BTreeMap::new();
-    let shows = |label: LabelId| {
-        grammar.labels[label]
-            .terms
-            .get(target)
-            .and_then(Option::as_ref)
-            .is_some_and(|term| term.edges().next().is_some())
-    };
+    let shows = |label: LabelId| grammar.labels[label].term(target).is_some_and(|term| term.edges().next().is_some());
     let mut key = String::new();
     for example in examples {
         let observer = Observer::new(&example.input.values[0]);

@@ -4,9 +4,11 @@ mod figures;
 mod json;
 mod note;
 mod outcome;
+mod written;
 
 pub use note::Note;
 pub use outcome::{Attempt, Outcome};
+pub use written::Written;
 
 use crate::algebra;
 use crate::forest::Count;
@@ -16,7 +18,7 @@ use crate::format::picture::{dot, html, svg};
 use crate::format::{self, UNDEFINED, braces};
 use crate::grammar::{Grammar, InterpretationId};
 use crate::stream::Input;
-use crate::translate::{Derivation, Failure, Options, Translation};
+use crate::translate::{Derivation, Failure, Options, Translation, Translator};
 use crate::value::{Notation, Value};
 use figures::Figures;
 
@@ -84,6 +86,11 @@ impl Output {
             names: to.iter().map(|&id| grammar.0.interpretations[id].name.clone()).collect(),
             shows_weights: options.best > 1,
         })
+    }
+
+    pub fn for_translator(format: Option<Format>, translator: &Translator) -> Result<Self, String> {
+        let (from, to) = (translator.input_ids().collect(), translator.output_ids());
+        Self::new(format, translator.grammar(), from, to, translator.options())
     }
 
     fn corpus_columns(&self) -> impl Iterator<Item = InterpretationId> {

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use super::translator::{Opened, Translator, unreadable};
 use crate::format::decode::{self, Encoding};
-use crate::output::{Attempt, Format, Output, Scratch};
+use crate::output::{Format, Output, Written};
 use crate::stream::{self, Reading};
 
 const BATCH_RECORDS: usize = 256;
@@ -22,6 +22,9 @@ struct Part {
     path: PathBuf,
     start: u64,
     end: Option<u64>,
+    /// Its first line, and the number of records before it in the run.
+    line: usize,
+    before: usize,
 }
 
 #[pyfunction]
@@ -43,9 +46,8 @@ impl Parts {
         if matches!(format, Some(Format::Svg | Format::Html)) {
             return Err(PyValueError::new_err("svg and html are single documents, and cannot be written in parts"));
         }
-        let Translator { grammar, engine, .. } = translator.get();
-        let output = Output::new(format, grammar, engine.input_ids().collect(), engine.output_ids(), engine.options());
-        Ok(Self { output: output.map_err(PyValueError::new_err)?, translator })
+        let output = Output::for_translator(format, &translator.get().engine).map_err(PyValueError::new_err)?;
+        Ok(Self { output, translator })
     }
 
     fn header(&self) -> String {
@@ -57,7 +59,7 @@ impl Parts {
     fn split(&self, py: Python, whole: Part, size: u64, scratch: PathBuf) -> io::Result<(Vec<u64>, bool)> {
         let encoding = self.translator.get().reading.encoding;
         let split = || {
-            let head = self.records(&whole, 1)?;
+            let head = self.records(&whole)?;
             let (file, mut is_unpacked) = (|| File::open(&whole.path), false);
             if !head.source.is_conllu() || file()?.metadata()?.len() <= size {
                 return Ok((Vec::new(), false));
@@ -77,38 +79,27 @@ impl Parts {
     /// The part's records and lines.
     fn measure(&self, py: Python, part: Part) -> io::Result<(usize, usize)> {
         py.detach(|| {
-            let mut records = self.records(&part, 1)?;
+            let mut records = self.records(&part)?;
             let count = std::iter::from_fn(|| records.next_batch(BATCH_RECORDS)).map(|batch| batch.len()).sum();
-            Ok((count, records.line() - 1))
+            Ok((count, records.line() - part.line))
         })
     }
 
-    /// The part begins at `line`, after so many records of the run. Returns how many inputs were
-    /// translated, and the messages.
-    fn translate(
-        &self,
-        py: Python,
-        part: Part,
-        line: usize,
-        before: usize,
-        target: PathBuf,
-    ) -> io::Result<(usize, Vec<String>)> {
-        let engine = &self.translator.get().engine;
+    /// Returns how many inputs were translated, and the messages.
+    fn translate(&self, py: Python, part: Part, target: PathBuf) -> io::Result<(usize, Vec<String>)> {
+        let translate = |input: &_| self.output.admit(self.translator.get().engine.translate(input)?);
         py.detach(|| {
             let (mut records, mut file) =
-                (self.records(&part, line)?, BufWriter::new(File::options().append(true).open(target)?));
-            let (mut position, mut translated, mut notes) = (before, 0, Vec::new());
-            let (mut text, mut scratch) = (String::new(), Scratch::default());
+                (self.records(&part)?, BufWriter::new(File::options().append(true).open(target)?));
+            let (mut before, mut translated, mut notes) = (part.before, 0, Vec::new());
             while let Some(batch) = records.next_batch(BATCH_RECORDS) {
-                for record in batch.records() {
-                    let attempt = Attempt::of(record, |input| self.output.admit(engine.translate(input)?));
-                    position += 1;
-                    translated += usize::from(attempt.result.is_ok());
-                    attempt.add_notes(position, &mut notes);
-                    self.output.write(&attempt.outcome(position), &mut scratch, &mut text);
-                }
+                let written = Written::of(&batch, before, translate, |outcome, scratch, text| {
+                    self.output.write(outcome, scratch, text)
+                });
+                file.write_all(written.text.as_bytes())?;
+                (before, translated) = (before + written.inputs, translated + written.translated);
+                notes.extend(written.notes);
                 notes.truncate(MAX_MESSAGES);
-                file.write_all(std::mem::take(&mut text).as_bytes())?;
             }
             file.into_inner()?.sync_all()?;
             let messages = notes.iter().map(|note| note.in_file(&records.source.name));
@@ -119,7 +110,7 @@ impl Parts {
 
 impl Parts {
     /// A part of a file is UTF-8, and its output is the command's, which has no warning of a title.
-    fn records(&self, part: &Part, line: usize) -> Opened {
+    fn records(&self, part: &Part) -> Opened {
         let own = &self.translator.get().reading;
         let encoding = if part.end.is_some() { Encoding::default() } else { own.encoding };
         let (reading, file) = (Reading { encoding, warns_of_title: false, ..own.clone() }, || File::open(&part.path));
@@ -129,7 +120,7 @@ impl Parts {
         stretch.seek(SeekFrom::Start(part.start))?;
         let stretch = stretch.take(end - part.start);
         if part.start > 0 {
-            return Ok(whole.resumed(decode::with_plain_line_ends(Box::new(stretch)), line));
+            return Ok(whole.resumed(decode::with_plain_line_ends(Box::new(stretch)), part.line));
         }
         // The first part has the file's mark and title, but may be too short to show its format.
         let mut first = reading.open(&part.name, stretch)?;

@@ -37,7 +37,6 @@ struct Keywords {
 
 #[pyclass(frozen, module = "irtg._native")]
 pub struct Translator {
-    pub grammar: crate::grammar::Grammar,
     pub engine: translate::Translator,
     pub reading: Reading,
 }
@@ -55,7 +54,7 @@ impl Translator {
         py.detach(|| {
             let engine = translate::Translator::new(&grammar.0, &options).map_err(raised)?;
             let reading = Reading { format, encoding, warns_of_title: true, ..engine.reading() };
-            Ok(Self { grammar: grammar.0.clone(), engine, reading })
+            Ok(Self { engine, reading })
         })
     }
 

@@ -230,6 +230,10 @@ impl Translator {
         self.input_ids().zip(&input.values).map(|(id, value)| self.irtg().imported(id, value)).collect()
     }
 
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.selector.grammar
+    }
+
     pub(crate) fn irtg(&self) -> &Irtg {
         &self.selector.grammar.0
     }
