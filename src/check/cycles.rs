@@ -41,21 +41,16 @@ pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) 
             );
         }
     }
-    let Err(Failure::GainingCycle(origins)) = Best::default().compute(&forest, root, budget) else { return None };
-    let mut rules: Vec<_> = origins.into_iter().filter_map(|origin| origin.rule(no_shapes())).collect();
-    rules.sort_unstable();
-    rules.dedup();
-    let names = listed(rules.iter().take(20).map(|&rule| grammar.label_name(rule)));
-    let error = Diagnostic::error(grammar.rules[*rules.first()?].span, format!("a cycle gains weight: {names}"))
+    let Err(Failure::GainingCycle(cycle)) = Best::default().compute(&forest, root, budget) else { return None };
+    let (causes, others) = cycle.rules(no_shapes());
+    let names = listed(causes.iter().take(20).map(|&rule| grammar.label_name(rule)));
+    let error = Diagnostic::error(grammar.rules[*causes.first()?].span, format!("a cycle gains weight from {names}"))
         .label(format!(
-            "it covers nothing of `{}`, so there is no best derivation",
+            "it can repeat while covering nothing of `{}`, so there is no best derivation",
             grammar.interpretations[interpretation].name
         ))
-        .hint("make the product of the cycle's weights at most 1");
-    Some(
-        rules[1..]
-            .iter()
-            .take(5)
-            .fold(error, |error, &rule| error.related(grammar.rules[rule].span, "and through this rule")),
-    )
+        .hint("make the product of the weights in one turn of the cycle at most 1");
+    let causes = causes[1..].iter().map(|&rule| (rule, "this rule adds to the gain"));
+    let others = others.iter().map(|&rule| (rule, "the cycle runs through this rule"));
+    Some(causes.chain(others).take(5).fold(error, |error, (rule, note)| error.related(grammar.rules[rule].span, note)))
 }

@@ -1,8 +1,13 @@
 //! Which items have a derivation, and the best of each.
 
-use super::{EdgeId, Failure, Forest, ItemId};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::{EdgeId, Failure, Forest, ItemId, Origin};
+use crate::compile::shape::Shapes;
+use crate::grammar::RuleId;
 use crate::hypergraph::NONE;
-use crate::limits::Budget;
+use crate::limits::{Budget, Exceeded};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -21,6 +26,31 @@ pub struct Best {
     order: Vec<ItemId>,
     stack: Vec<(ItemId, EdgeId, usize)>,
 }
+
+/// A cycle of which each turn makes a derivation heavier.
+#[derive(Debug)]
+pub struct GainingCycle {
+    /// The edges whose weight above 1 gives the gain, heaviest first. They may lie beside the cycle: a turn
+    /// of `S -> pad(S, Gap)` gains if some rule in the derivation of `Gap` is heavy enough.
+    causes: Vec<Origin>,
+    path: Vec<Origin>,
+}
+
+impl GainingCycle {
+    /// The rules to blame, heaviest first, and then the other rules on the cycle.
+    pub fn rules(&self, shapes: &Shapes) -> (Vec<RuleId>, Vec<RuleId>) {
+        let mut seen = FxHashSet::default();
+        let mut new_rules = |origins: &[Origin]| -> Vec<RuleId> {
+            origins.iter().filter_map(|origin| origin.rule(shapes)).filter(|&rule| seen.insert(rule)).collect()
+        };
+        let (causes, mut others) = (new_rules(&self.causes), new_rules(&self.path));
+        others.sort_unstable();
+        if causes.is_empty() { (others, causes) } else { (causes, others) }
+    }
+}
+
+/// An item on a cycle, and which child of its best edge is the next.
+type Link = (ItemId, usize);
 
 /// Sums that differ only by the order of their terms are ties, which the first one wins.
 #[inline]
@@ -62,10 +92,56 @@ impl Best {
         self.search(forest, root, |best, edge| best.through(forest, edge).is_some(), |_, _, _| {});
         while self.pass(forest, budget, |_, _| true)? {
             if let Some(cycle) = self.cycle_of_best_edges(forest) {
-                return Err(Failure::GainingCycle(cycle.into_iter().map(|edge| forest.edge(edge).origin).collect()));
+                return Err(Failure::GainingCycle(self.blame(forest, &cycle, budget)?));
             }
         }
         Ok(())
+    }
+
+    /// Finds where a gain comes from. The best edges no longer tell: once `X -> pair(X, X)` has beaten the
+    /// heavy leaf that feeds it, none leads to that leaf. So this starts again, and keeps each improvement.
+    #[cold]
+    fn blame(&self, forest: &Forest, known: &[Link], budget: &mut Budget) -> Result<GainingCycle, Exceeded> {
+        let origins = |edges: Vec<EdgeId>| edges.into_iter().map(|edge| forest.edge(edge).origin).collect();
+        let path = |best: &Self, cycle: &[Link]| cycle.iter().filter_map(|link| best.edge(link.0)).collect::<Vec<_>>();
+        let found = vec![(f64::NEG_INFINITY, NONE); forest.item_count()];
+        let mut again = Self { found, marks: self.marks.clone(), order: self.order.clone(), stack: Vec::new() };
+        // An improvement is an edge, and the improvements that had made its children weigh more than 1.
+        let mut improvements: Vec<(EdgeId, SmallVec<[usize; 2]>)> = Vec::new();
+        let mut latest_above_one: Vec<Option<usize>> = vec![None; forest.item_count()];
+        let cycle = loop {
+            let before = improvements.len();
+            for (item, edge) in self.order.iter().flat_map(|&item| forest.edges_of(item).map(move |edge| (item, edge)))
+            {
+                budget.work(1)?;
+                if again.relax(forest, item, edge) {
+                    let below = forest.children(edge).iter().filter_map(|&child| latest_above_one[child as usize]);
+                    improvements.push((edge, below.collect()));
+                    latest_above_one[item as usize] = (again.log_weight(item) > 0.0).then_some(improvements.len() - 1);
+                }
+            }
+            budget.allows(size_of_val(&improvements[..]))?;
+            match again.cycle_of_best_edges(forest) {
+                Some(cycle) => break cycle,
+                None if improvements.len() > before => {}
+                // The gain is so small that rounding hides it in this order.
+                None => return Ok(GainingCycle { causes: Vec::new(), path: origins(path(self, known)) }),
+            }
+        };
+        let (mut causes, mut pending, mut seen) = (path(&again, &cycle), Vec::new(), FxHashSet::default());
+        for (&edge, &(_, next)) in causes.iter().zip(&cycle) {
+            let beside = forest.children(edge).iter().enumerate().filter(|&(position, _)| position != next);
+            pending.extend(beside.filter_map(|(_, &child)| latest_above_one[child as usize]));
+        }
+        while let Some(index) = pending.pop() {
+            if seen.insert(index) {
+                causes.push(improvements[index].0);
+                pending.extend(&improvements[index].1);
+            }
+        }
+        causes.retain(|&edge| forest.edge(edge).log_weight > 0.0);
+        causes.sort_by(|&one, &other| forest.edge(other).log_weight.total_cmp(&forest.edge(one).log_weight));
+        Ok(GainingCycle { causes: origins(causes), path: origins(path(&again, &cycle)) })
     }
 
     #[inline(always)]
@@ -129,7 +205,7 @@ impl Best {
     }
 
     /// An item can only become better by way of itself if the way gains weight.
-    fn cycle_of_best_edges(&mut self, forest: &Forest) -> Option<Vec<EdgeId>> {
+    fn cycle_of_best_edges(&mut self, forest: &Forest) -> Option<Vec<Link>> {
         self.order.iter().for_each(|&item| self.marks[item as usize] = Mark::New);
         let mut path: Vec<(ItemId, usize)> = Vec::new();
         for &start in &self.order {
@@ -142,7 +218,8 @@ impl Best {
                 match self.marks[child as usize] {
                     Mark::New => path.push((child, 0)),
                     Mark::Open => {
-                        return path.iter().skip_while(|step| step.0 != child).map(|step| self.edge(step.0)).collect();
+                        let cycle = path.iter().skip_while(|step| step.0 != child);
+                        return Some(cycle.map(|&(item, after)| (item, after - 1)).collect());
                     }
                     Mark::Done => {}
                 }

@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 pub use arrange::{Arrangements, Identities};
-pub use best::Best;
+pub use best::{Best, GainingCycle};
 pub use derivation::{Binding, Derivation, Reader};
 pub use intersect::Plain;
 pub use ranking::Ranking;
@@ -81,8 +81,7 @@ pub enum FreeRules {
 #[derive(Debug)]
 pub enum Failure {
     Exceeded(Exceeded),
-    /// Each turn of a cycle through these edges makes a derivation heavier.
-    GainingCycle(Vec<Origin>),
+    GainingCycle(GainingCycle),
 }
 
 impl From<Exceeded> for Failure {

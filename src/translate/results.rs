@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::forest::{self, Count};
-use crate::grammar::{Grammar, Irtg};
+use crate::grammar::{Grammar, Irtg, RuleId};
 use crate::limits::{Exceeded, Limits};
 use crate::value::Value;
 
@@ -126,13 +126,12 @@ impl Failure {
         })
     }
 
-    pub(crate) fn gaining_cycle(grammar: &Irtg, rules: impl Iterator<Item = crate::grammar::RuleId>) -> Self {
-        let mut rules: Vec<_> = rules.collect();
-        rules.sort_unstable();
-        rules.dedup();
-        let named =
-            |&rule| format!("`{}` ({})", grammar.label_name(rule), grammar.sources.place(grammar.rules[rule].span));
-        let named: Vec<String> = rules.iter().take(20).map(named).collect();
-        Self::Limit(format!("no derivation is the best, since a cycle gains weight: {}", named.join(", ")))
+    pub(crate) fn gaining_cycle(grammar: &Irtg, (causes, others): (Vec<RuleId>, Vec<RuleId>)) -> Self {
+        let named = |&rule: &RuleId| {
+            format!("`{}` ({})", grammar.label_name(rule), grammar.sources.place(grammar.rules[rule].span))
+        };
+        let list = |rules: &[RuleId]| rules.iter().take(20).map(named).collect::<Vec<_>>().join(", ");
+        let through = if others.is_empty() { String::new() } else { format!("; it runs through {}", list(&others)) };
+        Self::Limit(format!("no derivation is the best, since a cycle gains weight from {}{through}", list(&causes)))
     }
 }

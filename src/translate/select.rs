@@ -6,7 +6,7 @@ use super::canonical::CanonicalForm;
 use super::evaluate::{Context, Evaluator};
 use super::{Derivation, Failure, Options, Translation};
 use crate::compile::shape::Shapes;
-use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Origin, Ranking, Reader};
+use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader};
 use crate::grammar::{Grammar, InterpretationId, RuleId};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
@@ -163,12 +163,9 @@ impl Selector {
     }
 
     pub fn failure(&self, failure: impl Into<forest::Failure>, shapes: &Shapes) -> Failure {
-        let rule = |origin: Origin| origin.rule(shapes);
         match failure.into() {
             forest::Failure::Exceeded(exceeded) => Failure::exceeded(exceeded, self.options.limits()),
-            forest::Failure::GainingCycle(origins) => {
-                Failure::gaining_cycle(&self.grammar.0, origins.into_iter().filter_map(rule))
-            }
+            forest::Failure::GainingCycle(cycle) => Failure::gaining_cycle(&self.grammar.0, cycle.rules(shapes)),
         }
     }
 

@@ -67,7 +67,8 @@ fn a_cycle_gives_endless_derivations() {
 fn a_cycle_that_gains_weight_is_named() {
     let run = with_loop(1.5);
     assert_eq!(run.status, 1);
-    assert!(run.records()[0]["message"].as_str().unwrap().ends_with("`up` (test.irtg:3), `down` (test.irtg:4)"));
+    let ending = "from `up` (test.irtg:3); it runs through `down` (test.irtg:4)";
+    assert!(run.records()[0]["message"].as_str().unwrap().ends_with(ending));
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod check;
 mod dmrs;
 mod docs;
 mod fallback;
+mod faults;
 mod forest;
 mod fourlang;
 mod fuzz_findings;
