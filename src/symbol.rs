@@ -82,8 +82,16 @@ impl Default for Symbols {
 }
 
 impl Symbols {
+    /// A name with white space brings its [words](Self::words) along, so that patterns can ask for them.
     pub fn intern(&mut self, name: &str) -> Symbol {
-        self.names.intern(name)
+        let symbol = self.names.intern(name);
+        pieces(name).for_each(|word| _ = self.names.intern(word));
+        symbol
+    }
+
+    /// The words of a name with white space. Any other name has none.
+    pub fn words(&self, symbol: Symbol) -> Vec<Symbol> {
+        pieces(self.name(symbol)).map(|word| self.classify(word)).collect()
     }
 
     /// Interns a relation, and makes [`Self::classify`] tell its subtypes from other labels.
@@ -119,6 +127,11 @@ impl Symbols {
         }
         subtypes
     }
+}
+
+/// Cuts a name as a line of input is cut into words, unless that leaves it whole.
+fn pieces(name: &str) -> impl Iterator<Item = &str> {
+    name.split_ascii_whitespace().filter(|word| word.len() < name.len())
 }
 
 /// A finite set of labels, or all labels but a finite set.

@@ -33,6 +33,7 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Re
         state.productions.sort_by_key(|production| production.role.application().map(|application| application.rule));
     }
     add_starts(grammar, interpretation, &sorts, &mut patterns);
+    super::phrases::split(grammar, interpretation, &mut patterns)?;
     Ok(patterns)
 }
 

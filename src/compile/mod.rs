@@ -15,6 +15,7 @@ mod lower;
 mod normal;
 mod order;
 mod pattern;
+mod phrases;
 pub mod plan;
 mod planner;
 mod reach;

@@ -1,6 +1,6 @@
 //! Faults that were once silent or blamed on the wrong rule.
 
-use crate::support::{Folder, translate_with};
+use crate::support::{Folder, conllu, translate_with};
 
 /// The first line and the place of what `check` reports, and the message with which `a` fails.
 fn blame(rules: &str) -> (String, String) {
@@ -37,4 +37,62 @@ fn the_heaviest_cause_of_a_gain_comes_first() {
     let (report, message) = blame("S! -> a [s] a\nS -> pad(S, H) [2] [s] ?1\nH -> heavy [3] [s] h");
     assert!(report.contains("from `heavy`, `pad`"), "{report}");
     assert!(message.ends_with("from `heavy` (test.irtg:4), `pad` (test.irtg:3)"), "{message}");
+}
+
+/// How many derivations each input has.
+fn counts(grammar: &str, inputs: &str) -> Vec<u64> {
+    let run = translate_with(grammar, "--to s --count --format jsonl", inputs);
+    let count = |record: &serde_json::Value| record["count"].to_string().trim_matches('"').parse().unwrap_or(0);
+    run.records().iter().map(count).collect()
+}
+
+/// A sentence in CoNLL-U, whose words may have spaces.
+fn sentence(words: &[&str]) -> String {
+    conllu(words.iter().enumerate().map(|(index, &word)| (word, index, "dep")))
+}
+
+#[test]
+fn what_is_generated_with_a_phrase_parses() {
+    for (algebra, term) in [
+        ("string", "*('we flew', *(?1, ' at  last '))"),
+        ("wide-string", "conc3('we flew', ?1, 'at last')"),
+        ("tag-string", "*WRAP21*(*CONC21*(*CONC12*('we flew', *EE*), 'at last'), ?1)"),
+        ("string", "{'we flew' (?1, 'at last')}"),
+    ] {
+        let grammar = format!("interpretation s: {algebra}\nS! -> fly(P) [s] {term}\nP -> city [s] 'to New York'");
+        let folder = Folder::new().with("g.irtg", &grammar);
+        let text = folder.irtg("generate -g g.irtg", "").ok();
+        assert_eq!(folder.irtg("translate -g g.irtg --to s", &text).ok(), text, "{term}");
+        assert_eq!(counts(&grammar, "we flew to New York at last\nwe flew to York at last\n"), [1, 0], "{term}");
+        let mixed = [&["we flew", "to", "New", "York", "at", "last"][..], &["we", "flew", "to New York", "at", "last"]];
+        assert_eq!(counts(&grammar, &mixed.map(sentence).concat()), [1, 1], "{term}");
+    }
+}
+
+#[test]
+fn a_phrase_counts_once_beside_its_words() {
+    let grammar = "interpretation s: string
+        S! -> free(N) [s] {(?1, 'right now', ('over there', too))}
+        N -> whole [s] 'ice cream'
+        N -> parts [s] *(ice, cream)";
+    assert_eq!(counts(grammar, "too over there right now ice cream\nright ice cream now over there too\n"), [2, 0]);
+    assert_eq!(counts(grammar, &sentence(&["right now", "ice cream", "over", "there", "too"])), [1]);
+}
+
+#[test]
+fn a_rule_may_have_many_phrases() {
+    let grammar = format!("interpretation s: string\nS! -> chant [s] {{{}}}", "'hey ho' ".repeat(40));
+    assert_eq!(counts(&grammar, &"hey ho ".repeat(40)), [1]);
+    assert_eq!(counts(&grammar, &sentence(&["hey ho", "hey", "ho"].repeat(20))), [1]);
+}
+
+#[test]
+fn a_phrase_has_the_token_of_its_first_word_and_a_variable_takes_one_word() {
+    let grammar = "interpretation s: string  interpretation g: graph
+        S! -> visit(P) [s] *(see, ?1) [g] ?1
+        P -> city [s] 'New York' [g] '(n<root> / NYC)'
+        P -> other [s] {(?name, now)} where ?name = 'Los Angeles' [g] '(n<root> / ?name)'";
+    assert_eq!(translate_with(grammar, "--format lines", "see New York").ok(), "(k_2 / NYC)\n");
+    assert_eq!(counts(grammar, "see Los Angeles now"), [0]);
+    assert_eq!(counts(grammar, &sentence(&["see", "Los Angeles", "now"])), [1]);
 }
