@@ -1,10 +1,11 @@
-//! How a grammar fares on a corpus: which rules it uses, and what none of them covers.
+//! How a grammar fares on a corpus: which rules it uses, what none of them covers, and which ones tie.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::ties::Ties;
 use crate::format::excerpt;
 use crate::grammar::{Irtg, RuleId};
 use crate::stream::Input;
@@ -18,6 +19,7 @@ pub struct Coverage {
     uses: FxHashMap<RuleId, usize>,
     /// By label, head's UPOS and dependent's UPOS: how many, and the first input with one.
     uncovered: BTreeMap<[String; 3], (usize, String)>,
+    pub ties: Ties,
 }
 
 impl Coverage {
@@ -44,6 +46,7 @@ impl Coverage {
 
     /// Adds what came of later inputs.
     pub fn merge(&mut self, later: Self) {
+        self.ties.merge(later.ties);
         later.uses.into_iter().for_each(|(rule, count)| *self.uses.entry(rule).or_default() += count);
         later
             .uncovered
@@ -70,6 +73,9 @@ impl Coverage {
         let rows =
             uncovered.into_iter().map(|(key, (count, id))| [&key[..], &[count.to_string(), id.clone()]].concat());
         table("What no rule covers", &["relation", "head", "dependent", "count", "example"], rows.collect(), out);
+
+        table("Ties that change the output", &Ties::HEADER, self.ties.rows(grammar), out);
+        out.extend(self.ties.caveat());
     }
 }
 

@@ -5,8 +5,10 @@ mod cycles;
 mod regular;
 mod rules;
 mod sources;
+mod ties;
 
 pub use coverage::Coverage;
+pub use ties::TieFinder;
 
 use crate::compile::Sorts;
 use crate::diagnostic::{Diagnostic, drop_repeats};

@@ -9,7 +9,7 @@ use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::report::Report;
 use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, say};
-use crate::check::{self, Coverage};
+use crate::check::{self, Coverage, TieFinder};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::output::Attempt;
@@ -66,6 +66,7 @@ impl Check {
     fn cover(self, grammar: &Grammar) -> Result<Status, Fatal> {
         let translator =
             Translator::new(grammar, &Options { from: self.from, ..Options::within(self.limits.limits()) })?;
+        let ties = TieFinder::new(&translator)?;
         let inputs = Inputs::for_translator(&self.inputs, self.encoding.get(), &translator);
         let (mut report, mut coverage) =
             (Report::new(inputs.progress.clone(), inputs.is_interactive), Coverage::default());
@@ -76,7 +77,11 @@ impl Check {
             for (record, position) in batch.records().zip(before + 1..) {
                 let attempt = Attempt::of(record, |input| translator.translate(input));
                 if let Ok(input) = &attempt.input {
-                    coverage.add(&translator, input, &attempt.outcome(position).id(), attempt.result.as_ref().ok());
+                    let outcome = attempt.outcome(position);
+                    coverage.add(&translator, input, &outcome.id(), attempt.result.as_ref().ok());
+                    if attempt.result.is_ok() {
+                        coverage.ties.merge(ties.find(input, &outcome.id()));
+                    }
                 }
                 if attempt.result.is_err() {
                     attempt.add_notes(position, &mut notes);

@@ -28,6 +28,7 @@ pub use evaluate::{Context, Evaluator};
 pub use generate::Generator;
 pub use options::{Options, interpretations};
 pub use results::{Derivation, Failure, Translation};
+pub use select::{Parsed, Selector, Tools};
 pub use weigh::Weighed;
 
 use crate::algebra::Instruction;
@@ -40,7 +41,6 @@ use crate::limits::{Budget, Interrupt};
 use crate::stream::{Input, Reading, Wanted};
 use crate::value::Value;
 use no_parse::{Diagnosis, KnownLabels};
-use select::{Parsed, Selector, Tools};
 
 /// A grammar compiled for one direction. Many threads can share one.
 pub struct Translator {
@@ -199,6 +199,19 @@ impl Translator {
         self.in_workspace(input, |inputs, workspace, budget| {
             let (root, shapes, _) = self.parse_or_fall_back(inputs, false, workspace, budget)?;
             Ok(read(&mut workspace.forest, root, shapes))
+        })
+    }
+
+    /// Parses the input as for a translation, and leaves the choice of derivations to `select`.
+    pub(crate) fn with_parse<T>(
+        &self,
+        input: &Input,
+        select: impl FnOnce(&Selector, Parsed, &mut Tools) -> T,
+    ) -> Result<T, Failure> {
+        self.in_workspace(input, |inputs, workspace, budget| {
+            let (root, shapes, _) = self.parse_or_fall_back(inputs, self.has_tables, workspace, budget)?;
+            let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
+            Ok(select(&self.selector, parsed, &mut workspace.tools))
         })
     }
 

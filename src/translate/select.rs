@@ -85,7 +85,7 @@ impl Selector {
             translation.derivations.push(best);
             return Ok(translation);
         }
-        match self.enumerate(parsed, tools, &mut translation, budget) {
+        match self.enumerate(parsed, f64::NEG_INFINITY, tools, &mut translation, budget) {
             // There may be no end to the derivations that have the same few values.
             Err(_) if self.options.distinct && !translation.derivations.is_empty() => {
                 translation.warn(Some("the search for more distinct results met its limit".into()));
@@ -100,9 +100,11 @@ impl Selector {
         tools.reader.read((&self.grammar.0, parsed.shapes, parsed.forest), (parsed.root, 0), choose, budget)
     }
 
-    fn enumerate(
+    /// Adds derivations, best first, until there are enough or their log weight falls below `floor`.
+    pub fn enumerate(
         &self,
         parsed: Parsed,
+        floor: f64,
         tools: &mut Tools,
         translation: &mut Translation,
         budget: &mut Budget,
@@ -111,7 +113,9 @@ impl Selector {
         let mut identities = Identities::default();
         let (mut seen_trees, mut seen_values) = (FxHashSet::default(), FxHashSet::default());
         for rank in 0.. {
-            let Some(log_weight) = ranking.find(parsed.root, rank, budget)? else { break };
+            let Some(log_weight) = ranking.find(parsed.root, rank, budget)?.filter(|&found| found >= floor) else {
+                break;
+            };
             let source = (&*self.grammar.0, parsed.shapes, parsed.forest);
             tools.reader.read(source, (parsed.root, rank), |item, rank| ranking.choice(item, rank), budget)?;
             let mut arrangements =
@@ -169,7 +173,7 @@ impl Selector {
         }
     }
 
-    fn forms(&self, derivation: &Derivation, budget: &mut Budget) -> Result<Vec<Option<CanonicalForm>>, Exceeded> {
+    pub fn forms(&self, derivation: &Derivation, budget: &mut Budget) -> Result<Vec<Option<CanonicalForm>>, Exceeded> {
         let form = |(value, &id): (&Option<Value>, &InterpretationId)| {
             value
                 .as_ref()

@@ -96,3 +96,63 @@ fn a_phrase_has_the_token_of_its_first_word_and_a_variable_takes_one_word() {
     assert_eq!(counts(grammar, "see Los Angeles now"), [0]);
     assert_eq!(counts(grammar, &sentence(&["see", "Los Angeles", "now"])), [1]);
 }
+
+/// The lines under the title of the table of ties, with single spaces.
+fn ties(grammar: &str, arguments: &str, inputs: &str) -> Vec<String> {
+    let report = Folder::new().with("g", grammar).irtg(&format!("check g - {arguments}"), inputs).ok();
+    let lines = report.split_once("Ties that change the output:").expect(&report).1.lines().skip(1);
+    let lines = lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+    lines.filter(|line| !line.starts_with("inputs ")).collect()
+}
+
+const SENSES: &str = "interpretation s: string  interpretation t: string
+    S! -> more(W, S) [s] *(?1, ?2) [t] *(?1, ?2)
+    S -> last(W) [s] ?1 [t] ?1
+    W -> animal [s] bat [t] Fledermaus
+    W -> club [s] bat [t] Keule
+    W -> shore [s] bank [t] Ufer
+    W -> lender [s] bank [t] Bank
+    W -> heap [0.9] [s] bank [t] Haufen
+    W -> one [s] so [t] so
+    W -> same [s] so [t] so";
+
+#[test]
+fn ties_are_grouped_by_their_rules() {
+    let inputs = "bat\nso bank\nso so\nbank bat bank\nbank\nbank so\n";
+    assert_eq!(ties(SENSES, "", inputs), ["4 shore g:6 lender g:7 2, 4, 5", "2 animal g:4 club g:5 1, 4"]);
+}
+
+#[test]
+fn harmless_ties_hide_no_other_and_their_search_is_bounded() {
+    let many = "so ".repeat(40);
+    let found = ties(SENSES, "", &format!("{many}bat\n{many}\n"));
+    assert_eq!(found[0], "1 animal g:4 club g:5 1");
+    assert!(found[1].starts_with("The search was cut short for 1 input (2);"), "{found:?}");
+}
+
+#[test]
+fn ties_that_matter_only_together_are_found() {
+    // The two halves of the merge make one edge if they have the same one, so one change alone is covered up.
+    let grammar = "interpretation s: string  interpretation g: graph
+        S! -> both(A, A) [s] *(?1, ?2) [g] merge(?1, ?2)
+        A -> edge [s] a [g] '(x<root> :to (y<far>))'
+        A -> none [s] a [g] '(x<root>) (y<far>)'";
+    assert_eq!(ties(grammar, "", "a a\n"), ["1 edge g:3 none g:4 1"]);
+}
+
+#[test]
+fn the_order_of_attachments_is_a_tie_only_where_it_shows() {
+    let grammar = |algebra, [word, size, colour]: [&str; 3]| {
+        format!(
+            "interpretation in: rooted hrg  interpretation out: {algebra}
+            N! -> word [in] {{n | ?word(n)}} [out] {word}
+            N -> size(N) [in] {{n | ?1(n), size(n, a), ?word(a)}} [out] {size}
+            N -> colour(N) [in] {{n | ?1(n), colour(n, a), ?word(a)}} [out] {colour}"
+        )
+    };
+    let input = "(b / ball :size (s / big) :colour (c / blue))";
+    let string = grammar("string", ["?word", "*(?word, ?1)", "*(?word, ?1)"]);
+    assert_eq!(ties(&string, "", input), ["1 size g:3 colour g:4 1"]);
+    let (before, after) = ("{n | is(n, a), ?word(a), ?1(n)}", "{n | ?1(n), is(n, a), ?word(a)}");
+    assert_eq!(ties(&grammar("rooted hrg", ["{n | ?word(n)}", before, after]), "", input).len(), 0);
+}
