@@ -13,7 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 from pathlib import Path
 
 Command = Sequence[str | Path]
@@ -142,6 +142,32 @@ def lexicon(bench: Bench) -> None:
     report("loading 100,000 more rules", loading[100_000], "200,000 more", loading[200_000])
 
 
+def tokens(bench: Bench) -> None:
+    """Ten lemmas of the treebank against many more, which are either not in it or include all that are."""
+    text = (bench.workloads / "ud/en_ewt-ud-dev.conllu").read_text(encoding="utf-8")
+    corpus, sentence = bench.file("40.conllu", [text] * 40), bench.file("one.conllu", [text.split("\n\n")[0]])
+    rows = [line.split("\t") for line in text.splitlines() if line[:1].isdigit()]
+    seen = list(dict.fromkeys(row[2] for row in rows if row[2].isalpha()))
+    unseen = [f"unseen{number}" for number in range(100_000)]
+    rule = "Head -> own_{0} [2] [ud] node(?w) where ?w.lemma = '{1}' [fourlang] node(own_{0})\n"
+    lookup = "Head -> own [2] [ud] node(?w) where own(lemma = ?w.lemma, frame = ?f) [fourlang] node(?f)"
+
+    def by_rules(lemmas: list[str]) -> Path:
+        return bench.file(f"{len(lemmas)}.irtg", ['include "ud-4lang"\n', *starmap(rule.format, enumerate(lemmas))])
+
+    def by_rows(lemmas: list[str]) -> Path:
+        table = bench.file(f"{len(lemmas)}.tsv", ["lemma\tframe\n", *(f"{it}\t{it}-01\n" for it in lemmas)])
+        return bench.file(f"{len(lemmas)}.irtg", [f'include "ud-4lang" table own = "{table}"\n{lookup}'])
+
+    for kind, make, count in (("rules", by_rules, 20_000), ("rows", by_rows, 100_000)):
+        for name, known in (("ten apply", seen[100:110]), ("all words have one", seen)):
+            grammars = make(seen[100:110]), make((known + unseen)[:count])
+            costs = bench.in_turn(*(bench.translate("-g", it, file) for file in (corpus, sentence) for it in grammars))
+            few, many = (Cost(whole.seconds - load.seconds, 0) for whole, load in zip(costs, costs[2:]))
+            report(f"10 {kind}, loading aside", few, f"{count:,}, {name}", many)
+        report(f"loading 10 {kind}", costs[2], f"{count:,}", costs[3])
+
+
 def shapes(bench: Bench) -> None:
     relations = ["amod", "nsubj", "obj", "conj", "case", "punct", "obl", "advmod"]
     heads: dict[str, Callable[[int], int]] = {"dependents": lambda word: 1, "words in a chain": lambda word: word - 1}
@@ -224,6 +250,7 @@ WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "pcfg": (pcfg, "rusty_alto"),
     "one-sentence": (one_sentence, "alto"),
     "lexicon": (lexicon, None),
+    "tokens": (tokens, None),
     "shapes": (shapes, None),
     "regular": (regular, None),
 }

@@ -130,6 +130,12 @@ impl Sources {
         format!("{}:{line}", file.name)
     }
 
+    /// The text of a span, on one line.
+    pub fn quote(&self, span: Span) -> String {
+        let text = self.files[span.file].text.get(span.start as usize..span.end as usize).unwrap_or_default();
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
     pub fn render(&self, diagnostics: &[Diagnostic], colour: bool) -> String {
         let mut cache = ariadne::sources(self.files.iter().map(|file| (file.name.clone(), file.text.as_str())));
         let mut out = Vec::new();

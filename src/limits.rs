@@ -74,6 +74,10 @@ impl Budget {
         if left < 0 { Err(Exceeded::Steps) } else { Ok(()) }
     }
 
+    pub fn steps_left(&self) -> usize {
+        (self.steps + self.later_steps).max(0) as usize
+    }
+
     /// Gives back the memory taken since then, but not the steps.
     pub fn release_since(&mut self, earlier: &Self) {
         self.memory = earlier.memory;

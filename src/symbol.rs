@@ -167,6 +167,10 @@ impl LabelSet {
         listed != self.negated
     }
 
+    pub fn is_all(&self) -> bool {
+        self.negated && self.listed.is_empty()
+    }
+
     /// The members, unless there are infinitely many.
     pub fn members(&self) -> Option<&[Symbol]> {
         (!self.negated).then_some(&self.listed)

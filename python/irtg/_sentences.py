@@ -11,19 +11,29 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel")
+COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
 conllu_row = itemgetter(*COLUMNS)
-stanza_row = attrgetter("id", "text", *COLUMNS[2:])
+stanza_row = attrgetter("id", "text", *COLUMNS[2:-1])
+
+
+def enhanced(deps: Any) -> object:
+    """The `conllu` package reads DEPS as pairs of a relation and a head, which for an empty node is a tuple."""
+    if not isinstance(deps, list):
+        return deps
+    return "|".join(f"{''.join(map(str, head)) if type(head) is tuple else head}:{name}" for name, head in deps)
 
 
 def of_conllu(sentence: Any) -> str:
+    further = [name for name in sentence[0] if name not in COLUMNS] if sentence else []
     try:
-        rows = list(map(conllu_row, sentence))
+        rows = list(map(itemgetter(*COLUMNS, *further) if further else conllu_row, sentence))
     except KeyError:
-        rows = [(token.get("id", place), *map(token.get, COLUMNS[1:])) for place, token in enumerate(sentence, 1)]
+        names = (*COLUMNS[1:], *further)
+        rows = [(token.get("id", place), *map(token.get, names)) for place, token in enumerate(sentence, 1)]
     # Multiword tokens and empty nodes have tuples for IDs.
-    words = [row for row in rows if type(row[0]) is not tuple]
-    return conllu_text(sentence.metadata.get("sent_id"), sentence.metadata.get("text"), words)
+    words = [(*row[:8], enhanced(row[8]), *row[9:]) if row[8] else row for row in rows if type(row[0]) is not tuple]
+    metadata = sentence.metadata
+    return conllu_text(metadata.get("sent_id"), metadata.get("text"), words, [name.upper() for name in further])
 
 
 def of_conllu_tree(tree: Any) -> str:
@@ -33,7 +43,11 @@ def of_conllu_tree(tree: Any) -> str:
 
 
 def of_stanza(sentence: Any) -> str:
-    return conllu_text(sentence.sent_id, sentence.text, list(map(stanza_row, sentence.words)))
+    def misc(word: Any) -> str:
+        tag = word.parent.ner if word.parent else None
+        return "|".join(filter(None, (word.misc, tag and f"ner={tag}")))
+
+    return conllu_text(sentence.sent_id, sentence.text, [(*stanza_row(it), misc(it)) for it in sentence.words], [])
 
 
 def of_spacy(span: Any) -> str:
@@ -45,9 +59,13 @@ def of_spacy(span: Any) -> str:
         is_root = head == own or not start <= head < end
         governor = None if not relation else 0 if is_root else head - start + 1
         relation = "punct" if token.is_space and not is_root else relation
-        return own - start + 1, token.text, token.lemma_, token.pos_, token.tag_, token.morph, governor, relation
+        misc = {"ner": f"{token.ent_iob_}-{token.ent_type_}"} if token.ent_type_ else {}
+        if not token.whitespace_ and own + 1 < end:
+            misc["SpaceAfter"] = "No"
+        word = own - start + 1, token.text, token.lemma_, token.pos_, token.tag_, token.morph
+        return *word, governor, relation, None, misc
 
-    return conllu_text(None, span.text, list(map(row, span)))
+    return conllu_text(None, span.text, list(map(row, span)), [])
 
 
 def spacy_sentences(document: Any) -> Iterable[Any]:

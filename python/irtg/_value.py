@@ -109,10 +109,10 @@ class Value:
         return hash(str(self))
 
     def __getstate__(self) -> dict[str, object]:
-        return {"parts": self._native.state()}
+        return {"parts": self._native.state(), "attributes": self._native.attributes()}
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        self._native = _native.Value(state["parts"])
+        self._native = _native.Value(state["parts"], state.get("attributes", []))
 
     def _repr_svg_(self) -> str:
         return _native.draw(("", None), [(self.kind, self._native)], [], None)

@@ -44,9 +44,24 @@ pub struct Fragment {
     pub ports: Ports,
     /// A port that any operand may have or lack, and that passes to the result if not plugged in.
     pub optional: Option<Port>,
+    /// The edges that are more than their labels say.
+    pub marks: Vec<(usize, EdgeMark)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum EdgeMark {
+    /// The label of a node that is written as an attribute.
+    Attribute { is_quoted: bool },
+    /// Its two nodes become one, whose label is their words with this edge's label between them.
+    Join,
 }
 
 impl Fragment {
+    #[inline]
+    pub fn mark(&self, edge: usize) -> Option<EdgeMark> {
+        self.marks.iter().find(|marked| marked.0 == edge).map(|marked| marked.1)
+    }
+
     pub fn instruction(self) -> Instruction {
         Instruction::Operate(Operator::Build(Box::new(self)))
     }
@@ -117,6 +132,11 @@ impl<L> Machine<L> {
 
     pub fn edge_count(&self) -> usize {
         self.graph.edge_count()
+    }
+
+    /// The hypergraph so far, and which of its nodes are one.
+    pub fn parts(&mut self) -> (&mut Hypergraph<L>, &mut NodeClasses) {
+        (&mut self.graph, &mut self.classes)
     }
 
     /// The node at a port of the last operand. After [`Self::finish`], it needs [`Self::renamed`].

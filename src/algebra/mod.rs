@@ -10,7 +10,7 @@ mod word_order_reader;
 
 use std::ops::Range;
 
-pub use machine::{Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use machine::{EdgeMark, Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel, Undefined};
 pub use word_order::{Part, WordOrder};
 
 use crate::diagnostic::counted;
@@ -18,6 +18,7 @@ use crate::format::SyntaxError;
 use crate::format::quoting::Atom;
 use crate::hypergraph::Hypergraph;
 use crate::symbol::Symbol;
+use crate::syntax::Template;
 use crate::value::{Notation, Value};
 
 /// Each algebra with its short name and the name of its class in Alto.
@@ -54,6 +55,11 @@ pub trait Algebra: Sync {
     /// Appends the instructions of one operation, whose operands are already on the stack.
     fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault>;
 
+    /// Whether this operation's last operand is no value, but text that it finds in [`Operation::text`].
+    fn takes_text(&self, _name: &str, _arity: usize) -> bool {
+        false
+    }
+
     /// What is done to the start symbol's value to complete it.
     fn closing(&self, _term: &mut dyn TermBuilder) {}
 
@@ -86,6 +92,7 @@ pub enum PatternLabel {
 pub struct Operation<'a> {
     pub head: Head<'a>,
     pub arity: usize,
+    pub text: Option<&'a str>,
 }
 
 #[derive(Clone, Copy)]
@@ -101,8 +108,8 @@ pub enum Head<'a> {
 pub trait TermBuilder {
     fn symbol(&mut self, name: &str) -> Symbol;
     fn spelling(&self, symbol: Symbol) -> &str;
-    /// What `?name` stands for inside a constant.
-    fn variable(&mut self, name: &str) -> Result<PatternLabel, Fault>;
+    /// What a variable or a [`Template`] stands for inside a constant.
+    fn template(&mut self, written: &str) -> Result<PatternLabel, Fault>;
     fn push(&mut self, instruction: Instruction);
     /// Says that the instructions just pushed show one order of several.
     fn free_order(&mut self, order: WordOrder);
@@ -155,10 +162,14 @@ fn braces_need_hrg() -> Fault {
 
 /// What a label inside a constant stands for.
 fn resolve(atom: &Atom, term: &mut dyn TermBuilder) -> Result<PatternLabel, Fault> {
-    match atom.variable() {
-        Some(name) => term.variable(name).map_err(|fault| fault.at(atom.range.clone())),
-        None => Ok(PatternLabel::Terminal(TermLabel::Literal(term.symbol(&atom.text)))),
+    if is_template(atom) {
+        return term.template(&atom.text).map_err(|fault| fault.at(atom.range.clone()));
     }
+    Ok(PatternLabel::Terminal(TermLabel::Literal(term.symbol(&atom.text))))
+}
+
+fn is_template(atom: &Atom) -> bool {
+    !atom.quoted && Template::is_meant(&atom.text)
 }
 
 /// The name of the port at a position, in algebras whose ports are ordered. The grammar interns

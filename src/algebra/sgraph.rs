@@ -1,14 +1,16 @@
 //! S-graphs: graphs with named source nodes, which are merged, renamed and forgotten.
 
-use super::{Algebra, Fault, Fragment, Head, Instruction, Operation, Operator, PatternLabel, TermBuilder, TermLabel};
+use super::{
+    Algebra, EdgeMark, Fault, Fragment, Head, Instruction, Operation, Operator, PatternLabel, TermBuilder, TermLabel,
+};
 use crate::diagnostic::did_you_mean;
 use crate::format::penman;
 use crate::hypergraph::Hypergraph;
 use crate::symbol::Symbol;
-use crate::value::Notation;
+use crate::value::{LabelStyle, Notation};
 
 const CONSTANT: &str = "a graph constant looks like \"(w<root> / want :ARG0 (s<subj>))\"";
-const OPERATIONS: &str = "the operations are `merge`, `merge_a_b`, `r_a`, `r_a_b`, `f_a` and `s_a_b`";
+const OPERATIONS: &str = "the operations are `merge`, `merge_a_b`, `r_a`, `r_a_b`, `f_a`, `s_a_b` and `join`";
 
 pub struct SGraphs;
 
@@ -25,6 +27,9 @@ impl Algebra for SGraphs {
                 return Err(Fault::new("a label is not a graph", "put it in a constant: \"(w<root> / ?word)\""));
             }
         };
+        if name == "join" && operation.arity > 0 {
+            return join(operation, term);
+        }
         let parts: Vec<&str> = if name.starts_with('(') { Vec::new() } else { name.split('_').collect() };
         let mut source = |name: &str| term.symbol(name);
         let (arity, operators) = match parts[..] {
@@ -43,6 +48,30 @@ impl Algebra for SGraphs {
         operators.into_iter().for_each(|operator| term.push(Instruction::Operate(operator)));
         Ok(())
     }
+
+    fn takes_text(&self, name: &str, arity: usize) -> bool {
+        name == "join" && arity == 3
+    }
+}
+
+/// `join(G, H, _)` merges its graphs, with a marked edge from the root of G to that of H.
+fn join(operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+    let separator = operation.text.ok_or_else(|| {
+        Fault::new("`join` takes two graphs, and then the text to put between their words", "write `join(?1, ?2, _)`")
+    })?;
+    // No grammar can name this source, since it has a `_`.
+    let joined = term.symbol("joined_root");
+    let mut link = Fragment { graph: Hypergraph::with_nodes(2), ..Fragment::default() };
+    link.graph.add_edge(TermLabel::Literal(term.symbol(separator)), [0, 1]);
+    link.ports.extend([(Symbol::ROOT, 0), (joined, 1)]);
+    link.marks.push((0, EdgeMark::Join));
+    let rename = Operator::Rename(Symbol::ROOT, joined);
+    for operator in
+        [rename, Operator::Build(Box::new(link)), Operator::Merge, Operator::Merge, Operator::Forget(joined)]
+    {
+        term.push(Instruction::Operate(operator));
+    }
+    Ok(())
 }
 
 fn unknown(name: &str) -> Fault {
@@ -56,17 +85,27 @@ fn unknown(name: &str) -> Fault {
 
 fn constant(text: &str, term: &mut dyn TermBuilder) -> Result<(), Fault> {
     let (written, rest) = penman::read_constant(text).map_err(|error| Fault::syntax(error, CONSTANT))?;
-    if let Some(rest) = rest {
+    // Without brackets, `x<next>` is a label. A node that is meant to be a source is written `(x<next>)`.
+    let is_like_source = |label: &str| label.ends_with('>') && label.find('<').is_some_and(|at| at > 0);
+    let mut attributes = (written.first_attribute..written.graph.edge_count()).map(|edge| written.graph.label(edge));
+    if let Some(atom) = attributes.find(|atom| !atom.quoted && is_like_source(&atom.text)) {
+        let message = format!("`{}` has no brackets, so it is a label and no source", atom.text);
+        let hint = format!("write `({} ...)`, or put it in quotes if it is a label", atom.text);
+        term.warn(Fault::new(message, hint).at(atom.range.clone()));
+    } else if let Some(rest) = rest {
         term.warn(Fault::new("text after the graph's last bracket is ignored", "check the brackets").at(rest));
     }
     let mut fragment = Fragment { graph: Hypergraph::with_nodes(written.graph.node_count), ..Fragment::default() };
-    for (atom, nodes) in written.graph.edges() {
+    for (edge, (atom, nodes)) in written.graph.edges().enumerate() {
+        if written.style(edge) != LabelStyle::Concept {
+            fragment.marks.push((edge, EdgeMark::Attribute { is_quoted: atom.quoted }));
+        }
         let PatternLabel::Terminal(label) = super::resolve(atom, term)? else {
             let hint = "give the node a source, and merge the child with it";
             return Err(Fault::new("a child cannot stand inside a graph constant", hint).at(atom.range.clone()));
         };
         // A macro's argument `ARG0-of` turns its edge round, as it would if it were written there.
-        let is_argument = atom.variable().is_some() && nodes.len() == 2;
+        let is_argument = super::is_template(atom) && nodes.len() == 2;
         let inverted = match label {
             TermLabel::Literal(role) if is_argument => term.spelling(role).strip_suffix("-of").map(str::to_owned),
             _ => None,

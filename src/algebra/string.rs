@@ -31,7 +31,7 @@ impl Algebra for Strings {
             (Head::Name(_), count) => {
                 let operands = (0..count).map(|index| numbered_ports([index, index + 1])).collect();
                 let (graph, ports) = (Hypergraph::with_nodes(count + 1), numbered_ports([0, count]));
-                term.push(Fragment { graph, operands, ports, optional: None }.instruction());
+                term.push(Fragment { graph, operands, ports, ..Fragment::default() }.instruction());
             }
             _ => return Err(Fault::new("a word has no operands", "concatenate with `*(a, b)`")),
         }
@@ -84,7 +84,7 @@ fn join(operands: &[&[Node]], result: &[Node], term: &mut dyn TermBuilder) {
         graph: Hypergraph::with_nodes(result[result.len() - 1] + 1),
         operands: operands.iter().map(|ends| numbered_ports(ends.iter().copied())).collect(),
         ports: numbered_ports(result.iter().copied()),
-        optional: None,
+        ..Fragment::default()
     };
     term.push(fragment.instruction());
 }

@@ -25,7 +25,7 @@ fn tree_node(label: TermLabel, arity: usize, optional: Option<Port>) -> Fragment
     let mut graph = Hypergraph::with_nodes(arity as Node + 1);
     graph.add_edge(label, 0..=arity as Node);
     let operands = (1..=arity as Node).map(|child| numbered_ports([child])).collect();
-    Fragment { graph, operands, ports: numbered_ports([0]), optional }
+    Fragment { graph, operands, ports: numbered_ports([0]), optional, marks: Vec::new() }
 }
 
 pub struct Trees {
@@ -61,7 +61,13 @@ impl Algebra for TagTrees {
             (Head::Name("@"), _) => {
                 operation.require_arity("@", 2)?;
                 let operands = vec![numbered_ports([0, 1]), numbered_ports([1])];
-                Fragment { graph: Hypergraph::with_nodes(2), operands, ports: numbered_ports([0]), optional }
+                Fragment {
+                    graph: Hypergraph::with_nodes(2),
+                    operands,
+                    ports: numbered_ports([0]),
+                    optional,
+                    marks: Vec::new(),
+                }
             }
             (_, arity) => tree_node(label(operation, true, term)?, arity, optional),
         };
@@ -74,7 +80,9 @@ impl Algebra for TagTrees {
         let mut graph = Hypergraph::with_nodes(2);
         graph.add_edge(TermLabel::Literal(term.symbol("*")), [1]);
         let (operands, ports) = (vec![numbered_ports([0, 1])], numbered_ports([0]));
-        term.push(Fragment { graph, operands, ports, optional: Some(numbered_port(1)) }.instruction());
+        term.push(
+            Fragment { graph, operands, ports, optional: Some(numbered_port(1)), marks: Vec::new() }.instruction(),
+        );
     }
 
     /// What is put into a tree that has no hole is lost, and what is put into two holes is copied.
@@ -123,13 +131,13 @@ impl Algebra for BinarizingTrees {
                 graph: Hypergraph::with_nodes(3),
                 operands: row(0),
                 ports: numbered_ports([0, 2]),
-                optional: None,
+                ..Fragment::default()
             }
         } else {
             let mut graph = Hypergraph::with_nodes(if count == 0 { 2 } else { 3 + count });
             let nodes = [0, 1, 2, 2 + count].into_iter().take(if count == 0 { 2 } else { 4 });
             graph.add_edge(label(operation, self.arities, term)?, nodes);
-            Fragment { graph, operands: row(2), ports: numbered_ports([0, 1]), optional: None }
+            Fragment { graph, operands: row(2), ports: numbered_ports([0, 1]), ..Fragment::default() }
         };
         term.push(fragment.instruction());
         Ok(())

@@ -104,7 +104,12 @@ impl Reader<'_> {
     /// What the word or stretch at hand stands for, and which of the child's stretches it is.
     fn meaning(&mut self) -> Result<((PatternLabel, usize), Range<usize>), Fault> {
         let (source, range) = (self.lexer.source(), self.lexer.span());
-        let numbered = self.lexer.slice().rsplit_once('.').filter(|(name, _)| name.starts_with('?') && name.len() > 1);
+        let numbered = self
+            .lexer
+            .slice()
+            .rsplit_once('.')
+            .filter(|(name, _)| name.strip_prefix('?').is_some_and(|child| child.parse::<u16>().is_ok()));
+        let numbered = numbered.filter(|(_, number)| !number.starts_with(char::is_alphabetic));
         let (atom, number) = match (self.token, numbered) {
             (Some(Token::Quoted), _) => (Atom::quoted(source, range.clone()), None),
             (Some(Token::Bare), _) if looks_like_choice(self.lexer.slice()) => {

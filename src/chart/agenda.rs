@@ -6,13 +6,14 @@ use rustc_hash::FxHashMap;
 
 use smallvec::SmallVec;
 
+use super::Parser;
 use super::table::EntryId;
-use super::{Parser, Task};
 use crate::compile::plan::{Kind, ModeId, Plan, PlanId};
-use crate::compile::{End, Spare, Triggers, Upward};
+use crate::compile::{Spare, Triggers, Upward};
 use crate::forest::{Forest, FreeRules, ItemId};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
+use crate::value::End;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -101,16 +102,16 @@ impl Agenda {
 
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn climb(&mut self, upward: &'a Upward, root: EntryId) -> Result<(), Exceeded> {
-        let (input, program) = (self.input, self.task.program);
+        let input = self.input;
         self.state.agenda.prepare(upward.list_count as usize, input.hub as usize);
         self.outside =
-            upward.estimates.as_ref().filter(|_| self.is_best_first()).and_then(|it| it.outside(input.labels.len()));
-        input.each_plan(program, upward.bare_leaves, |plan| self.run_upward(plan, NONE))?;
+            upward.estimates.as_ref().filter(|_| self.is_best_first()).and_then(|it| it.outside(input.labels().len()));
+        self.each_plan(upward.bare_leaves, (NONE, NONE), |parser, plan| parser.run_upward(plan, NONE))?;
         for ((_, nodes), edge) in self.task.value.graph.edges().zip(0..) {
             for bucket in
-                upward.leaves.buckets(input.labels[edge as usize], End::new(nodes.len(), 0)).into_iter().flatten()
+                upward.leaves.buckets(input.labels()[edge as usize], End::new(nodes.len(), 0)).into_iter().flatten()
             {
-                input.each_plan(program, bucket, |plan| self.run_upward(plan, edge))?;
+                self.each_plan(bucket, (edge, NONE), |parser, plan| parser.run_upward(plan, edge))?;
             }
         }
         while let Some((_, std::cmp::Reverse(entry))) = self.state.agenda.waiting.pop() {
@@ -143,9 +144,11 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     }
                 }
             }
-            input.each_plan(program, uses.plans, |plan| self.try_plan((plan, upward.kinds[plan]), entry, &[]))?;
+            self.each_plan(uses.plans, (NONE, entry), |parser, plan| {
+                parser.try_plan((plan, upward.kinds[plan]), entry, &[])
+            })?;
             self.trigger(upward, &uses.triggers, entry)?;
-            self.charge_for_sets()?;
+            self.settle_charges()?;
         }
         Ok(())
     }
@@ -176,20 +179,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     fn trigger(&mut self, upward: &Upward, triggers: &Triggers, entry: EntryId) -> Result<(), Exceeded> {
-        let (input, Task { program, value, .. }) = (self.input, self.task);
-        for test in &triggers.tests {
-            let word = input.words[self.boundary(entry, test.position).0 as usize];
-            let values = test.attribute.values(value, (word != NONE).then_some(word as usize));
-            let mut buckets: SmallVec<[_; 2]> = values.filter_map(|value| test.plans.get(value)).collect();
-            buckets.sort_unstable();
-            buckets.dedup();
-            for &bucket in buckets {
-                input.each_plan(program, bucket, |plan| self.try_plan((plan, upward.kinds[plan]), entry, &[]))?;
-            }
-        }
+        let input = self.input;
         for (position, table) in triggers.edges.iter().enumerate().filter(|(_, table)| !table.is_empty()) {
             let (node, covered) = self.boundary(entry, position);
-            let incidences = input.incidences.get(node);
+            let incidences = input.incidences(node);
             self.budget.work(incidences.len())?;
             let left = incidences.iter().zip(0..).filter(|&(_, at)| !self.state.sets.contains(covered, at));
             let mut found: SmallVec<[_; 8]> =
@@ -197,8 +190,9 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             found.sort_unstable();
             for alike in found.chunk_by(|one, other| one.0 == other.0) {
                 let edges: SmallVec<[u32; 8]> = alike.iter().map(|it| it.1).collect();
-                input
-                    .each_plan(program, alike[0].0, |plan| self.try_plan((plan, upward.kinds[plan]), entry, &edges))?;
+                self.each_plan(alike[0].0, (NONE, entry), |parser, plan| {
+                    parser.try_plan((plan, upward.kinds[plan]), entry, &edges)
+                })?;
             }
         }
         Ok(())
@@ -250,7 +244,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 let child = self.state.agenda.items[child as usize];
                 (size, surplus) = (size.saturating_add(child.size), surplus + child.surplus);
             }
-            let Some(rest) = self.input.labels.len().checked_sub(size as usize) else { return Ok(()) };
+            let Some(rest) = self.input.labels().len().checked_sub(size as usize) else { return Ok(()) };
             let promise = surplus + self.outside.map_or(0.0, |outside| outside.get(plan.lhs.index(), rest));
             if promise == f64::NEG_INFINITY {
                 return Ok(());

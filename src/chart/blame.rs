@@ -47,13 +47,13 @@ impl Chart {
             goal = self.state.table.key(goal)[0] ^ ANSWER;
         }
         if !task.program.tracks_edges {
-            let word = self.input.words[self.boundary(task, goal).next()?.1 as usize];
+            let word = self.input.index.adjacency.words[self.boundary(task, goal).next()?.1 as usize];
             return (word != NONE).then_some(word as usize);
         }
         let mode = &downward.modes[ModeId::from_raw(self.state.table.key(goal)[0])];
         let needed =
             self.boundary(task, goal).filter(|(.., need)| need.is_exact()).flat_map(|(position, node, need)| {
-                let incidences = self.input.incidences.get(node).iter().zip(0..);
+                let incidences = self.input.incidences(node).iter().zip(0..);
                 incidences
                     .filter(move |&(_, at)| self.state.sets.contains(need, at))
                     .map(move |(incidence, _)| (position, incidence))
@@ -72,7 +72,7 @@ impl Chart {
     fn edge_beside(&self, task: Task, item: EntryId) -> Option<usize> {
         let ends = self.boundary(task, item).filter(|&(position, ..)| task.program.tracks_edges || position < 2);
         let outside = ends.flat_map(|(position, node, covered)| {
-            let incidences = self.input.incidences.get(node).iter().zip(0..);
+            let incidences = self.input.incidences(node).iter().zip(0..);
             incidences.filter(move |&(incidence, at)| match covered {
                 // A part of a string or a tree lies after its first node, and before the others.
                 EdgeSet::ANY => (position == 0) != (incidence.end.tentacle() == 0),

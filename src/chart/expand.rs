@@ -24,21 +24,21 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
     /// Some attachment must cover the first edge, and it may as well be the outermost.
     fn branch_on_pivot(&mut self, goal: EntryId, pivots: &Pivots, node: Node, need: EdgeSet) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
-        let pivot = input.incidences.get(node)[self.state.sets.first(need) as usize];
+        let pivot = input.incidences(node)[self.state.sets.first(need) as usize];
         let hub_is_empty = self.state.table.key(goal).last() == Some(&EdgeSet::EMPTY.0);
         let may_prune = self.task.wants_one && self.task.never_gains && hub_is_empty;
         // Once a rule has covered all that hangs from the pivot, no lighter one can do that better.
         let mut to_beat = f64::NAN;
         for bucket in pivots.table.buckets(pivot.label, pivot.end).into_iter().flatten() {
-            input.each_plan(program, bucket, |id| {
-                let (plan, before) = (&program.plans[id], self.forest.edge_count());
+            self.each_plan(bucket, (pivot.edge, goal), |parser, id| {
+                let (plan, before) = (&program.plans[id], parser.forest.edge_count());
                 if matches!(plan.kind, Kind::Independent { .. }) && plan.log_weight <= to_beat {
                     return Ok(());
                 }
-                self.run_plan(goal, id, pivot.edge)?;
+                parser.run_plan(goal, id, pivot.edge)?;
                 if may_prune
                     && plan.kind == (Kind::Independent { has_children: false })
-                    && self.forest.edge_count() > before
+                    && parser.forest.edge_count() > before
                 {
                     to_beat = plan.log_weight;
                 }
@@ -50,11 +50,11 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
 
     fn try_all(&mut self, goal: EntryId, mode: &Mode) -> Result<(), Exceeded> {
         let (input, program) = (self.input, self.task.program);
-        input.each_plan(program, mode.always, |plan| self.run_plan(goal, plan, NONE))?;
+        self.each_plan(mode.always, (NONE, goal), |parser, plan| parser.run_plan(goal, plan, NONE))?;
         self.state.candidates.clear();
         for (position, table) in &mode.tables {
             let (node, need) = self.boundary(goal, *position);
-            let incidences = if need.is_empty() { &[] } else { input.incidences.get(node) };
+            let incidences = if need.is_empty() { &[] } else { input.incidences(node) };
             let left = (mode.rank == 1 && need.is_exact()).then_some(need);
             let mut next = 0;
             while let Some(incidence) = incidences.get(next as usize) {
@@ -70,12 +70,13 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
                     continue;
                 };
                 for bucket in buckets.into_iter().flatten() {
-                    input.each_plan(program, bucket, |plan| {
+                    let edge = incidences[at as usize].edge;
+                    self.each_plan(bucket, (edge, goal), |parser, plan| {
                         if program.plans[plan].is_seeded {
-                            return self.run_plan(goal, plan, incidences[at as usize].edge);
+                            return parser.run_plan(goal, plan, edge);
                         }
-                        self.state.candidates.push(plan);
-                        self.budget.work(1)
+                        parser.state.candidates.push(plan);
+                        parser.budget.work(1)
                     })?;
                 }
             }
@@ -128,7 +129,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
         if let Some(&known) = self.state.independent.get(&key) {
             return Ok(known);
         }
-        let incidences = self.input.incidences.get(node);
+        let incidences = self.input.incidences(node);
         self.budget.work(incidences.len())?;
         let mut edges = self.input.all_edges[node as usize];
         for (incidence, position) in incidences.iter().zip(0..) {

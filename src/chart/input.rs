@@ -4,48 +4,23 @@ use super::Task;
 use super::edge_set::{EdgeSet, EdgeSets};
 use super::spanning::Spanning;
 use crate::compile::plan::PlanId;
-use crate::compile::{BucketId, Direction, End, Program};
-use crate::hypergraph::{Groups, NONE, Node, NodeClasses};
-use crate::limits::Exceeded;
-use crate::symbol::Symbol;
-use crate::value::Value;
-
-/// At a node with more edges than this, they are sorted, so that matching can leap over them.
-/// Tests sort nearly all, so that small random inputs try this too.
-const MAX_UNSORTED: usize = if cfg!(test) { 2 } else { 24 };
-
-/// An edge as seen from one of its nodes.
-#[derive(Clone, Copy)]
-pub struct Incidence {
-    pub edge: u32,
-    pub end: End,
-    pub label: Symbol,
-    /// How many of the next ones have the same end and label.
-    pub alike: u32,
-    /// How many of the next ones the grammar cannot tell from this, however deep it looks.
-    pub twins: u32,
-}
-
-impl Default for Incidence {
-    fn default() -> Self {
-        Self { edge: NONE, end: End::default(), label: Symbol::UNKNOWN, alike: 0, twins: 0 }
-    }
-}
+use crate::compile::{Bucket, BucketId, Direction, Program};
+use crate::grammar::{InputIndex, Scene};
+use crate::hypergraph::{NONE, Node, NodeClasses};
+use crate::value::{Incidence, Value, Word, members};
 
 /// Matching only sees that each node has the right edges, which a graph that winds twice around
 /// the input has too. So one node of each component is an *anchor*: to bind it takes a token from
 /// the hub, and a derivation must take each token exactly once.
 #[derive(Default)]
 pub struct Input {
-    pub labels: Vec<Symbol>,
-    /// The edges at each node, then at the hub.
-    pub incidences: Groups<Incidence>,
+    /// The edges at each node, then at the hub, and what conditions have found out.
+    pub index: InputIndex,
     /// For each tentacle, its edge's position at its node.
     pub positions: Vec<u32>,
     pub all_edges: Vec<EdgeSet>,
     /// For each node, the position of its token at the hub, or `NONE`.
     pub anchors: Vec<u32>,
-    pub words: Vec<u32>,
     pub hub: Node,
     /// See [`Spanning::circulate`]. Empty where there is no cycle, or no use for it.
     flows: Vec<u32>,
@@ -56,23 +31,22 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn index(&mut self, task: Task, sets: &mut EdgeSets) {
+    #[inline]
+    pub fn incidences(&self, node: Node) -> &[Incidence] {
+        self.index.adjacency.incidences.get(node)
+    }
+
+    #[inline]
+    pub fn labels(&self) -> &[crate::symbol::Symbol] {
+        &self.index.adjacency.labels
+    }
+
+    /// Conditions may take so many `steps` on this input.
+    pub fn refill(&mut self, task: Task, sets: &mut EdgeSets, steps: usize) {
         let Task { value, program, grammar, .. } = task;
-        let graph = &value.graph;
-        self.hub = graph.node_count;
-        self.labels.clear();
-        self.labels.extend(graph.edges().map(|(label, _)| grammar.symbols.classify(value.str(label.text))));
-        let hub = [self.hub];
-        let incidences = graph.edges().zip(&self.labels).zip(0..).flat_map(|(((_, nodes), &label), edge)| {
-            let rank = nodes.len();
-            let nodes = if rank == 0 { &hub[..] } else { nodes };
-            let incidence =
-                move |tentacle| Incidence { edge, end: End::new(rank, tentacle), label, alike: 0, twins: 0 };
-            nodes.iter().enumerate().map(move |(tentacle, &node)| (node, incidence(tentacle)))
-        });
-        self.incidences.refill(self.hub as usize + 1, incidences);
-        value.words_by_node(&mut self.words);
-        self.activate(program);
+        self.hub = value.graph.node_count;
+        self.index.refill(grammar, value, steps);
+        self.activate(program, value);
         self.flows.clear();
         if program.tracks_edges {
             self.index_coverage(task, sets);
@@ -82,29 +56,29 @@ impl Input {
     fn index_coverage(&mut self, task: Task, sets: &mut EdgeSets) {
         let graph = &task.value.graph;
         let (tokens, has_cycle) = self.place_anchors(task.value);
-        let is_crowded = (0..self.hub).any(|node| self.incidences.get(node).len() > MAX_UNSORTED);
+        let is_crowded = !self.index.adjacency.crowded.is_empty();
         let needs_flows = has_cycle && matches!(task.program.direction, Direction::Down(_));
         if is_crowded || needs_flows {
-            self.spanning.search(task.value, &self.incidences, &self.anchors);
+            self.spanning.search(task.value, &self.index.adjacency.incidences, &self.anchors);
         }
         if needs_flows {
             self.spanning.circulate(task.value, &mut self.flows);
         }
         if is_crowded {
-            self.sort_crowded_nodes(task);
+            self.find_twins(task);
         }
         self.positions.clear();
         self.positions.resize(graph.tentacles().len(), NONE);
         self.all_edges.clear();
         for node in 0..self.hub {
-            let incidences = self.incidences.get(node);
+            let incidences = self.index.adjacency.incidences.get(node);
             for (incidence, position) in incidences.iter().zip(0..) {
                 self.positions[graph.tentacle_range(incidence.edge as usize).start + incidence.end.tentacle()] =
                     position;
             }
             self.all_edges.push(sets.first_positions(incidences.len() as u32));
         }
-        self.all_edges.push(sets.first_positions(self.incidences.get(self.hub).len() as u32 + tokens));
+        self.all_edges.push(sets.first_positions(self.incidences(self.hub).len() as u32 + tokens));
     }
 
     /// Returns how many there are, and whether the graph has a cycle.
@@ -116,7 +90,7 @@ impl Input {
             nodes.iter().skip(1).for_each(|&node| self.components.join(nodes[0], node));
             joins += nodes.len().saturating_sub(1) as u32;
         }
-        let (first_token, mut count) = (self.incidences.get(self.hub).len() as u32, 0);
+        let (first_token, mut count) = (self.incidences(self.hub).len() as u32, 0);
         self.anchors.clear();
         self.anchors.resize(self.hub as usize, NONE);
         let top_component = value.top.map(|top| self.components.find(top));
@@ -129,30 +103,31 @@ impl Input {
         (count, joins + count > self.hub)
     }
 
-    fn sort_crowded_nodes(&mut self, task: Task) {
-        let Task { value, program, .. } = task;
-        let conditions = program.distinctions().filter(|_| task.wants_one);
-        let twins = conditions.map(|conditions| {
-            self.spanning.twins(value, |edge, key| {
-                key.push(self.labels[edge].raw());
-                key.extend(conditions.iter().map(|condition| u32::from(condition.holds(value, Some(edge)))));
-            })
-        });
-        for node in 0..self.hub {
-            let incidences = self.incidences.get_mut(node);
-            if incidences.len() <= MAX_UNSORTED {
-                continue;
+    /// Sorts like edges at a crowded node further, by the trees that hang from them.
+    fn find_twins(&mut self, task: Task) {
+        let Task { grammar, value, program, .. } = task;
+        let Some(predicates) = program.distinctions().filter(|_| task.wants_one) else { return };
+        let scene = Scene { grammar, value, index: &self.index };
+        let twins = self.spanning.twins(value, |edge, key| {
+            key.push(self.labels()[edge].raw());
+            let at_nodes = value.graph.nodes(edge).iter().map(|&node| scene.at_node(node));
+            for word in at_nodes.filter(|it| matches!(it.word, Word::Missing)).chain([scene.at_edge(edge)]) {
+                key.extend(predicates.iter().map(|predicate| u32::from(predicate.holds(scene, &[word]))));
             }
+        });
+        let adjacency = &mut self.index.adjacency;
+        for &node in &adjacency.crowded {
             let twin = |incidence: &Incidence| {
-                let hanging = twins.as_ref().map(|twins| twins[incidence.edge as usize]).filter(|twin| twin.0 == node);
-                hanging.map(|twin| twin.1).ok_or(incidence.edge)
+                Some(twins[incidence.edge as usize])
+                    .filter(|twin| twin.0 == node)
+                    .map(|twin| twin.1)
+                    .ok_or(incidence.edge)
             };
-            incidences.sort_by_key(|incidence| (incidence.end, incidence.label, twin(incidence)));
-            for position in (0..incidences.len() - 1).rev() {
-                let (this, next) = (incidences[position], incidences[position + 1]);
-                if (this.end, this.label) == (next.end, next.label) {
-                    incidences[position].alike = next.alike + 1;
-                    incidences[position].twins = if twin(&this) == twin(&next) { next.twins + 1 } else { 0 };
+            for alike in adjacency.incidences.get_mut(node).chunk_by_mut(|one, _| one.alike > 0) {
+                alike.sort_by_key(twin);
+                alike.iter_mut().rev().zip(0..).for_each(|(incidence, later)| incidence.alike = later);
+                for run in alike.chunk_by_mut(|one, other| twin(one) == twin(other)) {
+                    run.iter_mut().rev().zip(0..).for_each(|(incidence, later)| incidence.twins = later);
                 }
             }
         }
@@ -167,7 +142,7 @@ impl Input {
         let mut sum = 0;
         for words in boundary.chunks_exact(2).filter(|words| words[0] != self.hub) {
             let Some(positions) = EdgeSet(words[1]).few_positions() else { return true };
-            let incidences = self.incidences.get(words[0]);
+            let incidences = self.incidences(words[0]);
             for Incidence { edge, end, .. } in positions.map(|position| incidences[position]) {
                 sum ^= self.flows[value.graph.tentacle_range(edge as usize).start + end.tentacle()];
             }
@@ -175,35 +150,32 @@ impl Input {
         sum == 0
     }
 
-    fn activate(&mut self, program: &Program) {
+    fn activate(&mut self, program: &Program, value: &Value) {
         self.active.clear();
-        if program.by_label.is_empty() {
-            return;
+        if !program.by_label.is_empty() {
+            let mut labels = self.labels().to_vec();
+            labels.sort_unstable();
+            labels.dedup();
+            self.active.extend(labels.iter().filter_map(|label| program.by_label.get(label)).flatten());
         }
-        let mut labels = self.labels.clone();
-        labels.sort_unstable();
-        labels.dedup();
-        self.active.extend(labels.iter().filter_map(|label| program.by_label.get(label)).flatten());
+        for (field, by_text) in &program.by_token {
+            let mut texts: Vec<_> =
+                (0..value.graph.edge_count()).map(|edge| field.of(Word::Edge(value, edge))).collect();
+            texts.sort_unstable();
+            texts.dedup();
+            let texts = texts.iter().flat_map(|text| members(text, field.is_list()));
+            self.active.extend(texts.filter_map(|text| by_text.get(text)).flatten());
+        }
         self.active.sort_unstable();
         self.active.dedup();
     }
 
     #[inline]
-    pub fn each_plan(
-        &self,
-        program: &Program,
-        id: BucketId,
-        mut run: impl FnMut(PlanId) -> Result<(), Exceeded>,
-    ) -> Result<(), Exceeded> {
-        let bucket = &program.buckets[id];
-        let (mut plans, mut active) = (bucket.plans.iter(), [].iter());
-        if bucket.is_narrowed {
-            let first = self.active.partition_point(|entry| entry.0 < id);
-            active = self.active[first..first + self.active[first..].partition_point(|entry| entry.0 == id)].iter();
+    pub fn active_plans(&self, id: BucketId, bucket: &Bucket) -> &[(BucketId, PlanId)] {
+        if !bucket.is_narrowed {
+            return &[];
         }
-        while let Some(&plan) = plans.next().or_else(|| active.next().map(|entry| &entry.1)) {
-            run(plan)?;
-        }
-        Ok(())
+        let later = &self.active[self.active.partition_point(|entry| entry.0 < id)..];
+        &later[..later.partition_point(|entry| entry.0 == id)]
     }
 }

@@ -3,8 +3,11 @@
 use super::edge_set::EdgeSet;
 use super::table::{ANSWER, Binding, EntryId, Waiter};
 use super::{Parser, State};
-use crate::compile::plan::{CallStep, Find, HUB, Kind, ModeId, Plan, PlanId, Scan, Share, Slot, Source, Step};
-use crate::forest::Forest;
+use crate::compile::plan::{
+    CallStep, Find, HUB, Kind, ModeId, Plan, PlanId, Recorded, Scan, Share, Slot, Source, Step,
+};
+use crate::compile::{Note, Predicate};
+use crate::forest::{self, Forest};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
 
@@ -139,10 +142,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                         .try_for_each(|node| self.branch(attempt, at, |parser| parser.discover(*slot, node)));
                 }
                 Step::Close(slot) => self.binding(*slot).left.is_empty() || self.binding(*slot).need == EdgeSet::ANY,
-                Step::Check(slot, condition) => {
-                    let word = self.input.words[self.binding(*slot).node as usize];
-                    condition.holds(value, (word != NONE).then_some(word as usize))
+                Step::Check(slot, predicate) => {
+                    predicate.holds(self.scene, &[self.scene.at_node(self.binding(*slot).node)])
                 }
+                Step::Relate(operands, predicate) => self.are_related(operands, predicate),
                 Step::Same(one, other) => {
                     let label = |record: &u16| value.label(self.state.record[usize::from(*record)] as usize);
                     label(one) == label(other)
@@ -151,7 +154,11 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                     let Binding { left, need, .. } = self.binding(*slot);
                     self.state.sets.contains(left, self.state.sets.first(need)) != *covered
                 }
-                Step::Note { slot, record } => {
+                Step::Note(note, record) => {
+                    self.state.record[usize::from(*record)] = self.noted(*note);
+                    true
+                }
+                Step::Root { slot, record } => {
                     self.state.record[usize::from(*record)] = slot.map_or(NONE, |slot| self.binding(slot).node);
                     true
                 }
@@ -170,6 +177,23 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             }
         }
         self.finish(attempt)
+    }
+
+    fn are_related(&self, operands: &[Recorded], predicate: &Predicate) -> bool {
+        let referent = |operand: &Recorded| match *operand {
+            Recorded::Edge(record) => self.scene.at_edge(self.state.record[usize::from(record)] as usize),
+            Recorded::Node(slot) => self.scene.at_node(self.binding(slot).node),
+        };
+        predicate.holds(self.scene, &operands.iter().map(referent).collect::<smallvec::SmallVec<[_; 4]>>())
+    }
+
+    fn noted(&self, note: Note<Slot>) -> u32 {
+        let word_at = |slot| self.input.index.adjacency.words[self.binding(slot).node as usize];
+        match note {
+            Note::Open => NONE,
+            Note::WordAt(slot) if word_at(slot) != NONE => word_at(slot),
+            Note::WordAt(_) | Note::Blank => forest::Binding::BLANK.0,
+        }
     }
 
     /// Makes one of several choices at a step, goes on if it fits, and takes it back.
@@ -192,16 +216,16 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         let Source::Around(anchors) = &scan.source else {
             self.budget.work(graph.edge_count())?;
             let fits = |&edge: &usize| {
-                scan.labels.contains(input.labels[edge]) && graph.nodes(edge).len() == scan.arguments.len()
+                scan.labels.contains(input.labels()[edge]) && graph.nodes(edge).len() == scan.arguments.len()
             };
             let mut edges = (0..graph.edge_count()).filter(fits);
             return edges.try_for_each(|edge| self.branch(attempt, at, |parser| parser.take_edge(scan, edge)));
         };
-        let degree = |&&(slot, _): &&(Slot, _)| input.incidences.get(self.binding(slot).node).len();
+        let degree = |&&(slot, _): &&(Slot, _)| input.incidences(self.binding(slot).node).len();
         let &(slot, end) = anchors.iter().min_by_key(degree).expect("a scan has an anchor");
         let Binding { node, left, need } = self.binding(slot);
         let left = (scan.may_skip_twins && need != EdgeSet::ANY).then_some(left);
-        let (incidences, mut next) = (input.incidences.get(node), 0);
+        let (incidences, mut next) = (input.incidences(node), 0);
         while let Some(incidence) = incidences.get(next as usize) {
             self.budget.work(1)?;
             if incidence.end != end || !scan.labels.contains(incidence.label) {
@@ -222,7 +246,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     #[inline(always)]
     fn take_edge(&mut self, scan: &Scan, edge: usize) -> bool {
         let value = self.task.value;
-        if !scan.labels.contains(self.input.labels[edge]) {
+        if !scan.labels.contains(self.input.labels()[edge]) {
             return false;
         }
         for (argument, tentacle) in scan.arguments.iter().zip(value.graph.tentacle_range(edge)) {
@@ -239,7 +263,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         if let Some(record) = scan.record {
             self.state.record[usize::from(record)] = edge as u32;
         }
-        scan.conditions.iter().all(|condition| condition.holds(value, Some(edge)))
+        scan.predicates.iter().all(|predicate| predicate.holds(self.scene, &[self.scene.at_edge(edge)]))
     }
 
     #[inline(always)]

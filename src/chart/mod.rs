@@ -9,6 +9,7 @@
 
 mod agenda;
 mod blame;
+mod candidates;
 mod edge_set;
 mod expand;
 mod input;
@@ -21,13 +22,13 @@ use rustc_hash::FxHashMap;
 use crate::compile::plan::{ModeId, PlanId};
 use crate::compile::{Direction, Downward, Fixed, Outside, Program};
 use crate::forest::{Forest, FreeRules, ItemId};
-use crate::grammar::Irtg;
+use crate::grammar::{Irtg, Scene};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
-use crate::value::Value;
+use crate::value::{Incidence, Value};
 use agenda::Agenda;
 use edge_set::{EdgeSet, EdgeSets};
-use input::{Incidence, Input};
+use input::Input;
 use table::{ANSWER, Binding, EntryId, Table};
 
 /// The parser's memory, kept between inputs.
@@ -70,6 +71,7 @@ pub struct Task<'a> {
 struct Parser<'a, const TRACKS: bool> {
     task: Task<'a>,
     input: &'a Input,
+    scene: Scene<'a>,
     state: State,
     forest: &'a mut Forest,
     budget: &'a mut Budget,
@@ -91,12 +93,17 @@ impl Chart {
         self.state.agenda.clear();
         self.state.deliveries.clear();
         self.state.independent.clear();
-        self.input.index(task, &mut self.state.sets);
+        self.input.refill(task, &mut self.state.sets, budget.steps_left());
         if task.program.tracks_edges {
             self.run::<true>(task, forest, budget)
         } else {
             self.run::<false>(task, forest, budget)
         }
+    }
+
+    /// The input of the last task, as conditions see it.
+    pub fn scene<'a>(&'a self, task: Task<'a>) -> Scene<'a> {
+        Scene { grammar: task.grammar, value: task.value, index: &self.input.index }
     }
 
     fn run<const TRACKS: bool>(
@@ -109,8 +116,10 @@ impl Chart {
         forest.add_shaped(nothing, Program::NOTHING, 0.0, 0, &[]);
         let state = std::mem::take(&mut self.state);
         let downward = if let Direction::Down(downward) = &task.program.direction { Some(downward) } else { None };
+        let (input, scene) =
+            (&self.input, Scene { grammar: task.grammar, value: task.value, index: &self.input.index });
         let mut parser =
-            Parser::<TRACKS> { task, input: &self.input, state, forest, budget, nothing, downward, outside: None };
+            Parser::<TRACKS> { task, input, scene, state, forest, budget, nothing, downward, outside: None };
         let root = parser.parse();
         self.state = parser.state;
         root
@@ -130,6 +139,7 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
                 root = if downward.is_hopeful { root } else { self.state.table.entries[root as usize].answer };
             }
         }
+        self.settle_charges()?;
         Ok(self.state.table.entries.get(root as usize).map(|entry| entry.item))
     }
 
@@ -171,12 +181,14 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
                 }
                 next += 1;
             }
-            self.charge_for_sets()?;
+            self.settle_charges()?;
         }
     }
 
+    /// Charges the budget for what edge sets and conditions have used, which they cannot do themselves.
     #[inline]
-    fn charge_for_sets(&mut self) -> Result<(), Exceeded> {
+    fn settle_charges(&mut self) -> Result<(), Exceeded> {
+        self.budget.work(self.input.index.take_steps())?;
         let bytes = if TRACKS { self.state.sets.bytes() } else { 0 };
         self.budget.store(bytes - std::mem::replace(&mut self.state.set_bytes, bytes))
     }

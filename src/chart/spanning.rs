@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::input::Incidence;
 use crate::hypergraph::{Groups, NONE, Node};
-use crate::value::Value;
+use crate::value::{Incidence, Value};
 
 /// An edge, and the node that the search came to it from.
 #[derive(Clone, Copy)]

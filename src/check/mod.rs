@@ -6,13 +6,14 @@ mod regular;
 mod rules;
 mod sources;
 mod ties;
+mod tokens;
 
 pub use coverage::Coverage;
 pub use ties::TieFinder;
 
 use crate::compile::Sorts;
-use crate::diagnostic::{Diagnostic, drop_repeats};
-use crate::grammar::Irtg;
+use crate::diagnostic::{Diagnostic, drop_repeats, listed};
+use crate::grammar::{InterpretationId, Irtg};
 
 pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
@@ -23,6 +24,7 @@ pub struct Findings {
 pub fn check(grammar: &Irtg) -> Findings {
     let (mut diagnostics, mut summary) = (grammar.warnings.clone(), String::new());
     rules::check(grammar, &mut diagnostics);
+    tokens::check(grammar, &mut diagnostics);
     for (id, interpretation) in grammar.interpretations.iter_enumerated() {
         summary.extend([&interpretation.name, ": "]);
         let Some(algebra) = interpretation.algebra else {
@@ -39,6 +41,7 @@ pub fn check(grammar: &Irtg) -> Findings {
                 } else {
                     "cannot be used, as no derivation has a value in it\n"
                 });
+                describe_joins(grammar, id, &mut summary);
                 if has_value && !algebra.notation().is_ordered() {
                     regular::describe(grammar, id, &sorts, &mut summary);
                 }
@@ -58,4 +61,15 @@ pub fn check(grammar: &Irtg) -> Findings {
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
     drop_repeats(&mut diagnostics);
     Findings { diagnostics, summary }
+}
+
+fn describe_joins(grammar: &Irtg, interpretation: InterpretationId, out: &mut String) {
+    let joins = grammar
+        .labels
+        .iter_enumerated()
+        .filter(|(_, label)| label.term(interpretation).is_some_and(|it| it.joins_words()));
+    let names = listed(joins.take(20).map(|(id, _)| grammar.label_names.name(id)));
+    if !names.is_empty() {
+        out.extend(["  parsing does without the rules that join words: ", &names, "\n"]);
+    }
 }

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use crate::diagnostic::{Diagnostic, counted, did_you_mean};
 use crate::forest::FreeRules;
-use crate::grammar::{Irtg, Nonterminal};
+use crate::grammar::{Irtg, Nonterminal, RuleLabel, Spelling, VariableKind};
 use crate::symbol::Symbol;
 
 pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
@@ -30,6 +30,14 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
         }
     }
     unbound_variables(grammar, diagnostics);
+    // Training may leave many, and one warning says it all.
+    if let Some(rule) = grammar.rules.indices().find(|&rule| grammar.rules[rule].log_weight == f64::NEG_INFINITY) {
+        diagnostics.push(
+            Diagnostic::warning(grammar.rules[rule].span, "a weight of 0 does not turn a rule off")
+                .label("it still applies where no other rule does")
+                .hint(format!("to take it out, write `remove {}`", grammar.spell_rule(rule))),
+        );
+    }
 }
 
 fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
@@ -48,23 +56,35 @@ fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
 fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
     for label in &grammar.labels {
         let terms = || label.terms.iter_enumerated().filter_map(|(id, term)| Some((id, term.as_ref()?)));
-        for (variable, index) in label
-            .variables
-            .iter()
-            .zip(0..)
-            .filter(|(variable, _)| variable.default == Symbol::BLANK && variable.spelling.is_none())
-        {
-            let users: Vec<_> = terms().filter(|(_, term)| term.binds(index)).collect();
-            let is_chosen = terms().any(|(_, term)| term.tables.iter().any(|table| table.variable == Some(index)));
-            if matches!(users[..], [(only, _)] if only.index() > 0) && !is_chosen {
-                let others =
-                    label.variables.iter().map(|other| other.name.as_str()).filter(|&other| other != variable.name);
+        for (variable, index) in label.variables.iter().zip(0..) {
+            let has_value = variable.default != Symbol::BLANK
+                || variable.spelling.is_some()
+                || label.lookups().flat_map(|lookup| &lookup.cells).any(|cell| reads(cell, index))
+                || terms().any(|(_, term)| term.tables.iter().any(|table| table.variable == Some(index)));
+            let users: Vec<_> = terms().filter(|(_, term)| writers(label, index).any(|it| term.binds(it))).collect();
+            if variable.kind == VariableKind::Named
+                && !has_value
+                && matches!(users[..], [(only, _)] if only.index() > 0)
+            {
                 let first = &grammar.interpretations.raw[0].name;
-                let hint = did_you_mean(&variable.name, others)
+                let hint = label
+                    .similar_variable(&variable.name)
                     .unwrap_or(format!("use it in the `{first}` term too, or give it one value with `where`"));
                 let warning = Diagnostic::warning(variable.span, format!("no other term binds `?{}`", variable.name));
                 diagnostics.push(warning.label("so it is always written as `_`").hint(hint));
             }
         }
     }
+}
+
+fn reads(spelling: &Spelling, variable: u16) -> bool {
+    spelling.expressions().any(|part| part.word == variable)
+}
+
+/// The variable, and the labels that are built from it or anchored to it.
+fn writers(label: &RuleLabel, variable: u16) -> impl Iterator<Item = u16> {
+    let built = label.variables.iter().zip(0..).filter(move |(other, _)| {
+        other.anchor == Some(variable) || other.spelling.as_ref().is_some_and(|spelling| reads(spelling, variable))
+    });
+    built.map(|built| built.1).chain([variable])
 }

@@ -6,10 +6,11 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs, JobsArg};
-use super::{EncodingArg, Fatal, LimitArgs, Status, batch, load_grammar};
-use crate::diagnostic::listed;
+use super::{EncodingArg, Fatal, LimitArgs, Status, batch, show};
+use crate::compile::copies_a_child;
+use crate::diagnostic::{Diagnostic, listed};
 use crate::format::codec::Codec;
-use crate::grammar::{InterpretationId, Irtg};
+use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::output::Outcome;
 use crate::translate::{Options, Translator};
 
@@ -82,13 +83,15 @@ impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
-        let grammar = load_grammar(&self.grammar, encoding)?;
+        let grammar = Grammar::load_leniently(&self.grammar, encoding)?;
+        show(&grammar, &grammar.0.warnings);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
         let from = self.input_interpretations.clone();
         // Naming no output would evaluate all the others, and warn of values that nobody sees.
         let to = if names.is_empty() { from.clone() } else { names };
         let options = Options { from, to, ..Options::within(self.limits.limits()) };
         let translator = Translator::new(&grammar, &options)?;
+        show(&grammar, &left_out(&translator));
         let lines = translator.output_ids().iter().zip(codecs).map(|(&id, codec)| value_line(&grammar.0, id, codec));
         let lines = lines.collect::<Result<Vec<_>, _>>()?;
         let inputs = Inputs::for_translator(&self.inputs, encoding, &translator);
@@ -139,6 +142,19 @@ impl Alto {
         }
         out.extend(self.blank_lines.then_some('\n'));
     }
+}
+
+/// A warning for each rule that cannot be parsed from.
+fn left_out(translator: &Translator) -> Vec<Diagnostic> {
+    let grammar = translator.irtg();
+    let labelled = grammar.labels.iter().filter_map(|label| label.rules.first().copied());
+    let terms =
+        labelled.flat_map(|rule| translator.input_ids().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
+    let warning = |(rule, term)| {
+        let message = format!("the rule `{}` is left out, since it uses a child twice", grammar.label_name(rule));
+        copies_a_child(grammar, rule, term).map(|fault| Diagnostic::warning(fault.span, message).label(fault.label))
+    };
+    terms.filter_map(warning).collect()
 }
 
 fn requested_output(argument: &str) -> Result<(String, Codec), String> {

@@ -8,7 +8,7 @@ use super::batch::{Done, in_order};
 use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::report::Report;
-use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, say};
+use super::{EncodingArg, Fatal, LimitArgs, Status, show};
 use crate::check::{self, Coverage, TieFinder};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
@@ -54,9 +54,7 @@ impl Check {
         self.inputs.files.splice(..0, self.first.take());
         let grammar = Grammar::load_encoded(&name, self.encoding.get())?;
         let findings = check::check(&grammar.0);
-        if !findings.diagnostics.is_empty() {
-            say(grammar.0.sources.render(&findings.diagnostics, has_colour()).trim_end());
-        }
+        show(&grammar, &findings.diagnostics);
         Destination::standard().write(&findings.summary)?;
         let status = if self.inputs.files.is_empty() { Status::Success } else { self.cover(&grammar)? };
         let has_errors = findings.diagnostics.iter().any(Diagnostic::is_error);

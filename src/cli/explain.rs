@@ -5,7 +5,7 @@ use clap::Args;
 use super::destination::Destination;
 use super::inputs::{Event, InputArgs, Inputs};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
-use crate::explain::Explainer;
+use crate::explain::{Explainer, label_named};
 use crate::stream::Input;
 use crate::translate::Options;
 
@@ -13,6 +13,7 @@ use crate::translate::Options;
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg explain treebank.conllu --id s42
+  irtg explain treebank.conllu --id s42 --rule possessor
   echo 'Ada sleeps' | irtg explain --grammar mine.irtg")]
 pub struct Explain {
     #[command(flatten)]
@@ -30,6 +31,10 @@ pub struct Explain {
     #[arg(long)]
     id: Option<String>,
 
+    /// Say why the rule with this label did or did not apply
+    #[arg(long, value_name = "LABEL")]
+    rule: Option<String>,
+
     #[command(flatten)]
     inputs: InputArgs,
 
@@ -40,13 +45,15 @@ pub struct Explain {
 impl Explain {
     pub fn run(self) -> Result<Status, Fatal> {
         let grammar = self.grammar.load()?;
+        let label = self.rule.map(|name| label_named(&grammar.0, &name)).transpose()?;
         let explainer = Explainer::new(
             &grammar,
             &Options { from: self.from, to: self.to, ..Options::within(self.limits.limits()) },
         )?;
         let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &explainer.translator);
         let Some(input) = find(inputs, self.id.as_deref())? else { return Ok(Status::Partial) };
-        let (explanation, has_derivation) = explainer.explain(&input);
+        let (explanation, has_derivation) =
+            label.map_or_else(|| explainer.explain(&input), |label| explainer.explain_rule(&input, label));
         let title: Vec<&str> = input.id().into_iter().chain(input.text()).collect();
         let title = if title.is_empty() { String::new() } else { title.join(": ") + "\n\n" };
         Destination::standard().write(&(title + &explanation))?;

@@ -16,6 +16,7 @@ mod report;
 mod score;
 mod score_file;
 mod score_table;
+mod source;
 mod test;
 mod train;
 mod translate;
@@ -27,7 +28,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::format::decode::Encoding;
-use crate::grammar::{BUILT_IN, Grammar, GrammarError};
+use crate::grammar::{DEFAULT_GRAMMAR, Grammar, GrammarError};
 use crate::limits::Limits;
 
 /// Translates between graphs, trees and strings with interpreted regular tree grammars
@@ -49,6 +50,7 @@ enum Verb {
     Alto(alto::Alto),
     Score(score::Score),
     Test(test::Test),
+    Source(source::Source),
     Completions(completions::Completions),
 }
 
@@ -86,6 +88,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
         Ok(Verb::Test(verb)) => verb.run(),
+        Ok(Verb::Source(verb)) => verb.run(),
         Ok(Verb::Completions(verb)) => verb.run(),
         Err(error) => {
             let _nowhere_to_say = error.print();
@@ -122,10 +125,14 @@ fn has_colour() -> bool {
 /// Loads a grammar, and shows its warnings.
 fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
     let grammar = Grammar::load_encoded(name, encoding)?;
-    if !grammar.0.warnings.is_empty() {
-        say(grammar.0.sources.render(&grammar.0.warnings, has_colour()).trim_end());
-    }
+    show(&grammar, &grammar.0.warnings);
     Ok(grammar)
+}
+
+fn show(grammar: &Grammar, diagnostics: &[crate::diagnostic::Diagnostic]) {
+    if !diagnostics.is_empty() {
+        say(grammar.0.sources.render(diagnostics, has_colour()).trim_end());
+    }
 }
 
 #[derive(Args, Clone, Copy)]
@@ -152,7 +159,7 @@ enum ReportFormat {
 #[derive(Args)]
 struct GrammarArgs {
     /// A grammar file, or a built-in grammar: ud-4lang, ud-4lang-basic or ud-4lang-en
-    #[arg(short, long, value_name = "NAME|FILE", default_value = BUILT_IN[0].0)]
+    #[arg(short, long, value_name = "NAME|FILE", default_value = DEFAULT_GRAMMAR)]
     grammar: PathBuf,
 
     #[command(flatten)]

@@ -16,11 +16,11 @@ pub fn binarize(patterns: &mut Patterns) {
     }
 }
 
-/// A variable that occurs twice is compared within one match, and a weight table looks at one.
+/// A variable that occurs twice is compared within one match, and pinned ones are looked at in one.
 fn can_split(production: &Production) -> bool {
     let mut bindings: Vec<u16> = production.terminals.iter().filter_map(|terminal| terminal.binding).collect();
     bindings.sort_unstable();
-    !production.has_tables && bindings.windows(2).all(|pair| pair[0] != pair[1])
+    !production.is_weighed && production.pinned.is_empty() && bindings.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 /// Replaces all up to the second call by a call to a new state.

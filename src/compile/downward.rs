@@ -8,8 +8,9 @@ use super::index::{Bucket, BucketId, Indexer, MAX_BUCKET, Table};
 use super::pattern::{Production, StateId};
 use super::plan::{ModeId, PlanId};
 use super::planner::Entry;
-use super::reach::{End, Key, add_key};
+use super::reach::{Key, add_key};
 use super::{Direction, Program};
+use crate::value::End;
 
 #[derive(Debug)]
 pub struct Downward {

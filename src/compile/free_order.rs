@@ -68,11 +68,12 @@ fn lay_out(
 }
 
 /// Moves each group, the inner ones first, out of the production and into states of its own.
-pub fn close(production: &mut Production, groups: &[OpenGroup], weighed: &[u16], patterns: &mut Patterns) {
+pub fn close(production: &mut Production, groups: &[OpenGroup], patterns: &mut Patterns) {
     let bindings: Vec<u16> = production.terminals.iter().filter_map(|terminal| terminal.binding).collect();
-    // A variable that occurs twice is compared within one match, and a weight table looks at the rule's own.
+    // A variable that occurs twice is compared within one match, and pinned ones are looked at in one.
+    let pinned = production.pinned.clone();
     let stays =
-        |binding: u16| weighed.contains(&binding) || bindings.iter().filter(|&&other| other == binding).count() > 1;
+        |binding: u16| pinned.contains(&binding) || bindings.iter().filter(|&&other| other == binding).count() > 1;
     for group in groups {
         let take = |member: &Member| {
             let lies_within = |nodes: &Nodes| nodes.iter().all(|node| member.nodes.contains(node));

@@ -4,14 +4,17 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::dispatch::{Dispatch, TableKeys, rivalry};
 use super::pattern::{Production, StateId};
-use super::plan::{ModeId, PlanId};
+use super::plan::{ModeId, PlanId, Slot};
 use super::planner::{Entry, Planner};
-use super::reach::{End, Key};
+use super::reach::Key;
 use super::required::Required;
 use super::shape::{Joint, Place, Role, Shape, ShapeId};
 use super::{Direction, Downward, Program};
+use crate::grammar::Irtg;
 use crate::symbol::Symbol;
+use crate::value::{BLANK, End};
 
 index_vec::define_index_type! { pub struct BucketId = u32; }
 
@@ -21,8 +24,12 @@ pub const MAX_BUCKET: usize = 8;
 #[derive(Debug, Default)]
 pub struct Bucket {
     pub plans: SmallVec<[PlanId; 4]>,
-    /// More of its plans are in [`Program::by_label`].
+    /// More of its plans are in [`Program::by_label`] or [`Program::by_token`].
     pub is_narrowed: bool,
+    /// Yet more are found by the words at hand.
+    pub dispatches: Vec<Dispatch>,
+    /// Whether it is itself found in that way.
+    pub is_part: bool,
 }
 
 /// From an edge at one node to plans.
@@ -65,15 +72,19 @@ impl Table {
 
 /// Makes plans, and the program that they are filed in.
 pub struct Indexer<'a> {
+    pub grammar: &'a Irtg,
     pub planner: Planner<'a>,
     pub required: Required<'a>,
     pub program: Program,
     first_shapes: FxHashMap<StateId, ShapeId>,
     pub productions: IndexVec<PlanId, &'a Production>,
+    /// How many of each plan's slots its goal binds.
+    pub known: IndexVec<PlanId, Slot>,
+    pub table_keys: TableKeys,
 }
 
 impl<'a> Indexer<'a> {
-    pub fn new(planner: Planner<'a>) -> Self {
+    pub fn new(grammar: &'a Irtg, planner: Planner<'a>) -> Self {
         let part = |count| Shape {
             role: Role::Part,
             size: 0,
@@ -88,14 +99,19 @@ impl<'a> Indexer<'a> {
             shapes: [part(0), part(2)].into_iter().collect(),
             buckets: IndexVec::new(),
             by_label: FxHashMap::default(),
+            by_token: FxHashMap::default(),
+            is_weighed: false,
             distinctions: Default::default(),
         };
         Self {
             required: Required::new(planner.patterns),
+            grammar,
             planner,
             program,
             first_shapes: FxHashMap::default(),
             productions: IndexVec::new(),
+            known: IndexVec::new(),
+            table_keys: TableKeys::new(),
         }
     }
 
@@ -114,34 +130,64 @@ impl<'a> Indexer<'a> {
             ShapeId::new(shapes.len() - productions.len())
         });
         self.productions.push(&productions[index]);
+        let mut known: SmallVec<[_; 4]> = productions[index].externals.iter().zip(bound).filter(|it| *it.1).collect();
+        known.sort_unstable();
+        known.dedup();
+        self.known.push(known.len() as Slot + Slot::from(self.program.tracks_edges));
+        self.program.is_weighed |= productions[index].is_weighed;
         self.program.plans.push(self.planner.plan((state, &productions[index], first + index), bound, entry, mode_of))
     }
 
     pub fn finish(mut self, direction: Direction) -> Program {
-        self.narrow_buckets();
+        let mut next = BucketId::new(0);
+        while next < self.program.buckets.len() {
+            self.dispatch(next);
+            self.narrow_by_labels(next);
+            self.narrow_by_tokens(next);
+            next += 1;
+        }
         Program { direction, ..self.program }
     }
 
     /// Files each plan of a crowded bucket under the labels that set it apart from the others.
-    fn narrow_buckets(&mut self) {
-        for (id, bucket) in
-            self.program.buckets.iter_mut_enumerated().filter(|(_, bucket)| bucket.plans.len() > MAX_BUCKET)
-        {
-            let plans = std::mem::take(&mut bucket.plans);
-            let needs: Vec<_> = plans.iter().map(|&plan| self.required.sets(self.productions[plan], None)).collect();
-            let mut demand: FxHashMap<Key, usize> = FxHashMap::default();
-            needs.iter().flatten().flat_map(|set| set.iter()).for_each(|&key| *demand.entry(key).or_default() += 1);
-            for (&plan, sets) in plans.iter().zip(&needs) {
-                let rivals = |set: &[Key]| set.iter().map(|key| demand[key]).sum::<usize>();
-                match sets.iter().min_by_key(|set| rivals(set)).filter(|set| 2 * rivals(set) <= plans.len()) {
-                    Some(set) => {
-                        bucket.is_narrowed = true;
-                        set.iter()
-                            .flat_map(|key| key.0)
-                            .for_each(|label| self.program.by_label.entry(label).or_default().push((id, plan)));
-                    }
-                    None => bucket.plans.push(plan),
+    fn narrow_by_labels(&mut self, id: BucketId) {
+        let Some(bucket) = Some(&mut self.program.buckets[id]).filter(|it| it.plans.len() > MAX_BUCKET) else { return };
+        let plans = std::mem::take(&mut bucket.plans);
+        let needs: Vec<_> = plans.iter().map(|&plan| self.required.sets(self.productions[plan], None)).collect();
+        let mut demand: FxHashMap<Key, usize> = FxHashMap::default();
+        needs.iter().flatten().flat_map(|set| set.iter()).for_each(|&key| *demand.entry(key).or_default() += 1);
+        for (&plan, sets) in plans.iter().zip(&needs) {
+            let rivals = |set: &[Key]| set.iter().map(|key| demand[key]).sum::<usize>();
+            match sets.iter().min_by_key(|set| rivals(set)).filter(|set| 2 * rivals(set) <= plans.len()) {
+                Some(set) => {
+                    bucket.is_narrowed = true;
+                    set.iter()
+                        .flat_map(|key| key.0)
+                        .for_each(|label| self.program.by_label.entry(label).or_default().push((id, plan)));
                 }
+                None => bucket.plans.push(plan),
+            }
+        }
+    }
+
+    /// The same by token conditions, for words that lie too far into a pattern to be dispatched on.
+    fn narrow_by_tokens(&mut self, id: BucketId) {
+        if self.program.buckets[id].plans.len() <= MAX_BUCKET {
+            return;
+        }
+        let plans = std::mem::take(&mut self.program.buckets[id].plans);
+        let mut keys = self.token_keys(&plans);
+        // A node without a word has the text `_`, which no edge of the input shows.
+        keys.iter_mut().for_each(|own| own.retain(|key| !key.texts.contains(&BLANK)));
+        let (rivals, bucket) = (rivalry(&keys), &mut self.program.buckets[id]);
+        for (&plan, own) in plans.iter().zip(&keys) {
+            match own.iter().min_by_key(|key| rivals(key)).filter(|key| 2 * rivals(key) <= plans.len()) {
+                Some(key) => {
+                    bucket.is_narrowed = true;
+                    let by_text = self.program.by_token.entry(key.field.clone()).or_default();
+                    key.texts.iter().for_each(|&text| by_text.entry(text.into()).or_default().push((id, plan)));
+                }
+                None => bucket.plans.push(plan),
             }
         }
     }
@@ -157,7 +203,7 @@ fn shape(production: &Production) -> Shape {
             .terminals
             .iter()
             .filter_map(|terminal| terminal.binding)
-            .chain(production.chosen.iter().copied())
+            .chain(production.notes.iter().map(|note| note.0))
             .collect(),
     }
 }

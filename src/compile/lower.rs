@@ -1,12 +1,12 @@
 //! Makes productions of the sorted rules, and adds the start states.
 
-use super::free_order;
-use super::pattern::{Call, Fixed, Nodes, Patterns, Production, StateId, Terminal};
+use super::pattern::{Call, Fixed, Nodes, Note, Patterns, Production, StateId, Terminal};
 use super::shape::{Application, Place, Role};
 use super::sorts::{Lowered, Lowering, SortedRule, Sorts};
+use super::{free_order, guard};
 use crate::algebra::{Instruction, PatternLabel, TermLabel};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Subject, Tier};
+use crate::grammar::{InterpretationId, Irtg, Tier, Variable};
 use crate::symbol::{LabelSet, Symbol};
 use crate::value::Notation;
 
@@ -25,8 +25,12 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Re
             let message = format!("cannot parse with a term of more than {MAX_PATTERN_SIZE} nodes or edges");
             return Err(Diagnostic::error(grammar.rules[sorted.rule].span, message).hint("split the rule"));
         }
-        let production = production(grammar, interpretation, sorted, &sorts, &mut patterns);
-        patterns.states[sorted.lhs].productions.extend(production);
+        let variables = grammar.variables(sorted.rule);
+        let is_optional = |label: &PatternLabel| matches!(*label, PatternLabel::Terminal(TermLabel::Variable(it)) if variables[usize::from(it)].is_optional);
+        for omitted in 0..1 << graph.edges().filter(|(label, _)| is_optional(label)).count() {
+            let production = production(grammar, interpretation, (sorted, omitted), &sorts, &mut patterns);
+            patterns.states[sorted.lhs].productions.extend(production);
+        }
     }
     // Of two derivations that weigh the same, the parser keeps the first it finds.
     for state in &mut patterns.states {
@@ -51,17 +55,17 @@ fn outline(lowered: &Lowered, call: impl Fn(u16, Nodes) -> Call) -> Production {
                 continue;
             }
         };
-        production.terminals.push(Terminal { labels, nodes: nodes.into(), binding, conditions: Vec::new() });
+        production.terminals.push(Terminal { labels, nodes: nodes.into(), binding, guards: Vec::new() });
     }
     production.terminals.shrink_to_fit();
     production
 }
 
-/// None if a condition asks about the root of a child that has none.
+/// `omitted` has a bit for each optional attribute. None if nothing can match the rule.
 fn production(
     grammar: &Irtg,
     interpretation: InterpretationId,
-    sorted: &SortedRule,
+    (sorted, omitted): (&SortedRule, usize),
     sorts: &Sorts,
     patterns: &mut Patterns,
 ) -> Option<Production> {
@@ -69,7 +73,7 @@ fn production(
     let notation = grammar.algebra(interpretation).notation();
     let state = |child: u16| sorted.children[child as usize].expect("a child in a pattern has a sort");
     let mut production = outline(&sorted.lowered, |child, nodes| Call::new(state(child), nodes, Place::Child(child)));
-    let term = grammar.term(sorted.rule, interpretation)?;
+    let term = grammar.term(sorted.rule, interpretation).filter(|term| !term.joins_words())?;
     let groups = term.free_order.as_ref().map(|order| free_order::open(&mut production, order));
     let mut binding_count = variables.len() as u16;
     for terminal in &mut production.terminals {
@@ -85,30 +89,47 @@ fn production(
     let call_of = |calls: &'_ [Call], child| calls.iter().position(|call| call.joint.place == Place::Child(child));
     let children = (0..).zip(rule.children.iter().copied());
     production.dropped = children.filter(|&(child, _)| call_of(&production.calls, child).is_none()).collect();
+    omit_attributes(&mut production, variables, omitted)?;
     let root_of = |child| {
         let call = &production.calls[call_of(&production.calls, child)?];
         sorts.states[call.state].1.first().filter(|(port, _)| *port == Symbol::ROOT).map(|_| call.nodes[0])
     };
-    for condition in &term.conditions {
-        match condition.subject {
-            Subject::Variable(variable) => {
-                let bound = production.terminals.iter_mut().filter(|terminal| terminal.binding == Some(variable));
-                bound.for_each(|terminal| terminal.conditions.push(condition.clone()));
-            }
-            Subject::Child(child) => production.checks.push((root_of(child)?, condition.clone())),
-        }
-    }
-    let weighed: Vec<u16> = term.tables.iter().filter_map(|table| table.variable).collect();
-    production.has_tables = !term.tables.is_empty();
-    if production.has_tables {
-        production.roots = (0..rule.children.len() as u16).map(root_of).collect();
-        let is_open = |&variable: &u16| production.terminals.iter().all(|terminal| terminal.binding != Some(variable));
-        production.chosen = weighed.iter().copied().filter(is_open).collect();
+    let roots: smallvec::SmallVec<[_; 4]> = (0..rule.children.len() as u16).map(root_of).collect();
+    guard::add(&mut production, (grammar, interpretation, rule.label), &roots)?;
+    let label = &grammar.labels[rule.label];
+    production.is_weighed = !term.tables.is_empty() || grammar.has_row_weights(label);
+    for table in &term.tables {
+        let is_open =
+            |&variable: &u16| !production.decides(variable) && !guard::is_solved(&production, label, variable);
+        let open = table.variable.filter(is_open);
+        production.notes.extend(open.map(|variable| (variable, Note::Open)));
+        production.pinned.extend(table.variable.iter().chain(&table.tested));
+        production.roots = roots.to_vec();
     }
     production.role = Role::Rule(Application { rule: sorted.rule, binding_count });
     production.log_weight = rule.log_weight;
-    groups.into_iter().for_each(|groups| free_order::close(&mut production, &groups, &weighed, patterns));
+    groups.into_iter().for_each(|groups| free_order::close(&mut production, &groups, patterns));
     Some(production)
+}
+
+/// An optional attribute is either there with a value, or absent, and its variable is then `_`.
+fn omit_attributes(production: &mut Production, variables: &[Variable], mut omitted: usize) -> Option<()> {
+    let declared = |terminal: &Terminal| variables.get(usize::from(terminal.binding?));
+    let mut absent = Vec::new();
+    for terminal in production.terminals.iter_mut().filter(|it| declared(it).is_some_and(|it| it.is_optional)) {
+        terminal.labels = terminal.labels.intersection(&LabelSet::new([Symbol::BLANK], true));
+        absent.extend((omitted & 1 == 1).then_some((terminal.nodes[0], terminal.binding?)));
+        omitted >>= 1;
+    }
+    absent.sort_unstable();
+    for &(node, variable) in absent.iter().rev() {
+        production.terminals.retain(|terminal| !terminal.nodes.contains(&node));
+        production.rename_nodes(|other| other - u32::from(other > node));
+        production.node_count -= 1;
+        production.notes.push((variable, Note::Blank));
+    }
+    // One label cannot be there in one place and absent in another.
+    absent.iter().all(|&(_, variable)| !production.binds(variable)).then_some(())
 }
 
 /// Ports of the start symbol that the input does not fix may stand anywhere.

@@ -6,10 +6,12 @@
 
 mod attach;
 mod binarize;
+mod dispatch;
 mod downward;
 mod estimate;
 mod free_order;
 mod fuse;
+mod guard;
 mod index;
 mod lower;
 mod normal;
@@ -31,21 +33,22 @@ use std::sync::OnceLock;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+pub use dispatch::Locus;
 pub use downward::{Downward, Mode, Pivots};
 pub use estimate::Outside;
+pub use guard::{Guard, Operand, Predicate};
 pub use index::{Bucket, BucketId};
-pub use pattern::{Call, Fixed, Production, StateId, Terminal};
-pub use reach::End;
+pub use pattern::{Call, Fixed, Note, Production, StateId, Terminal};
 pub use shape::Place;
-pub use sorts::{Lowered, SortedRule, Sorts};
+pub use sorts::{Lowered, SortedRule, Sorts, copies_a_child};
 pub use spare::Spare;
 pub use triggers::Triggers;
 pub use upward::Upward;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Tier, TokenCondition};
+use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Tier};
 use crate::symbol::Symbol;
-use crate::value::Value;
+use crate::value::{Field, Value};
 use index::Indexer;
 use pattern::Patterns;
 use plan::{ModeId, Plan, PlanId, Step};
@@ -81,6 +84,8 @@ pub enum Direction {
     Up(Box<Upward>),
 }
 
+type Filed = Vec<(BucketId, PlanId)>;
+
 #[derive(Debug)]
 pub struct Program {
     /// Whether items say which edges they cover. In strings and trees their nodes say it.
@@ -91,8 +96,12 @@ pub struct Program {
     pub shapes: IndexVec<ShapeId, Shape>,
     pub buckets: IndexVec<BucketId, Bucket>,
     /// Plans that belong to a bucket only if the input has this label somewhere.
-    pub by_label: FxHashMap<Symbol, Vec<(BucketId, PlanId)>>,
-    distinctions: OnceLock<Option<Vec<TokenCondition>>>,
+    pub by_label: FxHashMap<Symbol, Filed>,
+    /// The same, where some word has this text in this field.
+    pub by_token: FxHashMap<Field, FxHashMap<Box<str>, Filed>>,
+    /// Whether any weight depends on the words that were matched.
+    is_weighed: bool,
+    distinctions: OnceLock<Option<Vec<Predicate>>>,
 }
 
 impl Program {
@@ -102,14 +111,15 @@ impl Program {
     pub const BOTH: ShapeId = ShapeId::from_raw_unchecked(1);
 
     /// The conditions that can tell two edges with one symbol apart. None if their text can too.
-    pub fn distinctions(&self) -> Option<&[TokenCondition]> {
+    pub fn distinctions(&self) -> Option<&[Predicate]> {
         let gather = || {
-            let mut conditions: Vec<TokenCondition> = Vec::new();
+            (!self.is_weighed).then_some(())?;
+            let mut conditions: Vec<Predicate> = Vec::new();
             for step in self.plans.iter().flat_map(|plan| &plan.steps) {
                 let tested = match step {
-                    Step::Scan(scan) => &scan.conditions[..],
+                    Step::Scan(scan) => &scan.predicates[..],
                     Step::Check(_, condition) => std::slice::from_ref(condition),
-                    Step::Same(..) | Step::Note { .. } => return None,
+                    Step::Same(..) | Step::Relate(..) => return None,
                     _ => &[],
                 };
                 for condition in tested {
@@ -130,14 +140,14 @@ impl Program {
             .collect()
     }
 
-    fn downward(patterns: &Patterns, tracks_edges: bool, is_hopeful: bool) -> Self {
+    fn downward(grammar: &Irtg, patterns: &Patterns, tracks_edges: bool, is_hopeful: bool) -> Self {
         let reach = tracks_edges.then(|| Reach::of(patterns));
-        Indexer::new(Planner { patterns, reach: reach.as_ref(), is_upward: false }).downward(is_hopeful)
+        Indexer::new(grammar, Planner { patterns, reach: reach.as_ref(), is_upward: false }).downward(is_hopeful)
     }
 
-    fn upward(patterns: &Patterns, tracks_edges: bool) -> Self {
+    fn upward(grammar: &Irtg, patterns: &Patterns, tracks_edges: bool) -> Self {
         let reach = tracks_edges.then(|| Reach::unknown(patterns));
-        Indexer::new(Planner { patterns, reach: reach.as_ref(), is_upward: true }).upward()
+        Indexer::new(grammar, Planner { patterns, reach: reach.as_ref(), is_upward: true }).upward()
     }
 }
 
@@ -181,18 +191,21 @@ impl Compiled {
         };
         if let Strategy::Downward { is_hopeful } = strategy.unwrap_or_else(choose) {
             let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };
-            return Ok(Self { usual: Program::downward(&patterns, tracks_edges, is_hopeful), for_high_degree: None });
+            return Ok(Self {
+                usual: Program::downward(grammar, &patterns, tracks_edges, is_hopeful),
+                for_high_degree: None,
+            });
         }
         Ok(Self {
-            usual: Program::upward(&patterns, tracks_edges),
+            usual: Program::upward(grammar, &patterns, tracks_edges),
             for_high_degree: (reduces && attach::are_common(&patterns)).then(|| (patterns, OnceLock::new())),
         })
     }
 
-    pub fn program_for(&self, input: &Value) -> &Program {
+    pub fn program_for(&self, grammar: &Irtg, input: &Value) -> &Program {
         match &self.for_high_degree {
             Some((patterns, program)) if input.graph.max_degree() > MAX_UPWARD_DEGREE => {
-                program.get_or_init(|| Program::downward(&attach::order_attachments(patterns), true, false))
+                program.get_or_init(|| Program::downward(grammar, &attach::order_attachments(patterns), true, false))
             }
             _ => &self.usual,
         }

@@ -3,8 +3,9 @@
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
+use super::guard::{Guard, Operand};
 use super::shape::{Joint, Place, Role};
-use crate::grammar::{Nonterminal, TokenCondition};
+use crate::grammar::Nonterminal;
 use crate::hypergraph::{NONE, Node};
 use crate::symbol::LabelSet;
 
@@ -48,12 +49,16 @@ pub struct Production {
     pub calls: Vec<Call>,
     /// Children that the term leaves out.
     pub dropped: Vec<(u16, Nonterminal)>,
-    /// Conditions on the words at nodes.
-    pub checks: Vec<(Node, TokenCondition)>,
+    /// The conditions that are not about one terminal edge alone.
+    pub guards: Vec<Guard>,
     pub tallies: Vec<Tally>,
-    pub has_tables: bool,
-    /// For weight tables: the variables that they are to choose, and each child's root.
-    pub chosen: SmallVec<[u16; 4]>,
+    /// What a match records for the variables that no terminal edge binds.
+    pub notes: Vec<(u16, Note)>,
+    /// The variables that are looked at together, so that their edges must stay in this production.
+    pub pinned: Vec<u16>,
+    /// Whether its weight depends on the words that it matches, by way of a weight table or a lexicon.
+    pub is_weighed: bool,
+    /// For weight tables: each child's root.
     pub roots: Vec<Option<Node>>,
     pub role: Role,
     pub log_weight: f64,
@@ -65,7 +70,16 @@ pub struct Terminal {
     pub nodes: Nodes,
     /// Which of the rule's bindings takes the input edge.
     pub binding: Option<u16>,
-    pub conditions: Vec<TokenCondition>,
+    pub guards: Vec<Guard>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Note<N = Node> {
+    /// A place that is filled after parsing, with a weight table's choice or a solution's number.
+    Open,
+    /// That the variable is bound, but to no word.
+    Blank,
+    WordAt(N),
 }
 
 /// Nodes that hold a set of bits instead of a position: `after` is `before` with `adds`, which it
@@ -107,10 +121,11 @@ impl Production {
             terminals: Vec::new(),
             calls: Vec::new(),
             dropped: Vec::new(),
-            checks: Vec::new(),
+            guards: Vec::new(),
             tallies: Vec::new(),
-            has_tables: false,
-            chosen: SmallVec::new(),
+            notes: Vec::new(),
+            pinned: Vec::new(),
+            is_weighed: false,
             roots: Vec::new(),
             role: Role::Part,
             log_weight: 0.0,
@@ -122,10 +137,23 @@ impl Production {
         self.node_count - 1
     }
 
+    pub fn binds(&self, variable: u16) -> bool {
+        self.terminals.iter().any(|terminal| terminal.binding == Some(variable))
+    }
+
+    /// Whether a match says what the variable is, if only that it is `_`.
+    pub fn decides(&self, variable: u16) -> bool {
+        self.binds(variable) || self.notes.contains(&(variable, Note::Blank))
+    }
+
     pub fn rename_nodes(&mut self, mut rename: impl FnMut(Node) -> Node) {
         let terminals = self.terminals.iter_mut().flat_map(|terminal| &mut terminal.nodes);
         let calls = self.calls.iter_mut().flat_map(|call| &mut call.nodes);
-        let checks = self.checks.iter_mut().map(|(node, _)| node).chain(self.roots.iter_mut().flatten());
+        let operands = self.guards.iter_mut().flat_map(|guard| &mut guard.operands);
+        let tested = operands.filter_map(|operand| if let Operand::Node(node) = operand { Some(node) } else { None });
+        let noted =
+            self.notes.iter_mut().filter_map(|(_, note)| if let Note::WordAt(node) = note { Some(node) } else { None });
+        let checks = tested.chain(noted).chain(self.roots.iter_mut().flatten());
         let tallies = self.tallies.iter_mut().flat_map(|tally| tally.before.iter_mut().chain([&mut tally.after]));
         self.externals
             .iter_mut()

@@ -92,7 +92,7 @@ fn spelt_out(production: &Production, index: usize, words: &[Symbol]) -> Product
     nodes.push(old.nodes[1]);
     let chain = words.iter().zip(nodes.windows(2)).enumerate().map(|(position, (&word, ends))| {
         let terminal = Terminal { labels: LabelSet::only(word), nodes: ends.into(), ..old.clone() };
-        if position == 0 { terminal } else { Terminal { binding: None, conditions: Vec::new(), ..terminal } }
+        if position == 0 { terminal } else { Terminal { binding: None, guards: Vec::new(), ..terminal } }
     });
     copy.terminals.splice(index..=index, chain);
     copy

@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::pattern::{StateId, Tally};
-use super::reach::End;
+use super::guard::Predicate;
+use super::pattern::{Note, StateId, Tally};
 use super::shape::ShapeId;
-use crate::grammar::{Nonterminal, TokenCondition};
+use crate::grammar::Nonterminal;
 use crate::symbol::LabelSet;
+use crate::value::End;
 
 index_vec::define_index_type! { pub struct PlanId = u32; }
 index_vec::define_index_type! {
@@ -83,7 +84,10 @@ pub enum Step {
     Pick(Slot),
     /// No edge may be left at this node, unless the goal leaves that open.
     Close(Slot),
-    Check(Slot, TokenCondition),
+    /// Tests the word at a node.
+    Check(Slot, Predicate),
+    /// Tests several words together.
+    Relate(Box<[Recorded]>, Predicate),
     /// Two captures of one variable must have the same label.
     Same(u16, u16),
     /// Whether the edge that a filler branches on must be covered by now, or must not.
@@ -91,8 +95,10 @@ pub enum Step {
         slot: Slot,
         covered: bool,
     },
-    /// Records a node for a weight table to look at, or leaves a place for it to fill.
-    Note {
+    /// Records what a variable without an edge is bound to.
+    Note(Note<Slot>, u16),
+    /// Records a child's root for a weight table to look at.
+    Root {
         slot: Option<Slot>,
         record: u16,
     },
@@ -111,7 +117,15 @@ pub struct Scan {
     pub record: Option<u16>,
     /// No bound node can lie below an edge that is left, so edges with like trees below are alike.
     pub may_skip_twins: bool,
-    pub conditions: Box<[TokenCondition]>,
+    pub predicates: Box<[Predicate]>,
+}
+
+/// Where a match has a word.
+#[derive(Clone, Copy, Debug)]
+pub enum Recorded {
+    /// At this place of its record.
+    Edge(u16),
+    Node(Slot),
 }
 
 #[derive(Debug)]

@@ -2,12 +2,14 @@
 
 use smallvec::SmallVec;
 
+use super::guard::{Guard, Operand};
 use super::order::{Atom, order};
-use super::pattern::{Call, Nodes, Patterns, Production, StateId, Tally};
-use super::plan::{Argument, CallStep, Find, HUB, Kind, ModeId, Plan, Scan, Share, Slot, Source, Step};
-use super::reach::{End, Reach};
+use super::pattern::{Call, Nodes, Note, Patterns, Production, StateId, Tally};
+use super::plan::{Argument, CallStep, Find, HUB, Kind, ModeId, Plan, Recorded, Scan, Share, Slot, Source, Step};
+use super::reach::Reach;
 use super::shape::ShapeId;
 use crate::hypergraph::{NONE, Node};
+use crate::value::End;
 
 /// How a plan comes to be run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,6 +36,8 @@ struct Draft {
     steps: Vec<Step>,
     /// All nodes so far were reached by covered edges from the one external node.
     is_one_tree: bool,
+    /// The variables that have been captured so far, and where.
+    records: SmallVec<[(u16, u16); 4]>,
 }
 
 impl Draft {
@@ -48,6 +52,39 @@ impl Draft {
 
     fn slot(&self, node: Node) -> Option<Slot> {
         Some(self.slots[node as usize]).filter(|&slot| slot != NONE).map(|slot| slot as Slot)
+    }
+}
+
+impl Draft {
+    /// The guard's step, if all of its words have been found.
+    fn step_for(&self, guard: &Guard) -> Option<Step> {
+        let recorded = |operand: &Operand| match *operand {
+            Operand::Binding(variable) => {
+                self.records.iter().find(|it| it.0 == variable).map(|it| Recorded::Edge(it.1))
+            }
+            Operand::Node(node) => self.slot(node).map(Recorded::Node),
+        };
+        Some(match guard.operands.iter().map(recorded).collect::<Option<SmallVec<[_; 2]>>>()?[..] {
+            [Recorded::Node(slot)] => Step::Check(slot, guard.predicate.clone()),
+            ref several => Step::Relate(several.into(), guard.predicate.clone()),
+        })
+    }
+
+    /// Adds the steps that fill the record from `first` on, and says where they end.
+    fn add_notes(&mut self, production: &Production, first: u16) -> u16 {
+        for (&(_, note), record) in production.notes.iter().zip(first..) {
+            let note = match note {
+                Note::WordAt(node) => Note::WordAt(self.slot(node).expect("all nodes are bound by now")),
+                Note::Open => Note::Open,
+                Note::Blank => Note::Blank,
+            };
+            self.steps.push(Step::Note(note, record));
+        }
+        let first = first + production.notes.len() as u16;
+        for (root, record) in production.roots.iter().zip(first..) {
+            self.steps.push(Step::Root { slot: root.and_then(|root| self.slot(root)), record });
+        }
+        first + production.roots.len() as u16
     }
 }
 
@@ -82,6 +119,7 @@ impl Planner<'_> {
             slot_count: 0,
             steps: Vec::with_capacity(atoms.len()),
             is_one_tree: hub.is_some() && bound == [true],
+            records: SmallVec::new(),
         };
         hub.into_iter().chain(known).for_each(|node| _ = draft.argument(node, Share::Nothing));
         let child_count = (production.calls.len() + production.dropped.len()) as u16;
@@ -90,13 +128,11 @@ impl Planner<'_> {
         let captured: SmallVec<[(usize, u16); 4]> = captured.collect();
         let mut pivot = if let Entry::ThroughChild(node) = entry { draft.slot(node) } else { None };
         let mut is_pivot_kept = false;
-        let mut checks: Vec<_> = production.checks.iter().collect();
+        let mut guards: Vec<_> = production.guards.iter().collect();
         let mut unclosed: Vec<Node> = hub.map_or(Vec::new(), |hub| (0..=hub).collect());
 
         for time in 0..=atoms.len() {
-            for (node, condition) in checks.extract_if(.., |check| draft.slots[check.0 as usize] != NONE) {
-                draft.steps.push(Step::Check(draft.slots[*node as usize] as Slot, condition.clone()));
-            }
+            guards.retain(|guard| draft.step_for(guard).map(|step| draft.steps.push(step)).is_none());
             let is_done = |node: &mut Node| {
                 draft.slots[*node as usize] != NONE && last_touch[*node as usize].is_none_or(|last| last < time)
             };
@@ -124,6 +160,7 @@ impl Planner<'_> {
                 Some(&Atom::Terminal(index)) => {
                     let record =
                         captured.iter().position(|capture| capture.0 == index).map(|at| child_count + at as u16);
+                    draft.records.extend(production.terminals[index].binding.zip(record));
                     Step::Scan(scan(production, index, Some(Atom::Terminal(index)) == seed, record, &mut draft))
                 }
                 Some(&Atom::Call(index)) => {
@@ -159,12 +196,7 @@ impl Planner<'_> {
             let first = captured.iter().position(|capture| capture.1 == binding).filter(|&first| first < later);
             draft.steps.extend(first.map(|first| Step::Same(child_count + first as u16, child_count + later as u16)));
         }
-        let notes =
-            production.chosen.iter().map(|_| None).chain(production.roots.iter().map(|root| draft.slot((*root)?)));
-        let first_note = child_count + captured.len() as u16;
-        let notes: Vec<Step> = notes.zip(first_note..).map(|(slot, record)| Step::Note { slot, record }).collect();
-        let record_size = first_note + notes.len() as u16;
-        draft.steps.extend(notes);
+        let record_size = draft.add_notes(production, child_count + captured.len() as u16);
         let dropped = production.dropped.iter().zip(production.calls.len() as u16..);
         draft.steps.extend(dropped.map(|(&(_, nonterminal), record)| Step::Free { nonterminal, record }));
         Plan {
@@ -289,6 +321,6 @@ fn scan(production: &Production, index: usize, is_seed: bool, record: Option<u16
         may_skip_twins: draft.is_one_tree,
         arguments: terminal.nodes.iter().map(|&node| draft.argument(node, Share::Some)).collect(),
         record,
-        conditions: terminal.conditions.clone().into(),
+        predicates: terminal.guards.iter().map(|guard| guard.predicate.clone()).collect(),
     }
 }

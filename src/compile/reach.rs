@@ -5,23 +5,7 @@ use index_vec::IndexVec;
 use super::pattern::{Call, Patterns, StateId, Terminal};
 use crate::hypergraph::Node;
 use crate::symbol::Symbol;
-
-/// One end of an edge: its rank and which tentacle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct End(u32);
-
-impl End {
-    /// Ranks beyond any pattern's are all alike.
-    #[inline]
-    pub fn new(rank: usize, tentacle: usize) -> Self {
-        Self((rank.min(0xFFFF) << 16 | tentacle.min(0xFFFF)) as u32)
-    }
-
-    #[inline]
-    pub fn tentacle(self) -> usize {
-        self.0 as usize & 0xFFFF
-    }
-}
+use crate::value::End;
 
 /// An edge as seen from one of its nodes. No label means any label.
 pub type Key = (Option<Symbol>, End);

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::pattern::{Patterns, Production, StateId};
-use super::reach::{End, Key};
+use super::reach::Key;
 use crate::hypergraph::Node;
+use crate::value::End;
 
 /// Looking deeper, or keeping more labels for a search of the whole input, would rule out little.
 const MAX_DEPTH: usize = 12;

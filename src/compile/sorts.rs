@@ -109,11 +109,14 @@ impl Sorts {
         let mut uses: IndexVec<Nonterminal, Vec<(RuleId, u16)>> = grammar.rules_of.iter().map(|_| Vec::new()).collect();
         for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| rule.tier <= tier) {
             let Some(term) = grammar.term(id, interpretation) else { continue };
+            if let Some(fault) = copies_a_child(grammar, id, term) {
+                if grammar.is_lenient {
+                    continue;
+                }
+                return Err(fault);
+            }
             let mut used: SmallVec<[u16; 4]> = term.children().collect();
             used.sort_unstable();
-            if let Some(twice) = used.windows(2).find(|pair| pair[0] == pair[1]) {
-                return Err(copying(grammar, id, term, &format!("uses `?{}` twice", twice[0] + 1)));
-            }
             used.iter().for_each(|&child| uses[rule.children[child as usize]].push((id, child)));
             if used.is_empty() {
                 sorts.apply(grammar, id, term, rule.children.iter().map(|_| None).collect(), &mut lowering)?;
@@ -197,6 +200,13 @@ impl Sorts {
         }
         Ok(())
     }
+}
+
+pub fn copies_a_child(grammar: &Irtg, rule: RuleId, term: &Term) -> Option<Diagnostic> {
+    let mut used: SmallVec<[u16; 4]> = term.children().collect();
+    used.sort_unstable();
+    let twice = used.windows(2).find(|pair| pair[0] == pair[1])?;
+    Some(copying(grammar, rule, term, &format!("uses `?{}` twice", twice[0] + 1)))
 }
 
 fn copying(grammar: &Irtg, rule: RuleId, term: &Term, how: &str) -> Diagnostic {

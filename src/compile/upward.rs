@@ -8,10 +8,10 @@ use super::index::{Bucket, BucketId, Indexer, Table};
 use super::pattern::StateId;
 use super::plan::{CallStep, Kind, ModeId, Plan, PlanId, Step};
 use super::planner::Entry;
-use super::reach::End;
 use super::spare::{self, Spare};
 use super::triggers::Triggers;
 use super::{Direction, Program};
+use crate::value::End;
 
 /// Estimates save less in graphs than in strings, and for a larger graph grammar less than they cost.
 const MAX_ESTIMATED_CALLS: usize = 20_000;
@@ -120,6 +120,7 @@ impl Indexer<'_> {
                     concatenation(plan).filter(|_| lookup.is_some()).or(needed_list(plan)).unwrap_or(Kind::Other);
                 lookup.map(|(list, position)| uses.lookups[position].push((list, id))).is_none()
             });
+            self.dispatch(uses.plans);
             let Program { plans, buckets, tracks_edges, .. } = &mut self.program;
             uses.triggers = Triggers::of(uses.plans, plans, buckets, *tracks_edges);
         }

@@ -2,8 +2,11 @@
 
 mod derivation;
 mod near_misses;
+mod rule;
 
 use std::fmt::Write;
+
+pub use rule::label_named;
 
 use crate::format::excerpt;
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
@@ -36,6 +39,7 @@ impl Explainer {
                 derivation::write(&self.translator, input, &translation.derivations[0], &mut out);
                 out.push('\n');
                 self.write_values(&translation.derivations[0], &mut out);
+                translation.warnings.iter().for_each(|warning| out.extend(["warning: ", warning, "\n"]));
                 self.write_rival(input, &translation.derivations[0], &mut out);
             }
             Err(failure) => {

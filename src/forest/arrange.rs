@@ -11,7 +11,7 @@ use crate::value::Value;
 /// forest has one derivation twice, once for each way to lay it on the input.
 #[derive(Default)]
 pub struct Identities<'a> {
-    words: FxHashMap<Option<(&'a str, u32)>, u32>,
+    words: FxHashMap<(&'a str, u32), u32>,
     trees: FxHashMap<Vec<u32>, u32>,
 }
 
@@ -40,7 +40,7 @@ impl<'a> Identities<'a> {
         let mut key: Vec<u32> = [derivation.rule(node).raw()].into_iter().chain(children).collect();
         for binding in derivation.bindings(node) {
             let next = self.words.len() as u32;
-            key.push(*self.words.entry(binding.word(inputs)).or_insert(next));
+            key.push(*self.words.entry(binding.identity(inputs)).or_insert(next));
         }
         let next = self.trees.len() as u32;
         *self.trees.entry(key).or_insert(next)

@@ -69,6 +69,11 @@ impl Best {
         self.found[item as usize].0
     }
 
+    /// The items below the root, children first as far as cycles allow.
+    pub fn items(&self) -> &[ItemId] {
+        &self.order
+    }
+
     /// The weight of the best derivation that begins with an edge, if there is one.
     #[inline]
     pub fn through(&self, forest: &Forest, edge: EdgeId) -> Option<f64> {

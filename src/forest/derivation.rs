@@ -8,15 +8,40 @@ use crate::format::term::{self, Visit};
 use crate::grammar::{Irtg, RuleId};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
-use crate::value::Value;
+use crate::value::{Value, Word};
 
-/// An edge of one of the inputs that were parsed together.
+/// An edge of one of the inputs that were parsed together. The input after the last holds no edges, but numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Binding(pub u32);
 
 impl Binding {
     pub const MAX_INPUTS: usize = 15;
     const EDGE_BITS: u32 = 28;
+    const FIRST_NUMBER: u32 = (Self::MAX_INPUTS as u32) << Self::EDGE_BITS;
+    /// Bound, but to no word: an optional attribute that is absent, or a node without a label.
+    pub const BLANK: Self = Self(NONE - 1);
+
+    /// For the number of a solution. None if it is too large.
+    pub fn of_number(number: u64) -> Option<Self> {
+        u32::try_from(number).ok()?.checked_add(Self::FIRST_NUMBER).filter(|&raw| raw < Self::BLANK.0).map(Self)
+    }
+
+    pub fn number(self) -> Option<u32> {
+        self.0.checked_sub(Self::FIRST_NUMBER).filter(|_| self.0 < Self::BLANK.0)
+    }
+
+    #[inline]
+    pub fn as_word<'a>(self, inputs: &[&'a Value]) -> Option<Word<'a>> {
+        match self.resolve(inputs) {
+            Some((input, edge)) => Some(Word::Edge(input, edge)),
+            None => (self == Self::BLANK).then_some(Word::Missing),
+        }
+    }
+
+    /// Equal for two bindings that no output can tell apart.
+    pub fn identity<'a>(self, inputs: &[&'a Value]) -> (&'a str, u32) {
+        self.word(inputs).unwrap_or(("", self.0))
+    }
 
     pub fn in_input(self, input: usize) -> Self {
         if self.0 == NONE { self } else { Self(self.0 | (input as u32) << Self::EDGE_BITS) }

@@ -3,9 +3,11 @@
 mod arrange;
 mod best;
 mod derivation;
+mod forced;
 mod intersect;
 mod ranking;
 mod sample;
+mod solutions;
 mod totals;
 
 use index_vec::IndexVec;
@@ -14,13 +16,15 @@ use rustc_hash::FxHashMap;
 pub use arrange::{Arrangements, Identities};
 pub use best::{Best, GainingCycle};
 pub use derivation::{Binding, Derivation, Reader};
+pub use forced::Forced;
 pub use intersect::Plain;
 pub use ranking::Ranking;
 pub use sample::Sampler;
+pub use solutions::add_solutions;
 pub use totals::{Count, count, expected_uses, log_add, log_inside};
 
-use crate::compile::shape::{ShapeId, Shapes};
-use crate::grammar::{Irtg, Nonterminal, RuleId, Tier};
+use crate::compile::shape::{ShapeId, Shapes, no_shapes};
+use crate::grammar::{Irtg, Nonterminal, RuleId, Solver, Tier};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
 
@@ -195,10 +199,16 @@ impl Forest {
             let is_allowed = |&&id: &&RuleId| !matches!(*rules, FreeRules::All(tier) if grammar.rules[id].tier > tier);
             for &id in chosen.iter().filter(is_allowed) {
                 let rule = &grammar.rules[id];
-                let children: Vec<ItemId> =
-                    rule.children.iter().map(|&child| self.free_item_of(child, &mut pending)).collect();
-                self.add_edge(item, Origin::Rule(id), rule.log_weight, children.len() as u16, &children);
-                budget.store(Self::edge_bytes(children.len()))?;
+                let label = &grammar.labels[rule.label];
+                // A rule with a lookup stands for its rows, of which `add_solutions` notes the one taken.
+                let unbound = if label.lookups().next().is_some() { label.variables.len() } else { 0 };
+                if unbound > 0 && (Solver { grammar, label, bound: &|_| None }).find(None).is_none() {
+                    continue;
+                }
+                let children = rule.children.iter().map(|&child| self.free_item_of(child, &mut pending));
+                let record: Vec<u32> = children.chain(std::iter::repeat_n(NONE, unbound)).collect();
+                self.add_edge(item, Origin::Rule(id), rule.log_weight, rule.children.len() as u16, &record);
+                budget.store(Self::edge_bytes(record.len()))?;
             }
         }
         Ok(root)
@@ -230,9 +240,11 @@ impl Forest {
 impl FreeRules {
     /// Enough rules for the best derivation, so that a lexicon is not gone through for each input.
     pub fn for_best(grammar: &Irtg, dropped: &[Nonterminal], tier: Tier) -> Self {
-        let (forest, root) = Forest::of_grammar(grammar, dropped, tier);
+        let (mut forest, root) = Forest::of_grammar(grammar, dropped, tier);
         let mut best = Best::default();
-        if best.compute(&forest, root, &mut Budget::unlimited()).is_err() {
+        let weighed =
+            add_solutions((grammar, no_shapes(), &mut forest), &[], |_| true, &mut Budget::new(Default::default()));
+        if weighed.is_err() || best.compute(&forest, root, &mut Budget::unlimited()).is_err() {
             return Self::All(tier);
         }
         let best_rule = |nonterminal| {

@@ -146,7 +146,7 @@ impl<'a> Parser<'a> {
         if self.accept(Token::Open) {
             let nodes = self.nodes(Token::Close, "`,` or `)`")?;
             self.written.graph.add_edge(label, nodes);
-        } else if label.quoted || label.variable().is_some() {
+        } else if label.quoted || label.text.len() > 1 && label.text.starts_with('?') {
             return Err(self.expected("the edge's nodes in brackets"));
         } else {
             self.node(&source[span]);

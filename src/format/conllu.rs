@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{SyntaxError, check_size, excerpt, words};
-use crate::value::{Label, Notation, Text, Token, Value};
+use crate::value::{Cell, Label, Notation, Text, Token, Value};
 
 const NAMES: [&str; 8] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"];
 const ID: usize = 0;
@@ -19,14 +19,24 @@ pub const SEVERAL_ROOTS: &str = "the sentence has several roots; the later ones 
 #[derive(Clone, Debug)]
 pub struct Columns {
     positions: [Option<usize>; 8],
+    enhanced: Option<usize>,
     misc: Option<usize>,
+    /// The columns of CoNLL-U Plus that CoNLL-U lacks, with their positions.
+    further: Vec<(usize, String)>,
     count: usize,
     is_declared: bool,
 }
 
 impl Default for Columns {
     fn default() -> Self {
-        Self { positions: std::array::from_fn(Some), misc: Some(9), count: 10, is_declared: false }
+        Self {
+            positions: std::array::from_fn(Some),
+            enhanced: Some(8),
+            misc: Some(9),
+            further: Vec::new(),
+            count: 10,
+            is_declared: false,
+        }
     }
 }
 
@@ -34,9 +44,11 @@ impl Columns {
     /// From a line `# global.columns = ID FORM ...`.
     pub fn declared(line: &str) -> Option<Self> {
         let names: Vec<&str> = comment_value(line, "global.columns")?.split_whitespace().collect();
-        let positions = NAMES.map(|name| names.iter().position(|column| column.eq_ignore_ascii_case(name)));
-        let misc = names.iter().position(|column| column.eq_ignore_ascii_case("MISC"));
-        Some(Self { positions, misc, count: names.len(), is_declared: true })
+        let position = |name: &str| names.iter().position(|column| column.eq_ignore_ascii_case(name));
+        let (positions, enhanced, misc) = (NAMES.map(position), position("DEPS"), position("MISC"));
+        let is_further = |at: &usize| !positions.iter().chain([&enhanced, &misc]).any(|known| *known == Some(*at));
+        let further = (0..names.len()).filter(is_further).map(|at| (at, names[at].into())).collect();
+        Some(Self { positions, enhanced, misc, further, count: names.len(), is_declared: true })
     }
 
     /// Where the ID is not the first column, a row may begin with the word `#`.
@@ -124,13 +136,6 @@ fn is_extra_row(id: &str) -> bool {
     id.split_once(['-', '.']).is_some_and(|(first, last)| number(first).is_some() && number(last).is_some())
 }
 
-struct Word {
-    token: Token,
-    head: Text,
-    relation: Text,
-    misc: Text,
-}
-
 /// A word's place in the tree, just as the file gives it.
 pub struct Dependency {
     /// The word's number in the original sentence. A made-up word has none.
@@ -142,7 +147,10 @@ pub struct Dependency {
 
 pub struct Sentence<'a> {
     source: &'a str,
-    words: Vec<Word>,
+    words: Vec<Token>,
+    columns: &'a Columns,
+    /// Each word's cells in the further columns.
+    cells: Vec<Text>,
 }
 
 type Fields<'a> = SmallVec<[&'a str; 12]>;
@@ -167,8 +175,8 @@ fn parted_by_spaces<'a>(line: &'a str, columns: &Columns, fits: impl Fn(usize) -
 }
 
 impl<'a> Sentence<'a> {
-    pub fn read(source: &'a str, columns: &Columns) -> Result<Self, SyntaxError> {
-        let mut sentence = Self { source, words: Vec::with_capacity(source.len() / 48) };
+    pub fn read(source: &'a str, columns: &'a Columns) -> Result<Self, SyntaxError> {
+        let mut sentence = Self { source, words: Vec::with_capacity(source.len() / 48), columns, cells: Vec::new() };
         let mut fields = Fields::new();
         let (mut start, mut width) = (0, None);
         for end in memchr::memchr_iter(b'\n', source.as_bytes()).chain([source.len()]) {
@@ -209,11 +217,11 @@ impl<'a> Sentence<'a> {
                 (count, field_start, gaps) = (count + 1, at + 1, gaps & (gaps - 1));
             }
         }
-        let [id, form, lemma, upos, xpos, features, head, relation, ..] = fields;
+        let [id, form, lemma, upos, xpos, features, head, relation, enhanced, _] = fields;
         (count == 9 && number(self.str(id))? as usize == self.words.len() + 1).then_some(())?;
         check_size(2 * self.words.len()).ok()?;
         let misc = Text { start: field_start as u32, end: end as u32 };
-        self.words.push(Word { token: Token { form, lemma, upos, xpos, features }, head, relation, misc });
+        self.words.push(Token { form, lemma, upos, xpos, features, head, relation, enhanced, misc });
         Some(())
     }
 
@@ -291,29 +299,30 @@ impl<'a> Sentence<'a> {
         }
         let [_, form, lemma, upos, xpos, features, head, relation] = row.map(|field| self.text(field));
         let form = if row[FORM].is_empty() { lemma } else { form };
-        let misc = columns.misc.and_then(|at| fields.get(at)).map_or_else(Text::default, |field| self.text(field));
-        self.words.push(Word { token: Token { form, lemma, upos, xpos, features }, head, relation, misc });
+        let cell = |at: Option<usize>| at.and_then(|at| fields.get(at)).map_or_else(Text::default, |it| self.text(it));
+        let (enhanced, misc) = (cell(columns.enhanced), cell(columns.misc));
+        let further: Vec<Text> = columns.further.iter().map(|&(at, _)| cell(Some(at))).collect();
+        self.cells.extend(further);
+        self.words.push(Token { form, lemma, upos, xpos, features, head, relation, enhanced, misc });
         Ok(())
     }
 
     pub fn forms(&self) -> String {
-        self.words.iter().map(|word| self.str(word.token.form)).collect::<Vec<_>>().join(" ")
+        self.words.iter().map(|word| self.str(word.form)).collect::<Vec<_>>().join(" ")
     }
 
     fn value(&self, notation: Notation) -> Value {
-        Value {
-            text: self.source.into(),
-            tokens: self.words.iter().map(|word| word.token).collect(),
-            ..Value::new(notation)
+        let mut value = Value { text: self.source.into(), tokens: self.words.clone(), ..Value::new(notation) };
+        let names: Vec<Text> = self.columns.further.iter().map(|(_, name)| value.store(name)).collect();
+        for (cells, token) in self.cells.chunks(names.len().max(1)).zip(1..) {
+            value.further_columns.extend(names.iter().zip(cells).map(|(&column, &text)| Cell { token, column, text }));
         }
+        value
     }
 
     pub fn string(&self) -> Value {
         let mut string = self.value(Notation::String);
-        words::chain(
-            &mut string,
-            self.words.iter().zip(1..).map(|(word, token)| Label { text: word.token.form, token }),
-        );
+        words::chain(&mut string, self.words.iter().zip(1..).map(|(word, token)| Label::new(word.form, token)));
         string
     }
 
@@ -327,8 +336,8 @@ impl<'a> Sentence<'a> {
         value.graph.reserve(2 * heads.len(), 3 * heads.len());
         let mut has_more_roots = false;
         for ((word, &head), node) in self.words.iter().zip(&heads).zip(0..) {
-            let text = if matches!(self.str(word.token.lemma), "_" | "") { word.token.form } else { word.token.lemma };
-            value.graph.add_edge(Label { text, token: node + 1 }, [node]);
+            let text = if matches!(self.str(word.lemma), "_" | "") { word.form } else { word.lemma };
+            value.graph.add_edge(Label::new(text, node + 1), [node]);
             let relation = self.str(word.relation);
             if head == 0 && node != root {
                 value.add_edge("parataxis", 0, [root, node]);
@@ -338,7 +347,7 @@ impl<'a> Sentence<'a> {
             } else if head != 0 && relation.bytes().any(|byte| byte.is_ascii_uppercase()) {
                 value.add_edge(&relation.to_ascii_lowercase(), 0, [head - 1, node]);
             } else if head != 0 {
-                value.graph.add_edge(Label { text: word.relation, token: 0 }, [head - 1, node]);
+                value.graph.add_edge(Label::new(word.relation, 0), [head - 1, node]);
             }
         }
         Ok((value, has_more_roots))
@@ -346,9 +355,9 @@ impl<'a> Sentence<'a> {
 
     /// Token numbers are those of `Token=` in MISC, or the IDs if no word has that.
     pub fn dependencies(&self) -> Result<Vec<Dependency>, SyntaxError> {
-        let written = |word: &Word| self.str(word.misc).split('|').find_map(|item| item.strip_prefix("Token="));
+        let written = |word: &Token| self.str(word.misc).split('|').find_map(|item| item.strip_prefix("Token="));
         let is_renumbered = self.words.iter().any(|word| written(word).is_some());
-        let dependency = |((word, head), id): ((&Word, u32), u32)| {
+        let dependency = |((word, head), id): ((&Token, u32), u32)| {
             let token = match written(word) {
                 None | Some("_") => (!is_renumbered).then_some(id),
                 Some(token) => Some(number(token).filter(|&token| token > 0).ok_or_else(|| {
@@ -365,7 +374,7 @@ impl<'a> Sentence<'a> {
 
     fn heads(&self) -> Result<Vec<u32>, SyntaxError> {
         let count = self.words.len() as u32;
-        let head = |(word, id): (&Word, u32)| {
+        let head = |(word, id): (&Token, u32)| {
             let written = self.str(word.head);
             number(written).filter(|&head| head <= count).ok_or_else(|| {
                 let message = match written {

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::{check_size, excerpt};
 use crate::hypergraph::{NONE, Node};
-use crate::value::{Notation, Token, Value};
+use crate::value::{Cell, Notation, Token, Value};
 
 /// The edge from a node to its constant, such as a name.
 pub const CONSTANT: &str = "carg";
@@ -152,7 +152,11 @@ impl Dmrs {
             value.add_edge(&node.predicate, position + 1, [position]);
             let [_, upos, xpos] = node.parts().unwrap_or(["_"; 3]).map(|part| value.store(part));
             let (lemma, features) = (value.store(&node.lemma()), value.store(&features));
-            value.tokens.push(Token { form: lemma, lemma, upos, xpos, features });
+            value.tokens.push(Token { form: lemma, lemma, upos, xpos, features, ..Token::default() });
+            if let Some(constant) = &node.carg {
+                let (column, text) = (value.store(CONSTANT), value.store(constant));
+                value.further_columns.push(Cell { token: position + 1, column, text });
+            }
         }
         for link in &self.links {
             value.add_edge(&link.label(), 0, [link.from as Node, link.to as Node]);

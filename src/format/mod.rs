@@ -10,8 +10,10 @@ pub mod penman;
 pub mod penman_writer;
 pub mod picture;
 pub mod quoting;
+pub mod table;
 pub mod term;
 pub mod udf;
+pub mod vocabulary;
 pub mod words;
 
 use std::fmt;

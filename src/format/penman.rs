@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::quoting::{Atom, unescape_role};
 use super::{MAX_VALUE_SIZE, SyntaxError, check_size, excerpt, token_number};
 use crate::hypergraph::{Hypergraph, NONE, Node};
-use crate::value::{Notation, Value};
+use crate::value::{Label, LabelStyle, Notation, Value};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n\x0B\x0C]+")]
@@ -31,6 +31,9 @@ enum Token {
     Quoted,
     #[regex(r#"[^ \t\r\n\x0B\x0C"()/:~#][^ \t\r\n\x0B\x0C"()/:~<]*"#)]
     Symbol,
+    /// Only in a grammar: the word whose token the label before it gets.
+    #[regex(r"~\?[A-Za-z0-9_-]+")]
+    Anchor,
     Invalid,
     End,
 }
@@ -41,6 +44,8 @@ pub struct Written<'a> {
     pub graph: Hypergraph<Atom<'a>>,
     pub variables: IndexMap<&'a str, Node, FxBuildHasher>,
     pub sources: Vec<(&'a str, Node)>,
+    /// From this edge on, each is the label of an attribute: a target without brackets.
+    pub first_attribute: usize,
     /// Bare targets, which are variables or constants depending on the rest of the graph.
     targets: Vec<(Atom<'a>, Node)>,
 }
@@ -49,11 +54,12 @@ struct Parser<'a> {
     lexer: logos::Lexer<'a, Token>,
     token: Token,
     written: Written<'a>,
+    is_constant: bool,
 }
 
 /// Reads a graph constant, and gives the range of any text after its last bracket.
 pub fn read_constant(text: &str) -> Result<(Written<'_>, Option<Range<usize>>), SyntaxError> {
-    let mut parser = Parser::new(text);
+    let mut parser = Parser { is_constant: true, ..Parser::new(text) };
     parser.tree()?;
     let rest = (parser.token != Token::End).then(|| parser.lexer.span().start..text.len());
     // Alto takes an undefined target such as `x` or `x2` for a node without a label.
@@ -88,9 +94,13 @@ pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     let mut value = Value::new(notation);
     value.graph.node_count = written.graph.node_count;
     value.top = Some(0);
-    for (atom, nodes) in written.graph.edges() {
+    for (edge, (atom, nodes)) in written.graph.edges().enumerate() {
         match *nodes {
-            [node] => value.add_edge(&atom.text, tokens[node as usize], [node]),
+            [node] => {
+                let label =
+                    Label { text: value.store(&atom.text), token: tokens[node as usize], style: written.style(edge) };
+                value.graph.add_edge(label, [node]);
+            }
             _ => value.add_edge(&unescape_role(&atom.text), 0, nodes.iter().copied()),
         }
     }
@@ -105,7 +115,8 @@ pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str) -> Self {
-        let mut parser = Self { lexer: Token::lexer(text), token: Token::End, written: Written::default() };
+        let mut parser =
+            Self { lexer: Token::lexer(text), token: Token::End, written: Written::default(), is_constant: false };
         parser.advance();
         parser
     }
@@ -197,14 +208,25 @@ impl<'a> Parser<'a> {
         let (source, mut range) = (self.lexer.source(), self.lexer.span());
         if self.token == Token::Quoted {
             self.advance();
-            return Ok(Atom::quoted(source, range));
+            return Ok(self.with_anchor(Atom::quoted(source, range)));
         }
         range.end = range.start;
         while matches!(self.token, Token::Symbol | Token::Sources) && self.lexer.span().start == range.end {
             range.end = self.lexer.span().end;
             self.advance();
         }
-        if range.is_empty() { Err(self.expected("a label")) } else { Ok(Atom::bare(source, range)) }
+        if range.is_empty() { Err(self.expected("a label")) } else { Ok(self.with_anchor(Atom::bare(source, range))) }
+    }
+
+    /// The label as the template that it forms with an anchor, if one follows.
+    fn with_anchor(&mut self, label: Atom<'a>) -> Atom<'a> {
+        if self.token != Token::Anchor || !self.is_constant {
+            return label;
+        }
+        let text = if label.quoted { format!("'{}'", label.text.replace('\'', "''")) } else { label.text.into() };
+        let (text, end) = (text + self.lexer.slice(), self.lexer.span().end);
+        self.advance();
+        Atom { text: text.into(), quoted: false, range: label.range.start..end }
     }
 
     /// A target without brackets.
@@ -224,8 +246,17 @@ impl<'a> Parser<'a> {
 }
 
 impl Written<'_> {
+    pub fn style(&self, edge: usize) -> LabelStyle {
+        match self.graph.label(edge).quoted {
+            _ if edge < self.first_attribute => LabelStyle::Concept,
+            true => LabelStyle::QuotedAttribute,
+            false => LabelStyle::Attribute,
+        }
+    }
+
     fn resolved(mut self, is_variable: impl Fn(&str) -> bool) -> Self {
         let mut same_as: Vec<Node> = vec![NONE; self.graph.node_count as usize];
+        self.first_attribute = self.graph.edge_count();
         for (target, node) in std::mem::take(&mut self.targets) {
             match target.text {
                 Cow::Borrowed(name) if !target.quoted && (self.variables.contains_key(name) || is_variable(name)) => {

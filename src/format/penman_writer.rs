@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::quoting::Reserved;
+use super::quoting::{Reserved, write_quoted};
 use crate::hypergraph::{Groups, NONE, Node};
-use crate::value::Value;
+use crate::value::{LabelStyle, Value};
 
 static IN_LABELS: Reserved = Reserved::new(b"\"()/:~#<>\\");
 pub static IN_ROLES: Reserved = Reserved::new(b"\"()~%");
@@ -192,9 +192,29 @@ impl Writer {
         });
         if self.progress[other as usize] == Progress::Written {
             self.variables.write(other, out);
-        } else {
+        } else if !self.write_attribute(value, other, out) {
             self.open_node(value, other, out);
         }
+    }
+
+    /// Writes the node without brackets, if it is meant as an attribute and has no other edge.
+    #[inline]
+    fn write_attribute(&mut self, value: &Value, node: Node, out: &mut String) -> bool {
+        let edge = self.labels[node as usize];
+        let style = if edge == NONE { LabelStyle::Concept } else { value.graph.label(edge as usize).style };
+        if style == LabelStyle::Concept || self.edges_at.get(node).len() > 1 {
+            return false;
+        }
+        let text = value.label(edge as usize);
+        let number = text.strip_prefix("k_").or_else(|| text.strip_prefix("u_"));
+        let is_like_variable = number.is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()));
+        if style == LabelStyle::QuotedAttribute || is_like_variable {
+            write_quoted(text, out)
+        } else {
+            IN_LABELS.write(text, out)
+        }
+        self.progress[node as usize] = Progress::Written;
+        true
     }
 
     fn reach(&mut self, start: Node) {

@@ -23,11 +23,6 @@ impl<'a> Atom<'a> {
         let has_escapes = source[range.start..].starts_with('"') && inner.contains('\\');
         Self { text: if has_escapes { unescape(inner).into() } else { inner.into() }, quoted: true, range }
     }
-
-    /// The name of the variable that this is, in a grammar's constant.
-    pub fn variable(&self) -> Option<&str> {
-        self.text.strip_prefix('?').filter(|name| !self.quoted && !name.is_empty())
-    }
 }
 
 /// A backslash before anything but a quote or a backslash stands for itself, as in Alto.

@@ -6,7 +6,7 @@ use crate::value::{Label, Notation, Value, Words};
 pub fn read(text: &str) -> Result<Value, SyntaxError> {
     check_size(2 * text.split_ascii_whitespace().count())?;
     let mut string = Value::new(Notation::String);
-    let words = text.split_ascii_whitespace().zip(1..).map(|(word, token)| Label { text: string.store(word), token });
+    let words = text.split_ascii_whitespace().zip(1..).map(|(word, token)| Label::new(string.store(word), token));
     let words: Vec<Label> = words.collect();
     chain(&mut string, words);
     Ok(string)

@@ -3,12 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::macros::Macros;
-use super::term::{self, CompiledTerm};
+use super::condition::TestCompiler;
+use super::macros::{Macros, check_parameters};
+use super::term;
+use super::weights::ListedValue;
 use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel, Tier};
 use crate::algebra;
 use crate::diagnostic::{Diagnostic, Severity, Span, counted, did_you_mean, drop_repeats, listed};
-use crate::syntax::{self, Clause, Name, Statement, WeightLine};
+use crate::syntax::{self, Clause, Heading, Modifier, Name, Statement, WeightLine};
 
 pub const MAX_CHILDREN: usize = 1000;
 /// Each is compiled with all the rules before it.
@@ -21,7 +23,10 @@ pub struct Builder {
     pub tier: Tier,
     macros: Macros,
     diagnostics: Vec<Diagnostic>,
-    rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
+    pub(super) rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
+    pub(super) removed: Vec<RuleId>,
+    /// The labels that have lost a faulty term, in a lenient grammar.
+    left_out: Vec<Span>,
     starts: FxHashSet<Nonterminal>,
     /// Rules that one file has twice, with different weights.
     reweighted: Vec<(Span, Span)>,
@@ -35,11 +40,16 @@ impl Builder {
     pub fn add(&mut self, statement: Statement) -> Result<(), Diagnostic> {
         match statement {
             Statement::Interpretation { name, rooted, algebra } => self.declare(&name, rooted, &algebra),
-            Statement::Macro { name, parameters, body } => self.macros.define(name, parameters, body),
+            Statement::Macro { heading, body } => self.macros.define(heading.name, heading.parameters, body),
+            Statement::Condition { heading, body } => self.define_condition(heading, &body),
+            Statement::PrivateStates(names) => names.iter().try_for_each(|name| self.check_is_unused(name)),
+            Statement::Rule(rule) if rule.modifier == Some(Modifier::Replace) => self.replace_rule(rule),
             Statement::Rule(rule) => self.rule(rule),
+            Statement::RemoveRule(rule) => self.remove_rule(&rule),
+            Statement::RemoveLabels(labels) => labels.iter().try_for_each(|label| self.remove_label(label)),
             Statement::Fallback(name) => self.fall_back(&name),
             Statement::Weights { label, interpretation, lines, span } => {
-                self.tables(&label, &interpretation, &lines, span)
+                self.tables(&label, &interpretation, lines, span)
             }
             Statement::Feature(span) => {
                 let warning =
@@ -47,7 +57,9 @@ impl Builder {
                 self.diagnostics.push(warning);
                 Ok(())
             }
-            Statement::Include(_) => unreachable!("the loader follows includes"),
+            Statement::Include(_) | Statement::Table { .. } | Statement::Module(_) => {
+                unreachable!("the loader deals with files")
+            }
         }
     }
 
@@ -57,6 +69,8 @@ impl Builder {
     }
 
     pub fn finish(mut self, beginning: Span) -> (Irtg, Vec<Diagnostic>) {
+        self.close_gaps();
+        self.diagnostics.extend(self.grammar.conditions.named.settle().err());
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
             self.check_whole(beginning);
         }
@@ -74,10 +88,15 @@ impl Builder {
             self.diagnostics.extend(first.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
         }
         let subtypes = grammar.symbols.subtypes();
-        for variable in grammar.labels.iter_mut().flat_map(|label| &mut label.variables) {
-            self.diagnostics.extend(variable.settle(&subtypes).err());
+        grammar.conditions.settle(&subtypes);
+        grammar.labels.iter_mut().for_each(|label| label.settle(&subtypes, &mut self.diagnostics));
+        for label in grammar.labels.iter().filter(|label| label.choice.is_some()) {
+            for (id, interpretation) in grammar.interpretations.iter_mut_enumerated() {
+                let is_graph = interpretation.algebra.is_some_and(|algebra| !algebra.notation().is_ordered());
+                interpretation.has_conditions |= is_graph && label.can_describe_words_of(id);
+            }
         }
-        for (label, variable, value, span) in std::mem::take(&mut grammar.weights.listed) {
+        for ListedValue { label, variable, value, span } in std::mem::take(&mut grammar.weights.listed) {
             let variable = &grammar.labels[label].variables[usize::from(variable)];
             if !variable.allowed.contains(value) {
                 let message = format!(
@@ -116,7 +135,9 @@ impl Builder {
     fn check_terms_are_there(&mut self) {
         let grammar = &self.grammar;
         for (id, interpretation) in grammar.interpretations.iter_enumerated().filter(|(_, it)| it.algebra.is_some()) {
-            let lacks_term = |(_, label): &(_, &RuleLabel)| label.term(id).is_none();
+            let lacks_term = |(_, label): &(_, &RuleLabel)| {
+                label.term(id).is_none() && !label.rules.is_empty() && !self.left_out.contains(&label.span)
+            };
             let mut lacking = grammar.labels.iter_enumerated().filter(lacks_term);
             let Some((first, label)) = lacking.next() else { continue };
             let (rule, name) = (grammar.label_names.name(first), &interpretation.name);
@@ -147,18 +168,39 @@ impl Builder {
         if algebra.is_none() {
             self.diagnostics.push(unknown_algebra(name, algebra_name));
         }
-        self.grammar.interpretations.push(Interpretation {
+        let id = self.grammar.interpretations.push(Interpretation {
             name: name.text.to_string(),
             algebra_name: short_name.unwrap_or(&algebra_name.text).into(),
             algebra,
             rooted,
             has_conditions: false,
-            closing: algebra
-                .map(|algebra| term::closing(algebra, &mut self.grammar.symbols, name.span))
-                .unwrap_or_default(),
+            closing: Vec::new(),
             span: name.span.to(algebra_name.span),
         });
+        if algebra.is_some() {
+            self.grammar.interpretations[id].closing = term::closing(&mut self.grammar, id, name.span);
+        }
         Ok(())
+    }
+
+    fn define_condition(&mut self, heading: Heading, body: &[syntax::Condition]) -> Result<(), Diagnostic> {
+        check_parameters(&heading.parameters)?;
+        let id = self.grammar.conditions.named.declare(&heading)?;
+        let body = TestCompiler { grammar: &mut self.grammar, parameters: heading.parameters }.all(body)?;
+        self.grammar.conditions.named.all[id].body = body;
+        Ok(())
+    }
+
+    /// A nonterminal that a file has used before making it private would be two nonterminals.
+    fn check_is_unused(&self, name: &Name) -> Result<(), Diagnostic> {
+        let Some(public) = self.grammar.nonterminals.get(&name.text) else { return Ok(()) };
+        let uses_it =
+            |rule: &&Rule| rule.span.file == name.span.file && (rule.lhs == public || rule.children.contains(&public));
+        self.grammar.rules.iter().find(uses_it).map_or(Ok(()), |rule| {
+            Err(Diagnostic::error(name.span, format!("`{}` is made private after it is used", name.text))
+                .related(rule.span, "it is public here")
+                .hint("move this line up"))
+        })
     }
 
     fn fall_back(&mut self, name: &Name) -> Result<(), Diagnostic> {
@@ -189,13 +231,8 @@ impl Builder {
         let children: SmallVec<_> = written.children.iter().map(|child| self.state(child)).collect();
         let label = self.grammar.label_names.intern(&written.label.text);
         match self.grammar.labels.get(label) {
-            None => drop(self.grammar.labels.push(RuleLabel {
-                arity,
-                rules: SmallVec::new(),
-                variables: Vec::new(),
-                terms: Default::default(),
-                span,
-            })),
+            None => drop(self.grammar.labels.push(RuleLabel::new(arity, span))),
+            Some(removed) if removed.rules.is_empty() => self.grammar.labels[label] = RuleLabel::new(arity, span),
             Some(earlier) if earlier.arity != arity => {
                 let children = |count| format!("with {}", counted(count, "child", "children"));
                 return Err(Diagnostic::error(span, format!("the label `{}` has two arities", written.label.text))
@@ -215,13 +252,21 @@ impl Builder {
             Some(_) => {}
             None => self.grammar.labels[label].rules.push(self.grammar.rules.push(rule)),
         }
-        let weight_place = written.weight.map_or(Span { start: span.end, ..span }, |(_, place)| place);
-        self.grammar.marks.push((Mark::Weight(id), weight_place));
-        for clause in written.clauses {
+        self.mark_weight(id, &written);
+        self.clauses(label, written.clauses);
+        Ok(())
+    }
+
+    pub(super) fn mark_weight(&mut self, id: RuleId, written: &syntax::Rule) {
+        let place = written.weight.map_or(Span { start: written.span.end, ..written.span }, |(_, place)| place);
+        self.grammar.marks.push((Mark::Weight(id), place));
+    }
+
+    pub(super) fn clauses(&mut self, label: LabelId, clauses: Vec<Clause>) {
+        for clause in clauses {
             let outcome = self.clause(label, clause);
             self.diagnostics.extend(outcome.err());
         }
-        Ok(())
     }
 
     fn interpretation(&mut self, name: &Name) -> Result<Option<InterpretationId>, Diagnostic> {
@@ -244,11 +289,11 @@ impl Builder {
         &mut self,
         label: &Name,
         interpretation: &Name,
-        lines: &[WeightLine],
+        lines: Vec<WeightLine>,
         span: Span,
     ) -> Result<(), Diagnostic> {
         let Some(from) = self.interpretation(interpretation)? else { return Ok(()) };
-        let Irtg { label_names, labels, weights, symbols, marks, .. } = &mut self.grammar;
+        let Irtg { label_names, labels, .. } = &self.grammar;
         let has_term = |&id: &LabelId| labels[id].term(from).is_some();
         let id = label_names.get(&label.text).filter(has_term).ok_or_else(|| {
             let hint = did_you_mean(
@@ -261,35 +306,54 @@ impl Builder {
             )
             .hint(hint.unwrap_or("a table follows the rule that it weighs".into()))
         })?;
-        let tables = weights.tables(id, &labels[id], lines, symbols)?;
-        labels[id].terms[from].as_mut().expect("it has this term").tables = tables;
-        marks.push((Mark::Table(from), span));
+        let tables = self.grammar.weight_tables(id, lines, span)?;
+        self.grammar.labels[id].terms[from].as_mut().expect("it has this term").tables = tables;
+        self.grammar.marks.push((Mark::Table(from), span));
         Ok(())
     }
 
     fn clause(&mut self, id: LabelId, clause: Clause) -> Result<(), Diagnostic> {
         let Some(interpretation) = self.interpretation(&clause.interpretation)? else { return Ok(()) };
-        let Some(algebra) = self.grammar.interpretations[interpretation].algebra else { return Ok(()) };
+        if self.grammar.interpretations[interpretation].algebra.is_none() {
+            return Ok(());
+        }
         let expanded = self.macros.expand(clause.term, &[])?;
+        let (reported, empty) = (self.diagnostics.len(), RuleLabel::new(0, expanded.span));
+        let mut label = std::mem::replace(&mut self.grammar.labels[id], empty);
+        let term = term::compile(
+            expanded,
+            (&mut self.grammar, interpretation),
+            &mut label,
+            &self.macros,
+            &mut self.diagnostics,
+        );
+        self.grammar.labels[id] = label;
         let label = &mut self.grammar.labels[id];
-        let CompiledTerm { term, restrictions } =
-            term::compile(&expanded, algebra, label, &mut self.grammar.symbols, &self.macros, &mut self.diagnostics);
+        if self.grammar.is_lenient && self.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+            for fault in self.diagnostics[reported..].iter_mut().filter(|fault| fault.is_error()) {
+                fault.severity = Severity::Warning;
+                fault.label = format!(
+                    "so the rule `{}` is left out of `{}`",
+                    self.grammar.label_names.name(id),
+                    clause.interpretation.text
+                );
+            }
+            self.left_out.push(label.span);
+            return Ok(());
+        }
         if label.terms.len() <= interpretation {
             label.terms.resize_with(interpretation.index() + 1, || None);
         }
         let Some(earlier) = &label.terms[interpretation] else {
-            restrictions
-                .into_iter()
-                .for_each(|(variable, restriction)| label.variables[variable].restrict(restriction));
             self.grammar.interpretations[interpretation].has_conditions |= !term.conditions.is_empty();
             label.terms[interpretation] = Some(term);
             return Ok(());
         };
-        let is_known = |(variable, restriction): &(usize, _)| label.variables[*variable].has(restriction);
-        if earlier.program == term.program
-            && earlier.free_order == term.free_order
-            && earlier.conditions == term.conditions
-            && restrictions.iter().all(is_known)
+        let is_known = |restriction| label.terms.iter().flatten().any(|term| term.restrictions.contains(restriction));
+        if (&earlier.program, &earlier.free_order) == (&term.program, &term.free_order)
+            && (&earlier.conditions, &earlier.lookups) == (&term.conditions, &term.lookups)
+            && earlier.definitions == term.definitions
+            && term.restrictions.iter().all(is_known)
         {
             return Ok(());
         }
@@ -297,7 +361,11 @@ impl Builder {
         Err(Diagnostic::error(term.span, format!("the label `{rule}` has two different `{name}` terms"))
             .label("this one")
             .related(earlier.span, "and this one")
-            .hint("rules with one label share their terms; give this rule a label of its own"))
+            .hint(if earlier.span.file == term.span.file {
+                "rules with one label share their terms; give this rule a label of its own"
+            } else {
+                "give this rule a label of its own, or write `replace` before it"
+            }))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Irtg;
-use super::load::{HeldFile, LoadFailure, Origin, load};
+use super::load::{HeldFile, LoadFailure, Origin, Settings, load};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::format::decode::Encoding;
 
@@ -58,16 +58,21 @@ impl Grammar {
     }
 
     pub(crate) fn load_encoded(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), encoding)
+        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: false })
+    }
+
+    /// A term with a fault is left out with a warning. Alto runs such a grammar, until an input needs the term.
+    pub(crate) fn load_leniently(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
+        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: true })
     }
 
     /// The first file is the grammar, and the others are what it includes.
     pub(crate) fn from_held(files: Vec<HeldFile>) -> Result<Self, GrammarError> {
-        Self::of(&Origin::Held(files.into(), 0), Encoding::default())
+        Self::of(&Origin::Held(files.into(), 0), Settings::default())
     }
 
-    fn of(origin: &Origin, encoding: Encoding) -> Result<Self, GrammarError> {
-        load(origin, encoding).map(|grammar| Self(Arc::new(grammar))).map_err(|failure| match failure {
+    fn of(origin: &Origin, settings: Settings) -> Result<Self, GrammarError> {
+        load(origin, settings).map(|grammar| Self(Arc::new(grammar))).map_err(|failure| match failure {
             LoadFailure::Unreadable(message) => GrammarError::new(message),
             LoadFailure::Faulty(sources, diagnostics) => GrammarError::report(&sources, &diagnostics),
         })

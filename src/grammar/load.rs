@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::builder::Builder;
-use super::{BUILT_IN, Irtg, Mark};
-use crate::diagnostic::{Diagnostic, FileId, SourceFile, Sources, Span, did_you_mean, listed};
+use super::lexicon::Lexicon;
+use super::scope::{MAIN_MODULE, Scopes};
+use super::{BUILT_IN, Irtg, Mark, other_names};
+use crate::diagnostic::{Diagnostic, FileId, SourceFile, Sources, Span};
 use crate::format::decode;
 use crate::syntax::{Name, Statement, Statements};
 
@@ -37,10 +39,11 @@ impl Origin {
         }
     }
 
-    fn read(&self, encoding: decode::Encoding) -> Result<SourceFile, String> {
+    fn read(&self, kind: &str, encoding: decode::Encoding) -> Result<SourceFile, String> {
         Ok(match self {
             Self::BuiltIn(name, text) => {
-                SourceFile { name: format!("{name}.irtg"), path: None, text: (*text).into(), ..SourceFile::default() }
+                let name = if name.ends_with(".tsv") { (*name).into() } else { format!("{name}.irtg") };
+                SourceFile { name, path: None, text: (*text).into(), ..SourceFile::default() }
             }
             Self::Held(files, at) => {
                 let (name, text, _) = &files[*at];
@@ -48,12 +51,10 @@ impl Origin {
             }
             Self::File(path) => {
                 let text = decode::read_to_string(path, encoding).map_err(|error| {
-                    let names = BUILT_IN.map(|(name, _)| name);
                     let is_bare = error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
-                    let others = || format!("the built-in grammars are {}", listed(names));
                     let stem = path.file_name().unwrap_or_default().to_string_lossy();
-                    let hint = is_bare.then(|| format!("; {}", did_you_mean(&stem, names).unwrap_or_else(others)));
-                    format!("cannot read the grammar {}: {error}{}", path.display(), hint.unwrap_or_default())
+                    let hint = is_bare.then(|| format!("; {}", other_names(&stem)));
+                    format!("cannot read the {kind} {}: {error}{}", path.display(), hint.unwrap_or_default())
                 })?;
                 SourceFile { name: path.display().to_string(), path: Some(path.clone()), text, ..SourceFile::default() }
             }
@@ -80,11 +81,22 @@ impl Origin {
     }
 }
 
-pub fn load(origin: &Origin, encoding: decode::Encoding) -> Result<Irtg, LoadFailure> {
-    let source = origin.read(encoding).map_err(LoadFailure::Unreadable)?;
-    let mut loader = Loader { builder: Builder::default(), open: Vec::new(), read: Vec::new(), encoding };
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    pub encoding: decode::Encoding,
+    /// Whether a faulty term is left out with a warning, and is no error.
+    pub is_lenient: bool,
+}
+
+pub fn load(origin: &Origin, Settings { encoding, is_lenient }: Settings) -> Result<Irtg, LoadFailure> {
+    let source = origin.read("grammar", encoding).map_err(LoadFailure::Unreadable)?;
+    let (builder, scopes) = (Builder::default(), Scopes::default());
+    let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), encoding };
+    loader.builder.grammar.is_lenient = is_lenient;
+    loader.scopes.enter_file(MAIN_MODULE);
     let whole = loader.file(origin, source);
     let (mut grammar, diagnostics) = loader.builder.finish(whole);
+    grammar.has_private_names = loader.scopes.first_file_has_private_names();
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(LoadFailure::Faulty(grammar.sources, diagnostics));
     }
@@ -94,6 +106,7 @@ pub fn load(origin: &Origin, encoding: decode::Encoding) -> Result<Irtg, LoadFai
 
 struct Loader {
     builder: Builder,
+    scopes: Scopes,
     open: Vec<Origin>,
     read: Vec<(Origin, FileId)>,
     encoding: decode::Encoding,
@@ -111,12 +124,7 @@ impl Loader {
         self.open.push(origin.identity());
         let mut faults = 0;
         for statement in Statements::new(file, &text) {
-            let outcome = statement.and_then(|statement| match statement {
-                Statement::Include(name) => self.include(&name, origin.included(&name.text)).map(|included| {
-                    self.builder.grammar.sources.files[file].includes.push((name.text.to_string(), included))
-                }),
-                other => self.builder.add(other),
-            });
+            let outcome = statement.and_then(|statement| self.statement(statement, origin));
             if let Err(diagnostic) = outcome {
                 self.builder.lose_statement(diagnostic);
                 faults += 1;
@@ -131,6 +139,40 @@ impl Loader {
         Span::new(file, 0..first)
     }
 
+    fn statement(&mut self, mut statement: Statement, origin: &Origin) -> Result<(), Diagnostic> {
+        self.scopes.resolve(&mut statement);
+        let (path, named) = match statement {
+            Statement::Include(path) => (path.clone(), self.include(&path, origin.included(&path.text))?),
+            Statement::Table { heading, file } => {
+                (file.clone(), self.table(&heading.name, &file, origin.included(&file.text))?)
+            }
+            Statement::Module(name) => return Ok(self.scopes.enter_module(&name.text)),
+            other => return self.builder.add(other),
+        };
+        self.builder.grammar.sources.files[path.span.file].includes.push((path.text.to_string(), named));
+        Ok(())
+    }
+
+    fn mark_path(&mut self, written: &Name, origin: &Origin) {
+        if let Origin::File(path) = origin {
+            let mark = Mark::Include { written: written.text.to_string(), path: path.clone() };
+            self.builder.grammar.marks.push((mark, written.span));
+        }
+    }
+
+    fn table(&mut self, name: &Name, path: &Name, origin: Origin) -> Result<FileId, Diagnostic> {
+        self.mark_path(path, &origin);
+        let grammar = &mut self.builder.grammar;
+        let source = origin.read("table", self.encoding).map_err(|message| {
+            Diagnostic::error(path.span, message).hint("a path is relative to the file that declares the table")
+        });
+        let file = source.map(|source| grammar.sources.files.push(source));
+        match file.and_then(|file| Ok((file, Lexicon::read(file, &grammar.sources.files[file].text)?))) {
+            Ok((file, lexicon)) => grammar.lexicons.add(name, lexicon).map(|()| file),
+            Err(fault) => grammar.lexicons.add(name, Lexicon::unreadable(name.span)).and(Err(fault)),
+        }
+    }
+
     fn include(&mut self, name: &Name, origin: Origin) -> Result<FileId, Diagnostic> {
         let identity = origin.identity();
         if self.open.contains(&identity) {
@@ -141,21 +183,17 @@ impl Loader {
         if self.open.len() > MAX_INCLUDE_DEPTH {
             return Err(Diagnostic::error(name.span, format!("includes are nested over {MAX_INCLUDE_DEPTH} deep")));
         }
-        if let Origin::File(path) = &origin {
-            self.builder
-                .grammar
-                .marks
-                .push((Mark::Include { written: name.text.to_string(), path: path.clone() }, name.span));
-        }
+        self.mark_path(name, &origin);
         if let Some(&(_, file)) = self.read.iter().find(|(read, _)| *read == identity) {
             return Ok(file);
         }
-        let source = origin.read(self.encoding).map_err(|message| {
+        let source = origin.read("grammar", self.encoding).map_err(|message| {
             Diagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
         })?;
-        let tier = self.builder.tier;
+        let outer = (self.builder.tier, self.scopes.current);
+        self.scopes.enter_file(&Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy());
         let whole = self.file(&origin, source);
-        self.builder.tier = tier;
+        (self.builder.tier, self.scopes.current) = outer;
         Ok(whole.file)
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, Span, counted};
+use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
 use crate::syntax::{Condition, Form, Name, Term};
 
 /// The most operations that macros may expand to: in one term, and in a whole grammar.
@@ -30,7 +30,7 @@ pub struct Operation {
 #[derive(Clone)]
 pub enum Argument {
     Leaf(Name),
-    Compound(Span),
+    Compound,
 }
 
 struct Macro {
@@ -46,24 +46,27 @@ pub struct Macros {
 }
 
 impl Macros {
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.defined.keys().map(|name| &**name)
+    /// What may have been meant by an operation that its algebra does not know.
+    pub fn hint_for(&self, name: &Name) -> Option<String> {
+        let similar = || did_you_mean(&name.text, self.defined.keys().map(|name| &**name));
+        let in_prelude = || ["node", "edge", "hang"].contains(&&*name.text).then(|| "add `include \"prelude\"`".into());
+        (name.form == Form::Bare).then(|| similar().or_else(in_prelude)).flatten()
     }
 
+    /// A macro may be defined again in the same way, as by two included files.
     pub fn define(&mut self, name: Name, parameters: Vec<Name>, body: Term) -> Result<(), Diagnostic> {
-        if let Some(earlier) = self.defined.get(&name.text) {
-            return Err(Diagnostic::error(name.span, format!("the macro `{}` is defined twice", name.text))
-                .related(earlier.name, "first here")
-                .hint("give one of them another name"));
-        }
-        let is_repeat =
-            |&(index, parameter): &(usize, &Name)| parameters[..index].iter().any(|p| p.text == parameter.text);
-        if let Some((_, repeat)) = parameters.iter().enumerate().find(is_repeat) {
-            return Err(Diagnostic::error(repeat.span, format!("two parameters are named `?{}`", repeat.text)));
-        }
+        check_parameters(&parameters)?;
         let body = self.expand(body, &parameters)?;
-        self.defined.insert(name.text, Macro { name: name.span, parameters, body });
-        Ok(())
+        let new = Macro { name: name.span, parameters, body };
+        match self.defined.get(&name.text) {
+            Some(earlier) if earlier.outline().is_none() || earlier.outline() != new.outline() => {
+                Err(Diagnostic::error(name.span, format!("the macro `{}` is defined twice", name.text))
+                    .related(earlier.name, "first here")
+                    .hint("give one of them another name, or make this one `private`"))
+            }
+            Some(_) => Ok(()),
+            None => Ok(drop(self.defined.insert(name.text, new))),
+        }
     }
 
     /// `parameters` are those of the macro whose body this term is.
@@ -104,7 +107,46 @@ impl Macros {
     }
 }
 
+pub fn check_parameters(parameters: &[Name]) -> Result<(), Diagnostic> {
+    let is_repeat = |&(index, parameter): &(usize, &Name)| parameters[..index].iter().any(|p| p.text == parameter.text);
+    match parameters.iter().enumerate().find(is_repeat) {
+        Some((_, repeat)) => {
+            Err(Diagnostic::error(repeat.span, format!("two parameters are named `?{}`", repeat.text)))
+        }
+        None => Ok(()),
+    }
+}
+
+impl Operation {
+    /// A label inside this constant, with what the macro around it was given.
+    pub fn with_arguments(&self, label: Name) -> Result<Name, Diagnostic> {
+        if self.arguments.is_empty() {
+            return Ok(label);
+        }
+        label.substituted(&|name| match &self.arguments.iter().find(|(parameter, _)| **parameter == *name)?.1 {
+            Argument::Leaf(given) => Some(Ok(given.clone())),
+            Argument::Compound => {
+                Some(Err(Diagnostic::error(label.span, format!("`?{name}` must be given a label, not a whole term"))
+                    .hint("check the order of the arguments")))
+            }
+        })
+    }
+}
+
 impl Macro {
+    /// All that it says, without its places in the text. None if it has conditions.
+    fn outline(&self) -> Option<Vec<(&str, Form, usize)>> {
+        let mut outline: Vec<_> = self.parameters.iter().map(|name| (&*name.text, name.form, 0)).collect();
+        for Operation { name, arity, arguments } in &self.body.postfix {
+            outline.push((&name.text, name.form, *arity));
+            for (parameter, given) in arguments {
+                let Argument::Leaf(given) = given else { return None };
+                outline.extend([(&**parameter, Form::Variable, 0), (&given.text, given.form, 0)]);
+            }
+        }
+        self.body.conditions.is_empty().then_some(outline)
+    }
+
     fn check_call(&self, call: &Name, arity: usize) -> Result<(), Diagnostic> {
         if arity == self.parameters.len() {
             return Ok(());
@@ -116,23 +158,17 @@ impl Macro {
     }
 
     fn write(&self, arguments: &[Vec<Operation>], result: &mut Expanded, limit: usize) -> Result<(), Diagnostic> {
-        let argument = |name: &Name| {
-            let position =
-                self.parameters.iter().position(|parameter| name.form == Form::Variable && parameter.text == name.text);
-            position.map(|position| arguments[position].as_slice())
+        let given_for = |name: &str| {
+            self.parameters.iter().position(|parameter| *parameter.text == *name).map(|at| arguments[at].as_slice())
         };
-        let substitute = |name: &Name| match argument(name) {
-            None => Argument::Leaf(match name.variable_and_attribute() {
-                Some((variable, attribute)) => match argument(&variable) {
-                    Some([given]) => given.name.with_attribute(&attribute),
-                    _ => name.clone(),
-                },
-                None => name.clone(),
-            }),
-            Some([leaf]) => Argument::Leaf(leaf.name.clone()),
-            Some(compound) => Argument::Compound(compound[compound.len() - 1].name.span),
+        let argument = |name: &Name| given_for(&name.text).filter(|_| name.form == Form::Variable);
+        let whole = |given: &[Operation]| given[given.len() - 1].name.span;
+        let as_leaf = |name: &Name| {
+            name.substituted(&|parameter| match given_for(parameter)? {
+                [leaf] => Some(Ok(leaf.name.clone())),
+                compound => Some(Err(not_a_label(whole(compound), name.span))),
+            })
         };
-        let as_leaf = |name: &Name| substitute(name).into_leaf(name.span);
         for operation in &self.body.postfix {
             match argument(&operation.name) {
                 Some(subterm) if operation.arity == 0 => result.postfix.extend_from_slice(subterm),
@@ -140,7 +176,10 @@ impl Macro {
                     let mut operation = Operation { name: as_leaf(&operation.name)?, ..operation.clone() };
                     for (_, given) in &mut operation.arguments {
                         if let Argument::Leaf(name) = given {
-                            *given = substitute(name);
+                            *given = match argument(name) {
+                                Some([_, _, ..]) => Argument::Compound,
+                                _ => Argument::Leaf(as_leaf(name)?),
+                            };
                         }
                     }
                     result.postfix.push(operation);
@@ -151,22 +190,23 @@ impl Macro {
             }
         }
         for condition in &self.body.conditions {
-            result.conditions.push(Condition { subject: as_leaf(&condition.subject)?, ..condition.clone() });
+            let (mut condition, mut outcome) = (condition.clone(), Ok(()));
+            condition.each_operand(&mut |operand| match as_leaf(operand) {
+                Ok(given) => *operand = given,
+                Err(fault) => outcome = Err(fault),
+            });
+            outcome?;
+            result.conditions.push(condition);
         }
         Ok(())
     }
 }
 
-impl Argument {
-    pub fn into_leaf(self, used: Span) -> Result<Name, Diagnostic> {
-        match self {
-            Self::Leaf(name) => Ok(name),
-            Self::Compound(span) => Err(Diagnostic::error(span, "this argument must be a label or a variable")
-                .label("it is a whole term")
-                .related(used, "the macro uses it here")
-                .hint("check the order of the arguments")),
-        }
-    }
+fn not_a_label(argument: Span, used: Span) -> Diagnostic {
+    Diagnostic::error(argument, "this argument must be a label or a variable")
+        .label("it is a whole term")
+        .related(used, "the macro uses it here")
+        .hint("check the order of the arguments")
 }
 
 fn too_large(span: Span, limit: usize, whole: &str) -> Diagnostic {

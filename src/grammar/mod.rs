@@ -3,32 +3,41 @@
 mod builder;
 mod builtin;
 mod condition;
+mod edit;
+mod expression;
 mod handle;
+mod label;
+mod lexicon;
 mod load;
 mod macros;
-mod observe;
 mod ruleless;
+mod scope;
+mod solve;
 mod spelling;
 mod term;
+mod variable;
 mod weights;
+mod where_clause;
 
 use std::borrow::Cow;
 
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-pub use builtin::BUILT_IN;
-pub use condition::{Attribute, Subject, TokenCondition, Variable};
+pub use builtin::{BUILT_IN, DEFAULT_GRAMMAR, other_names};
+pub use condition::{Condition, InputIndex, Referent, Scene, Subject, Test, TestId};
+pub use expression::{Expression, Function, Source};
 pub use handle::{Grammar, GrammarError};
+pub use label::{RuleLabel, Term};
 #[cfg(feature = "python")]
 pub use load::HeldFile;
-pub use observe::{Aspect, Observation, Observer};
-pub use spelling::respell;
+pub use solve::{Lookup, Solution, Solver};
+pub use spelling::{Spelling, respell};
+pub use variable::{Variable, VariableKind};
 pub use weights::{Row, Table, Weights};
 
-use crate::algebra::{Algebra, Fragment, Instruction, Operator, TermLabel, WordOrder};
+use crate::algebra::{Algebra, Instruction};
 use crate::diagnostic::{Diagnostic, Sources, Span};
-use crate::hypergraph::Node;
 use crate::symbol::{Names, Symbols};
 use crate::syntax::spell_name;
 use crate::value::Value;
@@ -56,9 +65,16 @@ pub struct Irtg {
     /// The names of the fallbacks, in the order in which they are tried.
     pub fallbacks: Vec<String>,
     pub weights: Weights,
+    pub conditions: condition::Conditions,
+    pub lexicons: lexicon::Lexicons,
     /// In the order of each file's text.
     pub marks: Vec<(Mark, Span)>,
     pub warnings: Vec<Diagnostic>,
+    /// Whether a rule that cannot be used is left out, and does not stop the run. Alto finds such a
+    /// fault only when an input needs the rule.
+    pub is_lenient: bool,
+    /// Whether its first file has any.
+    has_private_names: bool,
 }
 
 /// A place in the text that training rewrites.
@@ -80,7 +96,7 @@ pub struct Interpretation {
     pub algebra: Option<&'static dyn Algebra>,
     /// Whether the start symbol's root is the input's top.
     pub rooted: bool,
-    /// Whether any of its terms has a condition on a token.
+    /// Whether the conditions after its terms can say something of its words.
     pub has_conditions: bool,
     /// What completes the start symbol's value.
     pub closing: Vec<Instruction>,
@@ -93,28 +109,6 @@ pub struct Rule {
     pub children: SmallVec<[Nonterminal; 4]>,
     pub log_weight: f64,
     pub tier: Tier,
-    pub span: Span,
-}
-
-/// What the rules with one label share.
-pub struct RuleLabel {
-    pub arity: usize,
-    pub rules: SmallVec<[RuleId; 2]>,
-    pub variables: Vec<Variable>,
-    pub terms: IndexVec<InterpretationId, Option<Term>>,
-    pub span: Span,
-}
-
-pub struct Term {
-    pub program: Vec<Instruction>,
-    /// Where the program shows just one of several orders.
-    pub free_order: Option<Box<WordOrder>>,
-    /// Where each instruction was written, which may be in a macro.
-    pub spans: Vec<Span>,
-    /// Tested when the input is in this term's interpretation.
-    pub conditions: Vec<TokenCondition>,
-    /// Applied when the input is in this term's interpretation alone.
-    pub tables: Vec<Table>,
     pub span: Span,
 }
 
@@ -152,12 +146,23 @@ impl Irtg {
         self.marks.iter().any(|(mark, _)| matches!(*mark, Mark::Table(from) if from == interpretation))
     }
 
+    /// Whether a rule's weight depends on the rows that it takes from a table.
+    pub fn has_row_weights(&self, label: &RuleLabel) -> bool {
+        label.lookups().any(|lookup| self.lexicons.get(lookup.table).is_weighted())
+    }
+
+    /// A nonterminal or a label, as the grammar's first file would write it.
+    pub fn spell<'a>(&self, name: &'a str) -> Cow<'a, str> {
+        let own = name.strip_prefix(scope::MAIN_MODULE).and_then(|rest| rest.strip_prefix('/'));
+        spell_name(own.filter(|_| self.has_private_names).unwrap_or(name))
+    }
+
     /// `A -> label(B, C)`.
     pub fn spell_rule(&self, id: RuleId) -> String {
-        let name = |nonterminal| spell_name(self.nonterminals.name(nonterminal));
+        let name = |nonterminal| self.spell(self.nonterminals.name(nonterminal));
         let children: Vec<_> = self.rules[id].children.iter().map(|&child| name(child)).collect();
         let children = if children.is_empty() { String::new() } else { format!("({})", children.join(", ")) };
-        format!("{} -> {}{children}", name(self.rules[id].lhs), spell_name(self.label_name(id)))
+        format!("{} -> {}{children}", name(self.rules[id].lhs), self.spell(self.label_name(id)))
     }
 
     pub fn label_name(&self, rule: RuleId) -> &str {
@@ -165,48 +170,9 @@ impl Irtg {
     }
 }
 
-impl RuleLabel {
-    #[inline]
-    pub fn term(&self, interpretation: InterpretationId) -> Option<&Term> {
-        self.terms.get(interpretation)?.as_ref()
-    }
-}
-
 impl Rule {
     /// The first child that has the rule's own nonterminal.
     pub fn recursive_child(&self) -> Option<u16> {
         self.children.iter().position(|&child| child == self.lhs).map(|child| child as u16)
-    }
-}
-
-impl Term {
-    /// Points at this term too, if the fault lies elsewhere.
-    pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let is_in_macro = diagnostic.span.file != self.span.file || diagnostic.span.end <= self.span.start;
-        if is_in_macro { diagnostic.related(self.span, "in a macro that this term uses") } else { diagnostic }
-    }
-
-    pub fn fragments(&self) -> impl Iterator<Item = &Fragment> {
-        self.program.iter().filter_map(|instruction| match instruction {
-            Instruction::Operate(Operator::Build(fragment)) => Some(&**fragment),
-            _ => None,
-        })
-    }
-
-    /// The edges that the term writes itself.
-    pub fn edges(&self) -> impl Iterator<Item = (&TermLabel, &[Node])> {
-        self.fragments().flat_map(|fragment| fragment.graph.edges())
-    }
-
-    pub fn binds(&self, variable: u16) -> bool {
-        self.edges().any(|(label, _)| *label == TermLabel::Variable(variable))
-    }
-
-    /// The children that the term mentions, in order and with repeats.
-    pub fn children(&self) -> impl Iterator<Item = u16> {
-        self.program.iter().filter_map(|instruction| match instruction {
-            Instruction::Child(child) => Some(*child),
-            Instruction::Operate(_) => None,
-        })
     }
 }

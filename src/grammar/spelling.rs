@@ -1,42 +1,56 @@
-//! Labels that are made from the token of another: `?word.lemma-e+ing`.
+//! Text that is put together from words: `?verb.lemma+_+?particle.lemma`.
 
 use std::borrow::Cow;
 
-use super::condition::Attribute;
-use crate::algebra::Fault;
-use crate::syntax::Name;
-use crate::value::Value;
+use super::Expression;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::{Template, template};
 
-pub struct Spelling {
-    /// The variable whose token it is made from.
-    pub source: u16,
-    /// None for the token's number.
-    attribute: Option<Attribute>,
-    dropped: String,
-    added: String,
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Spelling(pub Box<[Piece]>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Piece {
+    Text(Box<str>),
+    Read(Expression),
 }
 
 impl Spelling {
-    /// `written` is what follows the variable and its dot.
-    pub fn new(source: u16, written: &Name) -> Result<Self, Fault> {
-        let (rest, added) = written.text.split_once('+').unwrap_or((&written.text, ""));
-        let (name, dropped) = rest.split_once('-').unwrap_or((rest, ""));
-        let attribute = (name != "id").then(|| Attribute::named(&Name { text: name.into(), ..written.clone() }));
-        let attribute =
-            attribute.transpose().map_err(|error| Fault::new(error.message, error.hint.unwrap_or_default()))?;
-        Ok(Self { source, attribute, dropped: dropped.into(), added: added.into() })
+    /// `number_of` says which word a variable's name stands for.
+    pub fn new(
+        template: &Template,
+        span: Span,
+        mut number_of: impl FnMut(&str) -> Result<u16, Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let piece = |piece: &template::Piece| match piece {
+            template::Piece::Text(text) => Ok(Piece::Text(text.as_str().into())),
+            template::Piece::Reading(reading) => Expression::new(reading, span, &mut number_of).map(Piece::Read),
+        };
+        template.pieces.iter().map(piece).collect::<Result<_, _>>().map(Self)
     }
 
-    pub fn of<'a>(&self, input: &'a Value, word: usize) -> Cow<'a, str> {
-        let text: Cow<str> = match (&self.attribute, input.graph.label(word).token) {
-            (Some(attribute), _) => attribute.of(input, Some(word)).into(),
-            (None, 0) => "_".into(),
-            (None, token) => token.to_string().into(),
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> + Clone {
+        self.0.iter().filter_map(|piece| if let Piece::Read(expression) = piece { Some(expression) } else { None })
+    }
+
+    pub fn only_expression(&self) -> Option<&Expression> {
+        if let [Piece::Read(only)] = &*self.0 { Some(only) } else { None }
+    }
+
+    pub fn only_text(&self) -> Option<&str> {
+        if let [Piece::Text(only)] = &*self.0 { Some(only) } else { None }
+    }
+
+    /// `read` gives an expression's text before its functions. None if it does not know one.
+    #[inline]
+    pub fn text<'a>(&'a self, mut read: impl FnMut(&'a Expression) -> Option<Cow<'a, str>>) -> Option<Cow<'a, str>> {
+        let mut text_of = |piece: &'a Piece| match piece {
+            Piece::Text(text) => Some(Cow::Borrowed(&**text)),
+            Piece::Read(expression) => Some(expression.apply(read(expression)?)),
         };
-        if self.dropped.is_empty() && self.added.is_empty() {
-            text
-        } else {
-            respell(&text, &self.dropped, &self.added).into()
+        match &*self.0 {
+            [only] => text_of(only),
+            pieces => pieces.iter().map(text_of).collect::<Option<String>>().map(Cow::Owned),
         }
     }
 }

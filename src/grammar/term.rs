@@ -1,48 +1,51 @@
-//! Compiles a term and its conditions, with the help of its algebra.
+//! Compiles a term, with the help of its algebra.
 
-use super::condition::{Attribute, Restriction, family};
-use super::macros::{Argument, Expanded, Macros, Operation};
-use super::spelling::Spelling;
-use super::{RuleLabel, Subject, Term, TokenCondition, Variable};
-use crate::algebra::{self, Algebra, Fault, Head, Instruction, PatternLabel, TermBuilder, TermLabel, WordOrder};
+use super::macros::{Expanded, Macros, Operation};
+use super::variable::{Restriction, family};
+use super::{InterpretationId, Irtg, RuleLabel, Spelling, Term, Variable, VariableKind};
+use crate::algebra::{
+    self, Algebra, EdgeMark, Fault, Head, Instruction, PatternLabel, TermBuilder, TermLabel, WordOrder,
+};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
-use crate::symbol::{Symbol, Symbols};
-use crate::syntax::{Condition, Form, Name};
+use crate::symbol::Symbol;
+use crate::syntax::{Form, Name, Template};
 
 const MAX_VARIABLES: usize = 1000;
+/// Each doubles the patterns that the term is parsed with.
+const MAX_OPTIONAL: usize = 12;
+/// A built label is taken apart by recursion.
+const MAX_PIECES: usize = 64;
 
-pub struct CompiledTerm {
+pub(super) struct Compiler<'a> {
+    pub grammar: &'a mut Irtg,
+    pub label: &'a mut RuleLabel,
+    pub interpretation: InterpretationId,
     pub term: Term,
-    /// Conditions on the values of the label's variables, which hold in every interpretation.
-    pub restrictions: Vec<(usize, Restriction)>,
-}
-
-struct Compiler<'a> {
-    label: &'a mut RuleLabel,
-    symbols: &'a mut Symbols,
-    compiled: CompiledTerm,
-    mentioned: Vec<PatternLabel>,
+    /// The variables and children that stand in the term itself.
+    pub mentioned: Vec<PatternLabel>,
     operation: Option<&'a Operation>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
 /// Faults go to `diagnostics`, and the term is then not to be run.
 pub fn compile(
-    expanded: &Expanded,
-    algebra: &dyn Algebra,
+    Expanded { postfix, conditions, span }: Expanded,
+    (grammar, interpretation): (&mut Irtg, InterpretationId),
     label: &mut RuleLabel,
-    symbols: &mut Symbols,
     macros: &Macros,
     diagnostics: &mut Vec<Diagnostic>,
-) -> CompiledTerm {
-    let mut compiler = Compiler::new(label, symbols, diagnostics, expanded.span);
-    let reported = compiler.diagnostics.len();
-    for operation in &expanded.postfix {
+) -> Term {
+    let (algebra, reported) = (grammar.algebra(interpretation), diagnostics.len());
+    let mut compiler = Compiler::new(grammar, label, interpretation, diagnostics, span);
+    let mut operations = postfix.iter().peekable();
+    while let Some(first) = operations.next() {
+        let takes_text = |next: &&Operation| first.arity == 0 && algebra.takes_text(&next.name.text, next.arity);
+        let (operation, text) = operations.next_if(takes_text).map_or((first, None), |next| (next, Some(&first.name)));
         compiler.operation = Some(operation);
-        if let Err(diagnostic) = compiler.operation(operation, algebra) {
+        if let Err(diagnostic) = compiler.operation(operation, text, algebra) {
             // The operands of a misspelt macro are labels, and would each be reported as no graph.
             let name = &operation.name;
-            let Some(hint) = did_you_mean(&name.text, macros.names()).filter(|_| name.form == Form::Bare) else {
+            let Some(hint) = macros.hint_for(name) else {
                 compiler.diagnostics.push(diagnostic);
                 continue;
             };
@@ -53,53 +56,57 @@ pub fn compile(
             break;
         }
     }
-    if compiler.compiled.term.free_order.is_some() && expanded.postfix.len() > 1 {
-        let error = Diagnostic::error(expanded.span, "braces with a free group must be the whole term");
+    if compiler.term.free_order.is_some() && postfix.len() > 1 {
+        let error = Diagnostic::error(span, "braces with a free group must be the whole term");
         compiler.diagnostics.push(error.hint("move the other parts into the braces"));
     }
-    let is_sound = !compiler.diagnostics[reported..].iter().any(Diagnostic::is_error);
-    for condition in expanded.conditions.iter().filter(|_| is_sound) {
-        let outcome = compiler.condition(condition);
-        compiler.diagnostics.extend(outcome.err());
+    let faults = compiler.check_optional_labels();
+    compiler.diagnostics.extend(faults.err());
+    if !compiler.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+        let faults = compiler.conditions(conditions);
+        compiler.diagnostics.extend(faults);
     }
-    compiler.compiled.term.program.shrink_to_fit();
-    compiler.compiled
+    compiler.term.program.shrink_to_fit();
+    compiler.term
 }
 
-pub fn closing(algebra: &dyn Algebra, symbols: &mut Symbols, span: Span) -> Vec<Instruction> {
-    let mut label =
-        RuleLabel { arity: 0, rules: Default::default(), variables: Vec::new(), terms: Default::default(), span };
-    let mut diagnostics = Vec::new();
-    let mut compiler = Compiler::new(&mut label, symbols, &mut diagnostics, span);
+pub fn closing(grammar: &mut Irtg, interpretation: InterpretationId, span: Span) -> Vec<Instruction> {
+    let (algebra, mut label, mut diagnostics) = (grammar.algebra(interpretation), RuleLabel::new(0, span), Vec::new());
+    let mut compiler = Compiler::new(grammar, &mut label, interpretation, &mut diagnostics, span);
     algebra.closing(&mut compiler);
-    compiler.compiled.term.program
+    compiler.term.program
 }
 
 impl<'a> Compiler<'a> {
     fn new(
+        grammar: &'a mut Irtg,
         label: &'a mut RuleLabel,
-        symbols: &'a mut Symbols,
+        interpretation: InterpretationId,
         diagnostics: &'a mut Vec<Diagnostic>,
         span: Span,
     ) -> Self {
-        let term = Term {
-            program: Vec::new(),
-            spans: Vec::new(),
-            free_order: None,
-            conditions: Vec::new(),
-            tables: Vec::new(),
-            span,
-        };
-        let compiled = CompiledTerm { term, restrictions: Vec::new() };
-        Self { label, symbols, compiled, mentioned: Vec::new(), operation: None, diagnostics }
+        Self {
+            grammar,
+            label,
+            interpretation,
+            term: Term::new(span),
+            mentioned: Vec::new(),
+            operation: None,
+            diagnostics,
+        }
     }
 
-    fn operation(&mut self, operation: &Operation, algebra: &dyn Algebra) -> Result<(), Diagnostic> {
+    fn operation(
+        &mut self,
+        operation: &Operation,
+        text: Option<&Name>,
+        algebra: &dyn Algebra,
+    ) -> Result<(), Diagnostic> {
         let Operation { name, arity, .. } = operation;
         let head = match name.form {
             Form::Braces => Head::Braces(&name.text),
             Form::Bare | Form::Quoted if family(name).is_none() => Head::Name(&name.text),
-            _ => match self.mention(name).map_err(|fault| self.locate(fault, Diagnostic::error))? {
+            _ => match self.mention(name).map_err(|error| self.locate(fault(error), Diagnostic::error))? {
                 PatternLabel::Terminal(label) => Head::Label(label),
                 PatternLabel::Child(child) if *arity == 0 => {
                     self.push(Instruction::Child(child));
@@ -108,7 +115,8 @@ impl<'a> Compiler<'a> {
                 PatternLabel::Child(_) => return Err(Diagnostic::error(name.span, "a child takes no operands")),
             },
         };
-        let outcome = algebra.compile(algebra::Operation { head, arity: *arity }, self);
+        let text = text.filter(|text| matches!(text.form, Form::Bare | Form::Quoted)).map(|text| &*text.text);
+        let outcome = algebra.compile(algebra::Operation { head, arity: *arity, text }, self);
         outcome.map_err(|fault| self.locate(fault, Diagnostic::error))
     }
 
@@ -118,120 +126,163 @@ impl<'a> Compiler<'a> {
         let span = fault
             .range
             .map_or(name.span, |range| name.span.part(range.start + quote..range.end.max(range.start + 1) + quote));
-        self.compiled.term.locate(severity(span, fault.message).hint(fault.hint))
+        let hint = Some(fault.hint).filter(|hint| !hint.is_empty());
+        self.term.locate(Diagnostic { hint, ..severity(span, fault.message) })
     }
 
-    fn meaning(&mut self, name: &Name) -> Result<PatternLabel, Fault> {
-        if name.form != Form::Variable && family(name).is_none() {
-            return Ok(PatternLabel::Terminal(TermLabel::Literal(self.symbols.intern(&name.text))));
-        }
-        if name.form == Form::Variable && name.text.starts_with(|first: char| first.is_ascii_digit()) {
-            let arity = self.label.arity;
-            let child = name.text.parse::<u16>().ok().filter(|&number| (1..=arity).contains(&usize::from(number)));
-            return child.map(|number| PatternLabel::Child(number - 1)).ok_or_else(|| {
-                let message =
-                    format!("there is no `?{}`: the rule has {}", name.text, counted(arity, "child", "children"));
-                Fault::new(message, "children are numbered from `?1`, in the order of the rule's brackets")
-            });
-        }
-        let spelling = name
-            .variable_and_attribute()
-            .map(|(variable, attribute)| match self.meaning(&variable)? {
-                PatternLabel::Terminal(TermLabel::Variable(source)) => Spelling::new(source, &attribute),
-                _ => {
-                    Err(Fault::new("only a label variable has a token to spell", "write something like `?word.lemma`"))
+    fn mention(&mut self, name: &Name) -> Result<PatternLabel, Diagnostic> {
+        let variable = match name.form {
+            Form::Template => self.built_label(name)?,
+            Form::Variable => match self.label.child_named(&name.text, name.span)? {
+                Some(child) => {
+                    self.mentioned.push(PatternLabel::Child(child));
+                    return Ok(PatternLabel::Child(child));
                 }
-            })
-            .transpose()?;
-        let variables = &mut self.label.variables;
-        let index = variables.iter().position(|variable| variable.name == *name.text).unwrap_or(variables.len());
-        if index == MAX_VARIABLES {
-            return Err(Fault::new(format!("a rule has at most {MAX_VARIABLES} label variables"), "split the rule"));
-        }
-        if index == variables.len() {
-            variables.push(Variable::new(&name.text, spelling, name.span));
-        }
-        if family(name).is_some() {
-            self.compiled.restrictions.push((index, Restriction::new(std::slice::from_ref(name), false, self.symbols)));
-        }
-        Ok(PatternLabel::Terminal(TermLabel::Variable(index as u16)))
-    }
-
-    fn mention(&mut self, name: &Name) -> Result<PatternLabel, Fault> {
-        let meaning = self.meaning(name)?;
+                None => self.variable(&name.text, VariableKind::Named, name.span)?,
+            },
+            _ if family(name).is_some() => self.one_of(name, name)?,
+            _ => return Ok(PatternLabel::Terminal(TermLabel::Literal(self.symbol(&name.text)))),
+        };
+        let meaning = PatternLabel::Terminal(TermLabel::Variable(variable));
         self.mentioned.push(meaning);
         Ok(meaning)
     }
 
-    fn condition(&mut self, condition: &Condition) -> Result<(), Diagnostic> {
-        let Condition { subject: name, attribute, negated, values } = condition;
-        let known = self.label.variables.len();
-        let meaning =
-            self.meaning(name).map_err(|fault| Diagnostic::error(name.span, fault.message).hint(fault.hint))?;
-        self.label.variables.truncate(known);
-        let subject = match meaning {
-            PatternLabel::Terminal(TermLabel::Literal(_)) => {
-                return Err(Diagnostic::error(name.span, "a condition tests this argument, so it must be a variable"));
-            }
-            PatternLabel::Terminal(TermLabel::Variable(index)) => Subject::Variable(index),
-            PatternLabel::Child(child) => Subject::Child(child),
-        };
-        let restricts_earlier =
-            matches!(subject, Subject::Variable(index) if attribute.is_none() && usize::from(index) < known);
-        if !self.mentioned.contains(&meaning) && !restricts_earlier {
-            let names = self.label.variables.iter().map(|variable| variable.name.as_str());
-            let hint = did_you_mean(&name.text, names.filter(|known| **known != *name.text));
-            return Err(Diagnostic::error(name.span, format!("the term has no `?{}` to test", name.text))
-                .related(self.compiled.term.span, "this term")
-                .hint(hint.unwrap_or("a condition follows the term whose input it tests".into())));
+    /// The variable of this name, which is added if the rule has none yet.
+    pub fn variable(&mut self, name: &str, kind: VariableKind, span: Span) -> Result<u16, Diagnostic> {
+        let variables = &mut self.label.variables;
+        let index = variables.iter().position(|variable| variable.name == *name).unwrap_or(variables.len());
+        if index == MAX_VARIABLES {
+            let message = format!("a rule has at most {MAX_VARIABLES} label variables");
+            return Err(Diagnostic::error(span, message).hint("split the rule"));
         }
-        match (subject, attribute) {
-            (Subject::Variable(index), None) => {
-                self.compiled.restrictions.push((index.into(), Restriction::new(values, *negated, self.symbols)));
+        variables.extend((index == variables.len()).then(|| Variable::new(name, kind, span)));
+        Ok(index as u16)
+    }
+
+    /// A nameless variable for a label that stands in the term as `name`, and may be just `value`.
+    fn one_of(&mut self, name: &Name, value: &Name) -> Result<u16, Diagnostic> {
+        let variable = self.variable(&name.text, VariableKind::Nameless, name.span)?;
+        let restriction = Restriction::new(std::slice::from_ref(value), false, &mut self.grammar.symbols);
+        self.term.restrictions.push((variable, restriction));
+        Ok(variable)
+    }
+
+    /// The variable that holds the word of `?name`, which may be a child.
+    fn word_variable(&mut self, name: &str, span: Span) -> Result<u16, Diagnostic> {
+        let kind = self.label.child_named(name, span)?.map_or(VariableKind::Named, VariableKind::ChildWord);
+        self.variable(name, kind, span)
+    }
+
+    /// A spelling whose words are the rule's variables.
+    pub fn spelling(&mut self, template: &Template, span: Span) -> Result<Spelling, Diagnostic> {
+        if template.pieces.len() > MAX_PIECES {
+            return Err(Diagnostic::error(span, format!("a label has at most {MAX_PIECES} parts")));
+        }
+        let spelling = Spelling::new(template, span, |name| self.word_variable(name, span))?;
+        if spelling.expressions().any(|expression| expression.field().is_none()) {
+            return Err(Diagnostic::error(span, "`edges` and `place` can be tested, but not be part of a label"));
+        }
+        spelling.expressions().for_each(|read| self.grammar.conditions.mention(read, None, span));
+        Ok(spelling)
+    }
+
+    fn built_label(&mut self, name: &Name) -> Result<u16, Diagnostic> {
+        let template = Template::read(&name.text);
+        if template.is_optional && template.pieces.len() > 1 {
+            return Err(
+                Diagnostic::error(name.span, "an optional label has one part").hint("write it like `?w.Tense?`")
+            );
+        }
+        let anchor = template.anchor.as_ref().map(|anchor| self.word_variable(anchor, name.span)).transpose()?;
+        let (variable, spelling) = match template.constant() {
+            Some(text) => (self.one_of(name, &Name { text: text.into(), form: Form::Quoted, span: name.span })?, None),
+            None => {
+                let spelling = self.spelling(&template, name.span)?;
+                (self.variable(&name.text, VariableKind::Nameless, name.span)?, Some(spelling))
             }
-            _ => {
-                let attribute = attribute.as_ref().map_or(Ok(Attribute::Label), Attribute::named)?;
-                self.compiled.term.conditions.push(TokenCondition::new(subject, attribute, values, *negated));
+        };
+        let declared = &mut self.label.variables[usize::from(variable)];
+        (declared.spelling, declared.anchor, declared.is_optional) = (spelling, anchor, template.is_optional);
+        Ok(variable)
+    }
+
+    fn check_optional_labels(&self) -> Result<(), Diagnostic> {
+        let mut count = 0;
+        for fragment in self.term.fragments() {
+            for (edge, (label, _)) in fragment.graph.edges().enumerate() {
+                let TermLabel::Variable(variable) = *label else { continue };
+                let declared = &self.label.variables[usize::from(variable)];
+                if declared.is_optional && !matches!(fragment.mark(edge), Some(EdgeMark::Attribute { .. })) {
+                    return Err(Diagnostic::error(
+                        self.term.span,
+                        format!("`{}` is optional, but is no attribute", declared.name),
+                    )
+                    .hint(
+                        "an attribute is a target without brackets in a graph constant: \"(v<root> :tense ?v.Tense?)\"",
+                    ));
+                }
+                count += usize::from(declared.is_optional);
             }
+        }
+        if count > MAX_OPTIONAL {
+            let message = format!("a term has at most {MAX_OPTIONAL} optional attributes");
+            return Err(Diagnostic::error(self.term.span, message).hint("split the rule"));
         }
         Ok(())
     }
 }
 
+impl RuleLabel {
+    /// The child, if the variable's name is a number.
+    pub(super) fn child_named(&self, name: &str, span: Span) -> Result<Option<u16>, Diagnostic> {
+        if !name.starts_with(|first: char| first.is_ascii_digit()) {
+            return Ok(None);
+        }
+        let number = name.parse::<u16>().ok().filter(|&number| (1..=self.arity).contains(&usize::from(number)));
+        number.map(|number| Some(number - 1)).ok_or_else(|| {
+            let message = format!("there is no `?{name}`: the rule has {}", counted(self.arity, "child", "children"));
+            Diagnostic::error(span, message)
+                .hint("children are numbered from `?1`, in the order of the rule's brackets")
+        })
+    }
+
+    pub(super) fn variable_named(&self, name: &str) -> Option<u16> {
+        self.variables.iter().position(|variable| variable.name == name).map(|index| index as u16)
+    }
+
+    pub fn similar_variable(&self, name: &str) -> Option<String> {
+        let named = self.variables.iter().filter(|variable| variable.kind == VariableKind::Named);
+        did_you_mean(name, named.map(|variable| variable.name.as_str()).filter(|known| *known != name))
+    }
+}
+
+fn fault(error: Diagnostic) -> Fault {
+    Fault::new(error.message, error.hint.unwrap_or_default())
+}
+
 impl TermBuilder for Compiler<'_> {
     fn symbol(&mut self, name: &str) -> Symbol {
-        self.symbols.intern(name)
+        self.grammar.symbols.intern(name)
     }
 
     fn spelling(&self, symbol: Symbol) -> &str {
-        self.symbols.name(symbol)
+        self.grammar.symbols.name(symbol)
     }
 
-    fn variable(&mut self, name: &str) -> Result<PatternLabel, Fault> {
-        let operation = self.operation.expect("a variable lies in an operation");
-        let written = Name { text: name.into(), form: Form::Variable, span: operation.name.span };
-        let (variable, attribute) = written.variable_and_attribute().unzip();
-        match operation.arguments.iter().find(|(parameter, _)| *parameter == variable.as_ref().unwrap_or(&written).text)
-        {
-            None => self.mention(&written),
-            Some((_, Argument::Leaf(given))) => {
-                self.mention(&attribute.map_or(given.clone(), |it| given.with_attribute(&it)))
-            }
-            Some((_, Argument::Compound(_))) => Err(Fault::new(
-                format!("`?{name}` must be given a label, not a whole term"),
-                "check the order of the arguments",
-            )),
-        }
+    fn template(&mut self, written: &str) -> Result<PatternLabel, Fault> {
+        let operation = self.operation.expect("a label lies in an operation");
+        let name = operation.with_arguments(Template::name(written, operation.name.span)).map_err(fault)?;
+        self.mention(&name).map_err(fault)
     }
 
     fn push(&mut self, instruction: Instruction) {
-        let term = &mut self.compiled.term;
-        term.program.push(instruction);
-        term.spans.push(self.operation.map_or(term.span, |operation| operation.name.span));
+        self.term.program.push(instruction);
+        self.term.spans.push(self.operation.map_or(self.term.span, |operation| operation.name.span));
     }
 
     fn free_order(&mut self, order: WordOrder) {
-        self.compiled.term.free_order = Some(Box::new(order));
+        self.term.free_order = Some(Box::new(order));
     }
 
     fn warn(&mut self, fault: Fault) {

@@ -1,28 +1,34 @@
 //! Weight tables: factors that a rule gets from the words around it, and from the value that it
 //! gives to a label variable.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::observe::{Aspect, Observation, Observer};
-use super::{LabelId, RuleLabel};
-use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
-use crate::symbol::{Symbol, Symbols};
-use crate::syntax::{Condition, Name, WeightLine};
-use crate::value::{Notation, Value};
+use super::condition::{Test, TestCompiler, TestId};
+use super::{Expression, Irtg, LabelId, Referent, Scene, VariableKind};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::symbol::Symbol;
+use crate::syntax::{Form, Name, WeightLine};
+use crate::value::{Field, Notation, Value};
 
 /// Values of the table's variable, each with the index of its factor.
 pub type Row = SmallVec<[(u16, u32); 2]>;
 
-/// Some observations, and the rows by what they show. No observations always apply.
-pub type Rows = (Vec<Observation>, FxHashMap<Box<str>, Row>);
+/// A trained table has thousands of lines such as `where ?1 = cat, ?2.last2 = ly`, which are not tested one by
+/// one. Each is filed under the texts that it asks for, and keeps only its other conditions as a test.
+type Lines = FxHashMap<Box<str>, SmallVec<[(Option<TestId>, Row); 1]>>;
 
 pub struct Table {
     /// Without one, the table has one nameless value.
     pub variable: Option<u16>,
     /// Edges of [`Weights::choices`].
     pub values: Vec<u32>,
-    pub rows: Vec<Rows>,
+    /// The variables that its conditions read. The parameters of its tests are the rule's children,
+    /// and then the rule's variables.
+    pub tested: Vec<u16>,
+    /// By what they read.
+    lines: IndexMap<Vec<Expression>, Lines, FxBuildHasher>,
 }
 
 /// What all of a grammar's tables share.
@@ -31,7 +37,14 @@ pub struct Weights {
     /// An edge for each value of each table, so that a derivation can be bound to it as to an input.
     pub choices: Value,
     /// To be checked against their variables, once the grammar is complete.
-    pub listed: Vec<(LabelId, u16, Symbol, Span)>,
+    pub listed: Vec<ListedValue>,
+}
+
+pub struct ListedValue {
+    pub label: LabelId,
+    pub variable: u16,
+    pub value: Symbol,
+    pub span: Span,
 }
 
 impl Default for Weights {
@@ -41,13 +54,27 @@ impl Default for Weights {
 }
 
 impl Table {
-    /// The rows that apply where the rule's children have these roots.
-    pub fn rows_at<'a>(&'a self, observer: &Observer, roots: &[u32], key: &mut String) -> SmallVec<[&'a Row; 16]> {
-        let row = |(observations, rows): &'a Rows| {
-            observer.key(observations, roots, key);
-            rows.get(key.as_str())
-        };
-        self.rows.iter().filter_map(row).collect()
+    pub const SEPARATOR: &'static str = "\t";
+
+    /// Sets `key` to the texts that the expressions read.
+    pub fn key<'a>(expressions: &[Expression], scene: Scene<'a>, referents: &[Referent<'a>], key: &mut String) {
+        key.clear();
+        for (index, expression) in expressions.iter().enumerate() {
+            key.extend([if index > 0 { Self::SEPARATOR } else { "" }, &scene.text(expression, referents)]);
+        }
+    }
+
+    /// The rows that apply where the rule has these words.
+    pub fn rows_at<'a>(&self, scene: Scene<'a>, referents: &[Referent<'a>], key: &mut String) -> SmallVec<[&Row; 16]> {
+        let filed = self.lines.iter().filter_map(|(expressions, lines)| {
+            Self::key(expressions, scene, referents, key);
+            lines.get(key.as_str())
+        });
+        filed
+            .flatten()
+            .filter(|(test, _)| test.is_none_or(|test| scene.holds(test, referents)))
+            .map(|(_, row)| row)
+            .collect()
     }
 
     /// The logarithm of each value's weight.
@@ -61,21 +88,27 @@ impl Table {
     }
 }
 
-impl Weights {
-    pub fn tables(
+impl Irtg {
+    pub(super) fn weight_tables(
         &mut self,
         id: LabelId,
-        label: &RuleLabel,
-        lines: &[WeightLine],
-        symbols: &mut Symbols,
+        lines: Vec<WeightLine>,
+        span: Span,
     ) -> Result<Vec<Table>, Diagnostic> {
         let mut tables: Vec<Table> = Vec::new();
         let mut known_values: FxHashMap<(u16, Symbol), u16> = FxHashMap::default();
+        let label = &self.labels[id];
+        let names =
+            (1..=label.arity).map(|child| child.to_string()).chain(label.variables.iter().map(|it| it.name.clone()));
+        let parameters = names.map(|name| Name { text: name.into(), form: Form::Variable, span }).collect();
+        let mut compiler = TestCompiler { grammar: self, parameters };
         for line in lines {
-            let variable = line.variable.as_ref().map(|name| variable_named(name, label)).transpose()?;
+            let variable =
+                line.variable.as_ref().map(|name| compiler.grammar.weighed_variable(id, name)).transpose()?;
             let index = tables.iter().position(|table| table.variable == variable).unwrap_or(tables.len());
-            tables.extend((index == tables.len()).then(|| Table { variable, values: Vec::new(), rows: Vec::new() }));
-            let table = &mut tables[index];
+            let empty = || Table { variable, values: Vec::new(), tested: Vec::new(), lines: IndexMap::default() };
+            tables.extend((index == tables.len()).then(empty));
+            let (table, Irtg { weights, symbols, .. }) = (&mut tables[index], &mut *compiler.grammar);
             let mut row = Row::new();
             for (name, weight) in &line.factors {
                 let mut value = 0;
@@ -84,57 +117,58 @@ impl Weights {
                     let next = u16::try_from(table.values.len())
                         .map_err(|_| Diagnostic::error(name.span, "a table has at most 65536 values"))?;
                     value = *known_values.entry((variable, symbol)).or_insert_with(|| {
-                        table.values.push(self.choices.graph.edge_count() as u32);
-                        self.choices.add_edge(&name.text, 0, []);
-                        self.listed.push((id, variable, symbol, name.span));
+                        table.values.push(weights.choices.graph.edge_count() as u32);
+                        weights.choices.add_edge(&name.text, 0, []);
+                        weights.listed.push(ListedValue { label: id, variable, value: symbol, span: name.span });
                         next
                     });
                 }
-                row.push((value, self.log_factors.len() as u32));
-                self.log_factors.push(weight.ln());
+                row.push((value, weights.log_factors.len() as u32));
+                weights.log_factors.push(weight.ln());
             }
-            let observations = line
-                .conditions
-                .iter()
-                .map(|condition| observation(condition, label.arity))
-                .collect::<Result<Vec<_>, _>>()?;
-            let seen: Vec<&str> = line.conditions.iter().map(|condition| &*condition.values[0].text).collect();
-            let at = table.rows.iter().position(|rows| rows.0 == observations).unwrap_or(table.rows.len());
-            table.rows.extend((at == table.rows.len()).then(|| (observations, FxHashMap::default())));
-            table.rows[at].1.entry(seen.join(Observer::SEPARATOR).into()).or_default().extend(row);
+            table.file(row, line, id, &mut compiler)?;
         }
         Ok(tables)
     }
-}
 
-fn variable_named(name: &Name, label: &RuleLabel) -> Result<u16, Diagnostic> {
-    let names = || label.variables.iter().map(|variable| variable.name.as_str());
-    names().position(|known| *known == *name.text).map(|index| index as u16).ok_or_else(|| {
-        let hint =
-            did_you_mean(&name.text, names()).unwrap_or("a line without a variable is just a weight: `[0.5]`".into());
-        Diagnostic::error(name.span, format!("the rule has no label variable `?{}`", name.text)).hint(hint)
-    })
-}
-
-fn observation(condition: &Condition, arity: usize) -> Result<Observation, Diagnostic> {
-    let Condition { subject, attribute, negated, values } = condition;
-    let form = "a table's condition looks like `?2 = very` or `?2.last2 = ly`";
-    if *negated || values.len() > 1 {
-        return Err(Diagnostic::error(subject.span, "a table's condition has `=` and one value").hint(form));
+    fn weighed_variable(&self, id: LabelId, name: &Name) -> Result<u16, Diagnostic> {
+        let label = &self.labels[id];
+        let is_named = |&variable: &u16| label.variables[usize::from(variable)].kind == VariableKind::Named;
+        label.variable_named(&name.text).filter(is_named).ok_or_else(|| {
+            let hint = label
+                .similar_variable(&name.text)
+                .unwrap_or("a line without a variable is just a weight: `[0.5]`".into());
+            Diagnostic::error(name.span, format!("the rule has no label variable `?{}`", name.text)).hint(hint)
+        })
     }
-    let child =
-        subject.text.parse::<u16>().ok().filter(|&number| (1..=arity).contains(&usize::from(number))).ok_or_else(
-            || {
-                let message =
-                    format!("`?{}` is not a child: the rule has {}", subject.text, counted(arity, "child", "children"));
-                Diagnostic::error(subject.span, message).hint(form)
-            },
-        )?;
-    let Some(name) = attribute else { return Ok((child - 1, Aspect::Label)) };
-    let names = Aspect::NAMED.map(|(name, _)| name);
-    let found = Aspect::NAMED.iter().find(|(known, _)| **known == *name.text).ok_or_else(|| {
-        let hint = did_you_mean(&name.text, names).unwrap_or(format!("a table can test {}", names.join(", ")));
-        Diagnostic::error(name.span, format!("a table cannot test `{}`", name.text)).hint(hint)
-    })?;
-    Ok((child - 1, found.1))
+}
+
+impl Table {
+    fn file(&mut self, row: Row, line: WeightLine, id: LabelId, compiler: &mut TestCompiler) -> Result<(), Diagnostic> {
+        let (mut expressions, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for mut condition in line.conditions {
+            for name in super::condition::free_variables(&mut condition) {
+                if compiler.grammar.labels[id].child_named(&name.text, name.span)?.is_none() {
+                    let variable = compiler.grammar.weighed_variable(id, &name)?;
+                    self.tested.extend((!self.tested.contains(&variable)).then_some(variable));
+                }
+            }
+            let test = compiler.test(&condition)?;
+            match test.listed_texts() {
+                Some((read, [text])) if !read.field().is_some_and(Field::is_list) => {
+                    expressions.push(read.clone());
+                    texts.push(text.clone());
+                }
+                _ => others.push(test),
+            }
+        }
+        let test = (!others.is_empty()).then(|| compiler.grammar.conditions.intern(Test::All(others.into())));
+        self.lines
+            .entry(expressions)
+            .or_default()
+            .entry(texts.join(Self::SEPARATOR).into())
+            .or_default()
+            .push((test, row));
+        Ok(())
+    }
 }

@@ -73,6 +73,10 @@ impl<L> Hypergraph<L> {
         &self.edges[edge].label
     }
 
+    pub fn label_mut(&mut self, edge: usize) -> &mut L {
+        &mut self.edges[edge].label
+    }
+
     #[inline]
     pub fn nodes(&self, edge: usize) -> &[Node] {
         &self.tentacles[self.tentacle_range(edge)]

@@ -7,10 +7,11 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::observation::words_at;
 use super::{Progress, Settings, TrainingError};
 use crate::compile::shape::Shapes;
 use crate::forest::{self, Best, EdgeId, Forest, ItemId, log_add};
-use crate::grammar::{InterpretationId, Irtg, LabelId, Observer, Row};
+use crate::grammar::{InputIndex, InterpretationId, Irtg, LabelId, Row, Scene, Table};
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{Failure, Translator, Weighed};
@@ -45,21 +46,31 @@ pub struct Learner<'a> {
 
 type Gradient = FxHashMap<u32, f64>;
 
+/// Training writes tables that look at children alone. Another is a written one that it does not replace.
+fn is_learnable(table: &&Table) -> bool {
+    table.tested.is_empty()
+}
+
 impl Learner<'_> {
     /// The example's conditional log-likelihood, and its gradient.
     fn gradient(&self, example: &Example, factors: &[f64]) -> Result<(f64, Gradient), Failure> {
-        let observer = Observer::new(&example.input.values[0]);
+        let (grammar, value) = (self.grammar, &example.input.values[0]);
+        let scene = Scene { grammar, value, index: &InputIndex::of(grammar, value) };
         let (mut gradient, mut key, mut log_weight) = (Gradient::default(), String::new(), example.log_weight);
         let choices: &Value = &self.grammar.weights.choices;
         for event in &example.events {
-            for table in self.grammar.labels[event.label].terms[self.target].iter().flat_map(|term| &term.tables) {
+            for table in self.grammar.labels[event.label].terms[self.target]
+                .iter()
+                .flat_map(|term| &term.tables)
+                .filter(is_learnable)
+            {
                 let value =
                     table.variable.map(|variable| event.values.get(usize::from(variable)).and_then(Option::as_deref));
                 let is_true = |index: u16| {
                     value.is_none_or(|value| value == Some(choices.label(table.values[usize::from(index)] as usize)))
                 };
                 for &(_, factor) in table
-                    .rows_at(&observer, &event.roots, &mut key)
+                    .rows_at(scene, &words_at(scene, &event.roots), &mut key)
                     .into_iter()
                     .flatten()
                     .filter(|entry| is_true(entry.0))
@@ -70,7 +81,7 @@ impl Learner<'_> {
             }
         }
         let subtract = |forest: &mut Forest, root, shapes: &Shapes| {
-            self.subtract_expected((forest, root, shapes), &observer, factors, &mut gradient)
+            self.subtract_expected((forest, root, shapes), scene, factors, &mut gradient)
         };
         let log_total = self.parser.with_forest(&example.input, subtract)??;
         Ok((log_weight - log_total, gradient))
@@ -79,7 +90,7 @@ impl Learner<'_> {
     fn subtract_expected(
         &self,
         (forest, root, shapes): (&mut Forest, ItemId, &Shapes),
-        observer: &Observer,
+        scene: Scene,
         factors: &[f64],
         gradient: &mut Gradient,
     ) -> Result<f64, Failure> {
@@ -96,8 +107,8 @@ impl Learner<'_> {
             };
             let number = *numbers.entry((label, roots)).or_insert_with_key(|(_, roots)| {
                 let mut place: Place = (Vec::new(), 0.0, 0.0);
-                for table in tables {
-                    let rows = table.rows_at(observer, roots, &mut key);
+                for table in tables.iter().filter(is_learnable) {
+                    let rows = table.rows_at(scene, &words_at(scene, roots), &mut key);
                     let scores = table.scores(&rows, factors);
                     let total = scores.iter().copied().fold(f64::NEG_INFINITY, log_add);
                     place.0.push((rows, scores.iter().map(|score| (score - total).exp()).collect()));

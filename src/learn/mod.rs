@@ -2,6 +2,7 @@
 
 mod fit;
 pub mod hrg;
+mod observation;
 mod rewrite;
 mod rules;
 pub mod shrg;

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
+use super::observation::Observation;
 use super::rules::LogWeights;
 use crate::diagnostic::{FileId, Span};
-use crate::grammar::{Aspect, InterpretationId, Irtg, LabelId, Mark, Observation, Observer};
+use crate::grammar::{InterpretationId, Irtg, LabelId, Mark, Table};
 use crate::syntax::{spell_label, spell_name};
 
 const MAIN: FileId = FileId::from_raw_unchecked(0);
@@ -106,7 +107,7 @@ pub fn with_tables(grammar: &Irtg, target: InterpretationId, lines: &[Line], spe
     }
     for table in lines.chunk_by(|one, other| one.label == other.label) {
         let label = table[0].label;
-        text.extend(["\nweights ", &spell_name(grammar.label_names.name(label)), " [", &name, "]\n"]);
+        text.extend(["\nweights ", &grammar.spell(grammar.label_names.name(label)), " [", &name, "]\n"]);
         for line in table {
             let variable =
                 line.variable.map(|variable| format!("?{} = ", grammar.labels[label].variables[variable].name));
@@ -123,12 +124,10 @@ pub fn with_tables(grammar: &Irtg, target: InterpretationId, lines: &[Line], spe
                 &line.factors.iter().map(factor).collect::<Vec<_>>().join(" | "),
             ]);
             for (index, (&(child, attribute), seen)) in
-                line.observations.iter().zip(line.key.split(Observer::SEPARATOR)).enumerate()
+                line.observations.iter().zip(line.key.split(Table::SEPARATOR)).enumerate()
             {
-                let attribute =
-                    Aspect::NAMED.iter().find(|named| named.1 == attribute).map(|named| format!(".{}", named.0));
                 let opening = if index == 0 { " where" } else { "," };
-                write!(text, "{opening} ?{}{} = {}", child + 1, attribute.unwrap_or_default(), spell_label(seen))
+                write!(text, "{opening} ?{}{} = {}", child + 1, attribute.path(), spell_label(seen))
                     .expect("a string takes any text");
             }
             text.push('\n');

@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::fit::{Event, Example, Learner};
+use super::observation::{self, Aspect, Observation};
 use super::rewrite::{self, Line, Spelling};
 use super::{Corpus, Deriver, Progress, Settings, TrainingError};
 use crate::algebra::Instruction;
 use crate::forest::Derivation;
-use crate::grammar::{Aspect, Grammar, InterpretationId, Irtg, LabelId, Observation, Observer};
+use crate::grammar::{Grammar, InputIndex, InterpretationId, Irtg, LabelId, Scene, Table, VariableKind};
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{Context, Evaluator, Failure, Options};
@@ -27,7 +28,11 @@ fn binds(grammar: &Irtg, label: LabelId, interpretation: InterpretationId, varia
 fn guessed(grammar: &Irtg, label: LabelId, target: InterpretationId) -> impl Iterator<Item = usize> {
     let variables = grammar.labels[label].variables.iter().enumerate();
     variables
-        .filter(move |(index, variable)| !variable.name.contains([':', '.']) && !binds(grammar, label, target, *index))
+        .filter(move |(index, variable)| {
+            variable.kind == VariableKind::Named
+                && variable.spelling.is_none()
+                && !binds(grammar, label, target, *index)
+        })
         .map(|(index, _)| index)
 }
 
@@ -107,7 +112,8 @@ fn blank_lines(grammar: &Irtg, target: InterpretationId, examples: &[Example]) -
     let shows = |label: LabelId| grammar.labels[label].term(target).is_some_and(|term| term.edges().next().is_some());
     let mut key = String::new();
     for example in examples {
-        let observer = Observer::new(&example.input.values[0]);
+        let value = &example.input.values[0];
+        let scene = Scene { grammar, value, index: &InputIndex::of(grammar, value) };
         for event in example.events.iter().filter(|event| shows(event.label)) {
             let value_of = |variable: usize| Some((Some(variable), Some(event.values.get(variable)?.clone()?)));
             let choices: Vec<_> = guessed(grammar, event.label, target).filter_map(value_of).collect();
@@ -115,8 +121,8 @@ fn blank_lines(grammar: &Irtg, target: InterpretationId, examples: &[Example]) -
                 choices.iter().cloned().chain(choices.is_empty().then_some((None, None))).enumerate()
             {
                 for template in templates(if order == 0 { event.roots.len() } else { 0 }) {
-                    observer.key(&template, &event.roots, &mut key);
-                    if key.matches(Observer::SEPARATOR).count() < template.len().max(1) {
+                    observation::key(&template, scene, &event.roots, &mut key);
+                    if key.matches(Table::SEPARATOR).count() < template.len().max(1) {
                         let (count, values) = tables
                             .entry((event.label, variable))
                             .or_default()

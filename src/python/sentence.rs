@@ -5,10 +5,22 @@ use pyo3::types::{PyDict, PyString, PyTuple};
 
 use crate::format::conllu_writer::field;
 
-/// A row has the first eight columns. None is an empty one, and features may be a dictionary.
+/// A row has the ten columns, and then the `further` ones. None is an empty cell, and FEATS and MISC may be dictionaries.
 #[pyfunction]
-pub fn conllu_text(id: &Bound<PyAny>, text: &Bound<PyAny>, rows: Vec<Bound<PyTuple>>) -> PyResult<String> {
+pub fn conllu_text(
+    id: &Bound<PyAny>,
+    text: &Bound<PyAny>,
+    rows: Vec<Bound<PyTuple>>,
+    further: Vec<String>,
+) -> PyResult<String> {
     let mut out = String::with_capacity(80 * rows.len());
+    if !further.is_empty() {
+        out.extend([
+            "# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC ",
+            &further.join(" "),
+            "\n",
+        ]);
+    }
     for (opening, value) in
         [("# sent_id = ", id), ("# text = ", text)].into_iter().filter(|(_, value)| !value.is_none())
     {
@@ -21,7 +33,8 @@ pub fn conllu_text(id: &Bound<PyAny>, text: &Bound<PyAny>, rows: Vec<Bound<PyTup
             write_field(&value, &mut out)?;
             out.push('\t');
         }
-        out.push_str("_\t_\n");
+        out.pop();
+        out.push('\n');
     }
     Ok(out)
 }

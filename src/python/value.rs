@@ -7,7 +7,7 @@ use crate::format::penman_writer::{Style, Writer, can_write};
 use crate::format::term::{self, Visit};
 use crate::format::{words, write_value};
 use crate::hypergraph::Node;
-use crate::value::{self, Notation, Token, Words};
+use crate::value::{self, LabelStyle, Notation, Token, Words};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
 /// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
@@ -29,8 +29,9 @@ pub struct Value(pub value::Value);
 
 #[pymethods]
 impl Value {
+    /// `attributes` has the edges that label attributes, and whether each is quoted.
     #[new]
-    fn new(state: State) -> PyResult<Self> {
+    fn new(state: State, attributes: Vec<(usize, bool)>) -> PyResult<Self> {
         let (kind, node_count, top, externals, edges, tokens, descriptions) = state;
         let notations = [Notation::Graph, Notation::Hypergraph, Notation::String, Notation::Tree];
         let fits = edges.iter().flat_map(|edge| &edge.2).chain(&externals).chain(&top).all(|&node| node < node_count);
@@ -39,9 +40,14 @@ impl Value {
         (value.graph.node_count, value.top, value.externals, value.descriptions) =
             (node_count, top, externals, descriptions);
         edges.into_iter().for_each(|(label, token, nodes)| value.add_edge(&label, token, nodes));
+        let edge_count = value.graph.edge_count();
+        for (edge, is_quoted) in attributes.into_iter().filter(|attribute| attribute.0 < edge_count) {
+            value.graph.label_mut(edge).style =
+                if is_quoted { LabelStyle::QuotedAttribute } else { LabelStyle::Attribute };
+        }
         for columns in tokens {
             let [form, lemma, upos, xpos, features] = columns.map(|column| value.store(&column));
-            value.tokens.push(Token { form, lemma, upos, xpos, features });
+            value.tokens.push(Token { form, lemma, upos, xpos, features, ..Token::default() });
         }
         Ok(Self(value))
     }
@@ -62,6 +68,14 @@ impl Value {
             tokens.collect(),
             value.descriptions.clone(),
         )
+    }
+
+    fn attributes(&self) -> Vec<(usize, bool)> {
+        let styles = self.0.graph.edges().map(|(label, _)| label.style).enumerate();
+        styles
+            .filter(|it| it.1 != LabelStyle::Concept)
+            .map(|(edge, style)| (edge, style == LabelStyle::QuotedAttribute))
+            .collect()
     }
 
     fn kind(&self) -> &'static str {

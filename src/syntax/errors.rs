@@ -5,7 +5,20 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::parser::Rule;
 use crate::diagnostic::{Diagnostic, FileId, Span, did_you_mean};
 
-const KEYWORDS: [&str; 6] = ["interpretation", "fallback", "include", "macro", "weights", "feature"];
+const KEYWORDS: [&str; 12] = [
+    "interpretation",
+    "fallback",
+    "include",
+    "macro",
+    "weights",
+    "feature",
+    "condition",
+    "table",
+    "module",
+    "private",
+    "replace",
+    "remove",
+];
 
 /// `base` is where pest began and `start` where the faulty statement does.
 /// Returns the diagnostic and the offset of the next statement.
@@ -74,13 +87,14 @@ fn describe(expected: &[Rule]) -> String {
     let wants_term = expected.contains(&Rule::term) || expected.contains(&Rule::braces);
     for wanted in expected {
         let word = match wanted {
-            Rule::label | Rule::quoted | Rule::variable | Rule::spelling | Rule::braces | Rule::term if wants_term => {
-                "a term"
-            }
-            Rule::bare | Rule::quoted | Rule::label => "a name",
+            Rule::label | Rule::quoted_label | Rule::reading | Rule::braces | Rule::term if wants_term => "a term",
+            _ if expected.contains(&Rule::keyword_not) => "a condition",
+            Rule::bare | Rule::quoted | Rule::label | Rule::quoted_label => "a name",
             Rule::state => "a nonterminal",
-            Rule::variable | Rule::subject | Rule::condition => "a variable",
-            Rule::attribute => "an attribute",
+            Rule::variable | Rule::reading => "a variable",
+            Rule::conditions | Rule::comparison => "a condition",
+            Rule::argument => "an argument",
+            Rule::keyword_has => "`has`",
             Rule::number => "a weight",
             Rule::arrow => "`->`",
             Rule::close => "`)`",
@@ -111,6 +125,13 @@ fn hint(statement: &str, found: &str, expected: &[Rule]) -> String {
         }
         _ if opening == "fallback" => "write `fallback NAME`".into(),
         _ if opening == "macro" => "write `macro NAME(?a, ?b) = TERM`".into(),
+        _ if opening == "table" => "write `table NAME = \"FILE\"`".into(),
+        _ if opening == "condition" => "write `condition NAME(?word) = ?word.upos = VERB, ?word has no obj`".into(),
+        _ if opening == "remove" => "write `remove LABEL`, or `remove A -> label(B, C)` for one rule".into(),
+        _ if opening == "private" => {
+            "`private` stands before a rule, a macro, a condition, a table or a list of nonterminals".into()
+        }
+        _ if opening == "replace" => "`replace` stands before a rule or a condition".into(),
         _ if expected.contains(&Rule::arrow) => did_you_mean(opening, KEYWORDS.into_iter().chain(["where"]))
             .unwrap_or("a rule looks like `S -> label(A, B)`; a name with spaces or punctuation needs quotes".into()),
         "," if expected.contains(&Rule::close_square) => "a weight has a decimal point, as in `[0.5]`".into(),

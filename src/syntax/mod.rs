@@ -1,13 +1,17 @@
 //! `.irtg` text to statements with spans.
 
+pub mod condition;
 mod errors;
 mod parser;
 mod spell;
+pub mod template;
 
 use std::rc::Rc;
 
+pub use condition::Condition;
 pub use parser::Statements;
 pub use spell::{spell_label, spell_name};
+pub use template::Template;
 
 use crate::diagnostic::Span;
 
@@ -23,12 +27,24 @@ pub enum Statement {
     Include(Name),
     /// The rest of the file's rules belong to this fallback.
     Fallback(Name),
+    /// The rest of the file shares its private names with the other files of this module.
+    Module(Name),
+    PrivateStates(Vec<Name>),
     Macro {
-        name: Name,
-        parameters: Vec<Name>,
+        heading: Heading,
         body: Term,
     },
+    Condition {
+        heading: Heading,
+        body: Vec<Condition>,
+    },
+    Table {
+        heading: Heading,
+        file: Name,
+    },
     Rule(Rule),
+    RemoveRule(Rule),
+    RemoveLabels(Vec<Name>),
     Weights {
         label: Name,
         interpretation: Name,
@@ -45,16 +61,18 @@ pub struct Name {
     pub span: Span,
 }
 
-impl Name {
-    /// `?word` and `lemma`, if this is `?word.lemma`.
-    pub fn variable_and_attribute(&self) -> Option<(Self, Self)> {
-        let (variable, attribute) = self.text.split_once('.').filter(|_| self.form == Form::Variable)?;
-        Some((Self { text: variable.into(), ..self.clone() }, Self { text: attribute.into(), ..self.clone() }))
-    }
+/// What a definition begins with: `private macro edge(?head, ?dep)`.
+#[derive(Debug)]
+pub struct Heading {
+    pub modifier: Option<Modifier>,
+    pub name: Name,
+    pub parameters: Vec<Name>,
+}
 
-    pub fn with_attribute(&self, attribute: &Self) -> Self {
-        Self { text: format!("{}.{}", self.text, attribute.text).into(), form: Form::Variable, span: attribute.span }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modifier {
+    Private,
+    Replace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,12 +80,17 @@ pub enum Form {
     Bare,
     Quoted,
     Variable,
+    /// A [`Template`] that is more than a variable, as it was written.
+    Template,
+    /// A regular expression, without its slashes.
+    Regex,
     /// A hypergraph, braces included.
     Braces,
 }
 
 #[derive(Debug)]
 pub struct Rule {
+    pub modifier: Option<Modifier>,
     pub lhs: State,
     pub label: Name,
     pub children: Vec<State>,
@@ -104,13 +127,4 @@ pub struct Term {
     pub postfix: Vec<(Name, usize)>,
     pub conditions: Vec<Condition>,
     pub span: Span,
-}
-
-/// `?subject.attribute = value | value`
-#[derive(Clone, Debug)]
-pub struct Condition {
-    pub subject: Name,
-    pub attribute: Option<Name>,
-    pub negated: bool,
-    pub values: Vec<Name>,
 }

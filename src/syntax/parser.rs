@@ -3,7 +3,8 @@
 use pest::Parser;
 use pest::iterators::Pair;
 
-use super::{Clause, Condition, Form, Name, State, Statement, Term, WeightLine, errors};
+use super::condition::Nesting;
+use super::{Clause, Condition, Form, Heading, Modifier, Name, State, Statement, Template, Term, WeightLine, errors};
 use crate::diagnostic::{Diagnostic, FileId, Span};
 
 #[derive(pest_derive::Parser)]
@@ -47,29 +48,48 @@ impl<'a> Statements<'a> {
         Self { file, text, offset: 0, base: 0 }
     }
 
-    fn span(&self, pair: &Pair<Rule>) -> Span {
+    pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {
         Span::new(self.file, self.base + pair.as_span().start()..self.base + pair.as_span().end())
     }
 
+    /// Without the white space and comments that pest skipped in looking for more.
+    pub(super) fn span_of_parts(&self, pair: &Pair<Rule>) -> Span {
+        let whole = self.span(pair);
+        pair.clone().into_inner().next_back().map_or(whole, |last| whole.to(self.span(&last)))
+    }
+
     fn name(&self, pair: &Pair<Rule>) -> Name {
-        let written = pair.as_str();
+        let (written, span) = (pair.as_str(), self.span(pair));
         let (text, form) = match pair.as_rule() {
-            Rule::quoted => {
+            Rule::label | Rule::quoted_label if !pair.clone().into_inner().is_empty() => {
+                return Template::read(written).into_name(span);
+            }
+            Rule::quoted | Rule::quoted_label => {
                 let (quote, inner) = (&written[..1], &written[1..written.len() - 1]);
                 let text =
                     if inner.contains(quote) { inner.replace(&quote.repeat(2), quote).into() } else { inner.into() };
                 (text, Form::Quoted)
             }
-            Rule::variable | Rule::spelling => (written[1..].into(), Form::Variable),
+            Rule::variable | Rule::reading => return Template::name(written, span),
+            Rule::regex => (written[1..written.len() - 1].into(), Form::Regex),
             Rule::braces => (written.into(), Form::Braces),
             _ => (written.into(), Form::Bare),
         };
-        Name { text, form, span: self.span(pair) }
+        Name { text, form, span }
     }
 
-    fn names(&self, pair: Pair<Rule>) -> Vec<Name> {
-        let is_name = |pair: &Pair<Rule>| matches!(pair.as_rule(), Rule::bare | Rule::quoted | Rule::variable);
+    pub(super) fn names(&self, pair: Pair<Rule>) -> Vec<Name> {
+        use Rule::{bare, label, quoted, quoted_label, reading, regex, variable};
+        let is_name = |pair: &Pair<Rule>| {
+            matches!(pair.as_rule(), bare | quoted | variable | label | quoted_label | reading | regex)
+        };
         pair.into_inner().filter(is_name).map(|pair| self.name(&pair)).collect()
+    }
+
+    fn heading(&self, pair: &Pair<Rule>) -> Heading {
+        let parameters = part(pair, Rule::parameters).map(|list| self.names(list)).unwrap_or_default();
+        let modifier = pair.clone().into_inner().next().as_ref().and_then(modifier);
+        Heading { modifier, name: self.names(pair.clone()).remove(0), parameters }
     }
 
     fn statement(&self, pair: Pair<Rule>) -> Result<Statement, Diagnostic> {
@@ -82,12 +102,18 @@ impl<'a> Statements<'a> {
             Rule::feature => Statement::Feature(self.names(pair)[0].span),
             Rule::fallback => Statement::Fallback(self.names(pair).remove(0)),
             Rule::include => Statement::Include(self.names(pair).remove(0)),
+            Rule::module => Statement::Module(self.names(pair).remove(0)),
+            Rule::private_states => Statement::PrivateStates(self.names(pair)),
             Rule::macro_definition => {
-                let name = self.names(pair.clone()).remove(0);
-                let parameters = pair.clone().into_inner().find(|part| part.as_rule() == Rule::parameters);
-                let parameters = parameters.map(|list| self.names(list)).unwrap_or_default();
-                Statement::Macro { name, parameters, body: self.conditioned_term(pair.into_inner())? }
+                Statement::Macro { heading: self.heading(&pair), body: self.conditioned_term(pair.into_inner())? }
             }
+            Rule::condition_definition => Statement::Condition {
+                heading: self.heading(&pair),
+                body: self.conditions(part(&pair, Rule::conditions))?,
+            },
+            Rule::table => Statement::Table { heading: self.heading(&pair), file: self.names(pair).remove(1) },
+            Rule::removal if part(&pair, Rule::arrow).is_some() => Statement::RemoveRule(self.rule(pair)?),
+            Rule::removal => Statement::RemoveLabels(self.names(pair)),
             Rule::weights => {
                 let mut names = self.names(pair.clone());
                 let last = pair.clone().into_inner().flatten().next_back().expect("a table has a line");
@@ -109,11 +135,14 @@ impl<'a> Statements<'a> {
     }
 
     fn rule(&self, pair: Pair<Rule>) -> Result<super::Rule, Diagnostic> {
-        let mut parts = pair.into_inner().filter(|part| part.as_rule() != Rule::arrow);
+        let mut parts =
+            pair.into_inner().filter(|part| !matches!(part.as_rule(), Rule::arrow | Rule::keyword_remove)).peekable();
+        let modifier = parts.next_if(|first| modifier(first).is_some()).as_ref().and_then(modifier);
         let lhs = self.state(parts.next().expect("a rule has a left-hand side"));
         let label = self.name(&parts.next().expect("a rule has a label"));
         let span = lhs.name.span.to(label.span);
-        let mut rule = super::Rule { lhs, label, children: Vec::new(), weight: None, span, clauses: Vec::new() };
+        let mut rule =
+            super::Rule { modifier, lhs, label, children: Vec::new(), weight: None, span, clauses: Vec::new() };
         for part in parts {
             let kind = part.as_rule();
             let whole = self.span(&part);
@@ -140,11 +169,11 @@ impl<'a> Statements<'a> {
         for part in pair.into_inner() {
             match part.as_rule() {
                 Rule::variable => line.variable = Some(self.name(&part)),
-                Rule::label | Rule::quoted => value = Some(self.name(&part)),
+                Rule::label | Rule::quoted_label => value = Some(self.name(&part)),
                 Rule::weight => line
                     .factors
                     .push((value.take(), self.weight(&part.into_inner().next().expect("a weight has a number"))?.0)),
-                Rule::condition => line.conditions.push(self.condition(part)),
+                Rule::conditions => line.conditions = self.conditions(Some(part))?,
                 _ => {}
             }
         }
@@ -169,9 +198,9 @@ impl<'a> Statements<'a> {
     }
 
     fn conditioned_term<'i>(&self, parts: impl Iterator<Item = Pair<'i, Rule>>) -> Result<Term, Diagnostic> {
-        let mut parts = parts.filter(|part| matches!(part.as_rule(), Rule::term | Rule::condition));
+        let mut parts = parts.filter(|part| matches!(part.as_rule(), Rule::term | Rule::conditions));
         let mut term = self.term(parts.next().expect("a term precedes its conditions"))?;
-        term.conditions = parts.map(|condition| self.condition(condition)).collect();
+        term.conditions = self.conditions(parts.next())?;
         Ok(term)
     }
 
@@ -198,14 +227,19 @@ impl<'a> Statements<'a> {
         }
     }
 
-    fn condition(&self, pair: Pair<Rule>) -> Condition {
-        let mut parts = pair.into_inner();
-        let mut subject = parts.next().expect("a condition has a subject").into_inner().map(|part| self.name(&part));
-        Condition {
-            subject: subject.next().expect("a subject has a variable"),
-            attribute: subject.next(),
-            negated: parts.next().is_some_and(|operator| operator.as_rule() == Rule::differs),
-            values: parts.map(|value| self.name(&value)).collect(),
-        }
+    fn conditions(&self, list: Option<Pair<Rule>>) -> Result<Vec<Condition>, Diagnostic> {
+        list.map_or(Ok(Vec::new()), |list| Nesting::read(self, list.into_inner()))
+    }
+}
+
+fn part<'i>(pair: &Pair<'i, Rule>, wanted: Rule) -> Option<Pair<'i, Rule>> {
+    pair.clone().into_inner().find(|part| part.as_rule() == wanted)
+}
+
+fn modifier(pair: &Pair<Rule>) -> Option<Modifier> {
+    match pair.as_rule() {
+        Rule::private => Some(Modifier::Private),
+        Rule::replace => Some(Modifier::Replace),
+        _ => None,
     }
 }

@@ -1,15 +1,15 @@
 //! The value of a derivation in one interpretation.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::algebra::{Instruction, Machine, Operator, TermLabel};
-use crate::forest::{Binding, Derivation};
-use crate::grammar::{InterpretationId, Irtg, Subject, Term};
+use super::contract::Contractions;
+use super::labels::{Context, Writing};
+use crate::algebra::{EdgeMark, Instruction, Machine, Operator, TermLabel, Undefined};
+use crate::grammar::{Condition, InterpretationId, Subject, VariableKind};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
 use crate::symbol::Symbol;
-use crate::value::{Label, Notation, Value};
+use crate::value::{BLANK, Field, Label, Notation, Value};
 
 /// Keeps its tables between derivations.
 #[derive(Default)]
@@ -28,20 +28,18 @@ pub struct Evaluator {
     makers: Vec<u32>,
     /// Edges that a variable with a condition made: the edge, the derivation's node, the variable.
     tested_edges: Vec<(usize, u32, u16)>,
+    contractions: Contractions,
 }
 
 pub struct Evaluation {
     /// None if it is undefined.
     pub value: Option<Value>,
+    /// Why it is undefined, or else what is doubtful about it.
     pub warning: Option<String>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub grammar: &'a Irtg,
-    pub derivation: &'a Derivation,
-    pub inputs: &'a [&'a Value],
-}
+/// The derivation's node at which a value is undefined, and why, unless its rule has no term.
+type Gap = (u32, Option<Undefined>);
 
 impl Evaluator {
     pub fn tracing() -> Self {
@@ -67,20 +65,36 @@ impl Evaluator {
         let Context { grammar, derivation, .. } = context;
         let conditions =
             |node| grammar.term(derivation.rule(node), interpretation).into_iter().flat_map(|term| &term.conditions);
-        let of_variables = self.tested_edges.iter().flat_map(|&(edge, node, variable)| {
-            let own = conditions(node).filter(move |condition| condition.subject == Subject::Variable(variable));
-            own.filter_map(move |condition| Some((*value.graph.nodes(edge).first()?, condition)))
-        });
-        let of_children = (0..derivation.size() as u32).flat_map(|node| {
-            conditions(node).filter_map(move |condition| match condition.subject {
-                Subject::Child(child) => Some((self.root_of(derivation.children(node)[usize::from(child)]), condition)),
-                Subject::Variable(_) => None,
-            })
-        });
-        let described =
-            of_variables.chain(of_children).filter_map(|(node, condition)| Some((node, condition.description()?)));
-        let mut descriptions: Vec<_> =
-            described.map(|(node, (key, value))| (node, key.to_owned(), value.to_owned())).collect();
+        let required = |condition: &Condition| grammar.conditions.test(condition.test).description();
+        let mut descriptions = Vec::new();
+        let mut describe = |node: Node, field: &Field, text: &str| {
+            let is_column = matches!(field, Field::Form | Field::Lemma | Field::Upos | Field::Xpos);
+            if is_column || matches!(field, Field::Key(_) | Field::FeatureKey(_)) && text != BLANK {
+                descriptions.push((node, field.name().to_owned(), text.to_owned()));
+            }
+        };
+        for &(edge, node, variable) in &self.tested_edges {
+            let Some(&word) = value.graph.nodes(edge).first() else { continue };
+            let own = conditions(node).filter(|condition| condition.subjects[..] == [Subject::Variable(variable)]);
+            own.filter_map(required).for_each(|(field, text)| describe(word, field, text));
+            let facts = context.instance(node).solution().into_iter().flat_map(|solution| solution.facts);
+            facts.filter(|fact| fact.0 == variable).for_each(|(_, field, text)| describe(word, field, &text));
+        }
+        for node in 0..derivation.size() as u32 {
+            let root_of = |child: u16| self.root_of(derivation.children(node)[usize::from(child)]);
+            for condition in conditions(node) {
+                if let (&[Subject::Child(child)], Some((field, text))) = (&condition.subjects[..], required(condition))
+                {
+                    describe(root_of(child), field, text);
+                }
+            }
+            let instance = context.instance(node);
+            for (variable, field, text) in instance.solution().into_iter().flat_map(|solution| solution.facts) {
+                if let VariableKind::ChildWord(child) = instance.label.variables[usize::from(variable)].kind {
+                    describe(root_of(child), field, &text);
+                }
+            }
+        }
         descriptions.sort_by_key(|(node, key, _)| (*node, key.to_lowercase()));
         descriptions.dedup_by(|one, other| (one.0, &one.1) == (other.0, &other.1));
         descriptions
@@ -103,9 +117,12 @@ impl Evaluator {
         if self.is_tracing || grammar_describes {
             self.roots.resize(context.derivation.size(), NONE);
         }
-        if !self.run(context, interpretation, &mut value, budget)? {
-            return Ok(Evaluation { value: None, warning: None });
+        self.contractions.omitted.clear();
+        self.contractions.joins.clear();
+        if let Some(gap) = self.run(context, interpretation, &mut value, budget)? {
+            return Ok(Evaluation { value: None, warning: Some(why_undefined(context, interpretation, gap)) });
         }
+        let dropped = self.contractions.apply(&mut self.machine, &mut value);
         self.text_length = value.text.len();
         let (graph, ports) = self.machine.finish();
         budget.store(48 * graph.edge_count() + value.text.len())?;
@@ -119,10 +136,15 @@ impl Evaluator {
                 value.other_sources.push((name, node));
             }
         }
-        self.built = self.is_tracing.then(|| value.clone());
         if grammar_describes {
             value.descriptions = self.descriptions(context, interpretation, &value);
         }
+        if !dropped.is_empty() {
+            value.graph.retain_edges(|edge| dropped.binary_search(&edge).is_err());
+            let mut edges = 0..;
+            self.makers.retain(|_| edges.next().is_some_and(|edge| dropped.binary_search(&edge).is_err()));
+        }
+        self.built = self.is_tracing.then(|| value.clone());
         let warning = value
             .settle()
             .map(|(lost, kept)| format!("two merged nodes both have a label: `{kept}` replaces `{lost}`"));
@@ -133,7 +155,7 @@ impl Evaluator {
         Ok(Evaluation { value, warning })
     }
 
-    /// Says whether the value is defined. A child is run where the term mentions it, so one that
+    /// A child is run where the term mentions it, so one that
     /// is left out costs nothing and one that is used twice is built twice.
     fn run(
         &mut self,
@@ -141,14 +163,16 @@ impl Evaluator {
         interpretation: InterpretationId,
         value: &mut Value,
         budget: &mut Budget,
-    ) -> Result<bool, Exceeded> {
+    ) -> Result<Option<Gap>, Exceeded> {
         let Context { grammar, derivation, .. } = context;
         let notation = value.notation;
         self.machine.clear();
         self.frames.clear();
         self.frames.push((derivation.root(), 0));
         'frames: while let Some((node, next)) = self.frames.pop() {
-            let Some(term) = grammar.term(derivation.rule(node), interpretation) else { return Ok(false) };
+            let instance = context.instance(node);
+            let Some(term) = instance.label.term(interpretation) else { return Ok(Some((node, None))) };
+            let writing = Writing { instance, term, notation };
             budget.work(4)?;
             budget.allows(self.machine.bytes() + value.text.len())?;
             for (at, instruction) in term.program.iter().enumerate().skip(next) {
@@ -163,67 +187,64 @@ impl Evaluator {
                     Some(Operator::Build(Box::new(order.fragment(self.orders.get(&(interpretation, node))?).0)))
                 });
                 let operator = reordered.as_ref().unwrap_or(operator);
-                let mut edge = self.machine.edge_count();
+                let (first, mut edge) = (self.machine.edge_count(), 0);
                 let label = |label, rank| {
-                    if let (TermLabel::Variable(variable), false) = (label, term.conditions.is_empty()) {
-                        self.tested_edges.push((edge, node, variable));
+                    let mark = if let Operator::Build(fragment) = operator { fragment.mark(edge) } else { None };
+                    let (text, token, style) = writing.label(label, rank, (at as u32, edge as u32), mark);
+                    match (label, mark) {
+                        (_, Some(EdgeMark::Join)) => self.contractions.joins.push(first + edge),
+                        (TermLabel::Variable(variable), Some(_)) => {
+                            let is_omitted =
+                                instance.label.variables[usize::from(variable)].is_optional && text == BLANK;
+                            self.contractions.omitted.extend(is_omitted.then_some(first + edge));
+                        }
+                        (TermLabel::Variable(variable), None)
+                            if !term.conditions.is_empty() || instance.label.choice.is_some() =>
+                        {
+                            self.tested_edges.push((first + edge, node, variable))
+                        }
+                        _ => {}
                     }
                     self.makers.extend(self.is_tracing.then_some(node));
                     edge += 1;
-                    let (text, token) = match label {
-                        TermLabel::Variable(variable) => context.variable(node, variable),
-                        TermLabel::Literal(symbol) => {
-                            let text = grammar.symbols.name(symbol);
-                            (
-                                text.into(),
-                                if notation.is_word(rank) { context.token_of(node, text, term, notation) } else { 0 },
-                            )
-                        }
-                    };
-                    Label { text: value.store(&text), token }
+                    Label { text: value.store(&text), token, style }
                 };
-                if self.machine.operate(operator, label).is_err() {
-                    return Ok(false);
+                if let Err(undefined) = self.machine.operate(operator, label) {
+                    return Ok(Some((node, Some(undefined))));
                 }
             }
             if let Some(root) = self.roots.get_mut(node as usize) {
                 *root = self.machine.node_at(Symbol::ROOT).unwrap_or(NONE);
             }
         }
-        Ok(grammar.interpretations[interpretation].closing.iter().all(|instruction| {
+        let mut close = |instruction: &Instruction| {
             let label = |label, _| match label {
-                TermLabel::Literal(symbol) => Label { text: value.store(grammar.symbols.name(symbol)), token: 0 },
+                TermLabel::Literal(symbol) => Label::new(value.store(grammar.symbols.name(symbol)), 0),
                 TermLabel::Variable(_) => unreachable!("a closing has no variables"),
             };
-            matches!(instruction, Instruction::Operate(operator) if self.machine.operate(operator, label).is_ok())
-        }))
+            let Instruction::Operate(operator) = instruction else { unreachable!("a closing has no children") };
+            self.machine.operate(operator, label).err()
+        };
+        let undefined = grammar.interpretations[interpretation].closing.iter().find_map(&mut close);
+        Ok(undefined.map(|undefined| (derivation.root(), Some(undefined))))
     }
 }
 
-impl<'a> Context<'a> {
-    #[inline]
-    fn variable(&self, node: u32, variable: u16) -> (Cow<'a, str>, u32) {
-        let binding =
-            |variable: u16| self.derivation.bindings(node).get(usize::from(variable)).copied().unwrap_or(Binding(NONE));
-        if let Some((text, token)) = binding(variable).word(self.inputs) {
-            return (text.into(), token);
+fn why_undefined(
+    Context { grammar, derivation, .. }: Context,
+    interpretation: InterpretationId,
+    (node, why): Gap,
+) -> String {
+    let (rule, name) = (derivation.rule(node), &grammar.interpretations[interpretation].name);
+    let why = match (why, grammar.algebra(interpretation).notation()) {
+        (None, _) => format!("has no `{name}` term"),
+        (Some(Undefined::MissingPort(port)), Notation::Graph) => {
+            format!("needs the source `{}`, which is absent", grammar.symbols.name(port))
         }
-        let unbound = &self.grammar.variables(self.derivation.rule(node))[usize::from(variable)];
-        let spelt = unbound.spelling.as_ref().and_then(|spelling| {
-            let (input, word) = binding(spelling.source).resolve(self.inputs)?;
-            Some((spelling.of(input, word), input.graph.label(word).token))
-        });
-        spelt.unwrap_or((self.grammar.symbols.name(unbound.default).into(), 0))
-    }
-
-    /// A word that a term spells out comes from the token that its rule spells the same way in the
-    /// input. In a rule that is just one word on each side, the spelling may differ.
-    fn token_of(&self, node: u32, text: &str, term: &Term, notation: Notation) -> u32 {
-        let variables = self.grammar.variables(self.derivation.rule(node)).len();
-        let spelled = self.derivation.bindings(node).get(variables..).unwrap_or_default();
-        let words = || spelled.iter().filter_map(|binding| binding.word(self.inputs)).filter(|word| word.1 > 0);
-        let has_one_word = || term.edges().filter(|(_, nodes)| notation.is_word(nodes.len())).take(2).count() == 1;
-        let is_lexical = || words().count() == 1 && self.derivation.children(node).is_empty() && has_one_word();
-        words().find(|word| word.0 == text).or_else(|| words().next().filter(|_| is_lexical())).map_or(0, |word| word.1)
-    }
+        (Some(Undefined::MissingPort(_)), Notation::Hypergraph) => "has a child with too few external nodes".into(),
+        (Some(Undefined::ExtraPort(_)), Notation::Hypergraph) => "has a child with too many external nodes".into(),
+        _ => "has an operand of the wrong kind".into(),
+    };
+    let place = grammar.sources.place(grammar.rules[rule].span);
+    format!("the `{name}` value is undefined: the rule `{}` ({place}) {why}", grammar.label_name(rule))
 }

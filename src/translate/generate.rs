@@ -21,7 +21,16 @@ pub struct Generator {
 impl Generator {
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
         let to = interpretations(&grammar.0, &options.to, |_| true)?;
-        let (forest, root) = Forest::of_grammar(&grammar.0, &grammar.0.starts, 0);
+        let (mut forest, root) = Forest::of_grammar(&grammar.0, &grammar.0.starts, 0);
+        forest::add_solutions(
+            (&grammar.0, no_shapes(), &mut forest),
+            &[],
+            |_| false,
+            &mut Budget::new(options.limits()),
+        )
+        .map_err(|exceeded| {
+            GrammarError::new(format!("listing the tables' rows {}", Failure::exceeded(exceeded, options.limits())))
+        })?;
         Ok(Self {
             selector: Selector {
                 grammar: grammar.clone(),
@@ -67,8 +76,14 @@ impl Generator {
             .map_err(|exceeded| self.failure(exceeded))?;
         let mut tools = Tools::default();
         loop {
+            let mut log_weight = 0.0;
             let mut draw = |_| {
-                let choose = |item, _| (sampler.choose(item), &[][..]);
+                log_weight = 0.0;
+                let choose = |item, _| {
+                    let edge = sampler.choose(item);
+                    log_weight += self.forest.edge(edge).log_weight;
+                    (edge, &[][..])
+                };
                 tools
                     .reader
                     .read((grammar, no_shapes(), &self.forest), (self.root, 0), choose, &mut Budget::new(SAMPLE_LIMITS))
@@ -77,8 +92,6 @@ impl Generator {
             if !(0..MAX_DRAWS).any(&mut draw) {
                 return Err(Failure::Limit("the grammar's random derivations hardly ever end".into()));
             }
-            let tree = &tools.reader.derivation;
-            let log_weight = (0..tree.size() as u32).map(|node| grammar.rules[tree.rule(node)].log_weight).sum();
             let mut translation = Translation::of(Vec::new());
             let sample =
                 self.selector.evaluate(log_weight, &[], &mut tools, &mut translation, &mut Budget::new(limits));

@@ -1,8 +1,10 @@
 //! Translation: parse in one interpretation, and evaluate in others.
 
 mod canonical;
+mod contract;
 mod evaluate;
 mod generate;
+mod labels;
 mod no_parse;
 mod options;
 mod parse;
@@ -24,8 +26,9 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 pub use canonical::CanonicalForm;
-pub use evaluate::{Context, Evaluator};
+pub use evaluate::Evaluator;
 pub use generate::Generator;
+pub use labels::Context;
 pub use options::{Options, interpretations};
 pub use results::{Derivation, Failure, Translation};
 pub use select::{Parsed, Selector, Tools};
@@ -50,6 +53,8 @@ pub struct Translator {
     wants_one: bool,
     never_gains: bool,
     has_tables: bool,
+    /// Whether the forest needs an edge for each row of a table, or the weight of the best one.
+    adds_solutions: bool,
     tier: Tier,
     /// For what these rules do not derive. It is compiled when an input first needs it.
     fallback: OnceLock<Result<Box<Self>, GrammarError>>,
@@ -113,7 +118,8 @@ impl Translator {
             }
         }
         let has_tables = from.len() == 1 && irtg.has_tables(from[0]);
-        let has_gain = has_tables || irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
+        let has_row_weights = irtg.labels.iter().any(|label| irtg.has_row_weights(label));
+        let has_gain = has_tables || has_row_weights || irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
         let is_distinct = options.distinct && options.best > 1;
         let commuting = if is_distinct { commuting(irtg, from[0], &to) } else { FxHashSet::default() };
         let is_unseen = |rule| {
@@ -123,6 +129,7 @@ impl Translator {
         let is_idle = |rule: RuleId| {
             let cannot_gain = irtg.rules[rule].log_weight <= 0.0 && (!has_gain || irtg.rules[rule].children.len() == 1);
             let is_weighed = irtg.term(rule, from[0]).is_some_and(|term| !term.tables.is_empty());
+            let is_weighed = is_weighed || irtg.has_row_weights(&irtg.labels[irtg.rules[rule].label]);
             !is_weighed && cannot_gain && (options.best == 1 || commuting.contains(&rule) && is_unseen(rule))
         };
         let coverage = match from.len() {
@@ -149,6 +156,8 @@ impl Translator {
             wants_one,
             never_gains: !has_gain,
             has_tables,
+            adds_solutions: (!wants_one || has_tables || has_row_weights)
+                && irtg.labels.iter().any(|it| it.choice.is_some()),
             tier,
             fallback: OnceLock::new(),
         })
@@ -209,7 +218,7 @@ impl Translator {
         select: impl FnOnce(&Selector, Parsed, &mut Tools) -> T,
     ) -> Result<T, Failure> {
         self.in_workspace(input, |inputs, workspace, budget| {
-            let (root, shapes, _) = self.parse_or_fall_back(inputs, self.has_tables, workspace, budget)?;
+            let (root, shapes, _) = self.parse_or_fall_back(inputs, true, workspace, budget)?;
             let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
             Ok(select(&self.selector, parsed, &mut workspace.tools))
         })
@@ -275,7 +284,7 @@ impl Translator {
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<Translation, Failure> {
-        let (root, shapes, tier) = self.parse_or_fall_back(inputs, self.has_tables, workspace, budget)?;
+        let (root, shapes, tier) = self.parse_or_fall_back(inputs, true, workspace, budget)?;
         let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
         let selector = &self.selector;
         let mut translation = selector

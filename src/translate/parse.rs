@@ -6,13 +6,14 @@ use super::{Failure, Parser, Translator, Workspace, weigh};
 use crate::chart::Task;
 use crate::compile::shape::{Shapes, no_shapes};
 use crate::forest::{self, Binding, ItemId, Plain};
-use crate::grammar::Tier;
+use crate::grammar::{Irtg, RuleId, RuleLabel, Solver, Tier, VariableKind};
 use crate::hypergraph::NONE;
 use crate::limits::Budget;
 use crate::value::Value;
 
 impl Translator {
-    /// Leaves the forest and its best derivations in the workspace.
+    /// Leaves the forest and its best derivations in the workspace. Unless it `weighs`, the forest has the
+    /// rules' own weights, without those of weight tables and lexicons.
     pub(super) fn parse_or_fall_back(
         &self,
         inputs: &[&Value],
@@ -46,7 +47,7 @@ impl Translator {
         if let [only] = &self.parsers[..] {
             return self.parse(only, inputs[0], weighs, workspace, budget);
         }
-        let common = self.parse_together(inputs, workspace, budget)?;
+        let common = self.parse_together(inputs, weighs, workspace, budget)?;
         workspace.forest = common.forest;
         Ok((common.root, no_shapes()))
     }
@@ -59,7 +60,7 @@ impl Translator {
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<(ItemId, &'a Shapes), Failure> {
-        let program = parser.compiled.program_for(value);
+        let program = parser.compiled.program_for(self.irtg(), value);
         let task = Task {
             grammar: self.irtg(),
             program,
@@ -72,10 +73,17 @@ impl Translator {
             .chart
             .parse(task, &mut workspace.forest, budget)
             .map_err(|exceeded| self.selector.failure(exceeded, &program.shapes))?;
-        if weighs {
-            let source = (self.irtg(), parser.interpretation, &program.shapes[..]);
-            weigh::weigh(source, value, &mut workspace.forest, self.wants_one, budget)
-                .map_err(|exceeded| self.failure(exceeded, &program.shapes))?;
+        let exceeded = |exceeded| self.failure(exceeded, &program.shapes);
+        if weighs && self.adds_solutions {
+            let is_weighed =
+                |label: &RuleLabel| label.term(parser.interpretation).is_some_and(|it| !it.tables.is_empty());
+            let wants_one = |label: &RuleLabel| self.wants_one && !is_weighed(label);
+            forest::add_solutions((self.irtg(), &program.shapes, &mut workspace.forest), &[value], wants_one, budget)
+                .map_err(exceeded)?;
+        }
+        if weighs && self.has_tables {
+            let (source, scene) = ((parser.interpretation, &program.shapes[..]), workspace.chart.scene(task));
+            weigh::weigh(source, scene, &mut workspace.forest, self.wants_one, budget).map_err(exceeded)?;
         }
         match root.map(|root| workspace.best.compute(&workspace.forest, root, budget)) {
             // Another input may yet cut the cycle.
@@ -98,6 +106,7 @@ impl Translator {
     fn parse_together(
         &self,
         inputs: &[&Value],
+        weighs: bool,
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<Plain, Failure> {
@@ -106,9 +115,7 @@ impl Translator {
             let (root, shapes) = self.parse(parser, value, false, workspace, budget)?;
             let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index, budget)
                 .map_err(|exceeded| self.failure(exceeded, shapes))?;
-            let combine = |rule, one: &[u32], other: &[u32]| {
-                joint_bindings(self.irtg().variables(rule).len(), one, other, inputs)
-            };
+            let combine = |rule, one: &[u32], other: &[u32]| joint_bindings(self.irtg(), rule, one, other, inputs);
             common = Some(match common {
                 Some(earlier) => earlier
                     .intersect(&plain, combine, |rule| self.irtg().rules[rule].recursive_child(), budget)
@@ -116,7 +123,11 @@ impl Translator {
                 None => plain,
             });
         }
-        let common = common.expect("there is an input");
+        let mut common = common.expect("there is an input");
+        if weighs && self.adds_solutions {
+            forest::add_solutions((self.irtg(), no_shapes(), &mut common.forest), inputs, |_| false, budget)
+                .map_err(|exceeded| self.failure(exceeded, no_shapes()))?;
+        }
         workspace
             .best
             .compute(&common.forest, common.root, budget)
@@ -129,14 +140,27 @@ impl Translator {
 }
 
 /// A variable that two inputs bind must have one label. Of the two, a token's is kept.
-fn joint_bindings(variables: usize, one: &[u32], other: &[u32], inputs: &[&Value]) -> Option<Vec<u32>> {
+fn joint_bindings(grammar: &Irtg, rule: RuleId, one: &[u32], other: &[u32], inputs: &[&Value]) -> Option<Vec<u32>> {
+    let label = &grammar.labels[grammar.rules[rule].label];
     let joint = |variable: usize| {
         let [one, other] = [one, other].map(|bindings| bindings.get(variable).copied().unwrap_or(NONE));
-        match (Binding(one).word(inputs), Binding(other).word(inputs)) {
-            (Some((label, token)), Some((twin, _))) => (label == twin).then_some(if token > 0 { one } else { other }),
+        match (Binding(one).as_word(inputs), Binding(other).as_word(inputs)) {
+            (Some(word), Some(twin)) => {
+                // A child may well have another word at its root in each interpretation.
+                let may_differ = matches!(label.variables[variable].kind, VariableKind::ChildWord(_));
+                (may_differ || word.label() == twin.label()).then_some(if word.position().is_some() {
+                    one
+                } else {
+                    other
+                })
+            }
             (word, _) => Some(if word.is_some() { one } else { other }),
         }
     };
+    let variables = label.variables.len();
     let spelled = one.iter().skip(variables).chain(other.iter().skip(variables));
-    (0..variables).map(joint).chain(spelled.copied().map(Some)).collect()
+    let bindings: Vec<u32> = (0..variables).map(joint).chain(spelled.copied().map(Some)).collect::<Option<_>>()?;
+    let is_constrained = label.choice.is_some() || label.shared_conditions().next().is_some();
+    let bound = |variable: u16| Binding(bindings[usize::from(variable)]).as_word(inputs);
+    (!is_constrained || Solver { grammar, label, bound: &bound }.find(None).is_some()).then_some(bindings)
 }

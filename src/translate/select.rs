@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::canonical::CanonicalForm;
-use super::evaluate::{Context, Evaluator};
+use super::evaluate::Evaluator;
+use super::labels::Context;
 use super::{Derivation, Failure, Options, Translation};
 use crate::compile::shape::Shapes;
 use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader};

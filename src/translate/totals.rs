@@ -42,8 +42,9 @@ fn symmetries(selector: &Selector, parsed: Parsed, tools: &mut Tools, budget: &m
     let all =
         Plain::of_parse(&selector.grammar.0, parsed.shapes, (parsed.forest, parsed.best, parsed.root), 0, budget)?;
     let same_words = |_, one: &[u32], other: &[u32]| {
-        let words =
-            |bindings: &[u32]| bindings.iter().map(|&binding| Binding(binding).word(parsed.inputs)).collect::<Vec<_>>();
+        let words = |bindings: &[u32]| {
+            bindings.iter().map(|&binding| Binding(binding).identity(parsed.inputs)).collect::<Vec<_>>()
+        };
         (words(one) == words(other)).then(Vec::new)
     };
     let hole = |rule: RuleId| selector.grammar.0.rules[rule].recursive_child();

@@ -1,14 +1,17 @@
 //! Applies a grammar's weight tables to a forest.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::labels::Instance;
 use crate::compile::shape::Shapes;
 use crate::forest::{Binding, EdgeId, Forest, Origin};
-use crate::grammar::{InterpretationId, Irtg, LabelId, Observer, Table};
+use crate::grammar::{InterpretationId, Irtg, LabelId, Referent, Scene, Table};
 use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
-use crate::value::Value;
+use crate::value::Word;
 
 /// An edge of a forest whose rule has tables.
 pub struct Weighed<'a> {
@@ -37,40 +40,46 @@ impl<'a> Weighed<'a> {
             roots: forest.captures(edge)[variables.len()..].into(),
         })
     }
+
+    /// In the order of the rule's variables.
+    fn bindings(&self, grammar: &Irtg, captures: &[u32]) -> SmallVec<[Binding; 8]> {
+        let captured =
+            |variable| self.variables.iter().position(|&own| usize::from(own) == variable).map(|at| captures[at]);
+        (0..grammar.labels[self.label].variables.len())
+            .map(|variable| Binding(captured(variable).unwrap_or(NONE)))
+            .collect()
+    }
 }
 
 /// A variable that the input leaves open takes its heaviest value if `wants_one`. Otherwise each of
 /// its values gets an edge of its own. The tables' choices count as the second input.
 pub fn weigh(
-    (grammar, from, shapes): (&Irtg, InterpretationId, &Shapes),
-    input: &Value,
+    (from, shapes): (InterpretationId, &Shapes),
+    scene: Scene,
     forest: &mut Forest,
     wants_one: bool,
     budget: &mut Budget,
 ) -> Result<(), Exceeded> {
-    let (observer, mut key) = (Observer::new(input), String::new());
-    let mut known = FxHashMap::default();
+    let (grammar, mut key) = (scene.grammar, String::new());
+    let (inputs, mut known) = ([scene.value, &grammar.weights.choices], FxHashMap::default());
     for first in 0..forest.edge_count() as EdgeId {
-        let Some(Weighed { label, tables, variables, roots }) = Weighed::of(grammar, from, shapes, forest, first)
-        else {
-            continue;
-        };
+        let Some(weighed) = Weighed::of(grammar, from, shapes, forest, first) else { continue };
+        let (label, bindings) = (&grammar.labels[weighed.label], weighed.bindings(grammar, forest.captures(first)));
+        let instance = Instance { grammar, label, bindings: &bindings, inputs: &inputs };
         let mut edges: SmallVec<[EdgeId; 1]> = [first].into();
-        for (index, table) in tables.iter().enumerate() {
-            budget.work(8 + table.values.len())?;
-            let scores = known.entry((label, index, roots.clone())).or_insert_with(|| {
-                table.scores(&table.rows_at(&observer, &roots, &mut key), &grammar.weights.log_factors)
-            });
-            let slot = variables.iter().position(|&variable| Some(variable) == table.variable);
-            let open = slot.filter(|&slot| forest.captures(first)[slot] == NONE);
-            let Some(slot) = open else {
-                let is_bound = |&choice: &u32| {
-                    slot.is_some_and(|slot| {
-                        grammar.weights.choices.label(choice as usize)
-                            == input.label(forest.captures(first)[slot] as usize)
-                    })
-                };
-                let value = if slot.is_some() { table.values.iter().position(is_bound) } else { Some(0) };
+        for (index, table) in weighed.tables.iter().enumerate() {
+            budget.work(8 + table.values.len() + scene.index.take_steps())?;
+            let read = if table.tested.is_empty() { &weighed.roots[..] } else { forest.captures(first) };
+            let shape = if table.tested.is_empty() { &[] } else { weighed.variables };
+            let scores = known
+                .entry((weighed.label, index, shape, SmallVec::<[u32; 4]>::from(read)))
+                .or_insert_with(|| scores(table, scene, &weighed.roots, instance, &mut key));
+            let slot = weighed.variables.iter().position(|&variable| Some(variable) == table.variable);
+            let Some(slot) = slot.filter(|&slot| forest.captures(first)[slot] == NONE) else {
+                let value = table.variable.map_or(Some(0), |variable| {
+                    let text = instance.text(variable);
+                    table.values.iter().position(|&choice| grammar.weights.choices.label(choice as usize) == text)
+                });
                 edges.iter().for_each(|&edge| *forest.log_weight_mut(edge) += value.map_or(0.0, |value| scores[value]));
                 continue;
             };
@@ -91,5 +100,19 @@ pub fn weigh(
             }
         }
     }
-    Ok(())
+    budget.work(scene.index.take_steps())
+}
+
+fn scores(table: &Table, scene: Scene, roots: &[u32], instance: Instance, key: &mut String) -> SmallVec<[f64; 8]> {
+    let texts: SmallVec<[(u16, Cow<str>); 2]> = table.tested.iter().map(|&it| (it, instance.text(it))).collect();
+    let mut referents: SmallVec<[Referent; 8]> = roots.iter().map(|&root| scene.at_node(root)).collect();
+    for (variable, text) in &texts {
+        let at = roots.len() + usize::from(*variable);
+        referents.resize(referents.len().max(at + 1), Referent::of_word(Word::Missing));
+        referents[at] = match instance.word(*variable) {
+            Some(Word::Edge(_, edge)) => scene.at_edge(edge),
+            _ => Referent::of_word(Word::Label(text)),
+        };
+    }
+    table.scores(&table.rows_at(scene, &referents, key), &scene.grammar.weights.log_factors)
 }

@@ -128,7 +128,7 @@ fn a_disconnected_graph_loses_no_part() {
         interpretation out: graph
         S! -> both [in] both [out] merge("(a<root> / a :r (b / b))", "(c / c :r (d / d))")"#;
     let line = translate_with(grammar, "--format lines", "both").ok();
-    assert_eq!(line, "(u_1 / a :r (u_2 / b)) (u_3 / c :r (u_4 / d))\n");
+    assert_eq!(line, "(k_1 / a :r (u_1 / b)) (u_2 / c :r (u_3 / d))\n");
     assert_reads_back(grammar, "both");
 }
 

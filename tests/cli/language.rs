@@ -13,7 +13,7 @@ fn graph_operations() {
     for (term, value) in [
         (format!("r_b_root({edge})"), "(u_1 / q :r-of (u_2 / p))"),
         (format!("r_a_root(s_a_b({edge}))"), "(u_1 / q :r-of (u_2 / p))"),
-        (format!("merge_root_b({edge}, '(z<root> :s 5)')"), "(u_1 / p :r (u_2 / q :s (u_3 / 5)))"),
+        (format!("merge_root_b({edge}, '(z<root> :s 5)')"), "(u_1 / p :r (u_2 / q :s 5))"),
         (format!("merge(f_a_b_absent({edge}), '(z<a> / t)')"), "(u_1 / p :r (u_2 / q)) (u_3 / t)"),
         (format!("merge({edge}, '(z<a> / later :r <b>)')"), "(u_1 / later :r (u_2 / q))"),
         (format!("r_absent_a({edge})"), "_null_"),

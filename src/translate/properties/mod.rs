@@ -1,5 +1,6 @@
 //! The parser against brute force, on random grammars in every algebra.
 
+mod conditions;
 mod grammars;
 mod word_order;
 
@@ -9,7 +10,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::canonical::CanonicalForm;
-use super::evaluate::{Context, Evaluator};
+use super::evaluate::Evaluator;
+use super::labels::Context;
 use super::{Failure, Options, Translation, Translator};
 use crate::algebra::{Instruction, Operator};
 use crate::compile::Strategy as Way;

@@ -1,5 +1,11 @@
 //! A graph, string or tree: what an interpretation makes of a derivation.
 
+mod incidence;
+mod token;
+
+pub use incidence::{Adjacency, End, Incidence};
+pub use token::{BLANK, Cell, Field, Token, Word, members};
+
 use crate::hypergraph::{Hypergraph, NONE, Node};
 
 /// How a value is laid out as a hypergraph, and so how it is read and written.
@@ -47,16 +53,26 @@ pub struct Label {
     pub text: Text,
     /// The number of the token that the label comes from, or 0.
     pub token: u32,
+    pub style: LabelStyle,
 }
 
-/// The columns of a CoNLL-U word that a grammar can test.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Token {
-    pub form: Text,
-    pub lemma: Text,
-    pub upos: Text,
-    pub xpos: Text,
-    pub features: Text,
+impl Label {
+    #[inline]
+    pub fn new(text: Text, token: u32) -> Self {
+        Self { text, token, style: LabelStyle::Concept }
+    }
+}
+
+/// How PENMAN writes a node with this label. It makes no difference to matching.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LabelStyle {
+    /// `(b / boy)`
+    #[default]
+    Concept,
+    /// `:polarity -`
+    Attribute,
+    /// `:op1 "France"`
+    QuotedAttribute,
 }
 
 /// A graph, hypergraph, string or tree. It displays on one line, as it stands in JSON Lines.
@@ -70,6 +86,8 @@ pub struct Value {
     pub(crate) other_sources: Vec<(Text, Node)>,
     /// Token n is at n - 1. Empty where the value has only the tokens' numbers.
     pub(crate) tokens: Vec<Token>,
+    /// In the order of their tokens.
+    pub(crate) further_columns: Vec<Cell>,
     /// What conditions require of the words of an output: by node, a column or feature and its value.
     pub(crate) descriptions: Vec<(Node, String, String)>,
     pub(crate) text: String,
@@ -84,6 +102,7 @@ impl Value {
             externals: Vec::new(),
             other_sources: Vec::new(),
             tokens: Vec::new(),
+            further_columns: Vec::new(),
             descriptions: Vec::new(),
             text: String::new(),
         }
@@ -98,7 +117,7 @@ impl Value {
 
     pub(crate) fn add_edge(&mut self, label: &str, token: u32, nodes: impl IntoIterator<Item = Node>) {
         let text = self.store(label);
-        self.graph.add_edge(Label { text, token }, nodes);
+        self.graph.add_edge(Label::new(text, token), nodes);
     }
 
     #[inline]
@@ -109,22 +128,6 @@ impl Value {
     #[inline]
     pub(crate) fn label(&self, edge: usize) -> &str {
         self.str(self.graph.label(edge).text)
-    }
-
-    pub(crate) fn token(&self, edge: usize) -> Option<&Token> {
-        self.tokens.get((self.graph.label(edge).token as usize).checked_sub(1)?)
-    }
-
-    /// `_` if the token lacks it.
-    pub(crate) fn feature(&self, token: &Token, name: &str) -> &str {
-        let (features, mut end) = (self.str(token.features), 0);
-        let value = features.as_bytes().split(|&byte| byte == b'|').find_map(|feature| {
-            end += feature.len() + 1;
-            let is_named =
-                feature.get(name.len()) == Some(&b'=') && feature.iter().zip(name.bytes()).all(|(&a, b)| a == b);
-            is_named.then(|| &features[end - feature.len() + name.len()..end - 1])
-        });
-        value.unwrap_or("_")
     }
 
     /// For each node, the word that labels it or starts at it, or `NONE`.

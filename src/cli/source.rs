@@ -1,0 +1,33 @@
+//! `irtg source`.
+
+use clap::Args;
+
+use super::destination::Destination;
+use super::{Fatal, Status};
+use crate::grammar::{BUILT_IN, other_names};
+
+/// Print a built-in grammar, or one of the files that it includes
+#[derive(Args)]
+#[command(after_help = "Examples:
+  irtg source
+  irtg source ud-4lang-basic > mine.irtg")]
+pub struct Source {
+    /// The name, as for --grammar or `include` [default: list the names]
+    name: Option<String>,
+}
+
+impl Source {
+    pub fn run(self) -> Result<Status, Fatal> {
+        let text = match &self.name {
+            None => BUILT_IN.iter().flat_map(|(name, _)| [name, "\n"]).collect(),
+            Some(name) => {
+                // Messages name a built-in grammar as a file.
+                let found = BUILT_IN.iter().find(|known| known.0 == name.strip_suffix(".irtg").unwrap_or(name));
+                let unknown = || Fatal::Other(format!("there is no built-in grammar `{name}`; {}", other_names(name)));
+                found.ok_or_else(unknown)?.1.to_owned()
+            }
+        };
+        Destination::standard().write(&text)?;
+        Ok(Status::Success)
+    }
+}

@@ -1,0 +1,49 @@
+//! What the conditions of a learnt table look at.
+
+use smallvec::SmallVec;
+
+use crate::grammar::{Expression, Function, Referent, Scene, Source, Table};
+use crate::value::Field;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Aspect {
+    Label,
+    Last2,
+    Last3,
+    Shape,
+    Edges,
+    Place,
+}
+
+/// A child, and what is looked at in the word at its root.
+pub type Observation = (u16, Aspect);
+
+impl Aspect {
+    /// What follows the child in a condition.
+    pub fn path(self) -> &'static str {
+        ["", ".last2", ".last3", ".shape", ".edges", ".place"][self as usize]
+    }
+
+    fn of(self, child: u16) -> Expression {
+        let (source, function) = match self {
+            Self::Label => (Source::Field(Field::Label), None),
+            Self::Last2 => (Source::Field(Field::Label), Some(Function::Last(2))),
+            Self::Last3 => (Source::Field(Field::Label), Some(Function::Last(3))),
+            Self::Shape => (Source::Field(Field::Label), Some(Function::Shape)),
+            Self::Edges => (Source::Edges, None),
+            Self::Place => (Source::Place { from: 0 }, None),
+        };
+        Expression { word: child, source, functions: function.into_iter().collect() }
+    }
+}
+
+/// The words at these nodes, of which any may be `NONE`.
+pub fn words_at<'a>(scene: Scene<'a>, roots: &[u32]) -> SmallVec<[Referent<'a>; 4]> {
+    roots.iter().map(|&root| scene.at_node(root)).collect()
+}
+
+/// Sets `key` to what is seen where a rule's children have these roots.
+pub fn key(observations: &[Observation], scene: Scene, roots: &[u32], key: &mut String) {
+    let expressions: Vec<Expression> = observations.iter().map(|&(child, aspect)| aspect.of(child)).collect();
+    Table::key(&expressions, scene, &words_at(scene, roots), key);
+}
