@@ -21,6 +21,7 @@ use crate::hypergraph::Node;
 const MAX_LAYERS: usize = 6;
 const MAX_GROWN_RANK: usize = 3;
 const MAX_NEW_PRODUCTIONS: usize = 4000;
+const MAX_GROWTH: usize = 16;
 /// A lexicon is shared between the states that need it, not copied into each.
 const MAX_COPIED_LEAVES: usize = 8;
 
@@ -124,7 +125,8 @@ impl<'a> Rewriter<'a> {
     }
 
     fn run(mut self) -> Option<Patterns> {
-        let mut allowance = MAX_NEW_PRODUCTIONS + 2 * self.old.size();
+        let (old_states, old_size) = (self.old.states.len(), self.old.size());
+        let mut size = 0;
         for &(fixed, start) in &self.old.starts {
             let rank = self.old.states[start].rank;
             let state = self.state(NewState::Core { core: (start, identity(rank)), layers: Vec::new(), rank });
@@ -141,8 +143,11 @@ impl<'a> Rewriter<'a> {
                     leaves.into_iter().map(|leaf| self.rewrite(leaf.clone(), &[])).collect()
                 }
             };
-            if self.hands_down {
-                allowance = allowance.checked_sub(productions.len())?;
+            size += productions.len();
+            // Many rules of a few states are copied into each filler, which is no sign of too many layers.
+            let has_few_states = self.keys.len() <= MAX_GROWTH * old_states && size <= MAX_GROWTH * old_size;
+            if self.hands_down && size > MAX_NEW_PRODUCTIONS + 2 * old_size && !has_few_states {
+                return None;
             }
             self.new.states[next].productions = productions;
             next += 1;

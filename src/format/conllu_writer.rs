@@ -114,17 +114,18 @@ impl<'a> Tree<'a> {
                 Some(relation) if relation == "_" => "dep".into(),
                 Some(relation) => relation,
             };
-            let misc = match self.words.token(node) {
-                Some(token) => format!("Token={token}"),
-                None => if has_tokens { "Token=_" } else { "_" }.into(),
-            };
+            let token =
+                has_tokens.then(|| self.words.token(node).map_or("Token=_".into(), |token| format!("Token={token}")));
+            let misc =
+                self.described(node).filter_map(|(key, value)| Some(format!("{}={value}", key.strip_prefix("misc.")?)));
+            let misc = misc.chain(token).collect::<Vec<_>>().join("|");
             let (id, head) = (ids[node as usize], self.head(node).map_or(0, |head| ids[head as usize]));
             let features = features.join("|");
             let (lemma, features) =
                 (self.column(node, "lemma").map_or_else(|| self.label(node), field), field(&features));
             let (upos, xpos) =
                 (field(self.column(node, "upos").unwrap_or("X")), field(self.column(node, "xpos").unwrap_or("_")));
-            writeln!(out, "{id}\t{form}\t{lemma}\t{upos}\t{xpos}\t{features}\t{head}\t{relation}\t_\t{misc}")
+            writeln!(out, "{id}\t{form}\t{lemma}\t{upos}\t{xpos}\t{features}\t{head}\t{relation}\t_\t{}", field(&misc))
                 .expect("a string takes any text");
         }
     }

@@ -31,8 +31,14 @@ pub fn read(
             text[start..].split_inclusive('\n').try_for_each(|line| {
                 cells.clear();
                 cells.extend(line.split('\t').map(|cell| unquoted(trimmed(cell))));
+                let range = offset..offset + line.trim_end().len();
                 offset += line.len();
-                take_unless_empty(&cells, offset - line.len()..offset - line.len() + line.trim_end().len())
+                let is_half = |cell: &str| cell.len() > 1 && cell.matches('"').count() % 2 == 1;
+                let rest = || trimmed(text[offset..].split(['\t', '\n']).next().unwrap_or_default());
+                if cells.last().is_some_and(|cell| cell.starts_with('"') && is_half(cell)) && is_half(rest()) {
+                    return Err(SyntaxError::new(range, "a cell of this row has a line break"));
+                }
+                take_unless_empty(&cells, range)
             })
         }
     }

@@ -2,6 +2,20 @@
 
 pub const UPOS: &str = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X";
 
+/// Keys that belong in MISC, though they look like features.
+pub const MISC_KEYS: &[&str] = &[
+    "CorrectForm",
+    "Entity",
+    "Gloss",
+    "Lang",
+    "LTranslit",
+    "NamedEntity",
+    "SpaceAfter",
+    "SpacesAfter",
+    "TemporalNPAdjunct",
+    "Translit",
+];
+
 /// The universal features and some keys of MISC, each with its usual values.
 pub const KEYS: &[(&str, &str)] = &[
     ("Abbr", "Yes"),

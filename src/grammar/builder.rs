@@ -22,7 +22,7 @@ pub struct Builder {
     /// That of the rules being read.
     pub tier: Tier,
     macros: Macros,
-    diagnostics: Vec<Diagnostic>,
+    pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
     pub(super) removed: Vec<RuleId>,
     /// The labels that have lost a faulty term, in a lenient grammar.

@@ -67,7 +67,18 @@ impl Builder {
         self.mark_weight(id, &written);
         for clause in &written.clauses {
             let Some(interpretation) = self.grammar.interpretation_named(&clause.interpretation.text) else { continue };
-            self.grammar.labels[label].terms.get_mut(interpretation).into_iter().for_each(|term| *term = None);
+            let shared = &mut self.grammar.labels[label];
+            let Some(old) = shared.terms.get_mut(interpretation).and_then(Option::take) else { continue };
+            let is_still_read = |variable: &u16| shared.terms.iter().flatten().any(|term| term.binds(*variable));
+            let freed = old.restrictions.iter().map(|it| it.0).find(is_still_read);
+            if let Some(variable) = freed.filter(|_| written.clauses.iter().all(|it| it.term.conditions.is_empty())) {
+                let name = &shared.variables[usize::from(variable)].name;
+                self.diagnostics.push(
+                    Diagnostic::warning(clause.term.span, format!("this also replaces the condition on `?{name}`"))
+                        .related(old.span, "which follows this term")
+                        .hint("repeat it here, or write the condition that you want after `where`"),
+                );
+            }
         }
         // A table that names a value which the new conditions rule out simply loses that value.
         self.grammar.weights.listed.retain(|listed| listed.label != label);

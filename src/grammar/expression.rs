@@ -104,6 +104,13 @@ impl Expression {
             }
             all => (Source::Field(Field::Label), all),
         };
+        if !reading.dropped.chars().all(char::is_alphabetic) {
+            return Err(Diagnostic::error(
+                span,
+                format!("`-{}` would drop an ending, which is letters", reading.dropped),
+            )
+            .hint(format!("to add this text, write `+-{}`", reading.dropped)));
+        }
         let function = |name: &String| function_named(name).ok_or_else(|| unknown_function(name, span));
         let dropped = (!reading.dropped.is_empty()).then(|| Ok(Function::Drop(reading.dropped.as_str().into())));
         Ok(Self { word, source, functions: rest.iter().map(function).chain(dropped).collect::<Result<_, _>>()? })
@@ -128,7 +135,7 @@ impl Expression {
     pub fn originals(&self, result: &str) -> Vec<String> {
         let in_usual_case = |text: String| match self.field() {
             Some(Field::Upos | Field::Xpos) => text.to_uppercase(),
-            Some(field) if field.is_list() => title_case(&text.to_lowercase()),
+            Some(field) if field.is_list() => text.to_lowercase().split_inclusive(',').map(title_case).collect(),
             _ => text.to_lowercase(),
         };
         let undone = |changes_case: bool| {

@@ -81,6 +81,20 @@ impl RuleLabel {
             .any(|part| !matches!(part.field(), Some(Field::Label | Field::Lemma)))
     }
 
+    /// A variable's name may have a `-`, so `?word-01` is not `?word` and an ending.
+    fn hyphenated_variables(&self) -> impl Iterator<Item = Diagnostic> {
+        let named = self.variables.iter().zip(0..).filter(|(variable, _)| variable.kind == VariableKind::Named);
+        named.filter_map(|(variable, index)| {
+            let (stem, ending) = variable.name.split_once('-')?;
+            let users = self.terms.iter().flatten().filter(|term| term.binds(index)).count();
+            let is_lone = users < 2 && self.lookups().next().is_none() && variable.spelling.is_none();
+            (is_lone && self.variable_named(stem).is_some()).then(|| {
+                Diagnostic::warning(variable.span, format!("`?{stem}-{ending}` is another variable than `?{stem}`"))
+                    .hint(format!("write `?{stem}+-{ending}` to add this text, or `?{stem}.label-{ending}` to drop it"))
+            })
+        })
+    }
+
     /// Gives the variables what the terms say of them, once no term can be replaced any more.
     pub(super) fn settle(&mut self, subtypes: &Subtypes, diagnostics: &mut Vec<Diagnostic>) {
         let terms = || self.terms.iter().flatten();
@@ -101,6 +115,7 @@ impl RuleLabel {
                 declared.spelling = Some(spelling.clone());
             }
         }
+        diagnostics.extend(self.hyphenated_variables());
         self.has_anchors = self.variables.iter().any(|variable| variable.anchor.is_some());
         if self.lookups().next().is_some() || self.variables.iter().any(|variable| variable.spelling.is_some()) {
             self.choice = Some(self.variables.len() as u16);

@@ -284,9 +284,12 @@ impl<'a> Solver<'a, '_> {
             Some(Piece::Text(fixed)) => after.starts_with(&**fixed),
             next => next.is_some() != after.is_empty(),
         };
-        for (taken, after) in
-            (1..=text.len()).filter_map(|end| text.split_at_checked(end)).filter(|cut| can_follow(cut.1))
-        {
+        // In `ice_cream_Sing`, the `_` is more likely to be the word's than the feature's.
+        let is_feature =
+            |piece: &Piece| matches!(piece, Piece::Read(it) if !it.field().is_some_and(Field::is_spelling));
+        let is_greedy = field.is_spelling() && rest.iter().any(is_feature);
+        let ends = (1..=text.len()).map(|end| if is_greedy { text.len() + 1 - end } else { end });
+        for (taken, after) in ends.filter_map(|end| text.split_at_checked(end)).filter(|cut| can_follow(cut.1)) {
             let Some(left) = cuts.checked_sub(1) else { return };
             *cuts = left;
             for original in self.originals(part, field, taken) {
@@ -303,7 +306,9 @@ impl<'a> Solver<'a, '_> {
         if is_listed && !names.clone().any(|name| name.ends_with(crate::symbol::ANY_SUBTYPE)) {
             return names.filter(|name| part.apply((*name).into()) == text).map(str::to_owned).collect();
         }
-        part.originals(text)
+        let mut originals = part.originals(text);
+        originals.retain(|original| field.can_be(original));
+        originals
     }
 
     /// Whether the labels that were found meet the conditions that hold in every direction.
@@ -315,17 +320,26 @@ impl<'a> Solver<'a, '_> {
                 || label_of(variable)
                     .is_none_or(|label| declared.allowed.contains(self.grammar.symbols.classify(&label)))
         };
+        let (value, index) = (&Value::new(Notation::Graph), &InputIndex::default());
+        let scene = Scene { grammar: self.grammar, value, index };
+        // A word that is told to be singular is not given to a term that requires a plural.
+        let is_admitted = |(variable, field, text): &Fact| {
+            let conditions = self.label.terms.iter().flatten().flat_map(|term| &term.conditions);
+            let mut own = conditions.filter(|condition| condition.subjects[..] == [Subject::Variable(*variable)]);
+            **field == Field::Label || own.all(|condition| scene.admits(condition.test, field, text))
+        };
         let holds = |condition: &super::Condition| {
             let label_of = |subject: &Subject| if let Subject::Variable(it) = *subject { label_of(it) } else { None };
             let Some(labels) = condition.subjects.iter().map(label_of).collect::<Option<SmallVec<[_; 2]>>>() else {
                 return true;
             };
-            let (value, index) = (&Value::new(Notation::Graph), &InputIndex::default());
             let referents: SmallVec<[_; 2]> =
                 labels.iter().map(|label| Referent::of_word(Word::Label(label))).collect();
-            Scene { grammar: self.grammar, value, index }.holds(condition.test, &referents)
+            scene.holds(condition.test, &referents)
         };
-        self.label.variables.iter().zip(0..).all(is_allowed) && self.label.shared_conditions().all(holds)
+        self.label.variables.iter().zip(0..).all(is_allowed)
+            && facts.iter().all(is_admitted)
+            && self.label.shared_conditions().all(holds)
     }
 }
 

@@ -37,6 +37,9 @@ pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start
     if rest.starts_with("/*") {
         return (never_closed("comment").hint("end it with `*/`"), text.len());
     }
+    if let Some(diagnostic) = misspelt_condition(file, text, start, at) {
+        return (diagnostic, next_statement(text, start, at + found.len()));
+    }
     let diagnostic = match found {
         "'" | "\"" if !rest[1..].contains(found) => never_closed("quote").hint(format!("end it with `{found}`")),
         "{" if expected.contains(&Rule::braces) => never_closed("hypergraph").hint("end it with `}`"),
@@ -54,6 +57,32 @@ pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start
         }
     };
     (diagnostic, next_statement(text, start, at))
+}
+
+/// What does not continue a condition is read as the start of the next rule, which would be the wrong
+/// thing to explain.
+fn misspelt_condition(file: FileId, text: &str, start: usize, fault: usize) -> Option<Diagnostic> {
+    let line_start = text[..fault].rfind('\n').map_or(0, |newline| newline + 1);
+    let line = text[line_start..].lines().next()?;
+    let conditions = line_start + line.find("where ").or(line.find("condition "))?;
+    let (before, after) = (text.get(conditions..start).unwrap_or_default(), &text[start..]);
+    let (word, until_fault) = (first_word(after), text.get(conditions..fault)?);
+    let (at, hint) = match word {
+        _ if until_fault.trim_end().ends_with(['<', '>']) && text[fault..].starts_with('=') => {
+            (fault, "there is no `<=` or `>=`; write `not ?a > ?b`")
+        }
+        _ if before.is_empty() => return None,
+        "and" | "&" => (start, "a comma means `and`"),
+        "or" => (start, "write `?w.upos = NOUN | PROPN`, or a whole condition after `or`"),
+        _ if before.trim_end().ends_with("has not") => (start, "write `has no`"),
+        _ if before.ends_with('/') => (start, "flags go inside a regular expression, as in `/(?i)dogs/`"),
+        _ => return None,
+    };
+    let found = first_word(&text[at..]);
+    Some(
+        Diagnostic::error(Span::new(file, at..at + found.len()), format!("`{found}` has no place in a condition"))
+            .hint(hint),
+    )
 }
 
 pub fn stray(span: Span, punctuation: &str) -> Diagnostic {
@@ -87,9 +116,10 @@ fn describe(expected: &[Rule]) -> String {
     let wants_term = expected.contains(&Rule::term) || expected.contains(&Rule::braces);
     for wanted in expected {
         let word = match wanted {
-            Rule::label | Rule::quoted_label | Rule::reading | Rule::braces | Rule::term if wants_term => "a term",
+            Rule::label | Rule::subtyped | Rule::quoted_label | Rule::quoted if wants_term => "a term",
+            Rule::reading | Rule::braces | Rule::term if wants_term => "a term",
             _ if expected.contains(&Rule::keyword_not) => "a condition",
-            Rule::bare | Rule::quoted | Rule::label | Rule::quoted_label => "a name",
+            Rule::bare | Rule::quoted | Rule::subtyped | Rule::label | Rule::quoted_label => "a name",
             Rule::state => "a nonterminal",
             Rule::variable | Rule::reading => "a variable",
             Rule::conditions | Rule::comparison => "a condition",
@@ -108,6 +138,9 @@ fn describe(expected: &[Rule]) -> String {
         if !words.contains(&word) {
             words.push(word);
         }
+    }
+    if expected == [Rule::open] {
+        return "a condition".into();
     }
     if words.is_empty() { "something else".into() } else { words.join(" or ") }
 }

@@ -61,7 +61,7 @@ impl<'a> Statements<'a> {
     fn name(&self, pair: &Pair<Rule>) -> Name {
         let (written, span) = (pair.as_str(), self.span(pair));
         let (text, form) = match pair.as_rule() {
-            Rule::label | Rule::quoted_label if !pair.clone().into_inner().is_empty() => {
+            Rule::label | Rule::quoted_label if pair.clone().into_inner().len() > 1 => {
                 return Template::read(written).into_name(span);
             }
             Rule::quoted | Rule::quoted_label => {

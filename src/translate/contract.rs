@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::Machine;
 use crate::hypergraph::Node;
-use crate::value::{Label, Text, Value};
+use crate::value::{Label, Value};
 
 /// Edges by their numbers in the machine.
 #[derive(Default)]
@@ -44,32 +44,53 @@ impl Contractions {
     /// The words stand in the order of their tokens. The label gets the token of the head, which joins no other.
     fn join(&mut self, machine: &mut Machine<Label>, value: &mut Value, dropped: &mut Vec<usize>) {
         let (graph, classes) = machine.parts();
-        let separators: FxHashMap<Node, Text> =
-            self.joins.iter().map(|&edge| (classes.find(graph.nodes(edge)[1]), graph.label(edge).text)).collect();
+        let mut end = |edge, tentacle: usize| classes.find(graph.nodes(edge)[tentacle]);
+        let heads: Heads = self.joins.iter().map(|&edge| (end(edge, 1), (end(edge, 0), edge))).collect();
         let labels = (0..graph.edge_count()).filter(|&edge| graph.nodes(edge).len() == 1 && !dropped.contains(&edge));
-        let mut words: Vec<(Node, usize, Option<Text>)> =
-            labels.map(|edge| (0, edge, separators.get(&classes.find(graph.nodes(edge)[0])).copied())).collect();
+        let mut words: Vec<Word> = labels.map(|edge| Word { name: 0, node: end(edge, 0), edge }).collect();
         self.joins.iter().for_each(|&edge| classes.join(graph.nodes(edge)[0], graph.nodes(edge)[1]));
         dropped.append(&mut self.joins);
-        words.iter_mut().for_each(|word| word.0 = classes.find(graph.nodes(word.1)[0]));
-        words.sort_by_key(|&(node, edge, separator)| {
-            (node, graph.label(edge).token.wrapping_sub(1), separator.is_some())
-        });
-        for name in
-            words.chunk_by(|one, other| one.0 == other.0).filter(|name| name.iter().any(|word| word.2.is_some()))
-        {
-            let head = name.iter().position(|word| word.2.is_none()).unwrap_or(0);
-            let mut text = String::new();
-            for (index, &(_, edge, separator)) in name.iter().enumerate() {
-                let (word, separator) = (value.str(graph.label(edge).text), separator.map_or("", |it| value.str(it)));
-                text.extend(match index.cmp(&head) {
-                    std::cmp::Ordering::Less => [word, separator],
-                    std::cmp::Ordering::Equal => [word, ""],
-                    std::cmp::Ordering::Greater => [separator, word],
-                });
-                dropped.extend((index != head).then_some(edge));
+        words.iter_mut().for_each(|word| word.name = classes.find(word.node));
+        let is_joined = |word: &Word| heads.contains_key(&word.node);
+        words.sort_by_key(|word| (word.name, graph.label(word.edge).token.wrapping_sub(1), is_joined(word)));
+        for name in words.chunk_by(|one, other| one.name == other.name).filter(|name| name.iter().any(is_joined)) {
+            let head = name.iter().position(|word| !is_joined(word)).unwrap_or(0);
+            let (mut text, places) = (String::new(), name.iter().map(|word| word.node).zip(0..).collect());
+            for (index, word) in name.iter().enumerate() {
+                let join =
+                    index.checked_sub(1).and_then(|last| join_between(&heads, &places, [name[last].node, word.node]));
+                text.extend(join.into_iter().chain([word.edge]).map(|edge| value.str(graph.label(edge).text)));
+                dropped.extend((index != head).then_some(word.edge));
             }
-            graph.label_mut(name[head].1).text = value.store(&text);
+            graph.label_mut(name[head].edge).text = value.store(&text);
         }
     }
+}
+
+/// A label, its node, and the node that it is joined into.
+struct Word {
+    edge: usize,
+    node: Node,
+    name: Node,
+}
+
+/// For each word that joins another, that word and the join's edge.
+type Heads = FxHashMap<Node, (Node, usize)>;
+
+/// The join that brings two neighbouring words together, which is the topmost on the path between them.
+/// In `AB_CD`, where A joins B, C joins D and D joins B, the one between B and C is D's.
+fn join_between(heads: &Heads, places: &FxHashMap<Node, usize>, words: [Node; 2]) -> Option<usize> {
+    let mut arrivals = words.map(|word| FxHashMap::from_iter([(word, None)]));
+    let mut tops = words;
+    for side in (0..2).cycle().take(2 * heads.len() + 2) {
+        if let Some(common) = arrivals[1 - side].contains_key(&tops[side]).then_some(tops[side]) {
+            let [left, right] = arrivals.map(|arrivals| arrivals[&common]);
+            return if places.get(&common) > places.get(&words[0]) { left.or(right) } else { right.or(left) };
+        }
+        if let Some(&(head, join)) = heads.get(&tops[side]) {
+            tops[side] = head;
+            arrivals[side].entry(head).or_insert(Some(join));
+        }
+    }
+    None
 }

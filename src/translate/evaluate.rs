@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::contract::Contractions;
 use super::labels::{Context, Writing};
 use crate::algebra::{EdgeMark, Instruction, Machine, Operator, TermLabel, Undefined};
+use crate::format::vocabulary::MISC_KEYS;
 use crate::grammar::{Condition, InterpretationId, Subject, VariableKind};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
@@ -69,8 +70,10 @@ impl Evaluator {
         let mut descriptions = Vec::new();
         let mut describe = |node: Node, field: &Field, text: &str| {
             let is_column = matches!(field, Field::Form | Field::Lemma | Field::Upos | Field::Xpos);
-            if is_column || matches!(field, Field::Key(_) | Field::FeatureKey(_)) && text != BLANK {
-                descriptions.push((node, field.name().to_owned(), text.to_owned()));
+            let is_misc =
+                matches!(field, Field::MiscKey(_)) || matches!(field, Field::Key(key) if MISC_KEYS.contains(&&**key));
+            if is_column || field.is_list() && text != BLANK {
+                descriptions.push((node, [if is_misc { "misc." } else { "" }, field.name()].concat(), text.to_owned()));
             }
         };
         for &(edge, node, variable) in &self.tested_edges {

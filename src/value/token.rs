@@ -94,6 +94,14 @@ impl Field {
         matches!(self, Self::Key(_) | Self::FeatureKey(_) | Self::MiscKey(_))
     }
 
+    /// A part of speech is in capitals, or one letter as in DMRS, and a key's value is one item of its list.
+    pub fn can_be(&self, text: &str) -> bool {
+        match self {
+            Self::Upos => text.len() == 1 || !text.contains(|letter: char| letter.is_lowercase() || letter == '_'),
+            _ => !(self.is_list() && text.contains('|')),
+        }
+    }
+
     /// What the input does not say of a word is `_`, but a word without a token is its own lemma and form.
     #[inline]
     pub fn of<'a>(&self, word: Word<'a>) -> Cow<'a, str> {

@@ -127,3 +127,58 @@ fn an_undefined_value_names_its_rule_and_the_absent_source() {
     let run = Folder::new().with("g.irtg", grammar).irtg("explain -g g.irtg", "a");
     assert!(run.ok().contains("the rule `r` (g.irtg:1) needs the source `end`, which is absent"));
 }
+
+#[test]
+fn each_join_puts_its_own_separator() {
+    let rules = "X -> tight(X, X) [ud] edge(?1, compound, ?2) [out] join(?1, ?2, '')
+        X -> loose(X, X) [ud] edge(?1, flat, ?2) [out] join(?1, ?2, _)";
+    let name = "(k_2 / B :compound (k_1 / A) :flat (k_4 / D :compound (k_3 / C)))";
+    assert_eq!(lines(rules, "", name), "(k_2 / AB_CD)\n");
+    assert_eq!(lines(rules, "", "(k_3 / C :flat (k_1 / A) :compound (k_2 / B) :flat (k_4 / D))"), "(k_3 / A_BC_D)\n");
+}
+
+#[test]
+fn the_way_back_keeps_what_the_input_says_of_a_word() {
+    let back = |rule: &str, graph| {
+        let rows = translate_with(&format!("{COPY}{rule}"), "--from out --format conllu", graph).ok();
+        rows.lines().filter(|row| row.starts_with(char::is_numeric)).collect::<Vec<_>>().join("\n").replace('\t', " ")
+    };
+    let plural = r#"X -> plural [ud] node(?w) where ?w.Number = Plur [out] "(n<root> / ?w :num ?w.Number)""#;
+    assert_eq!(back(plural, "(d / dog :num Plur)"), "1 dog dog X _ Number=Plur 0 root _ _");
+    assert!(!back(plural, "(d / dog :num Sing)").contains("Number"));
+    let tagged = "X -> tagged [ud] node(?w) [out] node(?w+_+?w.upos+_+?w.Number)";
+    assert_eq!(back(tagged, "(d / ice_cream_NOUN_Sing)"), "1 ice_cream ice_cream NOUN _ Number=Sing 0 root _ _");
+    assert_eq!(back(tagged, "(d / ice_cream_cone)"), "1 ice_cream_cone ice_cream_cone X _ _ 0 root _ _");
+    let keys = r#"X -> keys [ud] node(?w) where ?w.SpaceAfter = No [out] "(n<root> / ?w :at ?w.misc.at :p ?w.PronType.lower)""#;
+    assert_eq!(back(keys, "(w / who :at 3 :p int,rel)"), "1 who who X _ PronType=Int,Rel 0 root _ at=3|SpaceAfter=No");
+}
+
+#[test]
+fn a_near_miss_of_the_syntax_is_named() {
+    for (rule, message) in [
+        ("[out] node(?w-01)", "write `?w+-01`"),
+        ("[out] node(?w.lemma-01)", "write `+-01`"),
+        ("where ?w > 1000 [out] node(?w)", "`?w.id` for its position"),
+        ("where ?w.id >= 2 [out] node(?w)", "there is no `<=`"),
+        ("where ?w.id > 2 and ?w.upos = X [out] node(?w)", "a comma means `and`"),
+        ("where ?w.upos = NOUN or PROPN [out] node(?w)", "NOUN | PROPN"),
+        ("where ?w has not det [out] node(?w)", "write `has no`"),
+        ("where ?w = /dogs/i [out] node(?w)", "(?i)"),
+    ] {
+        let said = translate_with(&format!("{COPY}X -> r [ud] node(?w) {rule}"), "", "(d / dog)").stderr;
+        assert!(said.contains(message), "{rule}: {said}");
+    }
+    let freed =
+        "X -> r(X) [ud] edge(?1, ?r, node(?w)) [out] ?1 where ?r = det  replace X -> r(X) [out] edge(?1, x, node(?w))";
+    let said = translate_with(&format!("{COPY}{freed}"), "", "(d / dog)").stderr;
+    assert!(said.contains("this also replaces the condition on `?r`"), "{said}");
+}
+
+#[test]
+fn a_pattern_for_edges_looks_at_incoming_ones_only_if_it_says_so() {
+    let marked = |test: &str| {
+        lines(&format!("X -> r [ud] node(?w) where ?w has {test} [out] node(?w.upper)"), "", "(a / a :nsubj (b / b))")
+    };
+    assert_eq!(marked("/ns.*/"), "(u_1 / A :nsubj (u_2 / b))\n");
+    assert_eq!(marked("/ns.*-of/"), "(u_1 / a :nsubj (u_2 / B))\n");
+}

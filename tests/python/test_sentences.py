@@ -88,6 +88,16 @@ def test_stanza(translator, expected, stanza_document):
     assert translator.translate(stanza_document([contraction])).results == translator.translate(CONTRACTION).results
 
 
+def test_stanza_entities(stanza_document, tmp_path):
+    grammar = tmp_path / "entities.irtg"
+    grammar.write_text(
+        'include "prelude" interpretation ud: graph interpretation out: graph\n'
+        "X! -> word [ud] node(?w) [out] node(?w.entity)"
+    )
+    document = stanza_document([[{"id": 1, "text": "Oslo", "head": 0, "deprel": "root", "ner": "S-GPE"}]])
+    assert "(k_1<root> / GPE)" in str(irtg.Translator(grammar).translate(document).best.value)
+
+
 def test_spacy(translator, expected):
     document = Doc.from_docs([spacy_document(sentence) for sentence in PARSED])
     assert results(translator.translate_all(document)) == results(expected)

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::recursion::Tabling;
-use super::{Alternatives, EdgeTest, Test, TestId};
+use super::{Alternatives, EdgeTest, Pattern, Test, TestId};
 use crate::grammar::expression::Source;
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::hypergraph::{NONE, Node};
@@ -87,6 +87,18 @@ impl<'a> Scene<'a> {
         self.passes(self.grammar.conditions.test(test), referents)
     }
 
+    /// Whether the test can hold of a word of which nothing is known but this field.
+    pub fn admits(self, test: TestId, field: &Field, text: &str) -> bool {
+        let (test, is_wanted) = match self.grammar.conditions.test(test) {
+            Test::Not(inner) => (&**inner, false),
+            test => (test, true),
+        };
+        let Test::Equal(left, right) = test else { return true };
+        let is_about_it = left.field().is_some_and(|own| own.name() == field.name()) && right.spellings.is_empty();
+        let is_among = || members(&left.apply(text.into()), is_list(left)).any(|it| self.is_among(it, right, &[]));
+        !is_about_it || is_among() == is_wanted
+    }
+
     pub(super) fn passes(self, test: &'a Test, referents: &[Referent<'a>]) -> bool {
         match test {
             Test::Equal(left, right) => {
@@ -142,7 +154,7 @@ impl<'a> Scene<'a> {
     fn number(self, spelling: &'a Spelling, referents: &[Referent<'a>]) -> Option<f64> {
         match spelling.only_expression().filter(|only| only.plain_field() == Some(&Field::Id)) {
             Some(only) => referents[usize::from(only.word)].word.position().map(f64::from),
-            None => self.spelt(spelling, referents).parse().ok(),
+            None => self.spelt(spelling, referents).parse().ok().filter(|number: &f64| number.is_finite()),
         }
     }
 
@@ -225,7 +237,8 @@ impl<'a> Scene<'a> {
             End::TARGET => format!("{}-of", self.value.label(edge)).into(),
             _ => return false,
         };
-        test.patterns.iter().any(|pattern| pattern.0.is_match(&role))
+        let looks_at_this_end = |pattern: &&Pattern| end == End::SOURCE || pattern.0.as_str().contains("-of");
+        test.patterns.iter().filter(looks_at_this_end).any(|pattern| pattern.0.is_match(&role))
     }
 
     /// For each node, its different roles in order, as PENMAN would write them from there.
