@@ -54,7 +54,13 @@ pub enum EdgeMark {
     Attribute { is_quoted: bool },
     /// Its two nodes become one, whose label is their words with this edge's label between them.
     Join,
+    /// Its second node is a member of the group that its first stands for.
+    Member,
 }
+
+/// The label of such an edge. Its nodes are the group, the member and the group again: a graph has no other
+/// edge of three, so no label variable takes it for a role.
+pub const MEMBER: &str = "member";
 
 impl Fragment {
     #[inline]

@@ -10,7 +10,7 @@ mod word_order_reader;
 
 use std::ops::Range;
 
-pub use machine::{EdgeMark, Fragment, Instruction, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use machine::{EdgeMark, Fragment, Instruction, MEMBER, Machine, Operator, Port, Ports, TermLabel, Undefined};
 pub use word_order::{Part, WordOrder};
 
 use crate::diagnostic::counted;

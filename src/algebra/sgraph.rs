@@ -1,7 +1,8 @@
 //! S-graphs: graphs with named source nodes, which are merged, renamed and forgotten.
 
 use super::{
-    Algebra, EdgeMark, Fault, Fragment, Head, Instruction, Operation, Operator, PatternLabel, TermBuilder, TermLabel,
+    Algebra, EdgeMark, Fault, Fragment, Head, Instruction, MEMBER, Operation, Operator, PatternLabel, TermBuilder,
+    TermLabel,
 };
 use crate::diagnostic::did_you_mean;
 use crate::format::penman;
@@ -10,7 +11,8 @@ use crate::symbol::Symbol;
 use crate::value::{LabelStyle, Notation};
 
 const CONSTANT: &str = "a graph constant looks like \"(w<root> / want :ARG0 (s<subj>))\"";
-const OPERATIONS: &str = "the operations are `merge`, `merge_a_b`, `r_a`, `r_a_b`, `f_a`, `s_a_b` and `join`";
+const OPERATIONS: &str =
+    "the operations are `merge`, `merge_a_b`, `r_a`, `r_a_b`, `f_a`, `s_a_b`, `join` and `member_a`";
 
 pub struct SGraphs;
 
@@ -41,6 +43,7 @@ impl Algebra for SGraphs {
             ["s", other] => (1, vec![Operator::Swap(Symbol::ROOT, source(other))]),
             ["s", one, other] => (1, vec![Operator::Swap(source(one), source(other))]),
             ["f", _, ..] => (1, parts[1..].iter().map(|name| Operator::Forget(source(name))).collect()),
+            ["member", group] if operation.arity > 0 => (1, member(source(group), source(MEMBER))),
             _ if operation.arity == 0 => return constant(name, term),
             _ => return Err(unknown(name)),
         };
@@ -72,6 +75,15 @@ fn join(operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
         term.push(Instruction::Operate(operator));
     }
     Ok(())
+}
+
+/// `member_s(G)` merges G with a marked edge from the source `s` to its root.
+fn member(group: Symbol, label: Symbol) -> Vec<Operator> {
+    let mut link = Fragment { graph: Hypergraph::with_nodes(2), ..Fragment::default() };
+    link.graph.add_edge(TermLabel::Literal(label), [0, 1, 0]);
+    link.ports.extend([(Symbol::ROOT, 1)].into_iter().chain((group != Symbol::ROOT).then_some((group, 0))));
+    link.marks.push((0, EdgeMark::Member));
+    vec![Operator::Build(Box::new(link)), Operator::Merge]
 }
 
 fn unknown(name: &str) -> Fault {

@@ -158,7 +158,7 @@ enum ReportFormat {
 
 #[derive(Args)]
 struct GrammarArgs {
-    /// A grammar file, or a built-in grammar: ud-4lang, ud-4lang-basic or ud-4lang-en
+    /// A grammar file, or a built-in grammar: ud-4lang, ud-4lang-basic, ud-4lang-en or ud-4lang-mwe
     #[arg(short, long, value_name = "NAME|FILE", default_value = DEFAULT_GRAMMAR)]
     grammar: PathBuf,
 

@@ -39,6 +39,7 @@ pub use estimate::Outside;
 pub use guard::{Guard, Operand, Predicate};
 pub use index::{Bucket, BucketId};
 pub use pattern::{Call, Fixed, Note, Production, StateId, Terminal};
+pub use reach::Key;
 pub use shape::Place;
 pub use sorts::{Lowered, SortedRule, Sorts, copies_a_child};
 pub use spare::Spare;
@@ -48,7 +49,7 @@ pub use upward::Upward;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Tier};
 use crate::symbol::Symbol;
-use crate::value::{Field, Value};
+use crate::value::{Field, Notation, Value};
 use index::Indexer;
 use pattern::Patterns;
 use plan::{ModeId, Plan, PlanId, Step};
@@ -154,6 +155,8 @@ impl Program {
 /// One interpretation, ready to parse from.
 pub struct Compiled {
     pub usual: Program,
+    /// The edges that a group node can have. There are none unless a term has `member`.
+    pub group_roles: Vec<Key>,
     /// Where the usual program cannot put attachments in order: the patterns, and a program that can.
     for_high_degree: Option<(Patterns, OnceLock<Program>)>,
 }
@@ -172,6 +175,8 @@ impl Compiled {
         if tracks_edges {
             fuse::separate_nodes(&mut patterns);
         }
+        let is_graph = grammar.algebra(interpretation).notation() == Notation::Graph;
+        let group_roles = if is_graph { reach::group_roles(&patterns) } else { Vec::new() };
         if let Coverage::Reduced { is_idle } = coverage {
             attach::drop_idle(&mut patterns, is_idle);
         }
@@ -193,11 +198,13 @@ impl Compiled {
             let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };
             return Ok(Self {
                 usual: Program::downward(grammar, &patterns, tracks_edges, is_hopeful),
+                group_roles,
                 for_high_degree: None,
             });
         }
         Ok(Self {
             usual: Program::upward(grammar, &patterns, tracks_edges),
+            group_roles,
             for_high_degree: (reduces && attach::are_common(&patterns)).then(|| (patterns, OnceLock::new())),
         })
     }

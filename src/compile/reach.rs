@@ -71,6 +71,26 @@ impl Reach {
     }
 }
 
+/// In a graph: the edges that can meet a membership edge at its group.
+pub fn group_roles(patterns: &Patterns) -> Vec<Key> {
+    let productions = || patterns.states.iter().flat_map(|state| &state.productions);
+    let mut roles = Vec::new();
+    if productions().flat_map(|production| &production.terminals).all(|terminal| terminal.nodes.len() < 3) {
+        return roles;
+    }
+    let (reach, is_group) = (Reach::of(patterns), |keys: &Vec<Key>| keys.iter().any(|key| key.1 == End::new(3, 0)));
+    for (production, node) in productions().flat_map(|it| (0..it.node_count).map(move |node| (it, node))) {
+        let terminals = production.terminals.iter().map(|it| it.ends_at(node).flat_map(|end| it.keys(end)).collect());
+        let calls = production.calls.iter().map(|call| reach.keys_at(call, node).collect());
+        let parts: Vec<Vec<Key>> = terminals.chain(calls).collect();
+        // A part that may bring a group may also bring an ordinary node, whose edges are not the group's.
+        if parts.iter().any(is_group) {
+            parts.iter().filter(|part| !is_group(part)).flatten().for_each(|&key| _ = add_key(&mut roles, key));
+        }
+    }
+    roles
+}
+
 /// Keeps the keys free of overlap. Returns whether they now admit more.
 pub fn add_key(keys: &mut Vec<Key>, (label, end): Key) -> bool {
     if keys.contains(&(None, end)) || keys.contains(&(label, end)) {

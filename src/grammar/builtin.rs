@@ -2,12 +2,26 @@
 
 pub const DEFAULT_GRAMMAR: &str = "ud-4lang";
 
+macro_rules! files {
+    ($($name:literal: $path:literal,)*) => { &[$(($name, include_str!(concat!("../../grammar/", $path)))),*] };
+}
+
 /// The name and text of each grammar, and of each file that they include or that is there to be included.
-pub const BUILT_IN: &[(&str, &str)] = &[
-    ("ud-4lang", include_str!("../../grammar/ud-4lang.irtg")),
-    ("ud-4lang-basic", include_str!("../../grammar/ud-4lang-basic.irtg")),
-    ("ud-4lang-en", include_str!("../../grammar/ud-4lang-en.irtg")),
-    ("prelude", include_str!("../../grammar/prelude.irtg")),
+pub const BUILT_IN: &[(&str, &str)] = files![
+    "ud-4lang": "ud-4lang.irtg",
+    "ud-4lang-basic": "ud-4lang-basic.irtg",
+    "ud-4lang-en": "ud-4lang-en.irtg",
+    "ud-4lang-mwe": "ud-4lang-mwe.irtg",
+    "ud-4lang@0.1": "0.1/ud-4lang.irtg",
+    "ud-4lang-en@0.1": "0.1/ud-4lang-en.irtg",
+    "prelude": "prelude.irtg",
+    "ud-4lang/terms": "ud-4lang/terms.irtg",
+    "ud-4lang/words": "ud-4lang/words.irtg",
+    "ud-4lang/modifiers": "ud-4lang/modifiers.irtg",
+    "ud-4lang/arguments": "ud-4lang/arguments.irtg",
+    "ud-4lang/clauses": "ud-4lang/clauses.irtg",
+    "ud-4lang/relatives": "ud-4lang/relatives.irtg",
+    "ud-4lang/coordination": "ud-4lang/coordination.irtg",
 ];
 
 /// A hint for a name that no built-in grammar has.

@@ -14,6 +14,8 @@ pub struct Contractions {
     pub omitted: Vec<usize>,
     /// From a word to one that joins it, with the separator as their label.
     pub joins: Vec<usize>,
+    /// From a [group](super::groups) to a member.
+    pub memberships: Vec<usize>,
 }
 
 impl Contractions {
@@ -26,6 +28,7 @@ impl Contractions {
         if !self.joins.is_empty() {
             self.join(machine, value, &mut dropped);
         }
+        dropped.extend(&self.memberships);
         dropped.sort_unstable();
         dropped
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::contract::Contractions;
+use super::groups::distribute;
 use super::labels::{Context, Writing};
 use crate::algebra::{EdgeMark, Instruction, Machine, Operator, TermLabel, Undefined};
 use crate::format::vocabulary::MISC_KEYS;
@@ -122,10 +123,16 @@ impl Evaluator {
         }
         self.contractions.omitted.clear();
         self.contractions.joins.clear();
+        self.contractions.memberships.clear();
         if let Some(gap) = self.run(context, interpretation, &mut value, budget)? {
             return Ok(Evaluation { value: None, warning: Some(why_undefined(context, interpretation, gap)) });
         }
         let dropped = self.contractions.apply(&mut self.machine, &mut value);
+        if !self.contractions.memberships.is_empty() {
+            for original in distribute(&mut self.machine, &self.contractions.memberships, &dropped, budget)? {
+                self.makers.extend(self.makers.get(original).copied());
+            }
+        }
         self.text_length = value.text.len();
         let (graph, ports) = self.machine.finish();
         budget.store(48 * graph.edge_count() + value.text.len())?;
@@ -196,6 +203,7 @@ impl Evaluator {
                     let (text, token, style) = writing.label(label, rank, (at as u32, edge as u32), mark);
                     match (label, mark) {
                         (_, Some(EdgeMark::Join)) => self.contractions.joins.push(first + edge),
+                        (_, Some(EdgeMark::Member)) => self.contractions.memberships.push(first + edge),
                         (TermLabel::Variable(variable), Some(_)) => {
                             let is_omitted =
                                 instance.label.variables[usize::from(variable)].is_optional && text == BLANK;

@@ -4,12 +4,14 @@ mod canonical;
 mod contract;
 mod evaluate;
 mod generate;
+mod groups;
 mod labels;
 mod no_parse;
 mod options;
 mod parse;
 #[cfg(test)]
 mod properties;
+mod regroup;
 mod results;
 mod select;
 mod totals;
@@ -249,7 +251,10 @@ impl Translator {
     }
 
     pub(crate) fn imported<'a>(&self, input: &'a Input) -> SmallVec<[Cow<'a, Value>; 1]> {
-        self.input_ids().zip(&input.values).map(|(id, value)| self.irtg().imported(id, value)).collect()
+        let values = self.parsers.iter().zip(&input.values);
+        values
+            .map(|(parser, value)| self.regrouped(parser, self.irtg().imported(parser.interpretation, value)))
+            .collect()
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {

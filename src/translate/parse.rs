@@ -52,7 +52,7 @@ impl Translator {
         Ok((common.root, no_shapes()))
     }
 
-    fn parse<'a>(
+    pub(super) fn parse<'a>(
         &self,
         parser: &'a Parser,
         value: &Value,

@@ -67,10 +67,9 @@ impl TestCompiler<'_> {
                 };
                 if left.form == Form::Variable && right.form == Form::Bare && right.text.parse::<f64>().is_ok() {
                     let word = &left.text;
-                    return Err(Diagnostic::error(left.span, "a word is compared with a number")
-                        .hint(format!(
-                            "write `?{word}.id` for its position, or `?{word}.label` for the number it spells"
-                        )));
+                    return Err(Diagnostic::error(left.span, "a word is compared with a number").hint(format!(
+                        "write `?{word}.id` for its position, or `?{word}.label` for the number it spells"
+                    )));
                 }
                 let (left, right) = (self.number(left)?, self.number(right)?);
                 if *operator == Comparator::Less { Test::Less(left, right) } else { Test::Less(right, left) }

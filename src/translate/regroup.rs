@@ -1,0 +1,49 @@
+//! Chooses which of an input's possible [groups](super::groups) it is parsed with.
+
+use std::borrow::Cow;
+
+use super::groups::{bicliques, factor};
+use super::{Parser, Translator, WORKSPACE};
+use crate::limits::{Budget, Limits};
+use crate::value::Value;
+
+/// Up to this many possible groups, each choice of them is tried.
+const MAX_FOR_ALL_CHOICES: usize = 4;
+/// With more, all of them are tried, and then all but one, for this many.
+const MAX_LEFT_OUT: usize = 16;
+/// A graph without its groups can be very hard to parse. So once there is a derivation, another choice gets
+/// only this many times the steps that it took.
+const PATIENCE: usize = 16;
+
+impl Translator {
+    /// The graph with the group nodes that give it the best derivation.
+    pub(super) fn regrouped<'a>(&self, parser: &Parser, value: Cow<'a, Value>) -> Cow<'a, Value> {
+        let roles = &parser.compiled.group_roles;
+        let found = if roles.is_empty() { Vec::new() } else { bicliques(&value, &self.irtg().symbols, roles) };
+        let choices: Vec<Vec<bool>> = match found.len() {
+            0 => return value,
+            count @ ..=MAX_FOR_ALL_CHOICES => {
+                (0..1 << count).map(|bits| (0..count).map(|bit| bits >> bit & 1 == 0).collect()).collect()
+            }
+            count => {
+                let all_but = |left_out| (0..count).map(|index| index != left_out).collect();
+                [count].into_iter().chain(0..count.min(MAX_LEFT_OUT)).map(all_but).chain([vec![false; count]]).collect()
+            }
+        };
+        let limits = self.options().limits();
+        let (mut best, mut steps) = (None::<(f64, Value)>, limits.steps / choices.len() as u64);
+        let mut workspace = WORKSPACE.take().unwrap_or_default();
+        for choice in choices {
+            let graph = factor(&value, found.iter().zip(choice).filter(|it| it.1).map(|it| it.0));
+            let budget = &mut Budget::new(Limits { steps, ..limits });
+            let Ok((root, _)) = self.parse(parser, &graph, true, &mut workspace, budget) else { continue };
+            steps = steps.min((PATIENCE * (steps as usize - budget.steps_left())) as u64);
+            let log_weight = workspace.best.log_weight(root);
+            if best.as_ref().is_none_or(|best| log_weight > best.0) {
+                best = Some((log_weight, graph));
+            }
+        }
+        WORKSPACE.set(Some(workspace));
+        best.map_or(value, |best| Cow::Owned(best.1))
+    }
+}
