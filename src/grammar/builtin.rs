@@ -22,6 +22,7 @@ pub const BUILT_IN: &[(&str, &str)] = files![
     "ud-4lang/clauses": "ud-4lang/clauses.irtg",
     "ud-4lang/relatives": "ud-4lang/relatives.irtg",
     "ud-4lang/coordination": "ud-4lang/coordination.irtg",
+    "ud-4lang/gaps": "ud-4lang/gaps.irtg",
 ];
 
 /// A hint for a name that no built-in grammar has.
