@@ -122,7 +122,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             let holds = match step {
                 Step::Scan(scan) if matches!(scan.source, Source::Seed) => self.take_edge(scan, attempt.seed as usize),
                 Step::Scan(scan) => return self.scan(attempt, at, scan),
-                Step::Call(call) => match self.ask(call)? {
+                Step::Call(call) => match self.ask(attempt.goal, call)? {
                     Asked::Goal(goal) => return self.wait(attempt, at, call, goal),
                     Asked::Item => true,
                     Asked::Impossible => false,
@@ -306,10 +306,14 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         self.state.trail.push((slot, before));
     }
 
-    fn ask(&mut self, call: &CallStep) -> Result<Asked, Exceeded> {
+    fn ask(&mut self, asker: EntryId, call: &CallStep) -> Result<Asked, Exceeded> {
         let (state, downward) = (&mut self.state, self.downward.expect("only plans for goals make calls"));
         let start = state.table.keys.len();
-        state.table.keys.push(call.mode.raw());
+        let mode = match call.is_tail {
+            true => downward.after(ModeId::from_raw(state.table.key(asker)[0]), call.mode),
+            false => call.mode,
+        };
+        state.table.keys.push(mode.raw());
         let (mut is_item, mut covers_nothing) = (true, true);
         for argument in &call.arguments {
             let binding = state.bindings[usize::from(argument.slot)];
@@ -328,7 +332,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 covers_nothing &= need.is_empty();
             }
         }
-        let item = if TRACKS && is_item && covers_nothing && downward.modes[call.mode].is_idle_when_empty {
+        let item = if TRACKS && is_item && covers_nothing && downward.modes[mode].is_idle_when_empty {
             state.table.keys.truncate(start);
             self.nothing
         } else if TRACKS && is_item && !self.input.may_bound(self.task.value, &state.table.keys[start + 1..]) {

@@ -21,7 +21,6 @@ use crate::hypergraph::Node;
 const MAX_LAYERS: usize = 6;
 const MAX_GROWN_RANK: usize = 3;
 const MAX_NEW_PRODUCTIONS: usize = 4000;
-const MAX_GROWTH: usize = 16;
 /// A lexicon is shared between the states that need it, not copied into each.
 const MAX_COPIED_LEAVES: usize = 8;
 
@@ -40,6 +39,10 @@ enum NewState {
     Leaves(StateId),
     Filler {
         layers: Vec<LayerId>,
+        rank: usize,
+    },
+    Layer {
+        layer: LayerId,
         rank: usize,
     },
 }
@@ -125,8 +128,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn run(mut self) -> Option<Patterns> {
-        let (old_states, old_size) = (self.old.states.len(), self.old.size());
-        let mut size = 0;
+        let mut allowance = MAX_NEW_PRODUCTIONS + 4 * self.old.size();
         for &(fixed, start) in &self.old.starts {
             let rank = self.old.states[start].rank;
             let state = self.state(NewState::Core { core: (start, identity(rank)), layers: Vec::new(), rank });
@@ -136,18 +138,16 @@ impl<'a> Rewriter<'a> {
         while let Some(key) = self.keys.get(next).cloned() {
             let productions = match key {
                 NewState::Core { core, layers, rank } => self.core(&core, &layers, rank),
-                NewState::Filler { layers, rank } => self.filler(next, &layers, rank),
+                NewState::Filler { layers, rank } => self.filler(&layers, rank),
+                NewState::Layer { layer, rank } => self.attachments(next, layer, rank),
                 NewState::Leaves(state) => {
                     let leaves: Vec<_> =
                         self.plain_productions(state).filter(|production| self.is_leaf(production)).collect();
                     leaves.into_iter().map(|leaf| self.rewrite(leaf.clone(), &[])).collect()
                 }
             };
-            size += productions.len();
-            // Many rules of a few states are copied into each filler, which is no sign of too many layers.
-            let has_few_states = self.keys.len() <= MAX_GROWTH * old_states && size <= MAX_GROWTH * old_size;
-            if self.hands_down && size > MAX_NEW_PRODUCTIONS + 2 * old_size && !has_few_states {
-                return None;
+            if self.hands_down {
+                allowance = allowance.checked_sub(productions.len())?;
             }
             self.new.states[next].productions = productions;
             next += 1;
@@ -162,11 +162,12 @@ impl<'a> Rewriter<'a> {
         let (rank, is_greedy) = match &key {
             NewState::Core { core, layers, rank } => (*rank, !layers.is_empty() || self.leads_to_attachments[core.0]),
             NewState::Leaves(state) => (self.old.states[*state].rank, false),
-            NewState::Filler { rank, .. } => (*rank, true),
+            NewState::Filler { rank, .. } | NewState::Layer { rank, .. } => (*rank, true),
         };
         let id = self.new.add_state(rank);
         self.new.states[id].is_greedy = is_greedy;
         self.new.states[id].is_filler = matches!(key, NewState::Filler { .. });
+        self.new.states[id].is_layer = matches!(key, NewState::Layer { .. });
         self.keys.push(key.clone());
         self.ids.insert(key, id);
         id
@@ -198,23 +199,28 @@ impl<'a> Rewriter<'a> {
         productions
     }
 
-    fn filler(&mut self, filler: StateId, layers: &[LayerId], rank: usize) -> Vec<Production> {
-        let mut productions = vec![Production::part(rank)];
-        for &layer in layers {
-            let (state, positions) = self.layers[layer].clone();
-            for production in &self.old.states[state].productions {
-                let Some(hole) = production.hole(state) else { continue };
-                let mut attachment = widen(production, &positions, rank);
-                let (Role::Rule(application), Place::Child(hole)) =
-                    (production.role, attachment.calls.remove(hole).joint.place)
-                else {
-                    unreachable!("an attachment is a rule, and its hole a child");
-                };
-                attachment.role = Role::Attachment { application, layer, hole };
-                attachment = self.rewrite(attachment, &[]);
-                attachment.calls.push(Call::new(filler, attachment.externals.clone(), Place::Same));
-                productions.push(attachment);
-            }
+    fn filler(&mut self, layers: &[LayerId], rank: usize) -> Vec<Production> {
+        let call = |&layer| Production {
+            calls: vec![Call::new(self.state(NewState::Layer { layer, rank }), identity(rank), Place::Same)],
+            ..Production::part(rank)
+        };
+        [Production::part(rank)].into_iter().chain(layers.iter().map(call)).collect()
+    }
+
+    fn attachments(&mut self, own: StateId, layer: LayerId, rank: usize) -> Vec<Production> {
+        let ((state, positions), mut productions) = (self.layers[layer].clone(), Vec::new());
+        for production in &self.old.states[state].productions {
+            let Some(hole) = production.hole(state) else { continue };
+            let mut attachment = widen(production, &positions, rank);
+            let (Role::Rule(application), Place::Child(hole)) =
+                (production.role, attachment.calls.remove(hole).joint.place)
+            else {
+                unreachable!("an attachment is a rule, and its hole a child");
+            };
+            attachment.role = Role::Attachment { application, layer, hole };
+            attachment = self.rewrite(attachment, &[]);
+            attachment.calls.push(Call::new(own, attachment.externals.clone(), Place::Same));
+            productions.push(attachment);
         }
         productions
     }

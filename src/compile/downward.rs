@@ -20,6 +20,14 @@ pub struct Downward {
     pub is_hopeful: bool,
 }
 
+impl Downward {
+    /// The mode that a filler goes on in, after an attachment whose tail is this layer's mode.
+    #[inline]
+    pub fn after(&self, filler: ModeId, tail: ModeId) -> ModeId {
+        self.modes[filler].tails.iter().find(|known| known.0 == tail).map_or(filler, |known| known.1)
+    }
+}
+
 #[derive(Debug)]
 pub struct Mode {
     pub rank: usize,
@@ -32,6 +40,8 @@ pub struct Mode {
     pub pivots: Vec<Pivots>,
     /// A filler that has just one way to cover nothing.
     pub is_idle_when_empty: bool,
+    /// Where an attachment finds more of a filler's nodes: its tail's mode, and the filler's with those nodes.
+    tails: Vec<(ModeId, ModeId)>,
 }
 
 #[derive(Debug)]
@@ -48,7 +58,12 @@ struct Modes<'a> {
     indexer: Indexer<'a>,
     ids: FxHashMap<ModeKey, ModeId>,
     keys: IndexVec<ModeId, ModeKey>,
-    /// The current mode's plans. A filler has many of them in two tables.
+    modes: IndexVec<ModeId, Option<Mode>>,
+    /// For two buckets, the one with the plans of both.
+    unions: FxHashMap<(BucketId, BucketId), BucketId>,
+    /// The modes of the current layer's tails.
+    tails: Vec<ModeId>,
+    /// The current mode's plans. A layer has many of them in two tables.
     planned: FxHashMap<(usize, Entry), PlanId>,
 }
 
@@ -56,29 +71,90 @@ impl Indexer<'_> {
     /// Plans every mode that the start states lead to.
     pub fn downward(self, is_hopeful: bool) -> Program {
         let patterns = self.planner.patterns;
-        let mut builder =
-            Modes { indexer: self, ids: FxHashMap::default(), keys: IndexVec::new(), planned: FxHashMap::default() };
+        let (ids, unions, planned) = Default::default();
+        let (keys, modes, tails) = Default::default();
+        let mut builder = Modes { indexer: self, ids, keys, modes, unions, tails, planned };
         for &(fixed, state) in &patterns.starts {
             let mode = builder.keys.push((state, vec![true; patterns.states[state].rank].into()));
             builder.indexer.program.starts.push((fixed, mode));
         }
-        let mut modes = IndexVec::new();
-        while let Some((state, bound)) = builder.keys.get(modes.len()).cloned() {
-            modes.push(builder.mode(state, &bound));
+        let mut next = ModeId::new(0);
+        while next < builder.keys.len() {
+            builder.complete(next);
+            next += 1;
         }
+        let modes = builder.modes.into_iter().flatten().collect();
         builder.indexer.finish(Direction::Down(Downward { modes, is_hopeful }))
     }
 }
 
 impl Modes<'_> {
+    fn id(&mut self, key: ModeKey) -> ModeId {
+        *self.ids.entry(key).or_insert_with_key(|key| self.keys.push(key.clone()))
+    }
+
+    fn complete(&mut self, id: ModeId) {
+        self.modes.raw.resize_with(self.keys.len(), || None);
+        if self.modes[id].is_none() {
+            let (state, bound) = self.keys[id].clone();
+            let is_filler = self.indexer.planner.patterns.states[state].is_filler;
+            self.modes[id] = Some(if is_filler { self.filler(state, &bound) } else { self.mode(state, &bound) });
+        }
+    }
+
     fn plan(&mut self, state: StateId, index: usize, bound: &[bool], entry: Entry) -> PlanId {
-        let is_filler = self.indexer.planner.patterns.states[state].is_filler;
+        let is_layer = self.indexer.planner.patterns.states[state].is_layer;
         let mut plan = || {
-            self.indexer.plan_with(state, index, bound, entry, |state, passed| {
-                *self.ids.entry((state, passed.into())).or_insert_with_key(|key| self.keys.push(key.clone()))
+            self.indexer.plan_with(state, index, bound, entry, |called, passed| {
+                let id = *self.ids.entry((called, passed.into())).or_insert_with_key(|key| self.keys.push(key.clone()));
+                self.tails.extend((is_layer && called == state && passed != bound).then_some(id));
+                id
             })
         };
-        if is_filler { *self.planned.entry((index, entry)).or_insert_with(plan) } else { plan() }
+        if is_layer { *self.planned.entry((index, entry)).or_insert_with(plan) } else { plan() }
+    }
+
+    /// A filler has the plans of its layers. Grammars have many more fillers than layers, so they are not copied.
+    fn filler(&mut self, state: StateId, bound: &[bool]) -> Mode {
+        let (empty, positions) =
+            (self.plan(state, 0, bound, Entry::Unseeded), (0..bound.len()).filter(|&at| bound[at]));
+        let mut mode = Mode {
+            rank: bound.len(),
+            coverable: self.indexer.planner.reach.map(|reach| reach.keys[state].clone()).unwrap_or_default(),
+            always: self.indexer.program.buckets.push(Bucket { plans: [empty][..].into(), ..Bucket::default() }),
+            tables: positions.clone().map(|position| (position, Table::default())).collect(),
+            pivots: positions
+                .map(|position| Pivots { position, table: Table::default(), entangled: Vec::new() })
+                .collect(),
+            is_idle_when_empty: true,
+            tails: Vec::new(),
+        };
+        for production in &self.indexer.planner.patterns.states[state].productions[1..] {
+            let id = self.id((production.calls[0].state, bound.into()));
+            self.complete(id);
+            let (layer, buckets) =
+                (self.modes[id].as_ref().expect("it is complete"), &mut self.indexer.program.buckets);
+            let mut both = |one, other| {
+                *self.unions.entry((one, other)).or_insert_with(|| {
+                    let plans = [one, other].iter().flat_map(|&id: &BucketId| &buckets[id].plans).copied().collect();
+                    buckets.push(Bucket { plans, ..Bucket::default() })
+                })
+            };
+            mode.always = both(mode.always, layer.always);
+            for (position, table) in &mut mode.tables {
+                layer.tables.iter().filter(|it| it.0 == *position).for_each(|it| table.merge(&it.1, &mut both));
+            }
+            for (pivots, more) in mode.pivots.iter_mut().zip(&layer.pivots) {
+                pivots.table.merge(&more.table, &mut both);
+                more.entangled.iter().for_each(|&key| _ = add_key(&mut pivots.entangled, key));
+            }
+            mode.is_idle_when_empty &= layer.is_idle_when_empty;
+            for (tail, _) in layer.tails.clone() {
+                mode.tails.push((tail, self.id((state, self.keys[tail].1.clone()))));
+            }
+        }
+        mode.tables.retain(|(_, table)| !table.is_empty());
+        mode
     }
 
     fn mode(&mut self, state: StateId, bound: &[bool]) -> Mode {
@@ -127,10 +203,11 @@ impl Modes<'_> {
             tables: tables.into_iter().enumerate().filter(is_used).collect(),
             pivots: positions
                 .iter()
-                .filter(|_| source.is_filler)
+                .filter(|_| source.is_layer)
                 .map(|&position| self.pivots(state, bound, position))
                 .collect(),
-            is_idle_when_empty: source.is_filler && source.productions[1..].iter().all(touches_externals),
+            is_idle_when_empty: source.is_layer && source.productions.iter().all(touches_externals),
+            tails: self.tails.drain(..).map(|tail| (tail, tail)).collect(),
         }
     }
 
@@ -151,7 +228,7 @@ impl Modes<'_> {
     fn pivots(&mut self, state: StateId, bound: &[bool], position: usize) -> Pivots {
         let reach = self.indexer.planner.reach.expect("only graphs have fillers");
         let mut pivots = Pivots { position, table: Table::default(), entangled: Vec::new() };
-        for (index, production) in self.indexer.planner.patterns.states[state].productions.iter().enumerate().skip(1) {
+        for (index, production) in self.indexer.planner.patterns.states[state].productions.iter().enumerate() {
             let node = production.externals[position];
             let children = &production.calls[..production.calls.len() - 1];
             let mut below = Vec::new();

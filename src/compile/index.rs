@@ -56,6 +56,21 @@ impl Table {
         self.labelled.is_empty() && self.any_label.is_empty()
     }
 
+    /// Adds another table's buckets. `both` gives the one for a key that each of the two has.
+    pub fn merge(&mut self, other: &Self, mut both: impl FnMut(BucketId, BucketId) -> BucketId) {
+        self.labelled.reserve(other.labelled.len());
+        for (&key, &bucket) in &other.labelled {
+            self.labelled.entry(key).and_modify(|own| *own = both(*own, bucket)).or_insert(bucket);
+        }
+        for &(end, bucket) in &other.any_label {
+            match self.any_label.iter_mut().find(|own| own.0 == end) {
+                Some(own) => own.1 = both(own.1, bucket),
+                None => self.any_label.push((end, bucket)),
+            }
+        }
+        self.filter |= other.filter;
+    }
+
     pub fn add(&mut self, (label, end): Key, plan: PlanId, buckets: &mut IndexVec<BucketId, Bucket>) {
         let bucket = match (label, self.any_label.iter().find(|entry| entry.0 == end)) {
             (Some(label), _) => *self.labelled.entry((label, end)).or_insert_with(|| buckets.push(Bucket::default())),

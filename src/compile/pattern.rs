@@ -35,8 +35,12 @@ pub enum Fixed {
 pub struct State {
     pub rank: usize,
     pub productions: Vec<Production>,
-    /// Its productions are attachments, which may be taken in any one order, and an empty one.
+    /// It takes the attachments of some layers in any one order. Its first production is empty, and each
+    /// other one calls a layer.
     pub is_filler: bool,
+    /// Its productions are one state's attachments, which all fillers with that layer share. The last call
+    /// of each, its *tail*, is written as a call of this state, and goes on with the filler.
+    pub is_layer: bool,
     /// It may cover any of exponentially many sets of edges at its nodes.
     pub is_greedy: bool,
 }

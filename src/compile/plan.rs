@@ -142,6 +142,8 @@ pub struct CallStep {
     pub mode: ModeId,
     pub arguments: Box<[Argument]>,
     pub record: u16,
+    /// The mode is a layer's, and stands for that of the filler which the plan is run for.
+    pub is_tail: bool,
 }
 
 #[derive(Debug)]

@@ -99,7 +99,7 @@ impl Planner<'_> {
     ) -> Plan {
         let hub = self.reach.map(|_| production.node_count);
         let known: Nodes = production.externals.iter().zip(bound).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
-        let is_tail = |call: &Call| self.patterns.states[lhs].is_filler && call.state == lhs;
+        let is_tail = |call: &Call| self.patterns.states[lhs].is_layer && call.state == lhs;
         let seed = match entry {
             Entry::Seeded(terminal) => Some(Atom::Terminal(terminal)),
             Entry::Item(call) => Some(Atom::Call(call)),
@@ -176,7 +176,12 @@ impl Planner<'_> {
                         call.nodes.iter().map(|&node| draft.slot(node).is_some()).collect();
                     let arguments =
                         self.call_arguments(call, hub, |node| last_touch[node as usize] == Some(time), &mut draft);
-                    let call = CallStep { mode: mode_of(call.state, &passed), arguments, record: index as u16 };
+                    let call = CallStep {
+                        mode: mode_of(call.state, &passed),
+                        arguments,
+                        record: index as u16,
+                        is_tail: is_tail(call),
+                    };
                     match entry {
                         Entry::Item(seed) if seed == index => Step::Take(call),
                         Entry::Item(seed) => Step::Find(Find {
@@ -221,12 +226,13 @@ impl Planner<'_> {
     }
 
     fn kind(&self, lhs: StateId, production: &Production, bound: &[bool], steps: &[Step]) -> Kind {
-        let hands_on = |call: &CallStep| call.arguments.iter().all(|argument| argument.share == Share::Rest);
+        let hands_on =
+            |call: &CallStep| !call.is_tail && call.arguments.iter().all(|argument| argument.share == Share::Rest);
         match steps {
             [Step::Call(call)] if hands_on(call) && production.calls[0].nodes == production.externals => {
                 Kind::Forward(call.mode)
             }
-            _ if self.patterns.states[lhs].is_filler && !bound.contains(&false) && !self.is_entangled(production) => {
+            _ if self.patterns.states[lhs].is_layer && !bound.contains(&false) && !self.is_entangled(production) => {
                 Kind::Independent { has_children: production.calls.len() + production.dropped.len() > 1 }
             }
             _ => Kind::Other,

@@ -53,6 +53,10 @@ impl Reach {
             }
             changed
         });
+        // A tail goes on with other layers too, which may cover edges at any node.
+        for (keys, _) in reach.keys.iter_mut().zip(&patterns.states).filter(|(_, state)| state.is_layer) {
+            keys.iter_mut().filter(|keys| keys.is_empty()).for_each(|keys| keys.push((None, End::default())));
+        }
         reach
     }
 

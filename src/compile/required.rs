@@ -55,7 +55,7 @@ impl<'a> Required<'a> {
         if let Some(known) = self.known.get(&(state, position)) {
             return known.clone();
         }
-        if self.depth == MAX_DEPTH {
+        if self.depth == MAX_DEPTH || self.patterns.states[state].is_layer {
             return None;
         }
         // A state that is met again on the way down promises nothing.
