@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Parser;
 use super::table::EntryId;
-use crate::compile::plan::PlanId;
+use crate::compile::plan::{Plan, PlanId};
 use crate::compile::{BucketId, Locus};
 use crate::hypergraph::NONE;
 use crate::limits::Exceeded;
@@ -34,6 +34,22 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             run(self, plan)?;
         }
         Ok(())
+    }
+
+    /// False if a test of a word at hand rules the plan out.
+    #[inline]
+    pub(super) fn passes_screens(&self, plan: &Plan, (seed, goal): Occasion) -> bool {
+        let graph = &self.task.value.graph;
+        plan.screens.iter().all(|&(test, locus)| {
+            let node = match (locus, self.task.value.notation) {
+                // A node of a hypergraph may have several labels.
+                (_, Notation::Hypergraph) => return true,
+                (Locus::Seed, _) => self.scene.at_edge(seed as usize).node,
+                (Locus::AtSeed(tentacle), _) => graph.nodes(seed as usize)[usize::from(tentacle)],
+                (Locus::AtExternal(position), _) => self.boundary(goal, position.into()).0,
+            };
+            node == NONE || self.scene.holds_at(test, node)
+        })
     }
 
     fn gather(&self, id: BucketId, occasion: Occasion, plans: &mut SmallVec<[PlanId; 8]>) {

@@ -43,9 +43,15 @@ impl State {
 }
 
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
+    #[inline]
     pub(super) fn run_plan(&mut self, goal: EntryId, id: PlanId, seed: u32) -> Outcome {
         self.budget.work(2)?;
         let plan = &self.task.program.plans[id];
+        if self.passes_screens(plan, (seed, goal)) { self.start_plan(Attempt { goal, id, plan, seed }) } else { Ok(()) }
+    }
+
+    fn start_plan(&mut self, attempt: Attempt<'a>) -> Outcome {
+        let Attempt { goal, plan, .. } = attempt;
         if let Kind::Forward(mode) = plan.kind
             && self.is_item(goal)
         {
@@ -70,7 +76,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             let left = if TRACKS && !need.is_exact() { self.input.all_edges[node as usize] } else { need };
             state.bindings[usize::from(slot)] = Binding { node, left, need };
         }
-        self.run(Attempt { goal, id, plan, seed }, 0)
+        self.run(attempt, 0)
     }
 
     #[inline]

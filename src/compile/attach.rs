@@ -160,7 +160,7 @@ impl<'a> Rewriter<'a> {
             return id;
         }
         let (rank, is_greedy) = match &key {
-            NewState::Core { core, layers, rank } => (*rank, !layers.is_empty() || self.leads_to_attachments[core.0]),
+            NewState::Core { core, layers, rank } => (*rank, !layers.is_empty() || self.calls_greedily(core.0)),
             NewState::Leaves(state) => (self.old.states[*state].rank, false),
             NewState::Filler { rank, .. } | NewState::Layer { rank, .. } => (*rank, true),
         };
@@ -175,6 +175,16 @@ impl<'a> Rewriter<'a> {
 
     fn plain_productions(&self, state: StateId) -> impl Iterator<Item = &'a Production> + use<'a> {
         self.old.states[state].productions.iter().filter(move |production| production.hole(state).is_none())
+    }
+
+    /// Whether the state leads to attachments at its external nodes, even where another has taken over its own.
+    fn calls_greedily(&self, state: StateId) -> bool {
+        let is_greedy = |production: &Production, call: &Call| {
+            self.leads_to_attachments[call.state]
+                && self.reach.touched(call.state, &call.nodes).any(|node| production.externals.contains(&node))
+        };
+        self.leads_to_attachments[state]
+            && self.plain_productions(state).any(|it| it.calls.iter().any(|call| is_greedy(it, call)))
     }
 
     fn is_leaf(&self, production: &Production) -> bool {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::guard::Predicate;
 use super::index::{Bucket, BucketId, Indexer, MAX_BUCKET};
 use super::plan::{Plan, PlanId, Recorded, Scan, Slot, Source, Step};
+use crate::grammar::TestId;
 use crate::value::Field;
 
 /// To run fewer plans than this costs less than to look them up. Tests look up all that they can.
@@ -126,9 +127,20 @@ impl TableKeys {
     }
 }
 
+/// The tests of one word that a plan's goal or seed edge gives away.
+pub fn screens(plan: &Plan, known: Slot) -> Box<[(TestId, Locus)]> {
+    let screen = |(predicate, loci): (&Predicate, Loci)| match (predicate, &loci[..]) {
+        (Predicate::Test(test), &[Some(locus)]) => Some((*test, locus)),
+        _ => None,
+    };
+    predicates(plan, known).into_iter().filter_map(screen).collect()
+}
+
+type Loci = smallvec::SmallVec<[Option<Locus>; 2]>;
+
 /// Each of a plan's predicates, with the locus of each operand that has one. The slots below `known`
 /// are bound by the goal.
-fn predicates(plan: &Plan, known: Slot) -> Vec<(&Predicate, Vec<Option<Locus>>)> {
+fn predicates(plan: &Plan, known: Slot) -> Vec<(&Predicate, Loci)> {
     let scans = || plan.steps.iter().filter_map(|step| if let Step::Scan(scan) = step { Some(scan) } else { None });
     let at_node = |slot: Slot| {
         let place =
@@ -153,8 +165,10 @@ fn predicates(plan: &Plan, known: Slot) -> Vec<(&Predicate, Vec<Option<Locus>>)>
     let mut found = Vec::new();
     for step in &plan.steps {
         match step {
-            Step::Scan(scan) => found.extend(scan.predicates.iter().map(|predicate| (predicate, vec![of_edge(scan)]))),
-            Step::Check(slot, predicate) => found.push((predicate, vec![at_node(*slot)])),
+            Step::Scan(scan) => {
+                found.extend(scan.predicates.iter().map(|predicate| (predicate, [of_edge(scan)][..].into())))
+            }
+            Step::Check(slot, predicate) => found.push((predicate, [at_node(*slot)][..].into())),
             Step::Relate(operands, predicate) => found.push((predicate, operands.iter().map(of_operand).collect())),
             _ => {}
         }

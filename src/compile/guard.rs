@@ -50,6 +50,12 @@ pub struct Requirement<'g> {
     pub texts: Vec<&'g str>,
 }
 
+impl Guard {
+    pub fn is_like(&self, other: &Self) -> bool {
+        (&self.predicate, &self.operands) == (&other.predicate, &other.operands)
+    }
+}
+
 impl Predicate {
     #[inline]
     pub fn holds<'a>(&self, scene: Scene<'a>, operands: &[Referent<'a>]) -> bool {

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::dispatch::{Dispatch, TableKeys, rivalry};
+use super::dispatch::{Dispatch, TableKeys, rivalry, screens};
 use super::pattern::{Production, StateId};
 use super::plan::{ModeId, PlanId, Slot};
 use super::planner::{Entry, Planner};
@@ -148,9 +148,14 @@ impl<'a> Indexer<'a> {
         let mut known: SmallVec<[_; 4]> = productions[index].externals.iter().zip(bound).filter(|it| *it.1).collect();
         known.sort_unstable();
         known.dedup();
-        self.known.push(known.len() as Slot + Slot::from(self.program.tracks_edges));
+        let known = known.len() as Slot + Slot::from(self.program.tracks_edges);
+        self.known.push(known);
         self.program.is_weighed |= productions[index].is_weighed;
-        self.program.plans.push(self.planner.plan((state, &productions[index], first + index), bound, entry, mode_of))
+        let mut plan = self.planner.plan((state, &productions[index], first + index), bound, entry, mode_of);
+        if !self.planner.is_upward {
+            plan.screens = screens(&plan, known);
+        }
+        self.program.plans.push(plan)
     }
 
     pub fn finish(mut self, direction: Direction) -> Program {

@@ -12,6 +12,7 @@ mod estimate;
 mod free_order;
 mod fuse;
 mod guard;
+mod hoist;
 mod index;
 mod lower;
 mod normal;
@@ -195,6 +196,7 @@ impl Compiled {
             }
         };
         if let Strategy::Downward { is_hopeful } = strategy.unwrap_or_else(choose) {
+            hoist::hoist_guards(&mut patterns);
             let patterns = if reduces { attach::order_attachments(&patterns) } else { patterns };
             return Ok(Self {
                 usual: Program::downward(grammar, &patterns, tracks_edges, is_hopeful),

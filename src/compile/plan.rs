@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::dispatch::Locus;
 use super::guard::Predicate;
 use super::pattern::{Note, StateId, Tally};
 use super::shape::ShapeId;
-use crate::grammar::Nonterminal;
+use crate::grammar::{Nonterminal, TestId};
 use crate::symbol::LabelSet;
 use crate::value::End;
 
@@ -38,6 +39,8 @@ pub struct Plan {
     pub record_size: u16,
     pub externals: Box<[Slot]>,
     pub steps: Box<[Step]>,
+    /// Those of its tests that can be made before it is begun. Many plans fail on the same test of one word.
+    pub screens: Box<[(TestId, Locus)]>,
 }
 
 /// What the parser can tell of a plan without running it.

@@ -222,6 +222,7 @@ impl Planner<'_> {
                 .map(|&node| draft.slots[node as usize] as Slot)
                 .collect(),
             steps: draft.steps.into(),
+            screens: Box::default(),
         }
     }
 

@@ -11,19 +11,42 @@ use super::{Alternatives, EdgeTest, Pattern, Test, TestId};
 use crate::grammar::expression::Source;
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::hypergraph::{NONE, Node};
-use crate::value::{Adjacency, BLANK, End, Field, Incidence, Value, Word, members};
+use crate::value::{Adjacency, BLANK, End, Field, Incidence, Notation, Value, Word, members};
 
 /// An input's edges by their nodes, and what the conditions have found out about it so far.
 #[derive(Default)]
 pub struct InputIndex {
     pub adjacency: Adjacency,
     recursive: Tabling,
+    /// For each node: what the first tests, and the first named conditions, have said of its word.
+    verdicts: Vec<[Verdicts; 2]>,
     /// The answers of a `has`, known by its address, at nodes with many edges.
     at_crowded: RefCell<FxHashMap<(usize, Node), bool>>,
     roles: OnceCell<Vec<String>>,
     /// The edges looked at since the count was last taken, and how many that may be.
     steps: Cell<usize>,
     allowance: usize,
+}
+
+/// A bit for each test that has been made, and one for each that holds.
+#[derive(Default)]
+struct Verdicts {
+    known: Cell<u64>,
+    holding: Cell<u64>,
+}
+
+impl Verdicts {
+    #[inline]
+    fn get_or(&self, index: usize, test: impl FnOnce() -> bool) -> bool {
+        let bit = if index < 64 { 1 << index } else { 0 };
+        if self.known.get() & bit != 0 {
+            return self.holding.get() & bit != 0;
+        }
+        let holds = test();
+        self.known.set(self.known.get() | bit);
+        self.holding.set(self.holding.get() | if holds { bit } else { 0 });
+        holds
+    }
 }
 
 impl InputIndex {
@@ -37,6 +60,11 @@ impl InputIndex {
     pub fn refill(&mut self, grammar: &Irtg, value: &Value, allowance: usize) {
         self.adjacency.refill(value, &grammar.symbols);
         self.recursive.clear();
+        self.verdicts.clear();
+        // In a hypergraph, a node does not tell which of its labels is meant.
+        if !grammar.conditions.tests.is_empty() && value.notation != Notation::Hypergraph {
+            self.verdicts.resize_with(value.graph.node_count as usize, Default::default);
+        }
         self.at_crowded.get_mut().clear();
         (self.roles, self.steps, self.allowance) = (OnceCell::new(), Cell::new(0), allowance);
     }
@@ -84,7 +112,17 @@ impl<'a> Scene<'a> {
 
     #[inline]
     pub fn holds(self, test: TestId, referents: &[Referent<'a>]) -> bool {
-        self.passes(self.grammar.conditions.test(test), referents)
+        match referents {
+            [only] if (only.node as usize) < self.index.verdicts.len() => self.holds_at(test, only.node),
+            _ => self.passes(self.grammar.conditions.test(test), referents),
+        }
+    }
+
+    /// For a test of one word, which is the node's.
+    #[inline]
+    pub fn holds_at(self, test: TestId, node: Node) -> bool {
+        let make = || self.passes(self.grammar.conditions.test(test), &[self.at_node(node)]);
+        self.index.verdicts.get(node as usize).map_or_else(make, |verdicts| verdicts[0].get_or(test.index(), make))
     }
 
     /// Whether the test can hold of a word of which nothing is known but this field.
@@ -115,7 +153,11 @@ impl<'a> Scene<'a> {
                     (Some(cycle), _) => {
                         first.node != NONE && self.index.recursive.holds(self, (*called, first.node), cycle)
                     }
-                    (None, [_]) => self.passes(&named.body, &[first]),
+                    (None, [_]) => {
+                        let make = || self.passes(&named.body, &[first]);
+                        let verdicts = self.index.verdicts.get(first.node as usize);
+                        verdicts.map_or_else(make, |verdicts| verdicts[1].get_or(called.index(), make))
+                    }
                     (None, _) => {
                         let given: SmallVec<[_; 4]> = words.iter().map(|&word| referents[usize::from(word)]).collect();
                         self.passes(&named.body, &given)
