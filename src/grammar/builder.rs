@@ -11,6 +11,7 @@ use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, 
 use crate::algebra;
 use crate::diagnostic::{Diagnostic, Severity, Span, counted, did_you_mean, drop_repeats, listed};
 use crate::syntax::{self, Clause, Heading, Modifier, Name, Statement, WeightLine};
+use crate::value::Field;
 
 pub const MAX_CHILDREN: usize = 1000;
 /// Each is compiled with all the rules before it.
@@ -345,7 +346,9 @@ impl Builder {
             label.terms.resize_with(interpretation.index() + 1, || None);
         }
         let Some(earlier) = &label.terms[interpretation] else {
-            self.grammar.interpretations[interpretation].has_conditions |= !term.conditions.is_empty();
+            let mut described =
+                term.conditions.iter().filter_map(|it| self.grammar.conditions.test(it.test).description());
+            self.grammar.interpretations[interpretation].has_conditions |= described.any(|it| *it.0 != Field::Id);
             label.terms[interpretation] = Some(term);
             return Ok(());
         };

@@ -12,6 +12,7 @@ mod compile;
 mod named;
 mod recursion;
 mod scene;
+mod signature;
 
 use std::hash::{Hash, Hasher};
 
@@ -29,6 +30,7 @@ use super::{Expression, Spelling};
 use crate::diagnostic::Span;
 use crate::symbol::LabelSet;
 use crate::value::Field;
+use signature::Shortcut;
 
 index_vec::define_index_type! { pub struct TestId = u32; }
 
@@ -117,6 +119,8 @@ pub struct Conditions {
     /// The labels of the outgoing and of the incoming edges that a `has` looks for.
     roles: IndexSet<[Restriction; 2], FxBuildHasher>,
     role_labels: Vec<[LabelSet; 2]>,
+    /// Those of the tests, and of the named conditions.
+    shortcuts: [Vec<Option<Shortcut>>; 2],
     /// Where each tag and key is first named, alone and with each value, so that `check` can doubt it.
     pub mentioned: IndexMap<(Field, Option<Box<str>>), Span, FxBuildHasher>,
 }
@@ -141,6 +145,8 @@ impl Conditions {
     /// Once all of the grammar's symbols are known.
     pub fn settle(&mut self, subtypes: &Subtypes) {
         self.role_labels = self.roles.iter().map(|roles| roles.each_ref().map(|it| it.labels(subtypes))).collect();
+        let of_tests = self.tests.iter().map(|test| Shortcut::of(test, self)).collect();
+        self.shortcuts = [of_tests, self.named.all.iter().map(|named| Shortcut::of(&named.body, self)).collect()];
     }
 }
 

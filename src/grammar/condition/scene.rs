@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::recursion::Tabling;
-use super::{Alternatives, EdgeTest, Pattern, Test, TestId};
+use super::signature::Signature;
+use super::{Alternatives, EdgeTest, NamedId, Pattern, Test, TestId};
 use crate::grammar::expression::Source;
+use crate::grammar::lexicon::LexiconId;
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::hypergraph::{NONE, Node};
 use crate::value::{Adjacency, BLANK, End, Field, Incidence, Notation, Value, Word, members};
@@ -20,6 +22,7 @@ pub struct InputIndex {
     recursive: Tabling,
     /// For each node: what the first tests, and the first named conditions, have said of its word.
     verdicts: Vec<[Verdicts; 2]>,
+    signatures: Vec<Signature>,
     /// The answers of a `has`, known by its address, at nodes with many edges.
     at_crowded: RefCell<FxHashMap<(usize, Node), bool>>,
     roles: OnceCell<Vec<String>>,
@@ -61,9 +64,11 @@ impl InputIndex {
         self.adjacency.refill(value, &grammar.symbols);
         self.recursive.clear();
         self.verdicts.clear();
+        self.signatures.clear();
         // In a hypergraph, a node does not tell which of its labels is meant.
         if !grammar.conditions.tests.is_empty() && value.notation != Notation::Hypergraph {
             self.verdicts.resize_with(value.graph.node_count as usize, Default::default);
+            Signature::refill(&mut self.signatures, value, &self.adjacency);
         }
         self.at_crowded.get_mut().clear();
         (self.roles, self.steps, self.allowance) = (OnceCell::new(), Cell::new(0), allowance);
@@ -121,8 +126,16 @@ impl<'a> Scene<'a> {
     /// For a test of one word, which is the node's.
     #[inline]
     pub fn holds_at(self, test: TestId, node: Node) -> bool {
-        let make = || self.passes(self.grammar.conditions.test(test), &[self.at_node(node)]);
-        self.index.verdicts.get(node as usize).map_or_else(make, |verdicts| verdicts[0].get_or(test.index(), make))
+        self.recall((0, test.index()), node, || self.passes(self.grammar.conditions.test(test), &[self.at_node(node)]))
+    }
+
+    /// The answer of a test (kind 0) or a named condition (kind 1), which is made only if it must be.
+    #[inline(always)]
+    fn recall(self, (kind, index): (usize, usize), node: Node, make: impl FnOnce() -> bool) -> bool {
+        let Some(signature) = self.index.signatures.get(node as usize) else { return make() };
+        let shortcut = self.grammar.conditions.shortcuts[kind][index].as_ref();
+        let answer = shortcut.and_then(|shortcut| shortcut.answer(signature));
+        answer.unwrap_or_else(|| self.index.verdicts[node as usize][kind].get_or(index, make))
     }
 
     /// Whether the test can hold of a word of which nothing is known but this field.
@@ -137,41 +150,53 @@ impl<'a> Scene<'a> {
         !is_about_it || is_among() == is_wanted
     }
 
+    /// This only chooses the way, so that the tests which nest take little stack and time.
     pub(super) fn passes(self, test: &'a Test, referents: &[Referent<'a>]) -> bool {
         match test {
-            Test::Equal(left, right) => {
-                let text = self.text(left, referents);
-                members(&text, is_list(left)).any(|member| self.is_among(member, right, referents))
-            }
-            Test::Less(one, other) => {
-                self.number(one, referents).zip(self.number(other, referents)).is_some_and(|(one, other)| one < other)
-            }
+            Test::Equal(left, right) => self.equals(left, right, referents),
+            Test::Less(one, other) => self.is_less(one, other, referents),
             Test::Has(edge) => self.has(edge, referents),
-            Test::Call(called, words) => {
-                let (named, first) = (&self.grammar.conditions.named.all[*called], referents[usize::from(words[0])]);
-                match (named.cycle, &**words) {
-                    (Some(cycle), _) => {
-                        first.node != NONE && self.index.recursive.holds(self, (*called, first.node), cycle)
-                    }
-                    (None, [_]) => {
-                        let make = || self.passes(&named.body, &[first]);
-                        let verdicts = self.index.verdicts.get(first.node as usize);
-                        verdicts.map_or_else(make, |verdicts| verdicts[1].get_or(called.index(), make))
-                    }
-                    (None, _) => {
-                        let given: SmallVec<[_; 4]> = words.iter().map(|&word| referents[usize::from(word)]).collect();
-                        self.passes(&named.body, &given)
-                    }
-                }
-            }
-            Test::Listed(table, columns, cells) => {
-                let texts: SmallVec<[_; 4]> = cells.iter().map(|cell| self.spelt(cell, referents)).collect();
-                !self.grammar.lexicons.get(*table).rows(columns, &texts, &[]).is_empty()
-            }
+            Test::Call(called, words) => self.calls(*called, words, referents),
+            Test::Listed(table, columns, cells) => self.is_listed(*table, columns, cells, referents),
             Test::Not(inner) => !self.passes(inner, referents),
             Test::All(parts) => parts.iter().all(|part| self.passes(part, referents)),
             Test::Any(parts) => parts.iter().any(|part| self.passes(part, referents)),
         }
+    }
+
+    #[inline(never)]
+    fn equals(self, left: &Expression, right: &'a Alternatives, referents: &[Referent<'a>]) -> bool {
+        let signature = self.index.signatures.get(referents[usize::from(left.word)].node as usize);
+        if let (Some(Field::Key(key)), Some(signature)) = (left.plain_field(), signature)
+            && !signature.may_have(key)
+        {
+            return self.is_among(BLANK, right, referents);
+        }
+        members(&self.text(left, referents), is_list(left)).any(|member| self.is_among(member, right, referents))
+    }
+
+    #[inline(never)]
+    fn is_less(self, one: &'a Spelling, other: &'a Spelling, referents: &[Referent<'a>]) -> bool {
+        self.number(one, referents).zip(self.number(other, referents)).is_some_and(|(one, other)| one < other)
+    }
+
+    #[inline(never)]
+    fn calls(self, called: NamedId, words: &[u16], referents: &[Referent<'a>]) -> bool {
+        let (named, first) = (&self.grammar.conditions.named.all[called], referents[usize::from(words[0])]);
+        match (named.cycle, words) {
+            (Some(cycle), _) => first.node != NONE && self.index.recursive.holds(self, (called, first.node), cycle),
+            (None, [_]) => self.recall((1, called.index()), first.node, || self.passes(&named.body, &[first])),
+            (None, _) => {
+                let given: SmallVec<[_; 4]> = words.iter().map(|&word| referents[usize::from(word)]).collect();
+                self.passes(&named.body, &given)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn is_listed(self, table: LexiconId, columns: &[u16], cells: &'a [Spelling], referents: &[Referent<'a>]) -> bool {
+        let texts: SmallVec<[_; 4]> = cells.iter().map(|cell| self.spelt(cell, referents)).collect();
+        !self.grammar.lexicons.get(table).rows(columns, &texts, &[]).is_empty()
     }
 
     #[inline]
@@ -219,6 +244,7 @@ impl<'a> Scene<'a> {
             || spellings.iter().any(is_spelt)
     }
 
+    #[inline(never)]
     fn has(self, test: &'a EdgeTest, referents: &[Referent<'a>]) -> bool {
         let node = referents[usize::from(test.word)].node;
         if node == NONE || self.value.notation.is_ordered() {
