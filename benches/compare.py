@@ -94,6 +94,34 @@ def back(bench: Bench) -> None:
     report("all treebanks", ours, "the way back", reverse)
 
 
+def sharing(kind: str, size: int) -> Iterable[tuple[str, int, str]]:
+    """The tag, head and relation of each word in "Ann wants to sing", with one of its parts many times over."""
+    yield from [("VERB", 0, "root"), ("NOUN", 1, "nsubj"), ("VERB", 1, "xcomp")]
+    for word in range(4, size + 4):
+        yield {
+            "conjoined subjects": ("NOUN", 2, "conj"),
+            "conjoined verbs": ("VERB", 1, "conj"),
+            "conjoined controlled verbs": ("VERB", 3, "conj"),
+            "controlled verbs in a chain": ("VERB", word - 1, "xcomp"),
+        }[kind]
+
+
+def implied(bench: Bench) -> None:
+    text = (bench.workloads / "ud/en_ewt-ud-dev.conllu").read_text(encoding="utf-8")
+    for name, corpus in [("en_ewt x 40", bench.file("40.conllu", [text] * 40)), ("all treebanks", bench.workloads / "ud")]:
+        old, new = bench.in_turn(bench.translate("-g", "ud-4lang@0.1", corpus), bench.translate(corpus))
+        report(f"{name}, ud-4lang@0.1", old, "ud-4lang", new)
+    for kind in ["conjoined subjects", "conjoined verbs", "conjoined controlled verbs", "controlled verbs in a chain"]:
+        commands = []
+        for size in (50, 500):
+            words = enumerate(sharing(kind, size), 1)
+            rows = [f"{n}\tw{n}\tw{n}\t{tag}\t_\t_\t{head}\t{rel}\t_\t_\n" for n, (tag, head, rel) in words]
+            corpus = bench.file(f"{size}.conllu", [*rows, "\n"] * (50_000 // size))
+            commands.append(bench.translate("--format", "lines", corpus))
+        small, large = bench.in_turn(*commands)
+        report(f"1,000 x 50 {kind}", small, "100 x 500", large)
+
+
 def against_alto(bench: Bench, name: str, grammar: str, interpretation: str) -> None:
     rules, corpus = bench.workloads / grammar, bench.workloads / f"bench/{name}.corpus"
     ours, alto = bench.in_turn(
@@ -242,6 +270,7 @@ def regular(bench: Bench) -> None:
 WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "treebank": (treebank, None),
     "back": (back, None),
+    "implied": (implied, None),
     "ud-paper": (lambda bench: against_alto(bench, "ud-paper", "bench/ud-paper.irtg", "graph"), "alto"),
     "little-prince": (
         lambda bench: against_alto(bench, "little-prince", "alto/grammars/alto-LittlePrinceSmall.irtg", "int"),

@@ -43,13 +43,18 @@ impl State {
 }
 
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_plan(&mut self, goal: EntryId, id: PlanId, seed: u32) -> Outcome {
         self.budget.work(2)?;
         let plan = &self.task.program.plans[id];
-        if self.passes_screens(plan, (seed, goal)) { self.start_plan(Attempt { goal, id, plan, seed }) } else { Ok(()) }
+        if plan.screens.is_empty() || self.passes_screens(plan, (seed, goal)) {
+            self.start_plan(Attempt { goal, id, plan, seed })
+        } else {
+            Ok(())
+        }
     }
 
+    #[inline(never)]
     fn start_plan(&mut self, attempt: Attempt<'a>) -> Outcome {
         let Attempt { goal, plan, .. } = attempt;
         if let Kind::Forward(mode) = plan.kind

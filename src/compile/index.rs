@@ -171,7 +171,12 @@ impl<'a> Indexer<'a> {
 
     /// Files each plan of a crowded bucket under the labels that set it apart from the others.
     fn narrow_by_labels(&mut self, id: BucketId) {
-        let Some(bucket) = Some(&mut self.program.buckets[id]).filter(|it| it.plans.len() > MAX_BUCKET) else { return };
+        // A plan with a screen costs little to try.
+        let costly = self.program.buckets[id].plans.iter().filter(|&&plan| self.program.plans[plan].screens.is_empty());
+        if costly.count() <= MAX_BUCKET && self.program.buckets[id].plans.len() <= 4 * MAX_BUCKET {
+            return;
+        }
+        let bucket = &mut self.program.buckets[id];
         let plans = std::mem::take(&mut bucket.plans);
         let needs: Vec<_> = plans.iter().map(|&plan| self.required.sets(self.productions[plan], None)).collect();
         let mut demand: FxHashMap<Key, usize> = FxHashMap::default();

@@ -58,8 +58,8 @@ impl Signature {
             let Some(token) = (word < value.graph.edge_count()).then(|| value.token(word)).flatten() else { continue };
             for list in [token.features, token.misc].map(|list| value.str(list).as_bytes()) {
                 signature.keys |= key_bit(list);
-                for bar in memchr::memchr_iter(b'|', if list.len() > 3 { list } else { &[] }) {
-                    signature.keys |= key_bit(&list[bar + 1..]);
+                for bar in (1..list.len()).filter(|&at| list[at - 1] == b'|') {
+                    signature.keys |= key_bit(&list[bar..]);
                 }
             }
             signature.keys |= if value.further_columns.is_empty() { 0 } else { u64::MAX };
