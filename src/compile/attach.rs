@@ -52,6 +52,7 @@ struct Rewriter<'a> {
     reach: Reach,
     attaches: IndexVec<StateId, bool>,
     leads_to_attachments: IndexVec<StateId, bool>,
+    hangs_edges: IndexVec<StateId, Vec<bool>>,
     layers: IndexVec<LayerId, Placed>,
     layer_ids: FxHashMap<Placed, LayerId>,
     new: Patterns,
@@ -102,6 +103,24 @@ fn identity(rank: usize) -> Nodes {
     (0..rank as Node).collect()
 }
 
+/// For each state and external node: whether an attachment's own edge can be there, in the state or below it.
+fn hangs_edges(patterns: &Patterns) -> IndexVec<StateId, Vec<bool>> {
+    let mut hangs: IndexVec<StateId, Vec<bool>> = patterns.states.iter().map(|state| vec![false; state.rank]).collect();
+    patterns.until_stable(|lhs, production| {
+        let mut is_news = false;
+        for (position, node) in production.externals.iter().enumerate() {
+            let is_own =
+                || production.hole(lhs).is_some() && production.terminals.iter().any(|it| it.nodes.contains(node));
+            let is_below = |call: &Call| call.nodes.iter().zip(&hangs[call.state]).any(|it| it.0 == node && *it.1);
+            if !hangs[lhs][position] && (production.calls.iter().any(is_below) || is_own()) {
+                (hangs[lhs][position], is_news) = (true, true);
+            }
+        }
+        is_news
+    });
+    hangs
+}
+
 impl<'a> Rewriter<'a> {
     fn new(old: &'a Patterns, attaches: IndexVec<StateId, bool>, hands_down: bool) -> Self {
         let reach = Reach::of(old);
@@ -118,6 +137,7 @@ impl<'a> Rewriter<'a> {
             reach,
             attaches,
             leads_to_attachments: leads,
+            hangs_edges: hangs_edges(old),
             layers: IndexVec::new(),
             layer_ids: FxHashMap::default(),
             new: Patterns::default(),
@@ -152,6 +172,8 @@ impl<'a> Rewriter<'a> {
             self.new.states[next].productions = productions;
             next += 1;
         }
+        let hangs = hangs_edges(&self.new);
+        self.new.states.iter_mut().zip(hangs).for_each(|(state, hangs)| state.hangs_edges = hangs);
         Some(self.new)
     }
 
@@ -305,7 +327,13 @@ impl<'a> Rewriter<'a> {
             let competes = self.reach.touched(call.state, &call.nodes).any(|node| contested.contains(&node));
             (competes && nodes.len() <= externals.len().max(MAX_GROWN_RANK)).then_some((index, nodes))
         });
-        hosts.min_by_key(|(index, _)| std::cmp::Reverse(calls[*index].nodes.len()))
+        // A call that attaches only elsewhere would leave the true rival to try every set of edges.
+        let merit = |call: &Call| {
+            let is_shared = |node| calls.iter().filter(|other| other.nodes.contains(node)).count() > 1;
+            let mut places = call.nodes.iter().zip(&self.hangs_edges[call.state]);
+            (places.any(|(node, &hangs)| hangs && is_shared(node)), call.nodes.len())
+        };
+        hosts.min_by_key(|(index, _)| std::cmp::Reverse(merit(&calls[*index])))
     }
 
     /// The other calls whose attachments the host can find.

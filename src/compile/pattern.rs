@@ -43,6 +43,8 @@ pub struct State {
     pub is_layer: bool,
     /// It may cover any of exponentially many sets of edges at its nodes.
     pub is_greedy: bool,
+    /// If so, the positions at which that is most likely.
+    pub hangs_edges: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]

@@ -257,11 +257,13 @@ impl Planner<'_> {
         let Some(reach) = self.reach.filter(|_| !self.is_upward) else { return usize::from(call.nodes.len() == 1) };
         let touched = || reach.touched(call.state, &call.nodes);
         let others = || production.calls.iter().filter(|other| !std::ptr::eq(*other, call));
-        let shares =
-            touched().any(|node| others().any(|other| reach.touched(other.state, &other.nodes).any(|n| n == node)));
-        match (shares, self.patterns.states[call.state].is_greedy) {
+        let is_shared = |node| others().any(|other| reach.touched(other.state, &other.nodes).any(|own| own == node));
+        let state = &self.patterns.states[call.state];
+        let is_greedy_there = call.nodes.iter().zip(&state.hangs_edges).any(|(&node, &hangs)| hangs && is_shared(node));
+        match (touched().any(is_shared), state.is_greedy) {
             (false, _) => usize::MAX - 1,
-            (true, true) => usize::MAX - 2 - touched().count(),
+            (true, true) if is_greedy_there => usize::MAX - 2 - touched().count(),
+            (true, true) => usize::MAX / 2 - touched().count(),
             (true, false) => 0,
         }
     }

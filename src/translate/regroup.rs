@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::groups::{bicliques, factor};
-use super::{Parser, Translator, WORKSPACE};
+use super::{Failure, Parser, Translator, WORKSPACE};
 use crate::limits::{Budget, Limits};
 use crate::value::Value;
 
@@ -31,13 +31,19 @@ impl Translator {
             }
         };
         let limits = self.options().limits();
-        let (mut best, mut steps) = (None::<(f64, Value)>, limits.steps / choices.len() as u64);
+        let (mut best, mut steps) = (None::<(f64, Value)>, limits.steps);
         let mut workspace = WORKSPACE.take().unwrap_or_default();
         for choice in choices {
             let graph = factor(&value, found.iter().zip(choice).filter(|it| it.1).map(|it| it.0));
             let budget = &mut Budget::new(Limits { steps, ..limits });
-            let Ok((root, _)) = self.parse(parser, &graph, true, &mut workspace, budget) else { continue };
-            steps = steps.min((PATIENCE * (steps as usize - budget.steps_left())) as u64);
+            let root = match self.parse(parser, &graph, true, &mut workspace, budget) {
+                Ok((root, _)) => root,
+                Err(Failure::NoParse(_)) => continue,
+                Err(_) if best.is_some() => continue,
+                // The parse that follows will report the limit.
+                Err(_) => return Cow::Owned(graph),
+            };
+            steps = steps.min((PATIENCE * ((steps as usize).saturating_sub(budget.steps_left()))) as u64);
             let log_weight = workspace.best.log_weight(root);
             if best.as_ref().is_none_or(|best| log_weight > best.0) {
                 best = Some((log_weight, graph));

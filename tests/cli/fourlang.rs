@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
 use crate::support::{conllu, example, irtg, snapshot, translate_with};
 
-const GRAMMARS: [&str; 3] = ["ud-4lang", "ud-4lang-basic", "ud-4lang-en"];
+const GRAMMARS: [&str; 4] = ["ud-4lang", "ud-4lang-basic", "ud-4lang-en", "ud-4lang-mwe"];
 
 /// Each graph's nodes and edges, with a made-up node known by its label.
 pub fn triples(braces: &str) -> Vec<BTreeSet<String>> {
@@ -23,11 +26,15 @@ pub fn triples(braces: &str) -> Vec<BTreeSet<String>> {
     braces.lines().filter(|line| line.starts_with('{')).map(of_graph).collect()
 }
 
-fn relations(words: &[(&str, &str, &str, usize, &str)]) -> String {
+fn rows(words: &[(&str, &str, &str, usize, &str)]) -> String {
     let row = |((lemma, upos, features, head, relation), id): (&(&str, &str, &str, usize, &str), usize)| {
         format!("{id}\t{lemma}\t{lemma}\t{upos}\t_\t{features}\t{head}\t{relation}\t_\t_\n")
     };
-    let graph = irtg("translate --format hypergraph", words.iter().zip(1..).map(row).collect::<String>()).ok();
+    words.iter().zip(1..).map(row).collect()
+}
+
+fn relations(words: &[(&str, &str, &str, usize, &str)]) -> String {
+    let graph = irtg("translate --format hypergraph", rows(words)).ok();
     let edges =
         triples(&graph).remove(0).into_iter().filter(|edge| edge.contains(' ')).map(|edge| edge.replace("k_", ""));
     Vec::from_iter(edges.collect::<BTreeSet<_>>()).join(" ")
@@ -47,9 +54,9 @@ fn conjuncts_of_a_passive_subject_and_verb_share_its_edge() {
         ("cake", "NOUN", "_", 1, "conj"),
         ("bake", "VERB", "_", 0, "root"),
         ("and", "CCONJ", "_", 5, "cc"),
-        ("sell", "VERB", "_", 3, "conj"),
+        ("sell", "VERB", "Voice=Pass", 3, "conj"),
     ];
-    assert_eq!(relations(&words), "1(4 3) 1(COORD 1) 2(3 1) 2(3 2) 2(4 5) 2(5 1) 2(COORD 2)");
+    assert_eq!(relations(&words), "1(4 3) 1(COORD 1) 2(3 1) 2(3 2) 2(4 5) 2(5 1) 2(5 2) 2(COORD 2)");
 }
 
 #[test]
@@ -90,7 +97,7 @@ fn the_hrg_example_gives_the_default_grammars_graphs() {
         triples(&irtg(&format!("translate --format hypergraph --grammar {grammar}"), sentences.concat()).ok())
     };
     assert_eq!(graphs("ud-4lang").len(), 5);
-    assert_eq!(graphs("examples/ud-4lang-hrg.irtg"), graphs("ud-4lang"));
+    assert_eq!(graphs("examples/ud-4lang-hrg.irtg"), graphs("ud-4lang@0.1"));
 }
 
 #[test]
@@ -108,8 +115,8 @@ fn the_derivation_of_a_graph_has_that_graph_as_its_value() {
 fn graphs_translate_back_to_conllu() {
     let graphs = irtg("translate --grammar ud-4lang-en examples/sentences.conllu", "").ok();
     let trees = irtg("translate --grammar ud-4lang-en --from fourlang --format conllu", graphs).ok();
-    // Only the relative pronoun and the preposition of INSTRUMENT are made up.
-    assert_eq!(trees.matches("Token=_").count(), 2);
+    // Only the preposition of INSTRUMENT is made up.
+    assert_eq!(trees.matches("Token=_").count(), 1);
     snapshot("back-to-conllu", &trees);
 }
 
@@ -132,6 +139,61 @@ fn a_thousand_dependents_take_few_steps() {
         let graph = irtg("translate --format lines --max-steps 300000", tree).ok();
         assert!(graph.matches("word").count() > 700, "{relations:?}");
     }
+}
+
+#[test]
+fn five_hundred_words_share_a_subject_in_few_steps() {
+    let heads: [(&str, &str, fn(usize) -> usize); 4] =
+        [("NOUN", "conj", |_| 2), ("VERB", "conj", |_| 1), ("VERB", "conj", |_| 3), ("VERB", "xcomp", |word| word - 1)];
+    for (tag, relation, head) in heads {
+        let mut words =
+            vec![("w", "VERB", "_", 0, "root"), ("w", "NOUN", "_", 1, "nsubj"), ("w", "VERB", "_", 1, "xcomp")];
+        words.extend((4..504).map(|word| ("w", tag, "_", head(word), relation)));
+        let graph = irtg("translate --format hypergraph --max-steps 300000", rows(&words)).ok();
+        assert_eq!(graph.matches(" 0(").count(), if tag == "NOUN" { 2 * 501 } else { 502 });
+    }
+}
+
+/// Trees that no treebank has, to try the rules in every combination.
+#[test]
+fn any_tree_has_a_graph_which_is_the_value_of_its_way_back() {
+    let relations: Vec<&str> =
+        "nsubj nsubj obj iobj xcomp xcomp advcl conj conj conj cc acl acl:relcl acl:relcl amod obl \
+        nmod nmod:poss case case mark ccomp csubj nsubj:pass nsubj:outer aux:pass advmod obl:agent appos flat"
+            .split_whitespace()
+            .collect();
+    let features =
+        ["_", "_", "_", "PronType=Rel", "PronType=Rel", "Voice=Pass", "Polarity=Neg", "VerbForm=Part", "Case=Ine"];
+    let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let mut below = |count: usize| random.next_u32() as usize % count;
+    let mut treebank = String::new();
+    for _ in 0..2000 {
+        let mut words = vec![("w", "VERB", "_", 0, "root")];
+        for word in 1..2 + below(10) {
+            let (tag, head) = (["VERB", "VERB", "NOUN", "SCONJ"][below(4)], word - below(word.min(4)));
+            words.push(("w", tag, features[below(features.len())], head, relations[below(relations.len())]));
+        }
+        treebank += &(rows(&words) + "\n");
+    }
+    for grammar in ["ud-4lang", "ud-4lang-en"] {
+        let run = |arguments, input: &str| irtg(&format!("translate --grammar {grammar} {arguments}"), input).ok();
+        let (graphs, back) = (run("", &treebank), "--from fourlang --to fourlang --format hypergraph");
+        assert_eq!(triples(&run(back, &graphs)), triples(&run("--format hypergraph", &treebank)));
+    }
+}
+
+#[test]
+fn a_rule_for_the_first_release_wins_against_the_private_ones() {
+    let grammar = r#"include "ud-4lang"
+        Head -> complement(Head, Phrase) [0]
+        Head -> goal(Head, Phrase) [ud] edge(?1, xcomp, ?2) [fourlang] edge(?1, GOAL, ?2)
+        Gap -> pronoun [ud] node(?w) [fourlang] node(?w)"#;
+    let tree =
+        rows(&[("try", "VERB", "_", 0, "root"), ("I", "PRON", "_", 1, "nsubj"), ("go", "VERB", "_", 1, "xcomp")]);
+    assert_eq!(
+        translate_with(grammar, "--format lines", tree).ok(),
+        "(k_1 / try :1 (k_2 / I :0 k_1) :GOAL (k_3 / go))\n"
+    );
 }
 
 #[test]

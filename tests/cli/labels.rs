@@ -182,3 +182,15 @@ fn a_pattern_for_edges_looks_at_incoming_ones_only_if_it_says_so() {
     assert_eq!(marked("/ns.*/"), "(u_1 / A :nsubj (u_2 / b))\n");
     assert_eq!(marked("/ns.*-of/"), "(u_1 / a :nsubj (u_2 / B))\n");
 }
+
+#[test]
+fn groups_may_nest_and_meet() {
+    let grammar = r#"include "prelude" interpretation s: string interpretation g: rooted graph
+        S! -> meet(A, A) [s] *(?1, meet, ?2) [g] f_one_two(merge(r_set_one(?1), merge(r_set_two(f_root(?2)), "(a<one> :meet (b<two>))")))
+        A -> word [s] ?w where ?w = /[a-z]/ [g] member_set(node(?w))
+        A -> both(A, A) [s] *(?1, ?2) [g] edge(?1, and, ?2)
+        A -> nested(A) [s] *(all, ?1) [g] f_inner(s_inner(member_set(s_inner(r_set_inner(?1)))))"#;
+    let graph = translate_with(grammar, "--format hypergraph", "a all b c meet x y").ok();
+    assert_eq!(graph.matches("meet(").count(), 6, "{graph}");
+    assert_eq!(graph.matches('(').count(), 5 + 6 + 3, "{graph}");
+}

@@ -46,11 +46,14 @@ fn assert_nodes_apart(svg: &str, count: usize) {
 }
 
 #[test]
-fn the_readme_picture_is_current() {
-    let sentences = example("sentences.conllu");
-    let drawn = irtg("translate --format svg", sentences.split("\n\n").nth(1).unwrap()).ok();
-    let committed = std::fs::read_to_string(Path::new(PROJECT).join("docs/picture.svg")).unwrap();
-    assert!(drawn == committed, "docs/picture.svg is out of date; docs/pictures.md has the command that draws it");
+fn the_manuals_pictures_are_current() {
+    let pictures = [("picture", "sentences", 1), ("4lang-edges", "sentences", 0), ("4lang-control", "implied", 0)];
+    for (picture, file, index) in pictures {
+        let sentences = example(&format!("{file}.conllu"));
+        let drawn = irtg("translate --format svg", sentences.split("\n\n").nth(index).unwrap()).ok();
+        let committed = std::fs::read_to_string(Path::new(PROJECT).join(format!("docs/{picture}.svg"))).unwrap();
+        assert!(drawn == committed, "docs/{picture}.svg is out of date; docs/pictures.md shows how to draw it");
+    }
 }
 
 #[test]
