@@ -140,7 +140,6 @@ impl Modes<'_> {
                     buckets.push(Bucket { plans, ..Bucket::default() })
                 })
             };
-            mode.always = both(mode.always, layer.always);
             for (position, table) in &mut mode.tables {
                 layer.tables.iter().filter(|it| it.0 == *position).for_each(|it| table.merge(&it.1, &mut both));
             }
@@ -148,6 +147,7 @@ impl Modes<'_> {
                 pivots.table.merge(&more.table, &mut both);
                 more.entangled.iter().for_each(|&key| _ = add_key(&mut pivots.entangled, key));
             }
+            mode.always = both(mode.always, layer.always);
             mode.is_idle_when_empty &= layer.is_idle_when_empty;
             for (tail, _) in layer.tails.clone() {
                 mode.tails.push((tail, self.id((state, self.keys[tail].1.clone()))));

@@ -146,7 +146,10 @@ impl Loader {
             Statement::Table { heading, file } => {
                 (file.clone(), self.table(&heading.name, &file, origin.included(&file.text))?)
             }
-            Statement::Module(name) => return Ok(self.scopes.enter_module(&name.text)),
+            Statement::Module(name) => {
+                self.scopes.enter_module(&name.text);
+                return Ok(());
+            }
             other => return self.builder.add(other),
         };
         self.builder.grammar.sources.files[path.span.file].includes.push((path.text.to_string(), named));

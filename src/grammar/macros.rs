@@ -65,7 +65,10 @@ impl Macros {
                     .hint("give one of them another name, or make this one `private`"))
             }
             Some(_) => Ok(()),
-            None => Ok(drop(self.defined.insert(name.text, new))),
+            None => {
+                self.defined.insert(name.text, new);
+                Ok(())
+            }
         }
     }
 

@@ -73,6 +73,8 @@ enum Step {
     LookUp(u16),
 }
 
+/// The facts after the nth choice, and its weight.
+type Choose<'c, 'a> = &'c dyn Fn(usize) -> Option<(Facts<'a>, f64)>;
 type Visit<'v, 'a> = &'v mut dyn FnMut(Solution<'a>) -> ControlFlow<()>;
 
 /// One use of a rule.
@@ -177,7 +179,7 @@ impl<'a> Solver<'a, '_> {
         self,
         solution: &Solution<'a>,
         step: Step,
-        (count, choose): (usize, &dyn Fn(usize) -> Option<(Facts<'a>, f64)>),
+        (count, choose): (usize, Choose<'_, 'a>),
         wanted: Option<u32>,
         visit: Visit<'_, 'a>,
     ) -> ControlFlow<()> {
@@ -261,7 +263,10 @@ impl<'a> Solver<'a, '_> {
         found: &mut dyn FnMut(Facts<'a>),
     ) {
         let Some((piece, rest)) = pieces.split_first() else {
-            return text.is_empty().then(|| found(facts)).unwrap_or_default();
+            if text.is_empty() {
+                found(facts);
+            }
+            return;
         };
         let (part, field) = match piece {
             Piece::Read(part) => (part, part.field().expect("a label reads only fields")),

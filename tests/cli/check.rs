@@ -82,7 +82,9 @@ fn explain_shows_the_derivation() {
 #[test]
 fn explain_tells_of_a_tie() {
     let tree = conllu([("come", 0, "root"), ("from", 4, "case"), ("under", 4, "case"), ("bed", 1, "obl")]);
-    assert!(irtg("explain -g ud-4lang@0.1", tree).ok().contains("\nAn equally good derivation gives another output:\n"));
+    assert!(
+        irtg("explain -g ud-4lang@0.1", tree).ok().contains("\nAn equally good derivation gives another output:\n")
+    );
 }
 
 #[test]
