@@ -1,11 +1,13 @@
 //! The labels and source names that a grammar mentions, interned.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use index_vec::IndexVec;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 index_vec::define_index_type! {
     pub struct Symbol = u32;
@@ -22,6 +24,13 @@ impl Symbol {
 
 /// Marks a relation that stands for itself and all its subtypes, as in `obl:*`.
 pub const ANY_SUBTYPE: &str = ":*";
+
+/// `é` can be one character or two, which look the same and are to match. This is the one, Unicode's NFC.
+#[inline]
+pub fn composed<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
+    let text = text.into();
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
+}
 
 /// Gives each distinct name a dense index.
 #[derive(Clone, Debug)]
@@ -70,6 +79,8 @@ pub struct Symbols {
     names: Names<Symbol>,
     /// From `obl` to the symbol `obl:*`, which stands for the subtypes that have no symbol.
     families: FxHashMap<Box<str>, Symbol>,
+    /// The names beyond ASCII, by their composed spelling.
+    by_composed: FxHashMap<Box<str>, Symbol>,
 }
 
 impl Default for Symbols {
@@ -77,16 +88,23 @@ impl Default for Symbols {
         let mut names = Names::default();
         names.intern("root");
         names.intern("_");
-        Self { names, families: FxHashMap::default() }
+        Self { names, families: FxHashMap::default(), by_composed: FxHashMap::default() }
     }
 }
 
 impl Symbols {
     /// A name with white space brings its [words](Self::words) along, so that patterns can ask for them.
     pub fn intern(&mut self, name: &str) -> Symbol {
-        let symbol = self.names.intern(name);
-        pieces(name).for_each(|word| _ = self.names.intern(word));
+        let symbol = self.intern_word(name);
+        pieces(name).for_each(|word| _ = self.intern_word(word));
         symbol
+    }
+
+    fn intern_word(&mut self, name: &str) -> Symbol {
+        if name.is_ascii() {
+            return self.names.intern(name);
+        }
+        *self.by_composed.entry(composed(name).into()).or_insert_with(|| self.names.intern(name))
     }
 
     /// The words of a name with white space. Any other name has none.
@@ -111,7 +129,11 @@ impl Symbols {
             let mut bases = label.rmatch_indices(':').map(|(colon, _)| &label[..colon]);
             bases.find_map(|base| self.families.get(base).copied())
         };
-        let known = self.names.get(label);
+        let may_be_respelt = || !self.by_composed.is_empty() && !label.is_ascii();
+        let known = self
+            .names
+            .get(label)
+            .or_else(|| may_be_respelt().then(|| self.by_composed.get(&*composed(label)).copied())?);
         known.or_else(|| label.bytes().any(|byte| byte == b':').then(family)?).unwrap_or(Symbol::UNKNOWN)
     }
 

@@ -29,14 +29,14 @@ class Result(Record):
         values: the value in each interpretation translated to. None where it is undefined.
     """
 
-    __slots__ = ("derivation", "weight", "log_weight", "values", "_origin")
+    __slots__ = ("derivation", "weight", "log_weight", "values", "_origin", "_metadata")
 
-    def __init__(self, raw: "_native._Result", to: Sequence[str], origin: Origin, /) -> None:
+    def __init__(self, raw: "_native._Result", to: Sequence[str], origin: Origin, metadata: dict[str, str], /) -> None:
         self.derivation, self.weight, self.log_weight, values = raw
         self.values: Mapping[str, Value | None] = {
             name: None if value is None else Value(value) for name, value in zip(to, values)
         }
-        self._origin = origin
+        self._origin, self._metadata = origin, metadata
 
     @property
     def value(self) -> Value:
@@ -44,15 +44,16 @@ class Result(Record):
         return self._value(None)
 
     def to_penman(self, interpretation: str | None = None) -> "penman.Graph":
-        """`Value.to_penman`, with `id` and `snt` as metadata. `interpretation` names one of several values."""
+        """`Value.to_penman`, with `id`, `snt` and the metadata. `interpretation` names one of several values."""
         graph = self._value(interpretation).to_penman()
-        graph.metadata = _convert.present(id=self._origin[0], snt=self._origin[1])
+        others = {"_".join(key.split()): " ".join(value.split("\n")) for key, value in self._others().items()}
+        graph.metadata = _convert.present(id=self._origin[0], snt=self._origin[1]) | others
         return graph
 
     def to_networkx(self, interpretation: str | None = None) -> "networkx.MultiDiGraph[str]":
-        """`Value.to_networkx`, with `id` and `text` on the graph. `interpretation` names one of several values."""
+        """`Value.to_networkx`, with `id`, `text` and the metadata. `interpretation` names one of several values."""
         graph = self._value(interpretation).to_networkx()
-        graph.graph.update(_convert.present(id=self._origin[0], text=self._origin[1]))
+        graph.graph.update(_convert.present(id=self._origin[0], text=self._origin[1]) | self._others())
         return graph
 
     def to_dict(self) -> "dict[str, Any]":
@@ -64,6 +65,10 @@ class Result(Record):
             "log_weight": finite(self.log_weight),
             "values": values,
         }
+
+    def _others(self) -> dict[str, str]:
+        metadata: dict[str, str] = getattr(self, "_metadata", {})
+        return {key: value for key, value in metadata.items() if key not in ("id", "snt", "text", "top", *self.values)}
 
     def _value(self, name: str | None) -> Value:
         if name is None and len(self.values) == 1:
@@ -85,6 +90,8 @@ class Translation(Record):
     Attributes:
         id: the input's own identifier, or its position from 1.
         text: the sentence, where the input gives it.
+        file: the name of the file that it was read from, if any.
+        metadata: what else its comments say.
         status: `ok`, `no-parse`, `limit` or `bad-input`.
         message: the cause, unless the status is `ok`.
         results: best first. There are none unless the status is `ok`.
@@ -107,19 +114,32 @@ class Translation(Record):
         "inside",
         "log_inside",
         "_origin",
+        "_file",
+        "_metadata",
     )
 
     def __init__(self, raw: "_native._Translation", from_: Sequence[str], to: Sequence[str], /) -> None:
-        (self.id, self.text, inputs), failure, results, (self.fallback, warnings), totals = raw
+        (self.id, self.text, inputs), failure, results, (self.fallback, warnings), totals, place = raw
+        self._file, self._metadata = place[0], dict(place[1])
         self.status: Literal["ok", "no-parse", "limit", "bad-input"] = failure[0] if failure else "ok"
         self.message: str | None = failure[1] if failure else None
         self._origin: Origin = (self.id, self.text, from_, [*map(Value, inputs)])
-        self.results: tuple[Result, ...] = tuple([Result(result, to, self._origin) for result in results])
+        self.results: tuple[Result, ...] = tuple([Result(result, to, self._origin, self._metadata) for result in results])
         self.warnings: tuple[str, ...] = tuple(warnings)
         digits, self.inside, self.log_inside = totals
         self.count: int | float | None = (
             None if digits is None else float(digits) if digits == "inf" else int(digits, 16)
         )
+
+    @property
+    def file(self) -> str | None:
+        """Like the metadata, it makes no difference to whether two translations are equal."""
+        return getattr(self, "_file", None)
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        """The values of a key that stands several times are lines of one text."""
+        return getattr(self, "_metadata", {})
 
     @property
     def best(self) -> Result:
@@ -140,7 +160,8 @@ class Translation(Record):
             record.update(inside="infinite", log_inside="infinite")
         elif self.inside is not None and self.log_inside is not None:
             record.update(inside=finite(self.inside), log_inside=finite(self.log_inside))
-        return record | _convert.present(warnings=list(self.warnings) or None)
+        more = _convert.present(text=self.text, file=self.file, metadata=self.metadata or None)
+        return record | _convert.present(warnings=list(self.warnings) or None) | more
 
     def _repr_svg_(self) -> str:
         return draw(self._origin, self.results, None if self.message is None else (self.status, self.message))

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from typing import Any
 
 COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
+ENGLISH_LABELS = frozenset(
+    {"acomp", "agent", "attr", "auxpass", "csubjpass", "dative", "dobj", "neg", "npadvmod", "nsubjpass", "oprd"}
+    | {"pcomp", "pobj", "poss", "preconj", "predet", "prep", "prt", "quantmod", "relcl"}
+)
 conllu_row = itemgetter(*COLUMNS)
 stanza_row = attrgetter("id", "text", *COLUMNS[2:-1])
 
@@ -32,8 +36,7 @@ def of_conllu(sentence: Any) -> str:
         rows = [(token.get("id", place), *map(token.get, names)) for place, token in enumerate(sentence, 1)]
     # Multiword tokens and empty nodes have tuples for IDs.
     words = [(*row[:8], enhanced(row[8]), *row[9:]) if row[8] else row for row in rows if type(row[0]) is not tuple]
-    metadata = sentence.metadata
-    return conllu_text(metadata.get("sent_id"), metadata.get("text"), words, [name.upper() for name in further])
+    return conllu_text(list(sentence.metadata.items()), words, [name.upper() for name in further])
 
 
 def of_conllu_tree(tree: Any) -> str:
@@ -47,7 +50,8 @@ def of_stanza(sentence: Any) -> str:
         tag = word.parent.ner if word.parent else None
         return "|".join(filter(None, (word.misc, tag and f"ner={tag}")))
 
-    return conllu_text(sentence.sent_id, sentence.text, [(*stanza_row(it), misc(it)) for it in sentence.words], [])
+    comments = [("sent_id", sentence.sent_id), ("text", sentence.text)]
+    return conllu_text(comments, [(*stanza_row(it), misc(it)) for it in sentence.words], [])
 
 
 def of_spacy(span: Any) -> str:
@@ -65,7 +69,12 @@ def of_spacy(span: Any) -> str:
         word = own - start + 1, token.text, token.lemma_, token.pos_, token.tag_, token.morph
         return *word, governor, relation, None, misc
 
-    return conllu_text(None, span.text, list(map(row, span)), [])
+    return conllu_text([("text", span.text)], list(map(row, span)), [])
+
+
+def has_english_labels(document: Any) -> bool:
+    """Whether a spaCy document has a label that spaCy's English models give and UD 2 lacks."""
+    return any(token.dep_ in ENGLISH_LABELS for token in document)
 
 
 def spacy_sentences(document: Any) -> Iterable[Any]:

@@ -53,9 +53,16 @@ def adapter(kind: type) -> Callable[[Any], object] | None:
     return next((ADAPTERS[name] for name in names if name in ADAPTERS), None)
 
 
-def flattened(source: object) -> Iterator[Plain]:
+def flattened(source: object, of_spacy: Callable[[str], str] | None = None) -> Iterator[Plain]:
+    """`of_spacy` converts the sentences of a spaCy document that has the labels of its English models."""
     kind: type = type(source)
-    if adapt := adapter(kind):
+    adapt = adapter(kind)
+    is_spacy = adapt in (_sentences.of_spacy, _sentences.spacy_sentences)
+    if of_spacy and is_spacy and _sentences.has_english_labels(getattr(source, "doc", source)):
+        spans = [source] if adapt is _sentences.of_spacy else _sentences.spacy_sentences(source)
+        yield from (of_spacy(_sentences.of_spacy(span)) for span in spans)
+        return
+    if adapt:
         source = adapt(source)
     if isinstance(source, str | bytes | os.PathLike):
         yield source
@@ -65,7 +72,7 @@ def flattened(source: object) -> Iterator[Plain]:
         for item in source:
             if isinstance(item, str) and item.endswith(TREEBANK_ENDINGS) and os.path.isfile(item):
                 refuse_file_name(item)
-            yield from flattened(item)
+            yield from flattened(item, of_spacy)
     else:
         raise TypeError(
             f"expected text, a path, a dict, a Value, a penman.Graph or a parsed sentence, not {kind.__name__}"

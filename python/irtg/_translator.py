@@ -1,8 +1,9 @@
 """Translators."""
 
+import functools
 import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from . import _native, _sources
@@ -29,9 +30,10 @@ class Translator:
         all_orders: whether to give a derivation once for each word order that it allows.
         count: whether to count the derivations.
         inside: whether to sum their weights.
+        keep: the columns and keys, such as `upos`, that each token's node gets as attributes in a graph.
         max_steps: the steps that one input may take.
         max_memory: the MiB of tables and results that one input may take.
-        input_format: `conllu`, `penman`, `corpus`, `jsonl` or `lines`. By default it is recognised.
+        input_format: `conllu`, `enhanced`, `penman`, `corpus`, `jsonl` or `lines`. By default it is recognised.
         encoding: that of files and bytes which are not UTF-8 or UTF-16.
     """
 
@@ -48,6 +50,7 @@ class Translator:
         all_orders: bool = False,
         count: bool = False,
         inside: bool = False,
+        keep: str | Iterable[str] | None = None,
         max_steps: int = _native.MAX_STEPS,
         max_memory: int = _native.MAX_MEMORY,
         input_format: str | None = None,
@@ -61,6 +64,7 @@ class Translator:
             "all_orders": bool(all_orders),
             "count": bool(count),
             "inside": bool(inside),
+            "keep": names(keep),
             "max_steps": positive("max_steps", max_steps),
             "max_memory": positive("max_memory", max_memory),
             "input_format": input_format,
@@ -92,7 +96,7 @@ class Translator:
         of `conllu`, Stanza or spaCy, a `penman.Graph`, a `Value`, or a dict such as a line of JSON Lines.
         With several inputs it is a `ValueError`.
         """
-        plain = [source] if type(source) is str else list(islice(_sources.flattened(source), 2))
+        plain = [source] if type(source) is str else list(islice(_sources.flattened(source, self._of_spacy()), 2))
         if len(plain) > 1:
             raise ValueError("there are several inputs here; translate_all takes any number")
         translation = Translation(self._native.translate(plain[0] if plain else b""), self._from, self._to)
@@ -110,8 +114,12 @@ class Translator:
         if isinstance(sources, os.PathLike):
             os.stat(sources)
         _sources.refuse_file_name(sources)
-        plain = _sources.flattened(() if isinstance(sources, str | bytes) and not sources else sources)
+        plain = _sources.flattened(() if isinstance(sources, str | bytes) and not sources else sources, self._of_spacy())
         return self._stream(_native.Batch(self._native, plain, None if jobs is None else positive("jobs", jobs)))
+
+    def _of_spacy(self) -> Callable[[str], str] | None:
+        """What converts spaCy's English labels, for a grammar that asks for UD 2 by its warning about them."""
+        return spacy_to_ud if self._native.expects_ud() else None
 
     def _stream(self, batch: _native.Batch) -> Iterator[Translation]:
         while chunk := batch.next_chunk():
@@ -126,6 +134,15 @@ class Translator:
 
     def __setstate__(self, state: "dict[str, Any]") -> None:
         Translator.__init__(self, **state)
+
+
+@functools.cache
+def spacy_converter() -> Translator:
+    return Translator("spacy-ud")
+
+
+def spacy_to_ud(sentence: str) -> str:
+    return spacy_converter()._native.conllu(sentence)
 
 
 def names(given: str | Iterable[str] | None) -> list[str]:

@@ -7,7 +7,7 @@ from ._record import Record
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Literal
+    from typing import Any, Literal
 
     import networkx
     import penman
@@ -20,12 +20,24 @@ class Node(Record):
         name: `k_n` if it comes from token n, and otherwise `u_n`, as in the value's text.
         label: the label as it is, without quotes.
         token: the number of the input's token that it comes from, from 1.
+        attributes: that token's `form`, `lemma`, `upos` and `xpos`, and each key of FEATS and MISC that it has.
     """
 
-    __slots__ = ("name", "label", "token")
+    __slots__ = ("name", "label", "token", "_attributes")
 
-    def __init__(self, name: str, label: str | None, token: int | None, /) -> None:
-        self.name, self.label, self.token = name, label, token
+    def __init__(
+        self, name: str, label: str | None, token: int | None, attributes: dict[str, str] | None = None, /
+    ) -> None:
+        self.name, self.label, self.token, self._attributes = name, label, token, attributes or {}
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """Empty for a node without a token."""
+        return getattr(self, "_attributes", {})
+
+    def to_dict(self) -> "dict[str, Any]":
+        """The node as it stands in JSON Lines with `--nodes`."""
+        return self._public() | self.attributes
 
 
 class Edge(Record):
@@ -81,17 +93,21 @@ class Value:
         return _convert.to_penman(self)
 
     def to_networkx(self) -> "networkx.MultiDiGraph[str]":
-        """A graph with `label` and `token` on its nodes and `label` on its edges.
+        """A graph with `label`, `token` and the token's attributes on its nodes, and `label` on its edges.
 
         A hyperedge is a node `e_n` with numbered edges to its own.
         """
         return _convert.to_networkx(self)
 
     @cached_property
+    def _tokens(self) -> dict[int, dict[str, str]]:
+        return {token: dict(attributes) for token, attributes in self._native.tokens()}
+
+    @cached_property
     def _outline(self) -> tuple[tuple[Node, ...], tuple[Edge, ...], tuple[str, ...]]:
         nodes, edges, externals = self._native.outline()
         return (
-            tuple(Node(*node) for node in nodes),
+            tuple(Node(*node, self._tokens.get(node[2] or 0)) for node in nodes),
             tuple(Edge(label, tuple(names)) for label, names in edges),
             tuple(externals),
         )
@@ -109,10 +125,11 @@ class Value:
         return hash(str(self))
 
     def __getstate__(self) -> dict[str, object]:
-        return {"parts": self._native.state(), "attributes": self._native.attributes()}
+        return {"parts": self._native.state(), "attributes": self._native.attributes(), "tokens": self._tokens}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self._native = _native.Value(state["parts"], state.get("attributes", []))
+        self.__dict__["_tokens"] = state.get("tokens", {})
 
     def _repr_svg_(self) -> str:
         return _native.draw(("", None), [(self.kind, self._native)], [], None)

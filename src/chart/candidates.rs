@@ -8,6 +8,7 @@ use crate::compile::plan::{Plan, PlanId};
 use crate::compile::{BucketId, Locus};
 use crate::hypergraph::NONE;
 use crate::limits::Exceeded;
+use crate::symbol::composed;
 use crate::value::{End, Notation, Word, members};
 
 /// What plans are about to be run for: an input edge, and a goal or a new item. Either may be `NONE`.
@@ -58,7 +59,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         plans.extend(self.input.active_plans(id, bucket).iter().map(|entry| entry.1));
         for dispatch in &bucket.dispatches {
             self.each_word(dispatch.locus, occasion, &mut |word| {
-                for text in members(&dispatch.field.of(word), dispatch.field.is_list()) {
+                for text in members(&composed(dispatch.field.of(word)), dispatch.field.is_list()) {
                     dispatch.buckets.get(text).into_iter().for_each(|&part| self.gather(part, occasion, plans));
                 }
             });

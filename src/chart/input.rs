@@ -7,6 +7,7 @@ use crate::compile::plan::PlanId;
 use crate::compile::{Bucket, BucketId, Direction, Program};
 use crate::grammar::{InputIndex, Scene};
 use crate::hypergraph::{NONE, Node, NodeClasses};
+use crate::symbol::composed;
 use crate::value::{Incidence, Value, Word, members};
 
 /// Matching only sees that each node has the right edges, which a graph that winds twice around
@@ -160,7 +161,7 @@ impl Input {
         }
         for (field, by_text) in &program.by_token {
             let mut texts: Vec<_> =
-                (0..value.graph.edge_count()).map(|edge| field.of(Word::Edge(value, edge))).collect();
+                (0..value.graph.edge_count()).map(|edge| composed(field.of(Word::Edge(value, edge)))).collect();
             texts.sort_unstable();
             texts.dedup();
             let texts = texts.iter().flat_map(|text| members(text, field.is_list()));

@@ -10,6 +10,7 @@ use crate::compile::{Note, Predicate};
 use crate::forest::{self, Forest};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::Exceeded;
+use crate::symbol::composed;
 
 /// A plan being run: for a goal, or from the bottom up. The seed is an input edge or a new item.
 #[derive(Clone, Copy)]
@@ -158,7 +159,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 }
                 Step::Relate(operands, predicate) => self.are_related(operands, predicate),
                 Step::Same(one, other) => {
-                    let label = |record: &u16| value.label(self.state.record[usize::from(*record)] as usize);
+                    let label = |record: &u16| composed(value.label(self.state.record[usize::from(*record)] as usize));
                     label(one) == label(other)
                 }
                 Step::Pivot { slot, covered } => {

@@ -101,6 +101,11 @@ impl Chart {
         }
     }
 
+    /// The labels of the last input's edges.
+    pub fn labels(&self) -> &[crate::symbol::Symbol] {
+        self.input.labels()
+    }
+
     /// The input of the last task, as conditions see it.
     pub fn scene<'a>(&'a self, task: Task<'a>) -> Scene<'a> {
         Scene { grammar: task.grammar, value: task.value, index: &self.input.index }

@@ -85,7 +85,7 @@ impl Generate {
                 status = Status::Partial;
             }
             output.write(
-                &Outcome { position: written, input: None, own_id: None, result: result.as_ref() },
+                &Outcome { position: written, file: None, input: None, own_id: None, result: result.as_ref() },
                 &mut scratch,
                 &mut text,
             );

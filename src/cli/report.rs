@@ -28,6 +28,7 @@ pub struct Report {
     pub unlisted: &'static [&'static str],
     progress: ProgressBar,
     is_interactive: bool,
+    has_advised: bool,
     file: FileNotes,
     inputs: usize,
     failures: BTreeMap<&'static str, usize>,
@@ -42,6 +43,7 @@ impl Report {
             unlisted: &[],
             progress,
             is_interactive,
+            has_advised: false,
             file: FileNotes::default(),
             inputs: 0,
             failures: BTreeMap::new(),
@@ -79,7 +81,8 @@ impl Report {
             if note.status != Note::WARNING {
                 *self.failures.entry(note.status).or_default() += 1;
             }
-            if self.unlisted.contains(&note.status) {
+            if self.unlisted.contains(&note.status) || note.is_advice && std::mem::replace(&mut self.has_advised, true)
+            {
                 continue;
             }
             let (count, kept) = self.file.kinds.entry(note.kind()).or_default();

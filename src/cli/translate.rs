@@ -49,6 +49,14 @@ pub struct Translate {
     #[arg(long)]
     inside: bool,
 
+    /// Give each token's node these columns or keys as attributes
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    keep: Vec<String>,
+
+    /// With --format jsonl, also give each graph as nodes and edges, with the tokens' columns
+    #[arg(long)]
+    nodes: bool,
+
     /// The output format [default: penman, or lines if no output is a graph]
     #[arg(long)]
     format: Option<Format>,
@@ -70,7 +78,7 @@ pub struct Translate {
 impl Translate {
     pub fn run(self) -> Result<Status, Fatal> {
         let grammar = self.grammar.load()?;
-        let Self { from, to, distinct, all_orders, count, inside, .. } = self;
+        let Self { from, to, distinct, all_orders, count, inside, keep, .. } = self;
         let options = Options {
             from,
             to,
@@ -79,10 +87,15 @@ impl Translate {
             all_orders,
             count,
             inside,
+            keep,
             ..Options::within(self.limits.limits())
         };
         let translator = Translator::new(&grammar, &options)?;
-        let output = Output::for_translator(self.format, &translator).map_err(Fatal::Other)?;
+        let mut output = Output::for_translator(self.format, &translator).map_err(Fatal::Other)?;
+        if self.nodes && self.format != Some(Format::Jsonl) {
+            return Err(Fatal::Other("--nodes needs --format jsonl".into()));
+        }
+        output.has_nodes = self.nodes;
         let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &translator);
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         destination.write(&output.header())?;

@@ -13,7 +13,7 @@ const HEAD: usize = 6;
 /// A row is cut into no more fields than this, however many tabs or spaces it has.
 const MAX_FIELDS: usize = 1000;
 
-pub const SEVERAL_ROOTS: &str = "the sentence has several roots; the later ones hang from the first as `parataxis`";
+pub const SEVERAL_ROOTS: &str = "the sentence has several roots; the others hang from the first word among them";
 
 /// Where a file has each of the columns that we read.
 #[derive(Clone, Debug)]
@@ -25,6 +25,8 @@ pub struct Columns {
     further: Vec<(usize, String)>,
     count: usize,
     is_declared: bool,
+    /// Whether the graph is that of DEPS.
+    pub is_enhanced: bool,
 }
 
 impl Default for Columns {
@@ -36,6 +38,7 @@ impl Default for Columns {
             further: Vec::new(),
             count: 10,
             is_declared: false,
+            is_enhanced: false,
         }
     }
 }
@@ -48,7 +51,7 @@ impl Columns {
         let (positions, enhanced, misc) = (NAMES.map(position), position("DEPS"), position("MISC"));
         let is_further = |at: &usize| !positions.iter().chain([&enhanced, &misc]).any(|known| *known == Some(*at));
         let further = (0..names.len()).filter(is_further).map(|at| (at, names[at].into())).collect();
-        Some(Self { positions, enhanced, misc, further, count: names.len(), is_declared: true })
+        Some(Self { positions, enhanced, misc, further, count: names.len(), is_declared: true, is_enhanced: false })
     }
 
     /// Where the ID is not the first column, a row may begin with the word `#`.
@@ -145,9 +148,18 @@ pub struct Dependency {
     pub relation: String,
 }
 
+/// What a sentence has beside its words, as places in the text of its value.
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    pub comments: Text,
+    /// The multiword tokens and empty nodes, each with the ten columns and then any further ones.
+    pub rows: Vec<Vec<Text>>,
+}
+
 pub struct Sentence<'a> {
     source: &'a str,
-    words: Vec<Token>,
+    pub(super) words: Vec<Token>,
+    pub frame: Frame,
     columns: &'a Columns,
     /// Each word's cells in the further columns.
     cells: Vec<Text>,
@@ -176,11 +188,20 @@ fn parted_by_spaces<'a>(line: &'a str, columns: &Columns, fits: impl Fn(usize) -
 
 impl<'a> Sentence<'a> {
     pub fn read(source: &'a str, columns: &'a Columns) -> Result<Self, SyntaxError> {
-        let mut sentence = Self { source, words: Vec::with_capacity(source.len() / 48), columns, cells: Vec::new() };
+        let mut sentence = Self {
+            source,
+            words: Vec::with_capacity(source.len() / 48),
+            columns,
+            cells: Vec::new(),
+            frame: Frame::default(),
+        };
         let mut fields = Fields::new();
         let (mut start, mut width) = (0, None);
         for end in memchr::memchr_iter(b'\n', source.as_bytes()).chain([source.len()]) {
             let line_start = std::mem::replace(&mut start, end + 1);
+            if width.is_none() {
+                sentence.frame.comments.end = line_start as u32;
+            }
             if !columns.is_declared && width != Some(8) && sentence.add_tidy_row(line_start, end).is_some() {
                 width = Some(columns.count);
                 continue;
@@ -230,11 +251,11 @@ impl<'a> Sentence<'a> {
         Text { start, end: start + part.len() as u32 }
     }
 
-    fn str(&self, text: Text) -> &'a str {
+    pub(super) fn str(&self, text: Text) -> &'a str {
         &self.source[text.start as usize..text.end as usize]
     }
 
-    fn fault(&self, at: Text, message: impl Into<String>) -> SyntaxError {
+    pub(super) fn fault(&self, at: Text, message: impl Into<String>) -> SyntaxError {
         SyntaxError::new(at.start as usize..at.end as usize, message)
     }
 
@@ -279,10 +300,18 @@ impl<'a> Sentence<'a> {
     fn add_row(&mut self, line: &str, columns: &Columns, fields: &Fields) -> Result<(), SyntaxError> {
         let row = columns.positions.map(|position| position.map_or(&line[..0], |position| fields[position]));
         let expected = self.words.len() as u32 + 1;
+        let cell = |at: Option<usize>| at.and_then(|at| fields.get(at)).map_or_else(Text::default, |it| self.text(it));
+        let (enhanced, misc) = (cell(columns.enhanced), cell(columns.misc));
+        let further: Vec<Text> = columns.further.iter().map(|&(at, _)| cell(Some(at))).collect();
         match number(row[ID]) {
             _ if columns.positions[ID].is_none() => {}
             Some(id) if id == expected => {}
-            None if is_extra_row(row[ID]) => return Ok(()),
+            None if is_extra_row(row[ID]) => {
+                let row =
+                    row.map(|field| self.text(field)).into_iter().chain([enhanced, misc]).chain(further).collect();
+                self.frame.rows.push(row);
+                return Ok(());
+            }
             found => {
                 let hint = match found {
                     Some(1) => "; is the blank line between two sentences missing?",
@@ -294,24 +323,24 @@ impl<'a> Sentence<'a> {
                 );
             }
         }
-        if row[FORM].is_empty() && row[LEMMA].is_empty() {
+        // A tagger's token of white space has a form, but nothing is left of it once it is trimmed.
+        let is_space =
+            columns.positions[FORM].and_then(|at| line.split('\t').nth(at)).is_some_and(|form| !form.is_empty());
+        if row[FORM].is_empty() && row[LEMMA].is_empty() && !is_space {
             return Err(self.fault(self.text(line), format!("word {expected} has neither a form nor a lemma")));
         }
         let [_, form, lemma, upos, xpos, features, head, relation] = row.map(|field| self.text(field));
         let form = if row[FORM].is_empty() { lemma } else { form };
-        let cell = |at: Option<usize>| at.and_then(|at| fields.get(at)).map_or_else(Text::default, |it| self.text(it));
-        let (enhanced, misc) = (cell(columns.enhanced), cell(columns.misc));
-        let further: Vec<Text> = columns.further.iter().map(|&(at, _)| cell(Some(at))).collect();
         self.cells.extend(further);
         self.words.push(Token { form, lemma, upos, xpos, features, head, relation, enhanced, misc });
         Ok(())
     }
 
     pub fn forms(&self) -> String {
-        self.words.iter().map(|word| self.str(word.form)).collect::<Vec<_>>().join(" ")
+        self.words.iter().map(|word| self.str(word.form)).filter(|form| !form.is_empty()).collect::<Vec<_>>().join(" ")
     }
 
-    fn value(&self, notation: Notation) -> Value {
+    pub(super) fn value(&self, notation: Notation) -> Value {
         let mut value = Value { text: self.source.into(), tokens: self.words.clone(), ..Value::new(notation) };
         let names: Vec<Text> = self.columns.further.iter().map(|(_, name)| value.store(name)).collect();
         for (cells, token) in self.cells.chunks(names.len().max(1)).zip(1..) {
@@ -322,14 +351,17 @@ impl<'a> Sentence<'a> {
 
     pub fn string(&self) -> Value {
         let mut string = self.value(Notation::String);
-        words::chain(&mut string, self.words.iter().zip(1..).map(|(word, token)| Label::new(word.form, token)));
+        let words = self.words.iter().zip(1..).filter(|(word, _)| word.form.start < word.form.end);
+        words::chain(&mut string, words.map(|(word, token)| Label::new(word.form, token)));
         string
     }
 
     /// The dependency tree, and whether it had several roots.
     pub fn graph(&self, notation: Notation) -> Result<(Value, bool), SyntaxError> {
         let heads = self.heads()?;
-        let root = heads.iter().position(|&head| head == 0).expect("a tree without cycles has a root") as u32;
+        let is_punctuation = |node: u32| matches!(self.str(self.words[node as usize].upos), "PUNCT" | "SPACE");
+        let roots = (0..heads.len() as u32).filter(|&node| heads[node as usize] == 0);
+        let root = roots.min_by_key(|&node| is_punctuation(node)).expect("a tree without cycles has a root");
         let mut value = self.value(notation);
         value.top = Some(root);
         value.graph.node_count = heads.len() as u32;
@@ -340,8 +372,10 @@ impl<'a> Sentence<'a> {
             value.graph.add_edge(Label::new(text, node + 1), [node]);
             let relation = self.str(word.relation);
             if head == 0 && node != root {
-                value.add_edge("parataxis", 0, [root, node]);
+                value.add_edge(if is_punctuation(node) { "punct" } else { "parataxis" }, 0, [root, node]);
                 has_more_roots = true;
+            } else if head != 0 && word.form.start == word.form.end {
+                value.add_edge("punct", 0, [head - 1, node]);
             } else if head != 0 && relation.is_empty() {
                 return Err(self.fault(word.relation, format!("word {} has no relation", node + 1)));
             } else if head != 0 && relation.bytes().any(|byte| byte.is_ascii_uppercase()) {

@@ -1,15 +1,21 @@
 //! Writes a dependency tree as the rows of CoNLL-U.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
+use super::conllu::Frame;
 use crate::hypergraph::{Groups, NONE, Node};
-use crate::value::{Value, Words};
+use crate::value::{Annotated, Annotation, BLANK, Text, Value, entries, with_entry};
+
+pub const STANDARD_COLUMNS: &str = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC";
 
 /// A graph that is a tree with a word at each node, and the order of its words.
 pub struct Tree<'a> {
     value: &'a Value,
-    words: Words<'a>,
+    annotated: Annotated<'a>,
+    /// That of the input, if it was CoNLL-U.
+    frame: Option<&'a Frame>,
+    /// Whether it is the input's own tree, which is then spelt as it was.
+    pub is_echo: bool,
     /// For each node, the edge from its head.
     arcs: Vec<u32>,
     order: Vec<Node>,
@@ -26,7 +32,14 @@ impl<'a> Tree<'a> {
                 return Err("a word has two heads");
             }
         }
-        let mut tree = Self { value, words: Words::of(value), arcs, order: Vec::new() };
+        let mut tree = Self {
+            value,
+            annotated: Annotated::new(value, None),
+            frame: None,
+            is_echo: false,
+            arcs,
+            order: Vec::new(),
+        };
         let root = (0..graph.node_count).find(|&node| tree.head(node).is_none()).ok_or("it has no root")?;
         tree.order = tree.dependents_first(root);
         if tree.order.len() < tree.arcs.len() {
@@ -56,8 +69,9 @@ impl<'a> Tree<'a> {
     /// A word without a number follows the numbered words below it. If there are none, it goes just
     /// before the phrase of its head.
     fn sort_by_tokens(&mut self) {
-        let mut spans: Vec<Option<(u32, u32)>> =
-            (0..self.arcs.len() as Node).map(|node| self.words.token(node).map(|token| (token, token))).collect();
+        let mut spans: Vec<Option<(u32, u32)>> = (0..self.arcs.len() as Node)
+            .map(|node| self.annotated.words.token(node).map(|token| (token, token)))
+            .collect();
         for &node in &self.order {
             if let (Some(head), Some((first, last))) = (self.head(node), spans[node as usize]) {
                 let span = spans[head as usize].get_or_insert((first, last));
@@ -67,7 +81,7 @@ impl<'a> Tree<'a> {
         let mut places = vec![(0, 0); spans.len()];
         for &node in self.order.iter().rev() {
             let before = |head: Node| spans[head as usize].map_or(places[head as usize], |span| (span.0, -1));
-            places[node as usize] = match (self.words.token(node), spans[node as usize]) {
+            places[node as usize] = match (self.annotated.words.token(node), spans[node as usize]) {
                 (Some(token), _) => (token, 0),
                 (None, Some((_, last))) => (last, 1),
                 (None, None) => self.head(node).map_or((0, 0), before),
@@ -76,59 +90,157 @@ impl<'a> Tree<'a> {
         self.order.sort_by_key(|&node| places[node as usize]);
     }
 
-    /// What the grammar's conditions say of a word's column or feature.
-    fn described(&self, node: Node) -> impl Iterator<Item = (&'a str, &'a str)> + Clone {
-        let all = &self.value.descriptions;
-        let own = all[all.partition_point(|description| description.0 < node)..]
-            .iter()
-            .take_while(move |description| description.0 == node);
-        own.map(|(_, key, value)| (key.as_str(), value.as_str()))
+    /// Gives the words the columns of the input's tokens.
+    pub fn translated_from(self, input: &'a Value, frame: Option<&'a Frame>, is_echo: bool) -> Self {
+        Self { annotated: Annotated::new(self.value, Some(input)), frame, is_echo: is_echo && frame.is_some(), ..self }
     }
 
-    fn column(&self, node: Node, name: &str) -> Option<&'a str> {
-        self.described(node).find(|(key, _)| *key == name).map(|(_, value)| value)
+    fn source(&self, text: Text) -> &'a str {
+        self.annotated.origin.map_or("", |input| input.str(text))
     }
 
-    fn label(&self, node: Node) -> Cow<'a, str> {
-        field(self.words.label(node).unwrap_or(""))
+    pub fn comments(&self) -> &'a str {
+        self.frame.map_or("", |frame| self.source(frame.comments))
     }
 
-    fn form(&self, node: Node) -> Cow<'a, str> {
-        self.column(node, "form").map_or_else(|| self.label(node), field)
+    pub fn further_columns(&self) -> impl Iterator<Item = &'a str> {
+        let input = self.annotated.origin.filter(|_| self.frame.is_some());
+        input.into_iter().flat_map(|input| input.cells(1).map(|cell| input.str(cell.column)))
     }
 
-    /// The `# text` comment and the rows. Where the words are not numbered as in the graph, each
-    /// one's own number is in its last column.
+    /// Whether it has each of the input's words once, and no other.
+    fn has_same_words(&self) -> bool {
+        let is_all = self.annotated.origin.is_some_and(|input| input.tokens.len() == self.order.len());
+        let in_place = |(&node, id): (&Node, u32)| self.annotated.words.token(node) == Some(id);
+        self.frame.is_some() && is_all && self.order.iter().zip(1..).all(in_place)
+    }
+
+    pub fn has_same_forms(&self) -> bool {
+        let is_same = |&node: &Node| {
+            let form = self.annotated.token(node).map(|token| field(self.source(token.0.form)));
+            form.is_some_and(|form| form == field(&self.annotated.at(node).form))
+        };
+        self.has_same_words() && self.order.iter().all(is_same)
+    }
+
+    fn relation(&self, node: Node) -> Cow<'a, str> {
+        match self.head(node).map(|_| field(self.value.label(self.arcs[node as usize] as usize))) {
+            None => "root".into(),
+            Some(relation) if relation == BLANK => "dep".into(),
+            Some(relation) => relation,
+        }
+    }
+
+    /// Whether the enhanced graph still goes with the tree.
+    fn is_unchanged(&self) -> bool {
+        let is_same = |&node: &Node| {
+            let head = self.head(node).and_then(|head| self.annotated.words.token(head)).unwrap_or(0);
+            self.annotated.token(node).is_some_and(|(token, _)| {
+                self.source(token.head).parse() == Ok(head)
+                    && (head == 0 || self.source(token.relation).eq_ignore_ascii_case(&self.relation(node)))
+            })
+        };
+        self.has_same_words() && (self.is_echo || self.order.iter().all(is_same))
+    }
+
+    /// Each multiword token whose words all stand here as they did: its first and last ID, and its row.
+    fn multiword_tokens(&self) -> Vec<(usize, usize, &'a [Text])> {
+        let tokens: Vec<usize> =
+            self.order.iter().map(|&it| self.annotated.words.token(it).unwrap_or(0) as usize).collect();
+        let mut from = 0;
+        let placed = |row: &'a Vec<Text>| {
+            let (first, last) = self.source(row[0]).split_once('-')?;
+            let (first, last): (usize, usize) = (first.parse().ok()?, last.parse().ok()?);
+            from += tokens[from..].iter().take_while(|&&token| token < first).count();
+            let words = tokens.get(from..=from.checked_add(last.checked_sub(first)?)?)?;
+            words.iter().copied().eq(first..=last).then_some((from + 1, from + words.len(), &row[..]))
+        };
+        self.frame.iter().flat_map(|frame| &frame.rows).filter_map(placed).collect()
+    }
+
+    /// Where words have been dropped or added, those that meet need not have been written together.
+    fn annotation(&self, place: usize) -> Annotation<'a> {
+        let token = |place: usize| self.order.get(place).and_then(|&node| self.annotated.words.token(node));
+        let mut annotation = self.annotated.at(self.order[place]);
+        if place + 1 < self.order.len() && token(place).map(|own| own + 1) != token(place + 1) {
+            annotation.misc = with_entry(&annotation.misc, "SpaceAfter", BLANK).into();
+        }
+        annotation
+    }
+
+    /// The sentence that the rows spell.
+    pub fn text(&self) -> String {
+        let (mut text, mut place, mut multiword) = (String::new(), 0, self.multiword_tokens().into_iter().peekable());
+        while place < self.order.len() {
+            let word = self.annotation(place);
+            let (form, misc, last) = match multiword.next_if(|token| token.0 <= place + 1) {
+                Some((_, last, row)) => (self.source(row[1]), self.source(row[9]), last.max(place + 1)),
+                None => (&*word.form, &*word.misc, place + 1),
+            };
+            text.extend([&*field(form), if entries(misc).any(|it| it == ("SpaceAfter", "No")) { "" } else { " " }]);
+            place = last;
+        }
+        text.trim_end().into()
+    }
+
+    /// Where the words are not those of the input, each one's own number is in its last column.
     pub fn write(&self, out: &mut String) {
         let mut ids = vec![0; self.order.len()];
         self.order.iter().zip(1..).for_each(|(&node, id)| ids[node as usize] = id);
-        let has_tokens = self.order.iter().any(|&node| self.words.token(node).is_some());
-        let text: Vec<Cow<str>> = self.order.iter().map(|&node| self.form(node)).collect();
-        out.extend(["# text = ", &text.join(" "), "\n"]);
-        for (&node, form) in self.order.iter().zip(&text) {
-            let is_feature = |(key, _): &(&str, &str)| key.starts_with(|first: char| first.is_ascii_uppercase());
-            let features: Vec<String> =
-                self.described(node).filter(is_feature).map(|(key, value)| format!("{key}={value}")).collect();
-            let relation = match self.head(node).map(|_| field(self.value.label(self.arcs[node as usize] as usize))) {
-                None => "root".into(),
-                Some(relation) if relation == "_" => "dep".into(),
-                Some(relation) => relation,
+        let (is_unchanged, width) = (self.is_unchanged(), self.further_columns().count());
+        let is_renumbered =
+            !self.has_same_words() && self.order.iter().any(|&it| self.annotated.words.token(it).is_some());
+        let mut multiword = self.multiword_tokens().into_iter().peekable();
+        let empty_nodes = self.frame.iter().filter(|_| is_unchanged).flat_map(|frame| &frame.rows);
+        let mut empty_nodes = empty_nodes
+            .filter_map(|row| Some((self.source(row[0]).split_once('.')?.0.parse::<usize>().ok()?, row)))
+            .peekable();
+        for (place, node) in self.order.iter().copied().map(Some).chain([None]).enumerate() {
+            while let Some((_, row)) = empty_nodes.next_if(|empty| empty.0 <= place) {
+                write_row(row.iter().map(|&text| self.source(text)), out);
+            }
+            let Some(node) = node else { break };
+            while let Some((first, last, row)) = multiword.next_if(|token| token.0 <= place + 1) {
+                write_row(
+                    [&*format!("{first}-{last}")].into_iter().chain(row[1..].iter().map(|&it| self.source(it))),
+                    out,
+                );
+            }
+            let (mut word, token) = (self.annotation(place), self.annotated.token(node).map(|token| token.0));
+            if is_renumbered && entries(&word.misc).all(|entry| entry.0 != "Token") {
+                let number = self.annotated.words.token(node).map_or(BLANK.into(), |token| token.to_string());
+                let before = if word.misc == BLANK { String::new() } else { format!("{}|", word.misc) };
+                word.misc = format!("{before}Token={number}").into();
+            }
+            let (head, relation) = match token.filter(|_| self.is_echo) {
+                Some(token) => (self.source(token.head).into(), self.source(token.relation).into()),
+                None => (self.head(node).map_or(0, |head| ids[head as usize]).to_string(), self.relation(node)),
             };
-            let token =
-                has_tokens.then(|| self.words.token(node).map_or("Token=_".into(), |token| format!("Token={token}")));
-            let misc =
-                self.described(node).filter_map(|(key, value)| Some(format!("{}={value}", key.strip_prefix("misc.")?)));
-            let misc = misc.chain(token).collect::<Vec<_>>().join("|");
-            let (id, head) = (ids[node as usize], self.head(node).map_or(0, |head| ids[head as usize]));
-            let features = features.join("|");
-            let (lemma, features) =
-                (self.column(node, "lemma").map_or_else(|| self.label(node), field), field(&features));
-            let (upos, xpos) =
-                (field(self.column(node, "upos").unwrap_or("X")), field(self.column(node, "xpos").unwrap_or("_")));
-            writeln!(out, "{id}\t{form}\t{lemma}\t{upos}\t{xpos}\t{features}\t{head}\t{relation}\t_\t{}", field(&misc))
-                .expect("a string takes any text");
+            let upos = if word.upos == BLANK && !self.is_echo { "X" } else { &word.upos };
+            let enhanced = token.filter(|_| is_unchanged).map_or(BLANK, |token| self.source(token.enhanced));
+            let id = (place + 1).to_string();
+            let standard = [
+                &*id,
+                &word.form,
+                &word.lemma,
+                upos,
+                &word.xpos,
+                &word.features,
+                &head,
+                &relation,
+                enhanced,
+                &word.misc,
+            ];
+            let further = (0..width).map(|column| word.further.get(column).map_or(BLANK, |cell| &cell.1));
+            write_row(standard.into_iter().chain(further), out);
         }
     }
+}
+
+fn write_row<'a>(fields: impl Iterator<Item = &'a str>, out: &mut String) {
+    fields.for_each(|text| out.extend([&*field(text), "\t"]));
+    out.pop();
+    out.push('\n');
 }
 
 /// No field is empty or holds a tab.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::{check_size, excerpt};
 use crate::hypergraph::{NONE, Node};
@@ -43,7 +43,9 @@ struct WrittenLink {
 pub struct Predication {
     nodeid: i64,
     pub predicate: String,
+    #[serde(default, deserialize_with = "constant")]
     pub carg: Option<String>,
+    #[serde(default, deserialize_with = "properties")]
     sortinfo: Option<BTreeMap<String, String>>,
     pub lnk: Option<Characters>,
 }
@@ -53,6 +55,32 @@ pub struct Predication {
 pub struct Characters {
     pub from: i64,
     pub to: i64,
+}
+
+/// A value such as `PERS` may be written as a number.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a string or a number as a value")]
+enum Scalar {
+    Text(String),
+    Number(serde_json::Number),
+}
+
+impl Scalar {
+    fn text(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Number(number) => number.to_string(),
+        }
+    }
+}
+
+fn constant<'de, D: Deserializer<'de>>(json: D) -> Result<Option<String>, D::Error> {
+    Ok(Option::<Scalar>::deserialize(json)?.map(Scalar::text))
+}
+
+fn properties<'de, D: Deserializer<'de>>(json: D) -> Result<Option<BTreeMap<String, String>>, D::Error> {
+    let written = Option::<BTreeMap<String, Scalar>>::deserialize(json)?;
+    Ok(written.map(|all| all.into_iter().map(|(name, value)| (name, value.text())).collect()))
 }
 
 pub struct Link {

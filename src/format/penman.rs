@@ -13,7 +13,7 @@ use crate::hypergraph::{Hypergraph, NONE, Node};
 use crate::value::{Label, LabelStyle, Notation, Value};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\r\n\x0B\x0C]+")]
+#[logos(skip r"[ \t\r\n\x0B\x0C\u{A0}\u{202F}\u{3000}]+")]
 #[logos(skip r"~([a-zA-Z]\.?)?[0-9]+(,[0-9]+)*")]
 #[logos(skip(r"#[^\n]*", allow_greedy = true))]
 enum Token {
@@ -23,13 +23,13 @@ enum Token {
     Close,
     #[token("/")]
     Slash,
-    #[regex(r#":[^ \t\r\n\x0B\x0C"()~]*"#)]
+    #[regex(r#":[^ \t\r\n\x0B\x0C\u{A0}\u{202F}\u{3000}"()~]*"#)]
     Role,
     #[regex(r#"<[^<>()"/:\r\n]*>"#, priority = 10)]
     Sources,
     #[regex(r#""([^"\\\r\n]|\\[^\r\n])*""#)]
     Quoted,
-    #[regex(r#"[^ \t\r\n\x0B\x0C"()/:~#][^ \t\r\n\x0B\x0C"()/:~<]*"#)]
+    #[regex(r#"[^ \t\r\n\x0B\x0C\u{A0}\u{202F}\u{3000}"()/:~#][^ \t\r\n\x0B\x0C\u{A0}\u{202F}\u{3000}"()/:~<]*"#)]
     Symbol,
     /// Only in a grammar: the word whose token the label before it gets.
     #[regex(r"~\?[A-Za-z0-9_-]+")]

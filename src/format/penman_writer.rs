@@ -19,6 +19,20 @@ pub enum Style {
     Line,
     /// Indented, and within the standard, whose roles hold no colon: `:nmod%3Aposs`.
     Standard,
+    /// One line, with quotes around each label that Alto would misread.
+    Corpus,
+}
+
+impl Style {
+    #[inline]
+    fn write_label(self, label: &str, out: &mut String) {
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_.'+-".contains(&byte);
+        if self == Self::Corpus && !label.bytes().all(is_plain) {
+            write_quoted(label, out)
+        } else {
+            IN_LABELS.write(label, out)
+        }
+    }
 }
 
 /// Whether PENMAN can say all that the value has.
@@ -143,7 +157,7 @@ impl Writer {
 
     fn write_tree(&mut self, value: &Value, top: Node, style: Style, out: &mut String) {
         self.reach(top);
-        self.open_node(value, top, out);
+        self.open_node(value, top, style, out);
         while let Some((node, next)) = self.open.last_mut() {
             let node = *node;
             let Some(&role) = self.edges_at.get(node).get(*next) else {
@@ -169,7 +183,7 @@ impl Writer {
         let edge = edge as usize;
         let (inverted, looks_inverted) = (!is_source, is_source && !is_own);
         if !is_own {
-            if self.progress[other as usize] != Progress::Unreached || looks_inverted && style == Style::Line {
+            if self.progress[other as usize] != Progress::Unreached || looks_inverted && style != Style::Standard {
                 return;
             }
             self.reach(other);
@@ -177,7 +191,7 @@ impl Writer {
         let role = value.label(edge);
         self.edge_written[edge] = true;
         let (gap, reserved) = match style {
-            Style::Line => (" ", &IN_ROLES),
+            Style::Line | Style::Corpus => (" ", &IN_ROLES),
             Style::Standard => (&INDENTATION[..INDENTATION.len().min(1 + 4 * self.open.len())], &IN_STANDARD_ROLES),
         };
         out.push_str(gap);
@@ -192,14 +206,14 @@ impl Writer {
         });
         if self.progress[other as usize] == Progress::Written {
             self.variables.write(other, out);
-        } else if !self.write_attribute(value, other, out) {
-            self.open_node(value, other, out);
+        } else if !self.write_attribute(value, other, style, out) {
+            self.open_node(value, other, style, out);
         }
     }
 
     /// Writes the node without brackets, if it is meant as an attribute and has no other edge.
     #[inline]
-    fn write_attribute(&mut self, value: &Value, node: Node, out: &mut String) -> bool {
+    fn write_attribute(&mut self, value: &Value, node: Node, layout: Style, out: &mut String) -> bool {
         let edge = self.labels[node as usize];
         let style = if edge == NONE { LabelStyle::Concept } else { value.graph.label(edge as usize).style };
         if style == LabelStyle::Concept || self.edges_at.get(node).len() > 1 {
@@ -211,7 +225,7 @@ impl Writer {
         if style == LabelStyle::QuotedAttribute || is_like_variable {
             write_quoted(text, out)
         } else {
-            IN_LABELS.write(text, out)
+            layout.write_label(text, out)
         }
         self.progress[node as usize] = Progress::Written;
         true
@@ -230,7 +244,7 @@ impl Writer {
         }
     }
 
-    fn open_node(&mut self, value: &Value, node: Node, out: &mut String) {
+    fn open_node(&mut self, value: &Value, node: Node, style: Style, out: &mut String) {
         // In the order of the words, the text does not depend on the order of attachments.
         let token = |role: &Role| self.variables.token(role.other).unwrap_or(u32::MAX);
         self.edges_at.get_mut(node).sort_by_key(|role| (!role.is_own, token(role)));
@@ -240,7 +254,7 @@ impl Writer {
         self.variables.write(node, out);
         if self.labels[node as usize] != NONE {
             out.push_str(" / ");
-            IN_LABELS.write(value.label(self.labels[node as usize] as usize), out);
+            style.write_label(value.label(self.labels[node as usize] as usize), out);
         }
     }
 }

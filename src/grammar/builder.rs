@@ -48,6 +48,9 @@ impl Builder {
             Statement::Rule(rule) => self.rule(rule),
             Statement::RemoveRule(rule) => self.remove_rule(&rule),
             Statement::RemoveLabels(labels) => labels.iter().try_for_each(|label| self.remove_label(label)),
+            Statement::Warning { interpretation, message, conditions } => {
+                self.grammar.add_advice(&interpretation, &message, &conditions)
+            }
             Statement::Fallback(name) => self.fall_back(&name),
             Statement::Weights { label, interpretation, lines, span } => {
                 self.tables(&label, &interpretation, lines, span)
@@ -90,6 +93,7 @@ impl Builder {
         }
         let subtypes = grammar.symbols.subtypes();
         grammar.conditions.settle(&subtypes);
+        grammar.settle_advice(&subtypes);
         grammar.labels.iter_mut().for_each(|label| label.settle(&subtypes, &mut self.diagnostics));
         for label in grammar.labels.iter().filter(|label| label.choice.is_some()) {
             for (id, interpretation) in grammar.interpretations.iter_mut_enumerated() {
@@ -347,7 +351,7 @@ impl Builder {
         }
         let Some(earlier) = &label.terms[interpretation] else {
             let mut described =
-                term.conditions.iter().filter_map(|it| self.grammar.conditions.test(it.test).description());
+                term.conditions.iter().filter_map(|it| self.grammar.conditions.test(it.test).assignment());
             self.grammar.interpretations[interpretation].has_conditions |= described.any(|it| *it.0 != Field::Id);
             label.terms[interpretation] = Some(term);
             return Ok(());

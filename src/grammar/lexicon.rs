@@ -11,7 +11,7 @@ use rustc_hash::FxHasher;
 use crate::diagnostic::{Diagnostic, FileId, Span, counted, did_you_mean, listed};
 use crate::format::{SyntaxError, excerpt, table};
 use crate::hypergraph::Groups;
-use crate::symbol::Names;
+use crate::symbol::{Names, composed};
 use crate::syntax::Name;
 use crate::value::BLANK;
 
@@ -120,7 +120,7 @@ impl Lexicon {
             self.log_weights.push(weight.ok_or_else(fault)?.ln());
         }
         for column in 0..width {
-            self.text.push_str(cell(column));
+            self.text.push_str(&composed(cell(column)));
             self.ends.push(self.text.len() as u32);
         }
         Ok(())

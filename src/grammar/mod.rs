@@ -1,5 +1,6 @@
 //! The checked grammar.
 
+mod advice;
 mod builder;
 mod builtin;
 mod condition;
@@ -25,7 +26,7 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 pub use builtin::{BUILT_IN, DEFAULT_GRAMMAR, other_names};
-pub use condition::{Condition, InputIndex, Referent, Scene, Subject, Test, TestId};
+pub use condition::{Assigned, Condition, InputIndex, Referent, Scene, Subject, Test, TestId};
 pub use expression::{Expression, Function, Source};
 pub use handle::{Grammar, GrammarError};
 pub use label::{RuleLabel, Term};
@@ -64,6 +65,7 @@ pub struct Irtg {
     pub interpretations: IndexVec<InterpretationId, Interpretation>,
     /// The names of the fallbacks, in the order in which they are tried.
     pub fallbacks: Vec<String>,
+    advice: Vec<advice::Advice>,
     pub weights: Weights,
     pub conditions: condition::Conditions,
     pub lexicons: lexicon::Lexicons,

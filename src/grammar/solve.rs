@@ -23,6 +23,7 @@ use super::lexicon::LexiconId;
 use super::spelling::Piece;
 use super::{Expression, InputIndex, Irtg, Referent, RuleLabel, Scene, Spelling, Subject, VariableKind};
 use crate::diagnostic::Span;
+use crate::symbol::composed;
 use crate::value::{BLANK, Field, Notation, Value, Word};
 
 /// A label of n characters can be cut into k parts in about n^k ways. No more are tried than this.
@@ -134,7 +135,7 @@ impl<'a> Solver<'a, '_> {
     fn known(self, facts: &[Fact<'a>], variable: u16, field: &Field) -> Option<Cow<'a, str>> {
         let is_given = |word: &Word| {
             matches!(field, Field::Label | Field::Lemma | Field::Id)
-                || word.token().is_some()
+                || word.token().is_some_and(|(input, _)| input.kept.is_empty() || field.of(*word) != BLANK)
                 || matches!(word, Word::Missing)
         };
         if let Some(word) = (self.bound)(variable).filter(is_given) {
@@ -229,7 +230,7 @@ impl<'a> Solver<'a, '_> {
                 _ => self.known(facts, part.word, part.field()?),
             };
             match spelling.text(read) {
-                Some(text) => (cells.given.push(column), cells.texts.push(text)),
+                Some(text) => (cells.given.push(column), cells.texts.push(composed(text))),
                 None => (cells.wanted.push(column), cells.open.push(spelling)),
             };
         }

@@ -1,13 +1,16 @@
 //! The lines of `--format jsonl`.
 
+use indexmap::IndexMap;
 use serde::Serialize;
 use serde::ser::Serializer;
 use serde_json::value::RawValue;
 
-use super::Outcome;
+use super::graph::Graph;
+use super::{Outcome, Scratch, on_one_line};
 use crate::forest::Count;
+use crate::format::penman_writer::Style;
+use crate::stream::Input;
 use crate::translate::Derivation;
-use crate::value::Value;
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -26,6 +29,12 @@ struct Line<'a> {
     log_inside: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     warnings: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    metadata: IndexMap<&'a str, String>,
 }
 
 #[derive(Serialize)]
@@ -35,6 +44,8 @@ struct Result<'a> {
     log_weight: Box<RawValue>,
     #[serde(serialize_with = "as_object")]
     values: Vec<(&'a str, Option<String>)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    graphs: Option<IndexMap<&'a str, Graph>>,
 }
 
 fn as_object<S: Serializer>(pairs: &[(&str, Option<String>)], serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -54,7 +65,16 @@ fn infinite() -> Box<RawValue> {
     raw(r#""infinite""#.into())
 }
 
-pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&Value) -> String, out: &mut String) {
+/// The values of a key that stands several times are lines of one text.
+pub fn metadata(input: &Input) -> IndexMap<&str, String> {
+    let mut metadata: IndexMap<&str, String> = IndexMap::new();
+    for (key, value) in input.metadata() {
+        metadata.entry(key).and_modify(|earlier| earlier.extend(["\n", value])).or_insert_with(|| value.into());
+    }
+    metadata
+}
+
+pub fn write(outcome: &Outcome, names: &[String], has_nodes: bool, scratch: &mut Scratch, out: &mut String) {
     let translation = outcome.result.ok();
     let result = |derivation: &Derivation| Result {
         derivation: derivation.to_string(),
@@ -63,8 +83,16 @@ pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&Value) -
         values: names
             .iter()
             .zip(&derivation.values)
-            .map(|(name, value)| (name.as_str(), value.as_ref().map(&mut show)))
+            .map(|(name, value)| {
+                (name.as_str(), value.as_ref().map(|value| on_one_line(Some(value), Style::Line, scratch)))
+            })
             .collect(),
+        graphs: has_nodes.then(|| {
+            let values =
+                names.iter().zip(&derivation.values).filter_map(|(name, value)| Some((&**name, value.as_ref()?)));
+            let graphs = values.filter(|(_, value)| !value.notation.is_ordered());
+            graphs.map(|(name, value)| (name, Graph::of(value, outcome.tokens(), scratch))).collect()
+        }),
     };
     let log_inside = translation.and_then(|translation| translation.log_inside);
     let line = Line {
@@ -80,6 +108,9 @@ pub fn write(outcome: &Outcome, names: &[String], mut show: impl FnMut(&Value) -
         inside: log_inside.map(|log| if log == f64::INFINITY { infinite() } else { number(log.exp()) }),
         log_inside: log_inside.map(|log| if log == f64::INFINITY { infinite() } else { number(log) }),
         warnings: translation.map_or(&[], |translation| &translation.warnings),
+        text: outcome.input.and_then(Input::text),
+        file: outcome.file,
+        metadata: outcome.input.map(metadata).unwrap_or_default(),
     };
     out.push_str(&serde_json::to_string(&line).expect("a line can be written"));
     out.push('\n');

@@ -1,9 +1,11 @@
 //! What became of each input, in the output formats.
 
 mod figures;
-mod json;
+pub mod graph;
+pub mod json;
 mod note;
 mod outcome;
+mod sentence;
 mod written;
 
 pub use note::Note;
@@ -17,7 +19,7 @@ use crate::format::penman_writer::{Style, Writer};
 use crate::format::picture::{dot, html, svg};
 use crate::format::{self, UNDEFINED, braces};
 use crate::grammar::{Grammar, InterpretationId};
-use crate::stream::Input;
+use crate::stream::{Input, metadata};
 use crate::translate::{Derivation, Failure, Options, Translation, Translator};
 use crate::value::{Notation, Value};
 use figures::Figures;
@@ -57,6 +59,10 @@ pub struct Output {
     to: Vec<InterpretationId>,
     names: Vec<String>,
     shows_weights: bool,
+    /// Whether the one output is among the inputs.
+    is_echo: bool,
+    /// Whether JSON Lines has each graph as nodes and edges too.
+    pub has_nodes: bool,
     figures: Figures,
 }
 
@@ -80,6 +86,8 @@ impl Output {
         Ok(Self {
             format,
             grammar: grammar.clone(),
+            is_echo: matches!(to, [only] if from.contains(only)),
+            has_nodes: false,
             figures: Figures::new(grammar, &from, to, options.best > 1),
             echoed: from.into_iter().enumerate().filter(|(_, id)| !to.contains(id)).collect(),
             to: to.to_vec(),
@@ -129,7 +137,7 @@ impl Output {
 
     pub fn write(&self, outcome: &Outcome, scratch: &mut Scratch, out: &mut String) {
         match (self.format, outcome.result) {
-            (Format::Jsonl, _) => json::write(outcome, &self.names, |value| on_one_line(Some(value), scratch), out),
+            (Format::Jsonl, _) => json::write(outcome, &self.names, self.has_nodes, scratch, out),
             (Format::Dot, _) => self.figures.write(outcome, dot::write, out),
             (Format::Svg, _) => self.figures.write(outcome, svg::write, out),
             (Format::Html, _) => self.figures.write(outcome, html::write, out),
@@ -148,37 +156,56 @@ impl Output {
 
     /// With no interpretation to translate to, the derivation is the result.
     fn write_line(&self, derivation: &Derivation, scratch: &mut Scratch, out: &mut String) {
-        let values: Vec<String> = derivation.values.iter().map(|value| on_one_line(value.as_ref(), scratch)).collect();
+        let values: Vec<String> =
+            derivation.values.iter().map(|value| on_one_line(value.as_ref(), Style::Line, scratch)).collect();
         out.push_str(&if values.is_empty() { derivation.to_string() } else { values.join("\t") });
         out.push('\n');
     }
 
     /// Fails a translation that the format cannot hold.
-    pub fn admit(&self, translation: Translation) -> Result<Translation, Failure> {
-        for derivation in translation.derivations.iter().filter(|_| self.format == Format::Conllu) {
+    pub fn admit(&self, mut translation: Translation) -> Result<Translation, Failure> {
+        for derivation in translation.derivations.iter_mut().filter(|_| self.format == Format::Conllu) {
+            derivation.values[0].iter_mut().for_each(Value::drop_attributes);
             let tree = derivation.values[0].as_ref().ok_or("it is undefined").and_then(Tree::of);
             tree.map_err(|why| Failure::BadInput(format!("its translation cannot be written as CoNLL-U: {why}")))?;
         }
         Ok(translation)
     }
 
-    /// Identifiers in CoNLL-U have no spaces, and no two sentences share one.
     fn write_sentence(&self, outcome: &Outcome, derivation: &Derivation, rank: usize, out: &mut String) {
-        let Some(Ok(tree)) = derivation.values[0].as_ref().map(Tree::of) else { return };
-        let id = outcome.id().replace(char::is_whitespace, "_");
-        write_comment("# sent_id = ", &if rank > 1 { format!("{id}-{rank}") } else { id }, out);
-        if self.shows_weights {
-            write_comment("# log_weight = ", &(derivation.log_weight + 0.0).to_string(), out);
+        let Some(Ok(mut tree)) = derivation.values[0].as_ref().map(Tree::of) else { return };
+        let frame = outcome.input.and_then(|input| input.frame.as_ref());
+        // The tokens of a DMRS have no columns that UD would know.
+        if let Some(tokens) = outcome.tokens().filter(|tokens| frame.is_some() || !tokens.kept.is_empty()) {
+            tree = tree.translated_from(tokens, frame.filter(|_| tokens.kept.is_empty()), self.is_echo);
         }
-        tree.write(out);
-        out.push('\n');
+        let log_weight = self.shows_weights.then_some(derivation.log_weight);
+        sentence::Sentence { outcome, tree, rank, log_weight }.write(out);
+    }
+
+    /// The input's metadata, each with `between` after its key. What the output says itself is left out.
+    fn write_metadata(&self, outcome: &Outcome, opening: &str, between: &str, out: &mut String) {
+        let is_own = |key: &str| {
+            matches!(key, "id" | "snt" | "text")
+                || metadata::OF_RESULTS.contains(&key)
+                || self.names.iter().any(|it| it == key)
+        };
+        for (key, value) in outcome.input.into_iter().flat_map(Input::metadata).filter(|entry| !is_own(entry.0)) {
+            let between = if value.is_empty() { between.trim_end() } else { between };
+            write_comment(&[opening, &key.replace(char::is_whitespace, "_"), between].concat(), value, out);
+        }
     }
 
     fn write_instance(&self, outcome: &Outcome, derivation: &Derivation, scratch: &mut Scratch, out: &mut String) {
-        write_comment(&format!("{} id: ", self.corpus_comment()), &outcome.id(), out);
+        let opening = format!("{} ", self.corpus_comment());
+        write_comment(&format!("{opening}id: "), &outcome.id(), out);
+        if let Some(text) = outcome.input.and_then(Input::text).filter(|_| self.corpus_comment() == "#") {
+            write_comment(&format!("{opening}text: "), text, out);
+        }
+        self.write_metadata(outcome, &opening, ": ", out);
         let echoed = self.echoed.iter().map(|&(position, _)| outcome.input.map(|input| &input.values[position]));
         for value in echoed.chain(derivation.values.iter().map(Option::as_ref)) {
-            let line = on_one_line(value, scratch);
+            let line = on_one_line(value, Style::Corpus, scratch);
             out.extend([if line.is_empty() { UNDEFINED } else { &line }, "\n"]);
         }
         if self.format == Format::AnnotatedCorpus {
@@ -200,6 +227,7 @@ impl Output {
             if let Some(text) = outcome.input.and_then(Input::text) {
                 write_comment("# ::snt ", text, out);
             }
+            self.write_metadata(outcome, "# ::", " ", out);
             // Without its name, such a string would read back as a graph under its sentence.
             let is_like_graph =
                 |value: &Value| value.notation == Notation::String && value.to_string().starts_with(['(', '{']);
@@ -242,10 +270,10 @@ fn write_comment(opening: &str, text: &str, out: &mut String) {
     out.push('\n');
 }
 
-fn on_one_line(value: Option<&Value>, scratch: &mut Scratch) -> String {
+fn on_one_line(value: Option<&Value>, style: Style, scratch: &mut Scratch) -> String {
     let mut line = String::new();
     match value {
-        Some(value) => format::write_value(value, Style::Line, scratch, &mut line),
+        Some(value) => format::write_value(value, style, scratch, &mut line),
         None => line.push_str(UNDEFINED),
     }
     line

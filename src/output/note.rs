@@ -6,6 +6,8 @@ use crate::format::shown_id;
 pub struct Note {
     pub status: &'static str,
     pub line: usize,
+    /// It is about the whole input, of which one such note says enough.
+    pub is_advice: bool,
     id: String,
     message: String,
 }
@@ -15,7 +17,7 @@ impl Note {
 
     pub fn new(status: &'static str, line: usize, id: Option<&str>, position: usize, message: &str) -> Self {
         let id = id.map_or_else(|| format!("input {position}"), shown_id);
-        Self { status, line, id, message: message.into() }
+        Self { status, line, is_advice: false, id, message: message.into() }
     }
 
     pub fn in_file(&self, name: &str) -> String {

@@ -6,10 +6,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::Note;
 use crate::stream::{BadInput, Input, Record};
 use crate::translate::{Failure, Translation};
+use crate::value::Value;
 
 /// What the formats write of one input.
 pub struct Outcome<'a> {
     pub position: usize,
+    pub file: Option<&'a str>,
     pub input: Option<&'a Input>,
     pub own_id: Option<&'a str>,
     pub result: Result<&'a Translation, &'a Failure>,
@@ -19,10 +21,16 @@ impl Outcome<'_> {
     pub fn id(&self) -> Cow<'_, str> {
         self.own_id.map_or_else(|| self.position.to_string().into(), Cow::Borrowed)
     }
+
+    /// The value whose tokens the results' words have.
+    pub fn tokens(&self) -> Option<&Value> {
+        self.result.ok()?.tokens.as_deref().or_else(|| self.input?.tokens())
+    }
 }
 
 /// A record, read and translated as far as that went.
 pub struct Attempt {
+    pub file: String,
     line: usize,
     pub input: Result<Input, BadInput>,
     pub result: Result<Translation, Failure>,
@@ -37,12 +45,18 @@ impl Attempt {
             }),
             Err(bad) => Err(Failure::BadInput(bad.to_string())),
         };
-        Self { line: record.line, input, result }
+        Self { file: record.source.name.clone(), line: record.line, input, result }
     }
 
     pub fn outcome(&self, position: usize) -> Outcome<'_> {
         let own_id = self.input.as_ref().map_or_else(|bad| bad.id.as_deref(), Input::id);
-        Outcome { position, input: self.input.as_ref().ok(), own_id, result: self.result.as_ref() }
+        Outcome {
+            position,
+            file: Some(&self.file),
+            input: self.input.as_ref().ok(),
+            own_id,
+            result: self.result.as_ref(),
+        }
     }
 
     pub fn add_notes(&self, position: usize, notes: &mut Vec<Note>) {
@@ -54,7 +68,11 @@ impl Attempt {
             (_, Ok(translation)) => {
                 let fallback = translation.fallback().map(|name| format!("it needed the fallback `{name}`"));
                 let warnings = translation.warnings.iter().chain(&fallback);
-                notes.extend(warnings.map(|warning| note(Note::WARNING, self.line, warning)));
+                notes.extend(warnings.map(|warning| {
+                    let mut note = note(Note::WARNING, self.line, warning);
+                    note.is_advice = translation.advice.as_ref() == Some(warning);
+                    note
+                }));
             }
         }
     }

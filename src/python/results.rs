@@ -1,11 +1,14 @@
 //! Translations as the plain tuples from which the package makes its objects.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 
 use super::in_python_terms;
+use super::translator::TEXT;
 use super::value::Value;
 use crate::forest::Count;
-use crate::output::Attempt;
+use crate::output::{Attempt, json};
 use crate::translate::{Derivation, Failure};
 
 /// A derivation, its weight, the logarithm of that, and its values.
@@ -22,20 +25,28 @@ pub struct Translation(
     (Option<String>, Vec<String>),
     /// The count in hexadecimal, where Python sets no limit on digits; the inside weight, and its logarithm.
     (Option<String>, Option<f64>, Option<f64>),
+    /// The file, and the metadata.
+    (Option<String>, Vec<(String, String)>),
 );
 
 impl Translation {
     pub fn of(attempt: Attempt, position: usize) -> Self {
         let id = attempt.outcome(position).id().into_owned();
+        let file = Some(attempt.file).filter(|file| file != TEXT);
+        let metadata = attempt.input.iter().flat_map(json::metadata).map(|(key, value)| (key.into(), value)).collect();
         let (text, values) = attempt.input.map(|input| (input.text, input.values)).unwrap_or_default();
-        let input = (id, text, values.into_iter().map(Value).collect());
+        let values: Vec<Arc<_>> = values.into_iter().map(Arc::new).collect();
+        let tokens = values.iter().find(|value| !value.tokens.is_empty()).cloned();
+        let input = (id, text, values.into_iter().map(|value| Value(value, tokens.clone())).collect());
         let translation = match attempt.result {
             Ok(translation) => translation,
-            Err(failure) => return Self { 0: input, ..Self::failed(&failure) },
+            Err(failure) => return Self { 0: input, 5: (file, metadata), ..Self::failed(&failure) },
         };
+        let tokens = translation.tokens.map(Arc::from).or(tokens);
         let derived = |result: Derivation| {
             let (term, weight) = (result.to_string(), result.weight());
-            (term, weight, result.log_weight + 0.0, result.values.into_iter().map(|value| value.map(Value)).collect())
+            let values = result.values.into_iter().map(|value| value.map(|value| Value(value.into(), tokens.clone())));
+            (term, weight, result.log_weight + 0.0, values.collect())
         };
         let count = translation.count.map(|count| match count {
             Count::Finite(count) => format!("{count:x}"),
@@ -47,6 +58,7 @@ impl Translation {
             translation.derivations.into_iter().map(derived).collect(),
             (translation.fallback, translation.warnings.iter().map(in_python_terms).collect()),
             (count, translation.log_inside.map(f64::exp), translation.log_inside),
+            (file, metadata),
         )
     }
 

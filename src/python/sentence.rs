@@ -8,8 +8,7 @@ use crate::format::conllu_writer::field;
 /// A row has the ten columns, and then the `further` ones. None is an empty cell, and FEATS and MISC may be dictionaries.
 #[pyfunction]
 pub fn conllu_text(
-    id: &Bound<PyAny>,
-    text: &Bound<PyAny>,
+    comments: Vec<(String, Bound<PyAny>)>,
     rows: Vec<Bound<PyTuple>>,
     further: Vec<String>,
 ) -> PyResult<String> {
@@ -21,11 +20,15 @@ pub fn conllu_text(
             "\n",
         ]);
     }
-    for (opening, value) in
-        [("# sent_id = ", id), ("# text = ", text)].into_iter().filter(|(_, value)| !value.is_none())
-    {
-        out.push_str(opening);
-        write_field(value, &mut out)?;
+    for (key, value) in comments.iter().filter(|(key, _)| key != "global.columns") {
+        match (value.is_none(), matches!(&**key, "sent_id" | "text")) {
+            (true, true) => continue,
+            (true, false) => out.extend(["# ", &field(key)]),
+            (false, _) => {
+                out.extend(["# ", &field(key), " = "]);
+                write_field(value, &mut out)?;
+            }
+        }
         out.push('\n');
     }
     for row in rows {

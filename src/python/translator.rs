@@ -13,11 +13,11 @@ use pyo3::types::{PyBytes, PyString};
 use super::grammar::{Grammar, raised};
 use super::results::Translation;
 use crate::format::decode::Encoding;
-use crate::output::Attempt;
+use crate::output::{Attempt, Format, Output, Written};
 use crate::stream::{Reading, Records};
 use crate::translate::{self, Options};
 
-const TEXT: &str = "<text>";
+pub const TEXT: &str = "<text>";
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -29,6 +29,7 @@ struct Keywords {
     all_orders: bool,
     count: bool,
     inside: bool,
+    keep: Vec<String>,
     max_steps: u64,
     max_memory: u64,
     input_format: Option<String>,
@@ -47,10 +48,11 @@ impl Translator {
     fn new(py: Python, grammar: &Grammar, keywords: Keywords) -> PyResult<Self> {
         let format = super::choice("input_format", keywords.input_format.as_deref())?;
         let encoding = super::encoding(keywords.encoding.as_deref())?;
-        let Keywords { from_: from, to, best, distinct, all_orders, count, inside, max_steps, max_memory, .. } =
-            keywords;
+        let Keywords {
+            from_: from, to, best, distinct, all_orders, count, inside, keep, max_steps, max_memory, ..
+        } = keywords;
         let options =
-            Options { from, to, best: best.get(), distinct, all_orders, count, inside, max_steps, max_memory };
+            Options { from, to, best: best.get(), distinct, all_orders, count, inside, keep, max_steps, max_memory };
         py.detach(|| {
             let engine = translate::Translator::new(&grammar.0, &options).map_err(raised)?;
             let reading = Reading { format, encoding, warns_of_title: true, ..engine.reading() };
@@ -60,6 +62,25 @@ impl Translator {
 
     fn direction(&self) -> (&[String], &[String]) {
         (&self.engine.options().from, &self.engine.options().to)
+    }
+
+    /// Whether the grammar has the built-in warnings about other label schemes, and is given trees.
+    fn expects_ud(&self) -> bool {
+        let has_warnings = self.engine.irtg().sources.files.iter().any(|file| file.name == "ud-4lang/schemes.irtg");
+        has_warnings && self.engine.options().from == ["ud"]
+    }
+
+    /// The translation as CoNLL-U. A sentence that has none stays as it is.
+    fn conllu(&self, py: Python, text: &str) -> PyResult<String> {
+        let output = Output::for_translator(Some(Format::Conllu), &self.engine).map_err(PyValueError::new_err)?;
+        py.detach(|| {
+            let Some(batch) = self.reading.open_text(TEXT, text)?.next_batch(1) else { return Ok(text.into()) };
+            let translate = |input: &_| output.admit(self.engine.translate(input)?);
+            let written =
+                Written::of(&batch, 0, translate, |outcome, scratch, out| output.write(outcome, scratch, out));
+            // Its position in the caller's run is a better identifier than the one that was made up here.
+            Ok(if written.translated == 0 { text.into() } else { written.text.replacen("# sent_id = 1\n", "", 1) })
+        })
     }
 
     fn translate(&self, py: Python, source: &Bound<PyAny>) -> PyResult<Translation> {

@@ -1,5 +1,7 @@
 //! A value's text, its nodes and edges, and the plain form in which it is pickled.
 
+use std::sync::Arc;
+
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -7,7 +9,8 @@ use crate::format::penman_writer::{Style, Writer, can_write};
 use crate::format::term::{self, Visit};
 use crate::format::{words, write_value};
 use crate::hypergraph::Node;
-use crate::value::{self, LabelStyle, Notation, Token, Words};
+use crate::output::graph::attributes;
+use crate::value::{self, Annotated, LabelStyle, Notation, Token, Words};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
 /// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
@@ -24,8 +27,9 @@ type State = (
 /// Each node's name, label and token, each edge's label and nodes, and the external nodes.
 type Outline<'a> = (Vec<(String, Option<&'a str>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
 
+/// A value, and the input whose tokens its words have.
 #[pyclass(frozen, module = "irtg._native")]
-pub struct Value(pub value::Value);
+pub struct Value(pub Arc<value::Value>, pub Option<Arc<value::Value>>);
 
 #[pymethods]
 impl Value {
@@ -49,7 +53,7 @@ impl Value {
             let [form, lemma, upos, xpos, features] = columns.map(|column| value.store(&column));
             value.tokens.push(Token { form, lemma, upos, xpos, features, ..Token::default() });
         }
-        Ok(Self(value))
+        Ok(Self(value.into(), None))
     }
 
     fn state(&self) -> State {
@@ -78,6 +82,13 @@ impl Value {
             .collect()
     }
 
+    /// The columns and keys of each token that a word has.
+    fn tokens(&self) -> Vec<(u32, Vec<(String, String)>)> {
+        let annotated = Annotated::new(&self.0, self.1.as_deref());
+        let of_node = |node| Some((annotated.token(node)?.1, attributes(&annotated.at(node)).into_iter().collect()));
+        (0..self.0.graph.node_count).filter_map(of_node).collect()
+    }
+
     fn kind(&self) -> &'static str {
         self.0.notation.name()
     }
@@ -96,7 +107,7 @@ impl Value {
     }
 
     fn outline(&self) -> Outline<'_> {
-        let (value, mut writer, words) = (&self.0, Writer::default(), Words::of(&self.0));
+        let (value, mut writer, words) = (&*self.0, Writer::default(), Words::of(&self.0));
         writer.variables.reset(value);
         // Nodes get their names as the value is written.
         write_value(value, Style::Line, &mut writer, &mut String::new());

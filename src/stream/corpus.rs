@@ -45,6 +45,14 @@ impl Header {
         (self.interpretations.len() + usize::from(self.is_annotated)).max(1)
     }
 
+    /// An instance's comments `key: value`, but for those of the header above the first.
+    pub fn comments<'a>(&self, instance: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let comments = instance.lines().filter_map(|line| line.trim_start().strip_prefix(&self.prefix));
+        let entries =
+            comments.filter_map(|comment| comment.split_once(": ").or_else(|| Some((comment.strip_suffix(':')?, ""))));
+        entries.map(|(key, value)| (key.trim(), value.trim())).filter(|entry| !entry.0.contains(' '))
+    }
+
     /// The value of an instance's last comment `key: value`.
     pub fn comment<'a>(&self, instance: &'a str, key: &str) -> Option<&'a str> {
         let value = |line: &'a str| {

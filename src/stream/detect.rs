@@ -57,6 +57,20 @@ fn is_one_json_document(head: &str) -> bool {
     gap.trim().is_empty() && has_key && (is_array || gap.contains('\n'))
 }
 
+/// A format of DELPH-IN's that is not read, and PyDelphin's name for it.
+fn foreign_format(head: &str) -> Option<(&'static str, &'static str)> {
+    let line = lines(head).map(|(line, _)| line).find(|line| !line.starts_with('#'))?;
+    let words: Vec<&str> = line.split_whitespace().take(3).collect();
+    let is_mrs =
+        line.starts_with('[') && lines(head).take(3).any(|(line, _)| line.contains("TOP:") || line.contains("RELS:"));
+    match words[..] {
+        ["dmrs", "{", ..] | ["dmrs", _, "{"] => Some(("SimpleDMRS", "simpledmrs")),
+        _ if line.starts_with('<') && head.contains("<dmrs") => Some(("DMRX", "dmrx")),
+        _ if line.starts_with('<') && head.contains("<mrs") => Some(("MRS in XML", "mrx")),
+        _ => is_mrs.then_some(("MRS", "simplemrs")),
+    }
+}
+
 /// The first line that shows a format, and what stands above it.
 #[derive(Default)]
 struct Opening<'a> {
@@ -77,6 +91,9 @@ impl<'a> Opening<'a> {
             }
             opening.has_sentence_id |= line.starts_with("# sent_id");
             opening.others.extend((!line.starts_with('#')).then_some((line, number)));
+        }
+        if matches!(opening.shown, Some((InputFormat::Jsonl, _))) {
+            opening.others.retain(|(line, _)| !line.starts_with("//"));
         }
         // Any line at all may be a string.
         if notation.is_ordered() && !opening.others.is_empty() && !opening.has_title() {
@@ -99,10 +116,17 @@ fn lines(head: &str) -> impl Iterator<Item = (&str, usize)> {
 }
 
 pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Result<Detected, String> {
+    let is_enhanced = told == Some(InputFormat::Enhanced);
+    let told = if is_enhanced { Some(InputFormat::Conllu) } else { told };
     let deciding = wanted.iter().find(|wanted| !wanted.notation.is_ordered()).or(wanted.first());
     let notation = deciding.map_or(Notation::Graph, |wanted| wanted.notation);
     if matches!(told, None | Some(InputFormat::Jsonl)) && is_one_json_document(head) {
         return Ok(Detected { layout: Layout::Jsonl, title_lines: Vec::new(), is_tentative: false, is_folded: true });
+    }
+    if let Some((name, codec)) = foreign_format(head).filter(|_| !notation.is_ordered()) {
+        return Err(format!(
+            "this is {name}; convert it with PyDelphin's `delphin convert --from {codec} --to dmrs-json`"
+        ));
     }
     let opening = Opening::of(head, told, notation);
     let has_tabs = wanted.len() > 1 && lines(head).next().is_some_and(|(line, _)| line.contains('\t'));
@@ -114,8 +138,10 @@ pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Resul
         None => InputFormat::Penman,
     });
     let layout = match format {
-        InputFormat::Conllu => {
-            Layout::Conllu(opening.shown.and_then(|(_, line)| Columns::declared(line)).unwrap_or_default())
+        InputFormat::Conllu | InputFormat::Enhanced => {
+            let mut columns = opening.shown.and_then(|(_, line)| Columns::declared(line)).unwrap_or_default();
+            columns.is_enhanced = is_enhanced;
+            Layout::Conllu(columns)
         }
         InputFormat::Corpus => Layout::Corpus(corpus::Header::read(lines(head).map(|(line, _)| line))?),
         InputFormat::Jsonl => Layout::Jsonl,

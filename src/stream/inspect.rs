@@ -43,7 +43,7 @@ impl Record<'_> {
             Layout::Corpus(header) => header.interpretations.clone(),
             Layout::Jsonl => json::Line::read(text).map(|line| line.interpretations()).unwrap_or_default(),
             Layout::Penman | Layout::Blocks => {
-                metadata(text, "::interpretation ").map(str::to_owned).into_iter().collect()
+                metadata(text, "interpretation").map(str::to_owned).into_iter().collect()
             }
             Layout::Conllu(_) | Layout::Lines { .. } => Vec::new(),
         }

@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
 
+use super::Wanted;
+use super::metadata::Metadata;
+
 /// Fields stay unparsed until they are asked for, so that no number or depth in the others matters.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -48,7 +51,36 @@ impl<'a> Line<'a> {
 
     pub fn id(&self) -> Option<String> {
         let is_number = |id: &&str| id.starts_with(|first: char| first == '-' || first.is_ascii_digit());
-        self.field("id").or_else(|| self.fields.get("id").map(|id| id.get()).filter(is_number).map(str::to_owned))
+        let under = |key| {
+            self.field(key).or_else(|| self.fields.get(key).map(|id| id.get()).filter(is_number).map(str::to_owned))
+        };
+        let of_dmrs = || string(object(self.fields.get("dmrs").copied()).get("identifier")?);
+        under("id").or_else(|| under("identifier")).or_else(of_dmrs)
+    }
+
+    /// What `--format jsonl` wrote as such, or else the texts and numbers under the keys that mean nothing to us.
+    pub fn metadata(&self, wanted: &[Wanted]) -> Metadata {
+        const KNOWN: [&str; 10] =
+            ["id", "identifier", "text", "sentence", "surface", "input", "derivation", "top", "index", "metadata"];
+        let is_other = |key: &str| {
+            !self.fields.contains_key("results") && !KNOWN.contains(&key) && wanted.iter().all(|it| it.name != key)
+        };
+        let scalar = |json: &RawValue| {
+            string(json).or_else(|| (!json.get().starts_with(['{', '[', 'n'])).then(|| json.get().into()))
+        };
+        let named = object(self.fields.get("metadata").copied());
+        let all = named.iter().chain(self.fields.iter().filter(|field| is_other(field.0)));
+        all.filter_map(|(key, json)| Some((key.clone(), scalar(json)?))).collect()
+    }
+
+    /// Why it is not read, if it is a graph in another notation.
+    pub fn foreign_format(&self) -> Option<&'static str> {
+        let has = |key| self.fields.contains_key(key);
+        if has("nodes") && (has("framework") || has("flavor")) {
+            return Some("this is MRP; convert it to PENMAN with mtool's `--read mrp --write amr`");
+        }
+        (has("relations") && has("variables"))
+            .then_some("this is MRS; convert it with PyDelphin's `delphin convert --from mrs-json --to dmrs-json`")
     }
 
     pub fn text(&self) -> Option<String> {

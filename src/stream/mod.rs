@@ -7,6 +7,7 @@ mod detect;
 mod files;
 mod inspect;
 mod json;
+pub mod metadata;
 mod reading;
 mod record;
 mod records;
@@ -26,6 +27,8 @@ use crate::value::Notation;
 pub enum InputFormat {
     /// CoNLL-U, CoNLL-U Plus or CoNLL-X
     Conllu,
+    /// The enhanced graphs of CoNLL-U, in its DEPS column
+    Enhanced,
     /// Graphs in PENMAN, or hypergraphs in braces
     Penman,
     /// An Alto corpus, annotated or not

@@ -1,8 +1,10 @@
 //! Reads the values of one record.
 
+use super::metadata::{self, Metadata};
 use super::{Layout, Source, Wanted, corpus, json};
 use crate::diagnostic::counted;
-use crate::format::conllu::{self, Columns, Sentence};
+use crate::format::conllu::{self, Columns, Frame, Sentence};
+use crate::format::conllu_mend::{with_whole_rows, without_quotes};
 use crate::format::dmrs::Dmrs;
 use crate::format::{self, SyntaxError, decode, excerpt};
 use crate::value::{Notation, Value};
@@ -12,7 +14,10 @@ use crate::value::{Notation, Value};
 pub struct Input {
     pub(crate) id: Option<String>,
     pub(crate) text: Option<String>,
+    pub(crate) metadata: Metadata,
     pub(crate) values: Vec<Value>,
+    /// What a sentence of CoNLL-U has beside its words.
+    pub(crate) frame: Option<Frame>,
     /// The derivation that an annotated corpus gives.
     pub(crate) derivation: Option<String>,
     pub(crate) warning: Option<&'static str>,
@@ -29,8 +34,18 @@ impl Input {
         self.text.as_deref()
     }
 
+    /// What else the comments or keys of its record say, in the order written.
+    pub fn metadata(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.metadata.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+    }
+
+    /// The value whose tokens a translation's words have.
+    pub(crate) fn tokens(&self) -> Option<&Value> {
+        self.values.iter().find(|value| !value.tokens.is_empty())
+    }
+
     pub(crate) fn of(values: Vec<Value>) -> Self {
-        Self { id: None, text: None, values, derivation: None, warning: None }
+        Self { id: None, text: None, metadata: Vec::new(), values, frame: None, derivation: None, warning: None }
     }
 
     pub(crate) fn empty_string() -> Self {
@@ -112,43 +127,52 @@ fn lacks(format: &str, wanted: &Wanted) -> SyntaxError {
 }
 
 fn sentence(text: &str, columns: &Columns, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
+    let text = &*without_quotes(text);
     input.id = conllu::comment(text, "sent_id").map(str::to_owned);
-    let sentence = Sentence::read(text, columns)?;
+    let mut sentence = match Sentence::read(text, columns) {
+        Ok(sentence) => sentence,
+        Err(error) => return with_whole_rows(text).map_or(Err(error), |text| sentence(&text, columns, wanted, input)),
+    };
     input.text = Some(conllu::comment(text, "text").map_or_else(|| sentence.forms(), str::to_owned));
-    for wanted in wanted {
-        let (value, has_more_roots) = match wanted.notation {
-            Notation::Tree => return Err(lacks("CoNLL-U", wanted)),
-            Notation::String => (sentence.string(), false),
-            notation => sentence.graph(notation)?,
+    let comments = metadata::of_conllu(&text[..sentence.frame.comments.end as usize]);
+    input.metadata = metadata::without(comments, &["sent_id", "text", "global.columns"]);
+    for Wanted { name, notation } in wanted {
+        // The rows are one value, and any other may stand in a comment.
+        let written = (wanted.len() > 1 && name != "text").then(|| conllu::comment(text, name)).flatten();
+        let (value, has_more_roots) = match (written, *notation) {
+            (Some(written), notation) => (value_in(text, written, notation)?, false),
+            (_, Notation::Tree) => return Err(lacks("CoNLL-U", &Wanted { name: name.clone(), notation: *notation })),
+            (_, Notation::String) => (sentence.string(), false),
+            (_, notation) if columns.is_enhanced => (sentence.enhanced_graph(notation)?, false),
+            (_, notation) => sentence.graph(notation)?,
         };
         input.values.push(value);
         if has_more_roots {
             input.warning = Some(conllu::SEVERAL_ROOTS);
         }
     }
+    input.frame = Some(std::mem::take(&mut sentence.frame));
     Ok(())
 }
 
-/// The value of the last `::key value` in a graph's comments. A sentence takes the rest of its line.
+/// The value of the last `::key value` in a graph's comments.
 pub(super) fn metadata<'a>(comments: &'a str, key: &str) -> Option<&'a str> {
-    let value = |line: &'a str| {
-        let (before, value) = line.split_once(key)?;
-        let value = if key == "::snt " { value } else { value.split(" ::").next()? };
-        (!before.contains("::snt ")).then(|| value.trim_ascii())
-    };
-    comments.lines().rev().find_map(value).filter(|value| !value.is_empty())
+    let comments = comments.lines().filter(|line| line.trim_start_matches('\u{FEFF}').trim_start().starts_with('#'));
+    comments.filter_map(|line| metadata::last(&metadata::of_penman(line), key)).next_back()
 }
 
-/// Notes the id and sentence that a record's opening comments give. Returns that sentence, and the rest.
+/// Notes what a record's opening comments say. Returns its sentence, and the rest.
 fn under_comments<'a>(text: &'a str, comment: &str, input: &mut Input) -> (Option<&'a str>, &'a str) {
     let is_comment = |line: &&str| {
         let line = line.trim_start_matches('\u{FEFF}').trim_ascii_start();
         line.is_empty() || line.starts_with(comment)
     };
     let (comments, rest) = text.split_at(text.split_inclusive('\n').take_while(is_comment).map(str::len).sum());
-    input.id = metadata(comments, "::id ").map(str::to_owned);
-    let sentence = metadata(comments, "::snt ");
-    input.text = sentence.map(str::to_owned);
+    let mut entries = metadata::of_penman(comments);
+    let sentence = metadata::last(&entries, "snt");
+    (input.id, input.text) = (metadata::last(&entries, "id").map(str::to_owned), sentence.map(str::to_owned));
+    entries.retain(|entry| !metadata::OF_RESULTS.contains(&entry.0));
+    input.metadata = metadata::without(entries, &["id", "snt"]);
     (sentence, rest)
 }
 
@@ -159,7 +183,7 @@ fn block(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxE
     let has_tree = wanted.iter().any(|wanted| wanted.notation == Notation::Tree);
     for wanted in wanted {
         let part = match wanted.notation {
-            _ if metadata(&text[..text.len() - body.len()], "::interpretation ") == Some(&wanted.name) => Some(body),
+            _ if metadata(&text[..text.len() - body.len()], "interpretation") == Some(&wanted.name) => Some(body),
             Notation::String if is_graph || has_tree => sentence,
             _ => Some(body).filter(|_| !is_graph),
         };
@@ -183,6 +207,8 @@ fn graph(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxE
 
 fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
     input.id = header.comment(text, "id").map(str::to_owned);
+    input.text = header.comment(text, "text").map(str::to_owned);
+    input.metadata = metadata::without(header.comments(text), &["id", "text"]);
     let lines: Vec<&str> =
         text.lines().filter(|line| !line.trim_ascii().is_empty() && !header.is_comment(line.as_bytes())).collect();
     if lines.len() < header.lines_an_instance() {
@@ -208,7 +234,11 @@ fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut 
 fn json_line(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), String> {
     let line = json::Line::read(text.trim_start_matches('\u{FEFF}').trim_end())?;
     (input.id, input.text, input.derivation) = (line.id(), line.text(), line.derivation());
+    input.metadata = line.metadata(wanted);
     for Wanted { name, notation } in wanted {
+        if let Some(foreign) = line.foreign_format().filter(|_| !notation.is_ordered()) {
+            return Err(foreign.into());
+        }
         let text = match (line.value(name, wanted.len() == 1), line.dmrs(name)) {
             (Err(_), Some(dmrs)) if !notation.is_ordered() => {
                 input.values.push(Dmrs::read(dmrs)?.value(*notation));

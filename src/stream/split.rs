@@ -2,6 +2,7 @@
 
 use super::{Layout, corpus};
 use crate::format::conllu::{self, Columns};
+use crate::format::conllu_mend::is_broken_row;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cut {
@@ -24,6 +25,8 @@ pub struct Splitter {
     follows_blank: bool,
     /// How many words the sentence has so far, by the ID of its last row.
     words: Option<u32>,
+    /// The last row is only an ID so far, as its form is a line break.
+    is_in_row: bool,
     has_metadata: bool,
     depth: isize,
     /// Whether the last line ended in a role, so that a bracket must follow.
@@ -45,6 +48,12 @@ impl Splitter {
             Layout::Conllu(_) | Layout::Penman | Layout::Jsonl if is_filler(text) => self.pass_over(),
             Layout::Jsonl if text.starts_with(b"#") || text.starts_with(b"//") => Cut::Skip,
             Layout::Lines { .. } | Layout::Jsonl => Cut::After,
+            Layout::Conllu(_)
+                if self.is_in_row && (text.is_empty() || line.starts_with(b"\t") || line.starts_with(b" ")) =>
+            {
+                self.is_in_row = text.is_empty();
+                Cut::Continue
+            }
             Layout::Conllu(columns) => self.sentence_line(columns, text),
             Layout::Corpus(header) => self.instance_line(header, text),
             Layout::Blocks => self.block_line(text),
@@ -68,10 +77,13 @@ impl Splitter {
             return Cut::Continue;
         }
         if columns.is_comment(text) {
+            self.is_in_row = false;
             let begins_next = self.seems_whole || self.content > 0 && conllu::is_heading(text);
             return if begins_next { Cut::Before } else { Cut::Continue };
         }
         let words = columns.words_around(text);
+        let was_in_row = std::mem::replace(&mut self.is_in_row, text.len() < 12 && is_broken_row(text));
+        self.seems_whole |= was_in_row && self.follows_blank;
         if self.seems_whole && words.is_none_or(|(before, _)| Some(before) != self.words) {
             return Cut::Before;
         }

@@ -5,7 +5,8 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::parser::Rule;
 use crate::diagnostic::{Diagnostic, FileId, Span, did_you_mean};
 
-const KEYWORDS: [&str; 12] = [
+const KEYWORDS: [&str; 13] = [
+    "warning",
     "interpretation",
     "fallback",
     "include",
@@ -156,6 +157,7 @@ fn hint(statement: &str, found: &str, expected: &[Rule]) -> String {
         _ if opening == "weights" => {
             "write `weights LABEL [INTERPRETATION]`, then lines such as `?rel = amod [2] where ?2 = big`".into()
         }
+        _ if opening == "warning" => "write `warning [INTERPRETATION] \"TEXT\" where ?rel = a | b`".into(),
         _ if opening == "fallback" => "write `fallback NAME`".into(),
         _ if opening == "macro" => "write `macro NAME(?a, ?b) = TERM`".into(),
         _ if opening == "table" => "write `table NAME = \"FILE\"`".into(),

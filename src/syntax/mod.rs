@@ -29,6 +29,11 @@ pub enum Statement {
     Fallback(Name),
     /// The rest of the file shares its private names with the other files of this module.
     Module(Name),
+    Warning {
+        interpretation: Name,
+        message: Name,
+        conditions: Vec<Condition>,
+    },
     PrivateStates(Vec<Name>),
     Macro {
         heading: Heading,

@@ -103,6 +103,10 @@ impl<'a> Statements<'a> {
             Rule::fallback => Statement::Fallback(self.names(pair).remove(0)),
             Rule::include => Statement::Include(self.names(pair).remove(0)),
             Rule::module => Statement::Module(self.names(pair).remove(0)),
+            Rule::warning => {
+                let (conditions, mut names) = (self.conditions(part(&pair, Rule::conditions))?, self.names(pair));
+                Statement::Warning { message: names.remove(1), interpretation: names.remove(0), conditions }
+            }
             Rule::private_states => Statement::PrivateStates(self.names(pair)),
             Rule::macro_definition => {
                 Statement::Macro { heading: self.heading(&pair), body: self.conditioned_term(pair.into_inner())? }

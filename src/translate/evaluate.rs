@@ -1,5 +1,6 @@
 //! The value of a derivation in one interpretation.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::contract::Contractions;
@@ -7,11 +8,11 @@ use super::groups::distribute;
 use super::labels::{Context, Writing};
 use crate::algebra::{EdgeMark, Instruction, Machine, Operator, TermLabel, Undefined};
 use crate::format::vocabulary::MISC_KEYS;
-use crate::grammar::{Condition, InterpretationId, Subject, VariableKind};
+use crate::grammar::{Assigned, Condition, Expression, InterpretationId, Subject, VariableKind};
 use crate::hypergraph::{NONE, Node};
 use crate::limits::{Budget, Exceeded};
 use crate::symbol::Symbol;
-use crate::value::{BLANK, Field, Label, Notation, Value};
+use crate::value::{BLANK, Field, IN_MISC, Label, Notation, Value};
 
 /// Keeps its tables between derivations.
 #[derive(Default)]
@@ -67,29 +68,40 @@ impl Evaluator {
         let Context { grammar, derivation, .. } = context;
         let conditions =
             |node| grammar.term(derivation.rule(node), interpretation).into_iter().flat_map(|term| &term.conditions);
-        let required = |condition: &Condition| grammar.conditions.test(condition.test).description();
+        // A field is set to a text, or to what is read from the input's words of the rule's variables.
+        let required = |node: u32, condition: &Condition| {
+            let (field, assigned) = grammar.conditions.test(condition.test).assignment()?;
+            let read = |part: &Expression| match condition.subjects[usize::from(part.word)] {
+                Subject::Variable(variable) => context.instance(node).field(variable, part.field()?),
+                Subject::Child(_) => None,
+            };
+            match assigned {
+                Assigned::Text(text) => Some((field, Cow::Borrowed(text))),
+                Assigned::Built(spelling) => Some((field, spelling.text(read)?)),
+            }
+        };
         let mut descriptions = Vec::new();
         let mut describe = |node: Node, field: &Field, text: &str| {
             let is_column = matches!(field, Field::Form | Field::Lemma | Field::Upos | Field::Xpos);
             let is_misc =
                 matches!(field, Field::MiscKey(_)) || matches!(field, Field::Key(key) if MISC_KEYS.contains(&&**key));
-            if is_column || field.is_list() && text != BLANK {
-                descriptions.push((node, [if is_misc { "misc." } else { "" }, field.name()].concat(), text.to_owned()));
+            if is_column || field.is_list() {
+                descriptions.push((node, [if is_misc { IN_MISC } else { "" }, field.name()].concat(), text.to_owned()));
             }
         };
         for &(edge, node, variable) in &self.tested_edges {
             let Some(&word) = value.graph.nodes(edge).first() else { continue };
-            let own = conditions(node).filter(|condition| condition.subjects[..] == [Subject::Variable(variable)]);
-            own.filter_map(required).for_each(|(field, text)| describe(word, field, text));
+            let own = conditions(node).filter(|condition| condition.subjects[0] == Subject::Variable(variable));
+            own.filter_map(|it| required(node, it)).for_each(|(field, text)| describe(word, field, &text));
             let facts = context.instance(node).solution().into_iter().flat_map(|solution| solution.facts);
             facts.filter(|fact| fact.0 == variable).for_each(|(_, field, text)| describe(word, field, &text));
         }
         for node in 0..derivation.size() as u32 {
             let root_of = |child: u16| self.root_of(derivation.children(node)[usize::from(child)]);
             for condition in conditions(node) {
-                if let (&[Subject::Child(child)], Some((field, text))) = (&condition.subjects[..], required(condition))
+                if let (Subject::Child(child), Some((field, text))) = (condition.subjects[0], required(node, condition))
                 {
-                    describe(root_of(child), field, text);
+                    describe(root_of(child), field, &text);
                 }
             }
             let instance = context.instance(node);

@@ -63,6 +63,15 @@ impl<'a> Instance<'a> {
         }
     }
 
+    /// What the input says of a variable's word. None if it does not have that word.
+    pub fn field(self, variable: u16, field: &Field) -> Option<Cow<'a, str>> {
+        let is_built = self.label.variables[usize::from(variable)].spelling.is_some() || self.label.choice.is_some();
+        match self.word(variable) {
+            Some(word) => Some(field.of(word)).filter(|_| word.token().is_some() || field.is_spelling()),
+            None => (is_built && *field == Field::Label).then(|| self.text_of_unbound(variable)),
+        }
+    }
+
     fn text_of_unbound(self, variable: u16) -> Cow<'a, str> {
         let facts = self.solution().map(|solution| solution.facts).unwrap_or_default();
         let solver = Solver { grammar: self.grammar, label: self.label, bound: &|variable| self.word(variable) };

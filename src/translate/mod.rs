@@ -5,6 +5,7 @@ mod contract;
 mod evaluate;
 mod generate;
 mod groups;
+mod kept;
 mod labels;
 mod no_parse;
 mod options;
@@ -44,7 +45,7 @@ use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
 use crate::limits::{Budget, Interrupt};
 use crate::stream::{Input, Reading, Wanted};
-use crate::value::Value;
+use crate::value::{Field, Value};
 use no_parse::{Diagnosis, KnownLabels};
 
 /// A grammar compiled for one direction. Many threads can share one.
@@ -57,6 +58,8 @@ pub struct Translator {
     has_tables: bool,
     /// Whether the forest needs an edge for each row of a table, or the weight of the best one.
     adds_solutions: bool,
+    /// The attributes to write, by their roles.
+    kept: Vec<(String, Field)>,
     tier: Tier,
     /// For what these rules do not derive. It is compiled when an input first needs it.
     fallback: OnceLock<Result<Box<Self>, GrammarError>>,
@@ -119,6 +122,7 @@ impl Translator {
                 )));
             }
         }
+        let kept = kept::fields(&options.keep)?;
         let has_tables = from.len() == 1 && irtg.has_tables(from[0]);
         let has_row_weights = irtg.labels.iter().any(|label| irtg.has_row_weights(label));
         let has_gain = has_tables || has_row_weights || irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
@@ -150,7 +154,7 @@ impl Translator {
             _ => FreeRules::All(tier),
         };
         let names = |ids: &[InterpretationId]| ids.iter().map(|&id| irtg.interpretations[id].name.clone()).collect();
-        let options = Options { from: names(&from), to: names(&to), ..*options };
+        let options = Options { from: names(&from), to: names(&to), ..options.clone() };
         Ok(Self {
             selector: Selector { grammar: grammar.clone(), to, options, commuting },
             parsers,
@@ -160,6 +164,7 @@ impl Translator {
             has_tables,
             adds_solutions: (!wants_one || has_tables || has_row_weights)
                 && irtg.labels.iter().any(|it| it.choice.is_some()),
+            kept,
             tier,
             fallback: OnceLock::new(),
         })
@@ -251,10 +256,12 @@ impl Translator {
     }
 
     pub(crate) fn imported<'a>(&self, input: &'a Input) -> SmallVec<[Cow<'a, Value>; 1]> {
-        let values = self.parsers.iter().zip(&input.values);
-        values
-            .map(|(parser, value)| self.regrouped(parser, self.irtg().imported(parser.interpretation, value)))
-            .collect()
+        let import = |(parser, value): (&Parser, &'a Value)| {
+            let imported = kept::as_tokens(value, &self.irtg().symbols)
+                .map_or_else(|| self.irtg().imported(parser.interpretation, value), Cow::Owned);
+            self.regrouped(parser, imported)
+        };
+        self.parsers.iter().zip(&input.values).map(import).collect()
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {
@@ -300,7 +307,25 @@ impl Translator {
             totals::add_totals(selector, parsed, &mut workspace.tools, &mut translation, budget)
                 .map_err(|failure| selector.failure(failure, shapes))?;
         }
+        self.keep(&inputs[..self.parsers.len()], &mut translation);
+        if let [only] = &self.parsers[..] {
+            translation.advice = self.irtg().advice_on(only.interpretation, inputs[0], workspace.chart.labels());
+            translation.warn(translation.advice.clone());
+        }
         Ok(translation)
+    }
+
+    /// Writes the attributes that were asked for, and again those that the input had.
+    fn keep(&self, inputs: &[&Value], translation: &mut Translation) {
+        let Some(origin) = inputs.iter().find(|input| !input.tokens.is_empty()) else { return };
+        if self.kept.is_empty() && origin.kept.is_empty() {
+            return;
+        }
+        let fields: Vec<_> =
+            self.kept.iter().chain(origin.kept.iter().filter(|it| !self.kept.contains(it))).cloned().collect();
+        let values = translation.derivations.iter_mut().flat_map(|derivation| &mut derivation.values).flatten();
+        values.filter(|value| !value.notation.is_ordered()).for_each(|value| value.add_attributes(origin, &fields));
+        translation.tokens = (!origin.kept.is_empty()).then(|| Box::new((*origin).clone()));
     }
 }
 

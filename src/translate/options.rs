@@ -22,6 +22,8 @@ pub struct Options {
     pub count: bool,
     /// Whether to sum the weights of the derivations.
     pub inside: bool,
+    /// The columns and keys, such as `upos` and `Number`, that each token's node gets as attributes in a graph.
+    pub keep: Vec<String>,
     /// The steps that one input may take. They are counted, so it fails or not on every run alike.
     pub max_steps: u64,
     /// The MiB of tables and results that one input may take, which are counted too.
@@ -48,6 +50,7 @@ impl Options {
             all_orders: false,
             count: false,
             inside: false,
+            keep: Vec::new(),
             max_steps: limits.steps,
             max_memory: limits.memory >> 20,
         }

@@ -9,6 +9,7 @@ use crate::forest::{self, Binding, ItemId, Plain};
 use crate::grammar::{Irtg, RuleId, RuleLabel, Solver, Tier, VariableKind};
 use crate::hypergraph::NONE;
 use crate::limits::Budget;
+use crate::symbol::composed;
 use crate::value::Value;
 
 impl Translator {
@@ -134,7 +135,14 @@ impl Translator {
             .map_err(|failure| self.selector.failure(failure, no_shapes()))?;
         match workspace.best.edge(common.root) {
             Some(_) => Ok(common),
-            None => Err(Failure::NoParse("each input has a derivation, but none has them all".into())),
+            None => {
+                let lacks_tags =
+                    !self.irtg().conditions.mentioned.is_empty() && inputs.iter().all(|it| it.tokens.is_empty());
+                let cause = "; the grammar tests tags or features, which these inputs lack. CoNLL-U has them, and can \
+                             hold another value in a comment such as `# fourlang = (k_1 / go)`";
+                let cause = if lacks_tags { cause } else { "" };
+                Err(Failure::NoParse(format!("each input has a derivation, but none has them all{cause}")))
+            }
         }
     }
 }
@@ -148,11 +156,8 @@ fn joint_bindings(grammar: &Irtg, rule: RuleId, one: &[u32], other: &[u32], inpu
             (Some(word), Some(twin)) => {
                 // A child may well have another word at its root in each interpretation.
                 let may_differ = matches!(label.variables[variable].kind, VariableKind::ChildWord(_));
-                (may_differ || word.label() == twin.label()).then_some(if word.position().is_some() {
-                    one
-                } else {
-                    other
-                })
+                (may_differ || composed(word.label()) == composed(twin.label()))
+                    .then_some(if word.position().is_some() { one } else { other })
             }
             (word, _) => Some(if word.is_some() { one } else { other }),
         }

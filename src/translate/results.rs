@@ -15,6 +15,10 @@ pub struct Translation {
     pub(crate) log_inside: Option<f64>,
     pub(crate) fallback: Option<String>,
     pub(crate) warnings: Vec<String>,
+    /// The warning that the grammar itself gave, which a run shows only once.
+    pub(crate) advice: Option<String>,
+    /// The input with its tokens, where it had them as attributes.
+    pub(crate) tokens: Option<Box<Value>>,
 }
 
 impl Translation {
@@ -49,7 +53,15 @@ impl Translation {
     }
 
     pub(crate) fn of(derivations: Vec<Derivation>) -> Self {
-        Self { derivations, count: None, log_inside: None, fallback: None, warnings: Vec::new() }
+        Self {
+            derivations,
+            count: None,
+            log_inside: None,
+            fallback: None,
+            warnings: Vec::new(),
+            advice: None,
+            tokens: None,
+        }
     }
 
     pub(crate) fn warn(&mut self, warning: Option<String>) {

@@ -1,8 +1,10 @@
 //! A graph, string or tree: what an interpretation makes of a derivation.
 
+mod annotation;
 mod incidence;
 mod token;
 
+pub use annotation::{Annotated, Annotation, IN_MISC, entries, with_entry};
 pub use incidence::{Adjacency, End, Incidence};
 pub use token::{BLANK, Cell, Field, Token, Word, members};
 
@@ -90,6 +92,10 @@ pub struct Value {
     pub(crate) further_columns: Vec<Cell>,
     /// What conditions require of the words of an output: by node, a column or feature and its value.
     pub(crate) descriptions: Vec<(Node, String, String)>,
+    /// In an input: the roles of the attributes that its tokens were made from, and the field of each.
+    pub(crate) kept: Vec<(String, Field)>,
+    /// In an output: how many attributes it was given for its tokens.
+    pub(crate) attribute_count: u32,
     pub(crate) text: String,
 }
 
@@ -104,6 +110,8 @@ impl Value {
             tokens: Vec::new(),
             further_columns: Vec::new(),
             descriptions: Vec::new(),
+            kept: Vec::new(),
+            attribute_count: 0,
             text: String::new(),
         }
     }

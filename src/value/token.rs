@@ -197,10 +197,14 @@ impl Value {
     }
 
     #[inline]
-    fn cell(&self, token: u32, column: &str) -> Option<Text> {
+    pub(crate) fn cells(&self, token: u32) -> impl Iterator<Item = &Cell> {
         let later = &self.further_columns[self.further_columns.partition_point(|cell| cell.token < token)..];
-        let mut own = later.iter().take_while(|cell| cell.token == token);
-        own.find(|cell| self.str(cell.column) == column).map(|cell| cell.text)
+        later.iter().take_while(move |cell| cell.token == token)
+    }
+
+    #[inline]
+    fn cell(&self, token: u32, column: &str) -> Option<Text> {
+        self.cells(token).find(|cell| self.str(cell.column) == column).map(|cell| cell.text)
     }
 }
 

@@ -49,7 +49,7 @@ impl Sentence {
             let [_, form, _, tag, _, _, head, relation, _, misc] = row.split('\t').collect::<Vec<_>>()[..] else {
                 return None;
             };
-            let token: u32 = misc.strip_prefix("Token=").and_then(|number| number.parse().ok()).unwrap_or(0);
+            let token: u32 = misc.rsplit_once("Token=").and_then(|parts| parts.1.parse().ok()).unwrap_or(0);
             let (form, tag) = match token.checked_sub(1).and_then(|index| value.tokens.get(index as usize)) {
                 Some(columns) => (value.str(columns.form), value.str(columns.upos)),
                 None => (form, if tag == "X" { "" } else { tag }),
@@ -62,6 +62,6 @@ impl Sentence {
                 relation: relation.into(),
             })
         };
-        Some(Self { words: rows.lines().skip(1).map(word).collect::<Option<_>>()? })
+        Some(Self { words: rows.lines().map(word).collect::<Option<_>>()? })
     }
 }

@@ -4,6 +4,7 @@ use super::{Alternatives, EdgeTest, Pattern, Test};
 use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::grammar::variable::{Restriction, family};
 use crate::grammar::{Expression, Irtg, Spelling};
+use crate::symbol::composed;
 use crate::syntax::condition::{Comparator, Kind, is_local};
 use crate::syntax::template::Piece;
 use crate::syntax::{Condition, Form, Name, Template};
@@ -149,7 +150,7 @@ impl TestCompiler<'_> {
                 (Form::Variable | Form::Template, _) => alternatives.spellings.push(self.spelling(name)?),
                 _ => {
                     self.grammar.conditions.mention(&expression, Some(&name.text), name.span);
-                    alternatives.texts.push((*name.text).into())
+                    alternatives.texts.push(composed(&*name.text).into())
                 }
             }
         }
@@ -215,7 +216,8 @@ fn not_a_variable(name: &Name) -> Diagnostic {
 
 fn pattern(name: &Name) -> Result<Pattern, Diagnostic> {
     // It is compiled alone first, or `a)|(b` would pass inside the brackets.
-    let compiled = regex::Regex::new(&name.text).and_then(|_| regex::Regex::new(&format!("^(?:{})$", name.text)));
+    let compiled =
+        regex::Regex::new(&name.text).and_then(|_| regex::Regex::new(&format!("^(?:{})$", composed(&*name.text))));
     compiled.map(Pattern).map_err(|error| {
         let report = error.to_string();
         let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");

@@ -184,11 +184,19 @@ impl Test {
     }
 
     /// The column or feature and its value, if the test leaves no choice.
-    pub fn description(&self) -> Option<(&Field, &str)> {
+    pub fn assignment(&self) -> Option<(&Field, Assigned<'_>)> {
         let Self::Equal(left, right) = self else { return None };
-        match (&right.texts[..], &right.families[..], &right.patterns[..], &right.spellings[..]) {
-            ([only], [], [], []) | ([], [only], [], []) => Some((left.plain_field()?, only)),
-            _ => None,
-        }
+        let value = match (&right.texts[..], &right.families[..], &right.patterns[..], &right.spellings[..]) {
+            ([only], [], [], []) | ([], [only], [], []) => Assigned::Text(only),
+            ([], [], [], [only]) => Assigned::Built(only),
+            _ => return None,
+        };
+        Some((left.plain_field().filter(|_| left.word == 0)?, value))
     }
+}
+
+pub enum Assigned<'a> {
+    Text(&'a str),
+    /// From what is read of the test's parameters.
+    Built(&'a Spelling),
 }

@@ -13,6 +13,7 @@ use crate::grammar::expression::Source;
 use crate::grammar::lexicon::LexiconId;
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::hypergraph::{NONE, Node};
+use crate::symbol::composed;
 use crate::value::{Adjacency, BLANK, End, Field, Incidence, Notation, Value, Word, members};
 
 /// An input's edges by their nodes, and what the conditions have found out about it so far.
@@ -201,7 +202,7 @@ impl<'a> Scene<'a> {
 
     #[inline]
     pub fn text(self, expression: &Expression, referents: &[Referent<'a>]) -> Cow<'a, str> {
-        expression.apply(self.read(expression, referents))
+        expression.apply(composed(self.read(expression, referents)))
     }
 
     #[inline]
@@ -215,7 +216,7 @@ impl<'a> Scene<'a> {
     }
 
     fn spelt(self, spelling: &'a Spelling, referents: &[Referent<'a>]) -> Cow<'a, str> {
-        spelling.text(|expression| Some(self.read(expression, referents))).expect("all is known")
+        spelling.text(|expression| Some(self.read(expression, referents))).map(composed).expect("all is known")
     }
 
     fn number(self, spelling: &'a Spelling, referents: &[Referent<'a>]) -> Option<f64> {

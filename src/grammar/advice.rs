@@ -1,0 +1,61 @@
+//! `warning [ud] "…" where ?rel = dobj`: what a grammar has to say of inputs that it was not written for.
+
+use super::variable::{Restriction, Subtypes};
+use super::{InterpretationId, Irtg};
+use crate::diagnostic::Diagnostic;
+use crate::format::excerpt;
+use crate::symbol::{LabelSet, Symbol};
+use crate::syntax::condition::{Comparator, Kind};
+use crate::syntax::{Condition, Form, Name};
+use crate::value::Value;
+
+pub struct Advice {
+    interpretation: InterpretationId,
+    message: String,
+    /// As it stands in the message.
+    variable: String,
+    restriction: Restriction,
+    relations: LabelSet,
+}
+
+impl Irtg {
+    pub(super) fn add_advice(
+        &mut self,
+        name: &Name,
+        message: &Name,
+        conditions: &[Condition],
+    ) -> Result<(), Diagnostic> {
+        let interpretation = self.interpretation_named(&name.text).ok_or_else(|| {
+            Diagnostic::error(name.span, format!("no interpretation `{}` is declared above", name.text))
+        })?;
+        let is_label = |name: &Name| matches!(name.form, Form::Bare | Form::Quoted);
+        match conditions {
+            [Condition { kind: Kind::Comparison { left, operator, right }, .. }]
+                if left.form == Form::Variable
+                    && matches!(operator, Comparator::Equal | Comparator::Different)
+                    && right.iter().all(is_label) =>
+            {
+                let restriction = Restriction::new(right, *operator == Comparator::Different, &mut self.symbols);
+                let message = message.text.split_whitespace().collect::<Vec<_>>().join(" ");
+                let (variable, relations) = (format!("?{}", left.text), LabelSet::all());
+                self.advice.push(Advice { interpretation, message, variable, restriction, relations });
+                Ok(())
+            }
+            _ => Err(Diagnostic::error(conditions[0].span, "a warning has one condition, on the label of a relation")
+                .hint("write `where ?rel = a | b`, or the same with `!=`")),
+        }
+    }
+
+    pub(super) fn settle_advice(&mut self, subtypes: &Subtypes) {
+        self.advice.iter_mut().for_each(|advice| advice.relations = advice.restriction.labels(subtypes));
+    }
+
+    /// The first warning that holds of a relation of the input. `labels` are those of its edges.
+    pub fn advice_on(&self, interpretation: InterpretationId, input: &Value, labels: &[Symbol]) -> Option<String> {
+        let is_relation = |edge: &usize| !input.notation.is_word(input.graph.nodes(*edge).len());
+        self.advice.iter().filter(|advice| advice.interpretation == interpretation).find_map(|advice| {
+            let edge = (0..labels.len()).filter(is_relation).find(|&edge| advice.relations.contains(labels[edge]))?;
+            Some(advice.message.replace(&advice.variable, &format!("`{}`", excerpt(input.label(edge)))))
+        })
+    }
+}
