@@ -31,4 +31,5 @@ mod score;
 mod support;
 mod test_verb;
 mod train;
+mod treebanks;
 mod word_order;

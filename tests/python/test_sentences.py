@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import pickle
 import subprocess
 import sys
 from unittest import mock
@@ -128,3 +129,23 @@ import irtg, irtg.dask
 print(*[it.best.value for it in irtg.Translator().translate_all([b"(a / b)"])])
 """
     assert subprocess.check_output([sys.executable, "-c", script]) == b"(u_1 / b)\n"
+
+
+def test_tokens_and_metadata(translator):
+    sentence = conllu.parse("# genre = chat\n" + CONTRACTION)[0]
+    translation = pickle.loads(pickle.dumps(irtg.Translator(to="ud").translate(sentence)))
+    article = {"form": "dem", "lemma": "der", "upos": "DET", "PronType": "Art"}
+    assert translation.metadata == {"genre": "chat"}
+    assert translation.best.value.nodes[1].attributes == article
+    graph = translation.best.to_networkx()
+    assert (graph.nodes["k_2"], graph.graph["genre"]) == ({"label": "der", "token": 2, **article}, "chat")
+    assert str(irtg.Translator(keep="upos").translate(sentence).best.value) == '(k_3 / "1 000" :upos NUM)'
+    assert next(translator.translate_all(TREEBANK)).file == str(TREEBANK)
+
+
+def test_spacys_english_labels_are_converted(translator):
+    words, tags = ["cats", "sit", "on", "mats"], ["NOUN", "VERB", "ADP", "NOUN"]
+    english = Doc(VOCABULARY, words=words, pos=tags, heads=[1, 1, 1, 2], deps=["nsubj", "ROOT", "prep", "pobj"])
+    universal = Doc(VOCABULARY, words=words, pos=tags, heads=[1, 1, 3, 1], deps=["nsubj", "ROOT", "case", "obl"])
+    assert list(translator.translate_all([english, english[:]])) == list(translator.translate_all([universal] * 2))
+    assert ":prep" in str(irtg.Translator("ud-4lang@0.1", to="ud").translate(english).best.value)
