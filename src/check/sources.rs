@@ -56,8 +56,9 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
         }
         for (span, port, node) in forgotten {
             let node = machine.renamed(node);
-            let is_filled =
-                pattern.edges().any(|(label, nodes)| matches!(label, PatternLabel::Child(_)) && nodes.contains(&node));
+            // An edge of three makes the node a group, which needs no label.
+            let may_fill = |label: &PatternLabel, rank| matches!(label, PatternLabel::Child(_)) || rank == 3;
+            let is_filled = pattern.edges().any(|(label, nodes)| may_fill(label, nodes.len()) && nodes.contains(&node));
             if uses_labels && labels[node as usize] == 0 && !is_filled && ports.iter().all(|port| port.1 != node) {
                 let warning = Diagnostic::warning(
                     span,

@@ -158,7 +158,7 @@ enum ReportFormat {
 
 #[derive(Args)]
 struct GrammarArgs {
-    /// A grammar file, or a built-in grammar: ud-4lang, ud-4lang-basic, ud-4lang-en or ud-4lang-mwe
+    /// A grammar file, or a built-in grammar such as ud-4lang-en or spacy-ud; `irtg source` lists them
     #[arg(short, long, value_name = "NAME|FILE", default_value = DEFAULT_GRAMMAR)]
     grammar: PathBuf,
 

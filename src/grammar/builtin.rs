@@ -14,6 +14,8 @@ pub const BUILT_IN: &[(&str, &str)] = files![
     "ud-4lang-mwe": "ud-4lang-mwe.irtg",
     "ud-4lang@0.1": "0.1/ud-4lang.irtg",
     "ud-4lang-en@0.1": "0.1/ud-4lang-en.irtg",
+    "spacy-ud": "spacy-ud.irtg",
+    "ud1-ud": "ud1-ud.irtg",
     "prelude": "prelude.irtg",
     "ud-4lang/terms": "ud-4lang/terms.irtg",
     "ud-4lang/words": "ud-4lang/words.irtg",

@@ -4,7 +4,16 @@ use crate::support::{Folder, conllu, example, irtg, snapshot};
 
 #[test]
 fn the_built_in_grammars_and_examples_have_no_findings() {
-    for grammar in ["ud-4lang", "ud-4lang-basic", "ud-4lang-en", "examples/telescope.irtg", "examples/ladders.irtg"] {
+    for grammar in [
+        "ud-4lang",
+        "ud-4lang-basic",
+        "ud-4lang-en",
+        "ud-4lang-mwe",
+        "spacy-ud",
+        "ud1-ud",
+        "examples/telescope.irtg",
+        "examples/ladders.irtg",
+    ] {
         let run = irtg(&format!("check {grammar}"), "");
         assert_eq!((run.status, run.stderr.as_str()), (0, ""), "{grammar}");
     }

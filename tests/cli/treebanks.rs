@@ -1,6 +1,7 @@
 //! Tokens and metadata through a translation, and files that are easy to misread.
 
-use crate::support::{irtg, translate_with};
+use crate::fourlang::triples;
+use crate::support::{PROJECT, irtg, translate_with};
 
 /// Rows with `|` for a tab, and `;` between features.
 fn table(text: &str) -> String {
@@ -210,4 +211,16 @@ fn other_notations_of_meaning_are_named() {
 fn a_corpus_quotes_what_alto_would_misread() {
     let corpus = irtg("translate --format corpus", "(a / it's :amod (b / 1,5) :amod (c / \u{E9}))").ok();
     assert!(corpus.contains("(u_1 / it's :0 (u_2 / \"1,5\") :0 (u_3 / \"\u{E9}\"))"), "{corpus}");
+}
+
+#[test]
+fn a_converted_tree_has_the_graph_of_its_ud_twin() {
+    for (scheme, least) in [("spacy", 25), ("ud1", 10)] {
+        let pairs = std::fs::read_to_string(format!("{PROJECT}/tests/data/{scheme}-pairs.conllu")).unwrap();
+        let half = |first| pairs.split_inclusive("\n\n").skip(first).step_by(2).collect::<String>();
+        let converted = irtg(&format!("translate -g {scheme}-ud --format conllu"), half(0)).ok();
+        let graphs = |trees: &str| triples(&irtg("translate --format hypergraph", trees).ok());
+        assert!(graphs(&converted).len() >= least && !irtg("translate", &converted).stderr.contains("warning"));
+        assert_eq!(graphs(&converted), graphs(&half(1)));
+    }
 }
