@@ -16,6 +16,7 @@ mod report;
 mod score;
 mod score_file;
 mod score_table;
+mod score_texts;
 mod source;
 mod test;
 mod train;

@@ -7,10 +7,12 @@ use super::inputs::{Event, InputArgs, Inputs};
 use super::{Fatal, say};
 use crate::diagnostic::listed;
 use crate::format::conllu::Dependency;
+use crate::format::conllu::surface::Surface;
 use crate::format::decode::Encoding;
 use crate::format::term;
 use crate::learn::shrg;
 use crate::score::parseval::Aligned;
+use crate::score::words::Parsed;
 use crate::stream::{BadInput, Record, Wanted};
 use crate::value::{Notation, Value};
 
@@ -21,7 +23,9 @@ const UNNAMED: &str = "input";
 pub struct Content {
     pub graph: Value,
     /// Empty unless the record is CoNLL-U.
-    pub words: Vec<Dependency>,
+    words: Vec<Dependency>,
+    /// Only CoNLL-U has one. A fault in it does no harm where graphs are compared.
+    surface: Option<Result<Surface, BadInput>>,
 }
 
 pub struct Entry<C> {
@@ -32,6 +36,8 @@ pub struct Entry<C> {
 }
 
 pub struct ScoreFile<C> {
+    /// As messages give it.
+    pub name: String,
     pub entries: Vec<Entry<C>>,
     /// Whether it has no record of another format.
     pub is_conllu: bool,
@@ -43,10 +49,6 @@ pub trait Scored: Sized {
 
     /// Gives the record's identifier too.
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput>;
-
-    fn is_answer(&self) -> bool {
-        true
-    }
 }
 
 impl<C: Scored> ScoreFile<C> {
@@ -58,7 +60,7 @@ impl<C: Scored> ScoreFile<C> {
         let mut inputs = Inputs::find(&arguments, encoding, ordered.iter().cloned().collect());
         let interpretation = ordered.as_ref().map(|wanted| wanted.name.as_str()).or(interpretation);
         inputs.progress.finish_and_clear();
-        let mut file = Self { entries: Vec::new(), is_conllu: true };
+        let mut file = Self { name: path.display().to_string(), entries: Vec::new(), is_conllu: true };
         let mut all_names = BTreeSet::new();
         while let Some(event) = inputs.next(BATCH_RECORDS) {
             match event {
@@ -66,6 +68,7 @@ impl<C: Scored> ScoreFile<C> {
                 Event::Unreadable(message) => return Err(Fatal::Other(message)),
                 Event::Idle => {}
                 Event::Records(batch, _) => {
+                    file.name.clone_from(&batch.source.name);
                     file.is_conllu &= batch.source.is_conllu();
                     for record in batch.records() {
                         let names = record.interpretations();
@@ -90,9 +93,36 @@ impl<C: Scored> ScoreFile<C> {
             _ => Ok(file),
         }
     }
+}
 
+impl<C> ScoreFile<C> {
     pub fn ids(&self) -> Vec<Option<&str>> {
         self.entries.iter().map(|entry| entry.id.as_deref()).collect()
+    }
+}
+
+impl ScoreFile<Content> {
+    /// The file as attachment scores see it.
+    pub fn into_sentences(self) -> ScoreFile<Parsed> {
+        // A graph without any token number gives a sentence without `Token=`, which has lost its text like the rest.
+        let mut contents = self.entries.iter().flat_map(|entry| &entry.content);
+        let is_renumbered = contents.any(|it| matches!(it.surface, Some(Ok(Surface { is_renumbered: true, .. }))));
+        let sentence = |Entry { id, mut place, content }: Entry<Content>| {
+            let content = content.and_then(|Content { words, surface, .. }| match surface {
+                Some(Ok(surface)) => Ok(Parsed { words, surface: Surface { is_renumbered, ..surface } }),
+                Some(Err(BadInput { file, line, message, .. })) => {
+                    place = format!("{file}:{line}");
+                    Err(message)
+                }
+                None => Err("the record is not CoNLL-U".into()),
+            });
+            Entry { id, place, content }
+        };
+        ScoreFile {
+            name: self.name,
+            entries: self.entries.into_iter().map(sentence).collect(),
+            is_conllu: self.is_conllu,
+        }
     }
 }
 
@@ -112,7 +142,7 @@ impl Scored for Content {
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         let mut input = record.read_value(name, Self::NOTATION)?;
         let words = record.dependencies().map_err(|bad| BadInput { id: input.id.clone(), ..bad })?;
-        Ok((input.id, Self::new(input.values.remove(0), words)))
+        Ok((input.id, Self::new(input.values.remove(0), words, record.surface())))
     }
 }
 
@@ -122,11 +152,6 @@ impl Scored for String {
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         let input = record.read_value(name, Self::NOTATION)?;
         Ok((input.id, input.values[0].to_string()))
-    }
-
-    /// `--format lines` writes an empty line for a failure.
-    fn is_answer(&self) -> bool {
-        !self.is_empty()
     }
 }
 
@@ -150,7 +175,7 @@ impl Scored for Aligned {
 
 impl Content {
     /// A renumbered sentence's graph gets the words' original numbers.
-    fn new(mut graph: Value, words: Vec<Dependency>) -> Self {
+    fn new(mut graph: Value, words: Vec<Dependency>, surface: Option<Result<Surface, BadInput>>) -> Self {
         if words.iter().zip(1..).any(|(word, id)| word.token != Some(id)) {
             let numbered_by_id = graph.graph.clone();
             graph.graph.retain_edges(|_| false);
@@ -162,6 +187,6 @@ impl Content {
                 graph.graph.add_edge(label, nodes.iter().copied());
             }
         }
-        Self { graph, words }
+        Self { graph, words, surface }
     }
 }

@@ -1,5 +1,7 @@
 //! Reads a sentence of CoNLL-U, CoNLL-U Plus or CoNLL-X.
 
+pub mod surface;
+
 use smallvec::SmallVec;
 
 use super::{SyntaxError, check_size, excerpt, words};

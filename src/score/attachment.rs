@@ -1,9 +1,9 @@
 //! Attachment scores of dependency trees.
 
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
+use super::words::{Word, WordAlignment};
 use super::{Figure, Measure, Overlap};
-use crate::format::conllu::Dependency;
 
 /// The relations that the CLAS metric of the CoNLL 2018 shared task counts.
 #[rustfmt::skip]
@@ -40,59 +40,49 @@ const SCORES: [(&str, &str, Words, Agreement); 6] = [
 const EXACT_MATCHES: [(&str, &str, Words); 2] =
     [("exact", "exact match", Words::All), ("content_exact", "content exact match", Words::Content)];
 
-/// Each pair is a gold sentence and the system's, if it has one.
-pub fn measures<'a>(pairs: impl Iterator<Item = (&'a [Dependency], Option<&'a [Dependency]>)>) -> Vec<Measure> {
-    let mut overlaps = [Overlap::default(); SCORES.len()];
-    let mut exact = [0; EXACT_MATCHES.len()];
-    for (gold, answer) in pairs {
-        let system = answer.unwrap_or_default();
-        let (of_gold, of_system) = agreements(gold, system);
-        for (overlap, (_, _, words, needed)) in overlaps.iter_mut().zip(SCORES) {
-            for (share, sentence, agreements) in
-                [(&mut overlap.gold, gold, &of_gold), (&mut overlap.system, system, &of_system)]
-            {
-                among(words, sentence, agreements).for_each(|agreement| share.add(1, usize::from(agreement < needed)));
-            }
+pub fn measures(alignment: &WordAlignment) -> Vec<Measure> {
+    let WordAlignment { gold, system, sentences, .. } = alignment;
+    let (of_gold, of_system) = agreements(alignment);
+    let overlaps = SCORES.map(|(_, _, words, needed)| {
+        let mut overlap = Overlap::default();
+        for (share, side, agreements) in
+            [(&mut overlap.gold, gold, &of_gold), (&mut overlap.system, system, &of_system)]
+        {
+            among(words, side, agreements).for_each(|agreement| share.add(1, usize::from(agreement < needed)));
         }
-        for (count, (_, _, words)) in exact.iter_mut().zip(EXACT_MATCHES) {
-            let mut both = among(words, gold, &of_gold).chain(among(words, system, &of_system));
-            *count += usize::from(answer.is_some() && both.all(|agreement| agreement == Agreement::Subtype));
-        }
-    }
+        overlap
+    });
+    let exact = EXACT_MATCHES.map(|(_, _, words)| {
+        let is_exact = |[wanted, found]: &&[Range<usize>; 2]| {
+            among(words, &gold[wanted.clone()], &of_gold[wanted.clone()])
+                .chain(among(words, &system[found.clone()], &of_system[found.clone()]))
+                .all(|agreement| agreement == Agreement::Subtype)
+        };
+        sentences.iter().filter(is_exact).count()
+    });
     let scores = SCORES.into_iter().zip(overlaps).map(|((key, title, ..), sum)| (key, title, Figure::Overlap(sum)));
     let exact = EXACT_MATCHES.into_iter().zip(exact).map(|((key, title, _), sum)| (key, title, Figure::Records(sum)));
     scores.chain(exact).map(|(key, title, figure)| Measure { key, title, figure }).collect()
 }
 
-fn base(word: &Dependency) -> &str {
-    word.relation.split_once(':').map_or(&word.relation, |(base, _)| base)
+fn base<'a>(word: &Word<'a>) -> &'a str {
+    word.relation.split_once(':').map_or(word.relation, |(base, _)| base)
 }
 
-fn among(words: Words, sentence: &[Dependency], agreements: &[Agreement]) -> impl Iterator<Item = Agreement> {
+fn among(words: Words, side: &[Word], agreements: &[Agreement]) -> impl Iterator<Item = Agreement> {
     let counts = move |word| words == Words::All || CONTENT_RELATIONS.contains(&base(word));
-    sentence.iter().zip(agreements).filter(move |(word, _)| counts(word)).map(|(_, &agreement)| agreement)
-}
-
-/// For each system word, the index of its gold word. Of words with the same token number, the first
-/// goes with the first. A made-up word goes only with one that the gold made up at the same ID.
-fn gold_partners(gold: &[Dependency], system: &[Dependency]) -> Vec<Option<usize>> {
-    let identity = |index: usize, word: &Dependency| word.token.ok_or(index);
-    let mut unclaimed: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    for (index, word) in gold.iter().enumerate().rev() {
-        unclaimed.entry(identity(index, word)).or_default().push(index);
-    }
-    system.iter().enumerate().map(|(index, word)| unclaimed.get_mut(&identity(index, word))?.pop()).collect()
+    side.iter().zip(agreements).filter(move |(word, _)| counts(word)).map(|(_, &agreement)| agreement)
 }
 
 /// The agreement of each gold word, and of each system word.
-fn agreements(gold: &[Dependency], system: &[Dependency]) -> (Vec<Agreement>, Vec<Agreement>) {
-    let partners = gold_partners(gold, system);
-    let gold_id = |id: u32| if id == 0 { Some(0) } else { partners[id as usize - 1].map(|index| index as u32 + 1) };
+fn agreements(WordAlignment { gold, system, partners, .. }: &WordAlignment) -> (Vec<Agreement>, Vec<Agreement>) {
+    let mut in_gold = vec![None; system.len()];
+    partners.iter().for_each(|&[partner, index]| in_gold[index] = Some(partner));
     let (mut of_gold, mut of_system) = (vec![Agreement::Nothing; gold.len()], vec![Agreement::Nothing; system.len()]);
-    for (index, word) in system.iter().enumerate() {
-        let Some(partner) = partners[index] else { continue };
+    for &[partner, index] in partners {
+        let word = &system[index];
         let agreement = match &gold[partner] {
-            wanted if gold_id(word.head) != Some(wanted.head) => Agreement::Nothing,
+            wanted if word.head.map(|head| in_gold[head]) != wanted.head.map(Some) => Agreement::Nothing,
             wanted if base(wanted) != base(word) => Agreement::Head,
             wanted if wanted.relation != word.relation => Agreement::Relation,
             _ => Agreement::Subtype,

@@ -3,9 +3,12 @@
 pub mod align;
 pub mod attachment;
 pub mod bleu;
+pub mod characters;
 pub mod graph;
 pub mod pairing;
 pub mod parseval;
+pub mod smatch;
+pub mod words;
 
 /// A line of the results.
 pub struct Measure {

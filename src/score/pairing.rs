@@ -12,6 +12,12 @@ pub struct Pairing {
     pub strays: Vec<usize>,
 }
 
+/// Pairs the first with the first, and so on, whatever their ids.
+pub fn by_position(gold: usize, system: usize) -> Pairing {
+    let answers = (0..gold).map(|index| (index < system).then_some(index)).collect();
+    Pairing { is_by_id: false, answers, strays: (gold..system).collect() }
+}
+
 /// Pairs records, given their ids.
 ///
 /// `translate` gives an input without an id its position for one, and may leave out an input that

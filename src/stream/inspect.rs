@@ -87,4 +87,11 @@ impl Record<'_> {
             .and_then(|sentence| sentence.dependencies())
             .map_err(|error| self.fault(error.range.start, error.message))
     }
+
+    /// The characters of a CoNLL-U sentence. Other records have none.
+    pub fn surface(&self) -> Option<Result<crate::format::conllu::surface::Surface, BadInput>> {
+        let Layout::Conllu(columns) = &self.source.layout else { return None };
+        let surface = Sentence::read(self.text_or_nothing(), columns).and_then(|sentence| sentence.surface(self.line));
+        Some(surface.map_err(|error| self.fault(error.range.start, error.message)))
+    }
 }

@@ -28,6 +28,7 @@ mod round_trips;
 mod samples;
 mod saved_forms;
 mod score;
+mod score_alignment;
 mod support;
 mod test_verb;
 mod train;

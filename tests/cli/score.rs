@@ -4,16 +4,16 @@ use serde_json::{Value as Json, json};
 
 use crate::support::{Folder, Run, conllu, example};
 
-fn score(gold: &str, system: &str, options: &str) -> Run {
+pub fn score(gold: &str, system: &str, options: &str) -> Run {
     Folder::new().with("gold", gold).with("system", system).irtg(&format!("score gold system {options}"), "")
 }
 
-fn figures(gold: &str, system: &str) -> Json {
+pub fn figures(gold: &str, system: &str) -> Json {
     score(gold, system, "--format json").records().remove(0)
 }
 
 /// Correct and all in the gold, then in the system.
-fn counts(measure: &Json) -> [u64; 4] {
+pub fn counts(measure: &Json) -> [u64; 4] {
     ["gold_correct", "gold", "system_correct", "system"].map(|key| measure[key].as_u64().unwrap())
 }
 
@@ -103,6 +103,9 @@ fn renumbered_words_are_found_by_token() {
     assert_eq!((counts(&scores["las"]), counts(&scores["content_las"])), ([2, 4, 2, 3], [2; 4]));
     assert_eq!((&scores["exact"]["correct"], &scores["content_exact"]["correct"]), (&json!(0), &json!(1)));
     assert_eq!(figures(&system, &system)["exact"]["correct"], 1);
+
+    let unnumbered = format!("{system}\n{}", conllu([("go", 0, "root")]));
+    assert_eq!(counts(&figures(&(gold.clone() + &conllu([("went", 0, "root")])), &unnumbered)["las"]), [3, 5, 3, 4]);
 
     let under_made_up = renumbered(&[("cat", 3, "nsubj", "2"), ("sleep", 3, "dep", "3"), ("be", 0, "root", "_")]);
     assert_eq!(counts(&figures(&gold, &under_made_up)["uas"]), [0, 4, 0, 3]);
