@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 Plain = str | bytes | os.PathLike[str]
-TREEBANK_ENDINGS = (".conllu", ".conllu.gz")
+TREEBANK_ENDINGS = (".conllu", ".conllu.gz", ".conllu.bz2", ".conllu.xz", ".conllu.zst")
 
 
 def of_penman(graph: Any) -> str:

@@ -1,10 +1,12 @@
 """Translates corpora on a Dask cluster. It needs the extra `irtg[dask]`."""
 
 import dataclasses
+import glob
 import itertools
 import os
 import pathlib
 import pickle
+import re
 import shutil
 import typing
 import uuid
@@ -50,17 +52,23 @@ def translate_files(
 
     Args:
         translator: it travels with its grammar, so the workers need no grammar files.
-        files: files, or directories of .conllu files. A file in another format is one part.
+        files: files, directories of .conllu files, or globs such as `ud/**/*-dev.conllu`. A file in another
+            format is one part.
         output: a directory that is new or empty.
         client: by default the current one.
         format: as `--format`, but not `svg` or `html`.
         part_size: about how many bytes of input make a part.
+
+    Raises:
+        ValueError: if a file or `output` is a URL.
     """
     if not isinstance(translator, _translator.Translator):
         raise TypeError(f"expected an irtg.Translator, not {type(translator).__name__}")
     header = _native.Parts(translator._native, format).header()
     part_size = _translator.positive("part_size", part_size)
     names = [files] if isinstance(files, str | os.PathLike) else list(files)
+    for name in [*names, output]:
+        _refuse_url(name)
     cluster: typing.Any = client or _current_client()
     folder = pathlib.Path(output).absolute()
     if folder.exists() and any(folder.iterdir()):
@@ -79,7 +87,7 @@ def translate_files(
                 cluster.cancel(futures)
                 raise
 
-        found = [entry for name in names for entry in _whole_files(name)]
+        found = [entry for name in names for entry in _found(name)]
         wholes = [entry for entry in found if isinstance(entry, _Part)]
         splits = on_workers(_split, wholes, [part_size] * len(wholes))
         unreadable = [entry for entry in [*found, *splits] if isinstance(entry, str)]
@@ -130,6 +138,24 @@ def _current_client() -> object:
     except ImportError as error:
         raise ImportError("irtg.dask needs Dask: pip install 'irtg[dask]'") from error
     return get_client()
+
+
+def _refuse_url(name: str | os.PathLike[str]) -> None:
+    """As a path, `s3://x` would be a local folder named `s3:`. A `Path` has already lost the second slash."""
+    slashes = "//" if isinstance(name, str) else "/"
+    if re.match(rf"[A-Za-z][A-Za-z0-9+.:-]+:{slashes}", os.fspath(name)):
+        raise ValueError(f"{os.fspath(name)} is a URL; irtg.dask takes only paths that all the workers can see")
+
+
+def _found(name: str | os.PathLike[str]) -> abc.Sequence[_Part | str]:
+    """A name is a glob only if no file has it, so `a[1].conllu` needs no escaping."""
+    pattern = os.fspath(name)
+    if os.path.lexists(pattern) or glob.escape(pattern) == pattern:
+        return _whole_files(name)
+    matches = set(map(pathlib.Path, glob.glob(pattern, recursive=True)))
+    # `**` matches both a directory and what is in it, which must not be read twice.
+    outermost = sorted(match for match in matches if matches.isdisjoint(match.parents))
+    return [entry for match in outermost for entry in _whole_files(match)] or [f"no file matches {pattern}"]
 
 
 def _whole_files(name: str | os.PathLike[str]) -> abc.Sequence[_Part | str]:

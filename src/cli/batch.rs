@@ -1,12 +1,14 @@
 //! Runs a job over all inputs on several threads, and takes the results in input order.
 
+use std::cell::RefCell;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::document::Document;
 use super::inputs::{Event, Inputs};
+use super::repeats::{Ids, Repeats};
 use super::report::Report;
+use super::target::Target;
 use super::{Fatal, Status};
 use crate::output::{Outcome, Scratch, Written};
 use crate::stream::{Batch, Input};
@@ -96,18 +98,31 @@ pub fn translate(
     translate: impl Fn(&Input) -> Result<Translation, Failure> + Sync,
     inputs: Inputs,
     jobs: usize,
-    destination: impl Into<Document>,
+    destination: impl Into<Target>,
     write: impl Fn(&Outcome, &mut Scratch, &mut String) + Sync,
 ) -> Result<Status, Fatal> {
     let mut destination = destination.into();
     let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
     report.excused = excused;
-    let work = |batch: &Batch, before: usize| Written::of(batch, before, &translate, &write);
+    report.is_quiet = inputs.is_quiet;
+    let mut repeats = Repeats::default();
+    let work = |batch: &Batch, before: usize| {
+        let ids = RefCell::new(Ids::of(batch));
+        let written = Written::of(batch, before, &translate, |outcome, scratch, text| {
+            ids.borrow_mut().set(outcome.position - before - 1, outcome.own_id);
+            write(outcome, scratch, text)
+        });
+        (written, ids.into_inner())
+    };
     let outcome = in_order(inputs, jobs, work, |done| {
         match done {
-            Done::Other(event) => report.event(event),
-            Done::Batch(Written { text, inputs, notes, .. }) => {
+            Done::Other(event) => {
+                destination.follow(&event)?;
+                report.event(event);
+            }
+            Done::Batch((Written { text, inputs, notes, .. }, ids)) => {
                 report.pause_for(destination.is_terminal(), || destination.write(&text))?;
+                report.remark(repeats.add(&ids));
                 report.add(inputs, notes);
             }
         }

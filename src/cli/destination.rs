@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use flate2::write::GzEncoder;
 use same_file::Handle;
 
 use super::Fatal;
 use super::inputs::STANDARD_INPUT;
+use crate::format::unpack::Compression;
 
 enum Sink {
     Standard(io::Stdout),
@@ -20,11 +22,13 @@ enum Sink {
 pub struct Destination {
     name: String,
     sink: Sink,
+    /// For a name that ends in `.gz`. It holds what has been compressed and is not yet written.
+    gzip: Option<Box<GzEncoder<Vec<u8>>>>,
 }
 
 impl Destination {
     pub fn standard() -> Self {
-        Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()) }
+        Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()), gzip: None }
     }
 
     /// Refuses a file that is one of the inputs.
@@ -37,11 +41,13 @@ impl Destination {
             };
 
             if inputs.into_iter().any(|input| handle(input).is_some_and(|input| input == target)) {
-                return Err(Fatal::Other(format!("refusing to overwrite {name}, which is an input of this run")));
+                return Err(overwrites_input(name));
             }
         }
         let sink = path.map_or(Ok(Sink::Standard(io::stdout())), Self::sink).map_err(|error| failure(&name, error))?;
-        Ok(Self { name, sink })
+        let is_gzip = path.and_then(Compression::by_name) == Some(Compression::Gzip);
+        let gzip = is_gzip.then(|| Box::new(GzEncoder::new(Vec::new(), flate2::Compression::default())));
+        Ok(Self { name, sink, gzip })
     }
 
     fn sink(path: &Path) -> io::Result<Sink> {
@@ -64,17 +70,32 @@ impl Destination {
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Fatal> {
+        let Some(gzip) = &mut self.gzip else { return self.write_bytes(text.as_bytes()) };
+        gzip.write_all(text.as_bytes()).map_err(|error| failure(&self.name, error))?;
+        let packed = std::mem::take(gzip.get_mut());
+        self.write_bytes(&packed)
+    }
+
+    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), Fatal> {
         let out: &mut dyn Write = match &mut self.sink {
             Sink::Standard(out) => out,
             Sink::Direct(file) | Sink::Replacing(file, _) => file,
         };
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| failure(&self.name, error))
+        out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| failure(&self.name, error))
     }
 
-    pub fn finish(self) -> Result<(), Fatal> {
+    pub fn finish(mut self) -> Result<(), Fatal> {
+        if let Some(gzip) = self.gzip.take() {
+            let rest = gzip.finish().map_err(|error| failure(&self.name, error))?;
+            self.write_bytes(&rest)?;
+        }
         let Sink::Replacing(draft, target) = self.sink else { return Ok(()) };
         replace(&target, draft).map_err(|error| failure(&self.name, error))
     }
+}
+
+pub fn overwrites_input(name: impl std::fmt::Display) -> Fatal {
+    Fatal::Other(format!("refusing to overwrite {name}, which is an input of this run"))
 }
 
 fn regular(handle: io::Result<Handle>) -> Option<Handle> {

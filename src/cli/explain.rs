@@ -72,6 +72,10 @@ fn find(mut inputs: Inputs, wanted: Option<&str>) -> Result<Option<Input>, Fatal
                 note.into_iter().for_each(say);
                 continue;
             }
+            Event::Skipped(note) => {
+                say(note);
+                continue;
+            }
             Event::Idle => continue,
         };
         for (record, position) in batch.records().zip(before + 1..) {

@@ -55,7 +55,7 @@ impl<T> Loaded<T> {
             }
         }
         files.progress.finish_and_clear();
-        if places.files.iter().all(|file| matches!(file.0, Event::Unreadable(_))) {
+        if places.files.iter().all(|file| matches!(file.0, Event::Unreadable(_) | Event::Skipped(_))) {
             places.files.iter().for_each(|file| {
                 if let Event::Unreadable(message) = &file.0 {
                     say(format_args!("error: {message}"))

@@ -8,15 +8,18 @@ mod destination;
 mod document;
 mod explain;
 mod feed;
+mod folder;
 mod generate;
 mod induce;
 mod inputs;
 mod loaded;
+mod repeats;
 mod report;
 mod score;
 mod score_file;
 mod score_table;
 mod source;
+mod target;
 mod test;
 mod train;
 mod translate;
@@ -30,6 +33,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::format::decode::Encoding;
 use crate::grammar::{DEFAULT_GRAMMAR, Grammar, GrammarError};
 use crate::limits::Limits;
+use crate::threads::default_memory;
 
 /// Translates between graphs, trees and strings with interpreted regular tree grammars
 #[derive(Parser)]
@@ -170,6 +174,10 @@ impl GrammarArgs {
     fn load(&self) -> Result<Grammar, Fatal> {
         load_grammar(&self.grammar, self.encoding.get())
     }
+
+    fn load_quietly(&self) -> Result<Grammar, Fatal> {
+        Ok(Grammar::load_encoded(&self.grammar, self.encoding.get())?)
+    }
 }
 
 #[derive(Args)]
@@ -180,7 +188,7 @@ struct LimitArgs {
     max_steps: u64,
 
     /// Give up at this many MiB of tables and results
-    #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
+    #[arg(long, value_name = "MIB", default_value_t = default_memory() >> 20)]
     max_memory: u64,
 }
 

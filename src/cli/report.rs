@@ -26,6 +26,8 @@ pub struct Report {
     pub excused: &'static [&'static str],
     /// Failures with these statuses are counted, but not listed.
     pub unlisted: &'static [&'static str],
+    /// Only errors and failed inputs are shown.
+    pub is_quiet: bool,
     progress: ProgressBar,
     is_interactive: bool,
     file: FileNotes,
@@ -40,6 +42,7 @@ impl Report {
         Self {
             excused: &[],
             unlisted: &[],
+            is_quiet: false,
             progress,
             is_interactive,
             file: FileNotes::default(),
@@ -54,21 +57,26 @@ impl Report {
         if uses_terminal { self.progress.suspend(action) } else { action() }
     }
 
+    /// Says what is not an error.
+    pub fn remark(&self, message: Option<String>) {
+        message.into_iter().filter(|_| !self.is_quiet).for_each(|message| self.progress.suspend(|| say(message)));
+    }
+
     pub fn event(&mut self, event: Event) {
         self.flush_notes();
-        let message = match event {
-            Event::Opened { name, note } => {
+        match event {
+            Event::Opened { name, note, .. } => {
                 self.file = FileNotes { name, ..FileNotes::default() };
                 self.opened_files += 1;
-                note
+                self.remark(note);
             }
             Event::Unreadable(message) => {
                 self.unreadable_files += 1;
-                Some(format!("error: {message}"))
+                self.progress.suspend(|| say(format_args!("error: {message}")));
             }
-            Event::Records(..) | Event::Idle => None,
-        };
-        message.into_iter().for_each(|message| self.progress.suspend(|| say(message)));
+            Event::Skipped(note) => self.remark(Some(note)),
+            Event::Records(..) | Event::Idle => {}
+        }
     }
 
     /// Notes wait for the end of their file, which shows whether most of it fails alike.
@@ -79,7 +87,7 @@ impl Report {
             if note.status != Note::WARNING {
                 *self.failures.entry(note.status).or_default() += 1;
             }
-            if self.unlisted.contains(&note.status) {
+            if self.unlisted.contains(&note.status) || self.is_quiet && note.status == Note::WARNING {
                 continue;
             }
             let (count, kept) = self.file.kinds.entry(note.kind()).or_default();
@@ -136,7 +144,7 @@ impl Report {
             (self.unreadable_files > 0).then(|| counted(self.unreadable_files, "unreadable file", "unreadable files")),
         );
         let shortfalls = if shortfalls.is_empty() { String::new() } else { format!(" ({})", shortfalls.join(", ")) };
-        if self.status() != Status::NothingRan {
+        if self.status() != Status::NothingRan && !self.is_quiet {
             let succeeded = self.inputs - self.failures.values().sum::<usize>();
             say(format_args!("{done} {succeeded} of {}{shortfalls}", counted(self.inputs, "input", "inputs")));
         }

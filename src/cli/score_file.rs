@@ -64,6 +64,7 @@ impl<C: Scored> ScoreFile<C> {
             match event {
                 Event::Opened { note, .. } => note.into_iter().for_each(say),
                 Event::Unreadable(message) => return Err(Fatal::Other(message)),
+                Event::Skipped(note) => say(note),
                 Event::Idle => {}
                 Event::Records(batch, _) => {
                     file.is_conllu &= batch.source.is_conllu();

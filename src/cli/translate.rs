@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::destination::Destination;
-use super::document::Document;
 use super::inputs::{InputArgs, Inputs, JobsArg};
+use super::target::Target;
 use super::{Fatal, GrammarArgs, LimitArgs, Status, batch};
 use crate::output::{Format, Output};
 use crate::translate::{Options, Translator};
@@ -16,6 +15,7 @@ use crate::translate::{Options, Translator};
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg translate treebank.conllu
+  irtg translate ud-treebanks.tgz -o graphs/
   irtg translate --grammar mine.irtg --from graph --to string --best 3 --format jsonl graphs.penman")]
 pub struct Translate {
     #[command(flatten)]
@@ -53,9 +53,13 @@ pub struct Translate {
     #[arg(long)]
     format: Option<Format>,
 
-    /// Write to this file, which is replaced only when the run is complete
-    #[arg(short, long, value_name = "FILE")]
+    /// Write to this file, compressed if it ends in .gz, or to a file in this folder for each input file
+    #[arg(short, long, value_name = "FILE|FOLDER/")]
     output: Option<PathBuf>,
+
+    /// Print only errors: no progress, warnings, notes or closing count
+    #[arg(short, long)]
+    quiet: bool,
 
     #[command(flatten)]
     inputs: InputArgs,
@@ -69,7 +73,7 @@ pub struct Translate {
 
 impl Translate {
     pub fn run(self) -> Result<Status, Fatal> {
-        let grammar = self.grammar.load()?;
+        let grammar = if self.quiet { self.grammar.load_quietly() } else { self.grammar.load() }?;
         let Self { from, to, distinct, all_orders, count, inside, .. } = self;
         let options = Options {
             from,
@@ -83,15 +87,17 @@ impl Translate {
         };
         let translator = Translator::new(&grammar, &options)?;
         let output = Output::for_translator(self.format, &translator).map_err(Fatal::Other)?;
-        let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &translator);
-        let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
-        destination.write(&output.header())?;
+        let mut inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &translator);
+        if self.quiet {
+            inputs.silence();
+        }
+        let target = Target::open(self.output.as_deref(), &output, &grammar, &mut inputs)?;
         let status = batch::translate(
             &[],
             |input| output.admit(translator.translate(input)?),
             inputs,
             self.jobs.get(),
-            Document::new(destination, self.format),
+            target,
             |outcome, scratch, text| output.write(outcome, scratch, text),
         );
         // Freeing a large grammar rule by rule takes longer than the system needs for all of it.

@@ -8,8 +8,9 @@ use std::str::FromStr;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::unpack::Compression;
+
 pub const MAX_GRAMMAR_BYTES: u64 = 256 << 20;
-const GZIP_MARK: &[u8] = &[0x1F, 0x8B];
 pub const NOT_UTF8: &str = "the text is not UTF-8; name its encoding with --encoding, such as windows-1252";
 
 /// The encoding of files that do not say their own. UTF-8 by default.
@@ -35,7 +36,8 @@ pub type Reader<'a> = Box<dyn Read + Send + 'a>;
 /// The first bytes of a reader, and a reader that still has them. It waits for no second line.
 fn peek(mut reader: Reader) -> io::Result<(Vec<u8>, Reader)> {
     let (mut head, mut length) = (vec![0; 1 << 16], 0);
-    while length < 4 && !head[..length].contains(&b'\n') {
+    // Four bytes tell every kind of file but bzip2.
+    while length < (if head.starts_with(b"BZh") { 6 } else { 4 }) && !head[..length].contains(&b'\n') {
         match reader.read(&mut head[length..]) {
             Ok(0) => break,
             Ok(count) => length += count,
@@ -56,12 +58,13 @@ fn marked_encoding(head: &[u8], told: Encoding) -> io::Result<Option<&'static en
     let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     match head {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err(unreadable("it is UTF-32; save it as UTF-8")),
-        [b'P', b'K', 3, 4, ..] => {
-            Err(unreadable("it is a zip archive or a spreadsheet, not text; unpack or export it"))
+        [b'P', b'K', 3, 4, ..] => Err(unreadable(
+            "it is a zip archive or a spreadsheet, not text; unpack or export it, or give the command a .zip file",
+        )),
+        _ if head.get(257..).is_some_and(|rest| rest.starts_with(b"ustar\0") || rest.starts_with(b"ustar  \0")) => {
+            Err(unreadable("it is a tar archive, not text; unpack it, or give the command a .tar or .tgz file"))
         }
-        [b'B', b'Z', b'h', _, 0x31, 0x41, ..] | [0xFD, b'7', b'z', ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] => {
-            Err(unreadable("it is compressed, and not with gzip; unpack it first"))
-        }
+        _ if Compression::of(head).is_some() => Err(unreadable("it is compressed twice; unpack it first")),
         _ => match (encoding_rs::Encoding::for_bom(head), zeros(0), zeros(1)) {
             (Some((encoding, _)), ..) => Ok(Some(encoding)),
             _ if told.0 == Some(UTF_16LE) || told.0 == Some(UTF_16BE) => Ok(told.0),
@@ -73,13 +76,19 @@ fn marked_encoding(head: &[u8], told: Encoding) -> io::Result<Option<&'static en
     }
 }
 
-/// Unpacks gzip, decodes, and makes every line end `\n`. Invalid UTF-8 passes through, so that it
+/// The first bytes of what a file holds, compressed or not, and a reader of all of it.
+pub fn unpacked<'a>(raw: impl Read + Send + 'a) -> io::Result<(Vec<u8>, Reader<'a>)> {
+    let (head, reader) = peek(Box::new(raw))?;
+    match Compression::of(&head) {
+        Some(compression) => peek(compression.unpack(reader)),
+        None => Ok((head, reader)),
+    }
+}
+
+/// Unpacks, decodes, and makes every line end `\n`. Invalid UTF-8 passes through, so that it
 /// can be reported with its line and cost only its own input.
 pub fn decode<'a>(raw: impl Read + Send + 'a, encoding: Encoding) -> io::Result<Reader<'a>> {
-    let (mut head, mut reader) = peek(Box::new(raw))?;
-    if head.starts_with(GZIP_MARK) {
-        (head, reader) = peek(Box::new(flate2::read::MultiGzDecoder::new(reader)))?;
-    }
+    let (head, mut reader) = unpacked(raw)?;
     match marked_encoding(&head, encoding)?.or(encoding.0) {
         Some(encoding) if encoding == UTF_8 => reader.read_exact(&mut [0; 3])?,
         None => {}
@@ -96,7 +105,7 @@ pub fn with_plain_line_ends(reader: Reader) -> Reader {
 #[cfg(feature = "python")]
 pub fn is_plain(raw: impl Read + Send, encoding: Encoding) -> io::Result<bool> {
     let (head, _) = peek(Box::new(raw))?;
-    Ok(!head.starts_with(GZIP_MARK)
+    Ok(Compression::of(&head).is_none()
         && (head.contains(&b'\n') || !head.contains(&b'\r'))
         && marked_encoding(&head, encoding)?.or(encoding.0).is_none_or(|encoding| encoding == UTF_8))
 }

@@ -13,6 +13,7 @@ pub mod quoting;
 pub mod table;
 pub mod term;
 pub mod udf;
+pub mod unpack;
 pub mod vocabulary;
 pub mod words;
 

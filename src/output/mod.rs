@@ -50,7 +50,7 @@ pub enum Format {
 pub type Scratch = Writer;
 
 pub struct Output {
-    format: Format,
+    pub format: Format,
     grammar: Grammar,
     /// For a corpus: each input interpretation that is not among the outputs, and its position.
     echoed: Vec<(usize, InterpretationId)>,

@@ -1,8 +1,9 @@
 //! Translates what a Python iterator gives, a chunk at a time on several threads.
 
 use std::collections::VecDeque;
+use std::fs::File;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -17,7 +18,7 @@ use super::results::Translation;
 use super::translator::{Translator, unreadable};
 use crate::limits::Interrupt;
 use crate::output::Attempt;
-use crate::stream::{self, Records, files_at};
+use crate::stream::{self, Archive, Entry, Records, files_at, is_archive};
 use crate::threads::{pool, thread_count};
 
 /// Long enough to keep the threads busy, and short enough that results seem to stream.
@@ -39,6 +40,7 @@ struct Run {
     translator: Py<Translator>,
     sources: Py<PyIterator>,
     files: VecDeque<PathBuf>,
+    archive: Option<Archive>,
     current: Option<Records<'static>>,
     position: usize,
     /// What the iterator raised, which waits until the inputs before it have their results.
@@ -53,11 +55,12 @@ impl Batch {
     fn new(translator: Py<Translator>, sources: Py<PyIterator>, jobs: Option<NonZeroUsize>) -> PyResult<Self> {
         let jobs = thread_count(jobs);
         let threads = pool(jobs).map_err(PyRuntimeError::new_err)?;
-        let (files, current, raised) = Default::default();
+        let (files, archive, current, raised) = Default::default();
         Ok(Self(Mutex::new(Run {
             translator,
             sources,
             files,
+            archive,
             current,
             position: 0,
             raised,
@@ -98,18 +101,40 @@ impl Run {
             let before = jobs.len();
             py.detach(|| take(records, most, &mut self.position, jobs));
             self.current.take_if(|_| jobs.len() < before + most);
-        } else if let Some(path) = self.files.pop_front() {
-            match py.detach(|| translator.read_file(&path)) {
-                Ok(records) => self.current = Some(records),
-                Err(error) => jobs.push(Job::Failed(Translation::unreadable(path.display(), unreadable(&path, error)))),
+        } else if let Some(archive) = &mut self.archive {
+            match py.detach(|| archive.next()) {
+                Some(Entry::Treebank(inner, member)) => {
+                    let name = archive.path().join(inner);
+                    match py.detach(|| translator.reading.open(&name, member)) {
+                        Ok(records) => self.current = Some(records),
+                        Err(error) => jobs.push(failed(&name, error)),
+                    }
+                }
+                Some(Entry::Skipped(note)) => super::warn(py, &note)?,
+                Some(Entry::Unreadable(message)) => {
+                    jobs.push(Job::Failed(Translation::unreadable(archive.path().display(), message)))
+                }
+                None => self.archive = None,
             }
+        } else if let Some(path) = self.files.pop_front() {
+            let opened = if is_archive(&path) {
+                File::open(&path)
+                    .and_then(|file| Archive::open(&path, file))
+                    .map(|archive| self.archive = Some(archive))
+            } else {
+                py.detach(|| translator.read_file(&path)).map(|records| self.current = Some(records))
+            };
+            jobs.extend(opened.err().map(|error| failed(&path, error)));
         } else {
             let Some(source) = self.sources.bind(py).clone().next().transpose()? else { return Ok(false) };
             match translator.read_text(&source)? {
                 Some(records) => self.begin_text(records, jobs),
                 None => {
                     let path: PathBuf = source.extract()?;
-                    match files_at(&path) {
+                    let mut notes = Vec::new();
+                    let found = files_at(&path, &mut notes);
+                    notes.iter().try_for_each(|note| super::warn(py, note))?;
+                    match found {
                         Ok(files) => self.files.extend(files),
                         Err(message) => jobs.push(Job::Failed(Translation::unreadable(path.display(), message))),
                     }
@@ -133,6 +158,10 @@ impl Run {
         self.position += usize::from(failure.is_some());
         jobs.extend(failure.map(Job::Failed));
     }
+}
+
+fn failed(path: &Path, error: std::io::Error) -> Job {
+    Job::Failed(Translation::unreadable(path.display(), unreadable(path, error)))
 }
 
 fn take(records: &mut Records, most: usize, position: &mut usize, jobs: &mut Vec<Job>) {

@@ -20,7 +20,7 @@ use crate::limits::Limits;
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_STEPS", Limits::default().steps)?;
-    module.add("MAX_MEMORY", Limits::default().memory >> 20)?;
+    module.add("MAX_MEMORY", crate::threads::default_memory() >> 20)?;
     module.add_class::<batch::Batch>()?;
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<parts::Parts>()?;
@@ -35,6 +35,11 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
 #[pyfunction]
 fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| crate::cli::run_command(arguments))
+}
+
+/// A note that belongs to no input has no result to travel with.
+fn warn(py: Python, note: &str) -> PyResult<()> {
+    py.import("warnings")?.call_method1("warn", (note.trim_start_matches("note: "),)).map(drop)
 }
 
 /// One of the values that the command's flag of this name takes.

@@ -28,8 +28,11 @@ struct Part {
 }
 
 #[pyfunction]
-pub fn files_at(path: PathBuf) -> PyResult<Vec<PathBuf>> {
-    stream::files_at(&path).map_err(PyFileNotFoundError::new_err)
+pub fn files_at(py: Python, path: PathBuf) -> PyResult<Vec<PathBuf>> {
+    let mut notes = Vec::new();
+    let files = stream::files_at(&path, &mut notes);
+    notes.iter().try_for_each(|note| super::warn(py, note))?;
+    files.map_err(PyFileNotFoundError::new_err)
 }
 
 #[pyclass(frozen, module = "irtg._native")]

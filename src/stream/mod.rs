@@ -1,5 +1,6 @@
 //! Files of inputs: which format one has, where its records end, and what each record says.
 
+mod archive;
 #[cfg(feature = "python")]
 mod borders;
 mod corpus;
@@ -13,6 +14,7 @@ mod records;
 mod split;
 mod unfold;
 
+pub use archive::{Archive, Entry, is_archive};
 pub use files::files_at;
 pub use inspect::Analysis;
 pub use reading::Reading;

@@ -122,7 +122,7 @@ fn a_truncated_archive_gives_what_it_has_and_says_so() {
 fn files_of_other_kinds_are_named() {
     let cases: [(&[u8], &str); 5] = [
         (b"PK\x03\x04....", "zip archive"),
-        (b"\xFD7zXZ\0", "not with gzip"),
+        (b"\xFD7zXZ\0", "xz data is damaged or cut short"),
         (b"\xFF\xFE\0\0a\0\0\0", "UTF-32"),
         (&[0; 64], "not a text file"),
         (b"# IRTG unannotated corpus file\n# interpretation x: y\na\n", "no interpretation `ud`; it has `x`"),

@@ -143,7 +143,8 @@ fn a_thousand_dependents_take_few_steps() {
 
 #[test]
 fn five_hundred_words_share_a_subject_in_few_steps() {
-    let heads: [(&str, &str, fn(usize) -> usize); 4] =
+    type Head = fn(usize) -> usize;
+    let heads: [(&str, &str, Head); 4] =
         [("NOUN", "conj", |_| 2), ("VERB", "conj", |_| 1), ("VERB", "conj", |_| 3), ("VERB", "xcomp", |word| word - 1)];
     for (tag, relation, head) in heads {
         let mut words =
@@ -218,6 +219,8 @@ fn a_thousand_dependents_fail_in_few_steps() {
 fn output_does_not_depend_on_the_threads() {
     let treebank = example("sentences.conllu").repeat(300);
     let one = irtg("translate --format jsonl --jobs 1", &treebank);
-    assert_eq!(one.stderr, "translated 1800 of 1800 inputs\n");
+    let repeat =
+        "<stdin>:76: subject-object: warning: an earlier input has the same id; further repeats are not reported";
+    assert_eq!(one.stderr, format!("{repeat}\ntranslated 1800 of 1800 inputs\n"));
     assert_eq!(one.ok(), irtg("translate --format jsonl --jobs 5", &treebank).ok());
 }

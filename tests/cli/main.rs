@@ -1,10 +1,12 @@
 //! Tests of the `irtg` command, run as a user would run it.
 
 mod alto;
+mod archives;
 mod awkward_labels;
 mod bad_input;
 mod check;
 mod conditions;
+mod corpora;
 mod dmrs;
 mod docs;
 mod extending;

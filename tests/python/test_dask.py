@@ -6,6 +6,7 @@ import random
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import irtg
 import pytest
@@ -95,3 +96,25 @@ def test_what_cannot_be_done_is_said(client, translator, tmp_path):
     assert run.translated == 1 and "gone.conllu" in run.unreadable[0]
     with pytest.raises(FileExistsError, match="not empty"):
         translate_files(translator, good, tmp_path / "out")
+
+
+def test_a_glob_is_its_matches_in_order(client, translator, tmp_path):
+    paths = [tmp_path / "in" / name for name in ["a/x-dev.conllu", "b/c/y-dev.conllu", "b/z[1].conllu"]]
+    for path, sentence in zip(paths, SENTENCES):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(sentence)
+    cases = {"**/*-dev.conllu": paths[:2], "**": paths, "b/z[1].conllu": paths[2:]}
+    for number, (pattern, matches) in enumerate(cases.items()):
+        run = translate_files(translator, f"{tmp_path}/in/{pattern}", tmp_path / str(number))
+        assert joined(run) == command("translate", *matches).stdout
+    with pytest.raises(OSError, match="no file matches"):
+        translate_files(translator, tmp_path / "*.none", tmp_path / "out")
+
+
+def test_a_url_is_refused(client, translator, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for url in ["memory://x", Path("memory://x"), "simplecache::memory://x"]:
+        for files, output in [(url, "out"), ("a.conllu", url)]:
+            with pytest.raises(ValueError, match="is a URL"):
+                translate_files(translator, files, output)
+    assert not list(tmp_path.iterdir())

@@ -1,11 +1,13 @@
 //! Finds the test files that a command line means, and the grammar of each.
 
 use std::collections::HashSet;
+use std::fs::DirEntry;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::case::Kind;
 use crate::cli::say;
+use crate::format::unpack::unpacked_name;
 
 const EXTENSIONS: [(&str, Kind); 2] = [("test", Kind::Cases), ("conllu", Kind::Treebank)];
 
@@ -31,7 +33,7 @@ pub fn find(paths: &[PathBuf], grammar: Option<&Path>) -> Found {
         match (path.metadata(), kind_of(path)) {
             (Err(error), _) => found.unreadable(path, &error),
             (Ok(metadata), _) if metadata.is_dir() => found.add_directory(path),
-            (_, Some(kind)) => found.add_file(path, kind, &path.with_extension("irtg")),
+            (_, Some(kind)) => found.add_file(path, kind, &grammar_beside(path)),
             (_, None) => found.add_grammar(path),
         }
     }
@@ -39,8 +41,30 @@ pub fn find(paths: &[PathBuf], grammar: Option<&Path>) -> Found {
 }
 
 fn kind_of(path: &Path) -> Option<Kind> {
-    let extension = path.extension()?;
-    EXTENSIONS.iter().find(|(known, _)| extension == *known).map(|&(_, kind)| kind)
+    let name = unpacked_name(path);
+    let extension = name.extension()?;
+    EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, kind)| kind)
+}
+
+/// What a grammar and its test files share: `mine` for `mine.TEST.gz`.
+fn stem(path: &Path) -> Option<std::ffi::OsString> {
+    unpacked_name(path).file_stem().map(ToOwned::to_owned)
+}
+
+/// If there is none, the usual name for it.
+fn grammar_beside(file: &Path) -> PathBuf {
+    let named = |extension| unpacked_name(file).with_extension(extension);
+    ["irtg", "IRTG", "irtg.gz"].into_iter().map(named).find(|path| path.is_file()).unwrap_or_else(|| named("irtg"))
+}
+
+fn sorted_entries(directory: &Path) -> io::Result<Vec<DirEntry>> {
+    let mut entries = directory.read_dir()?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_key(DirEntry::file_name);
+    Ok(entries)
+}
+
+fn skip(path: &Path, why: &str) {
+    say(format_args!("note: {} is skipped, since {why}", path.display()));
 }
 
 impl Found {
@@ -63,32 +87,51 @@ impl Found {
     }
 
     fn add_grammar(&mut self, grammar: &Path) {
-        let files = EXTENSIONS.map(|(extension, kind)| (grammar.with_extension(extension), kind));
-        let files: Vec<_> = files.into_iter().filter(|(file, _)| file.is_file()).collect();
-        if files.is_empty() {
-            say(format_args!("warning: {} has no test file beside it", grammar.display()));
-        }
-        files.iter().for_each(|(file, kind)| self.add_file(file, *kind, grammar));
-    }
-
-    /// Hidden entries are passed over, and so are links to directories, which may form a circle.
-    fn add_directory(&mut self, directory: &Path) {
-        let mut entries = match directory.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>) {
+        let directory = grammar.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let entries = match sorted_entries(directory) {
             Ok(entries) => entries,
             Err(error) => return self.unreadable(directory, &error),
         };
-        entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        entries.sort_by_key(std::fs::DirEntry::file_name);
+        let neighbours = entries.iter().map(|entry| grammar.with_file_name(entry.file_name()));
+        let own = neighbours.filter(|file| stem(file) == stem(grammar) && !file.is_dir());
+        let mut files: Vec<_> = own.filter_map(|file| kind_of(&file).map(|kind| (file, kind))).collect();
+        files.sort_by_key(|(_, kind)| matches!(kind, Kind::Treebank));
+        if files.is_empty() {
+            say(format_args!("warning: {} has no test file beside it", grammar.display()));
+        }
+        files.iter().for_each(|(file, kind)| self.add_found(file, *kind, grammar));
+    }
+
+    /// For a file that nobody named. Opening a pipe would wait for its other end.
+    fn add_found(&mut self, file: &Path, kind: Kind, beside: &Path) {
+        match file.metadata() {
+            Ok(metadata) if metadata.is_file() => self.add_file(file, kind, beside),
+            Ok(_) => skip(file, "it is not a plain file"),
+            Err(error) => self.unreadable(file, &error),
+        }
+    }
+
+    /// Hidden directories, such as `.git`, are not searched, and nor are links to directories, which may form a circle.
+    fn add_directory(&mut self, directory: &Path) {
+        let entries = match sorted_entries(directory) {
+            Ok(entries) => entries,
+            Err(error) => return self.unreadable(directory, &error),
+        };
         for entry in entries {
             let path = entry.path();
             let path = path.strip_prefix(".").unwrap_or(&path);
-            let beside = path.with_extension("irtg");
+            let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
             match kind_of(path) {
+                _ if is_hidden && path.is_dir() => {}
                 _ if entry.file_type().is_ok_and(|kind| kind.is_dir()) => self.add_directory(path),
+                _ if path.is_dir() => skip(path, "it is a link to a directory; name it to search it"),
+                None => {}
+                Some(_) if is_hidden => skip(path, "it is hidden; name it to run it"),
                 // Most treebanks are nobody's tests.
-                Some(Kind::Treebank) if self.chosen_grammar.is_none() && !beside.is_file() => {}
-                Some(kind) if path.is_file() => self.add_file(path, kind, &beside),
-                _ => {}
+                Some(Kind::Treebank) if self.chosen_grammar.is_none() && !grammar_beside(path).is_file() => {
+                    skip(path, "no grammar of its name is beside it; name one with --grammar")
+                }
+                Some(kind) => self.add_found(path, kind, &grammar_beside(path)),
             }
         }
     }

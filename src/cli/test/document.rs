@@ -1,9 +1,13 @@
 //! A text file as lines, which can be edited with every other byte left as it was.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
+
+use crate::format::decode::{MAX_GRAMMAR_BYTES, unpacked};
+use crate::format::unpack::Compression;
 
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
@@ -31,7 +35,9 @@ impl Edits {
 
 impl Document {
     pub fn read(path: &Path) -> io::Result<Self> {
-        let text = String::from_utf8(std::fs::read(path)?).ok().filter(|text| !text.contains('\0'));
+        // `--update` goes by the name in writing the file back, so reading does too.
+        let bytes = if Compression::by_name(path).is_some() { read_compressed(path) } else { std::fs::read(path) };
+        let text = String::from_utf8(bytes?).ok().filter(|text| !text.contains('\0'));
         let text = text.ok_or_else(|| io::Error::other("a test file must be plain text in UTF-8"))?;
         let mut start = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let mut lines = Vec::new();
@@ -68,6 +74,15 @@ impl Document {
         }
         edited
     }
+}
+
+/// A small file can unpack to more than the memory holds.
+fn read_compressed(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if unpacked(File::open(path)?)?.1.take(MAX_GRAMMAR_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_GRAMMAR_BYTES {
+        return Err(io::Error::other(format!("it unpacks to more than {} MiB", MAX_GRAMMAR_BYTES >> 20)));
+    }
+    Ok(bytes)
 }
 
 pub fn indentation(line: &str) -> &str {

@@ -16,6 +16,7 @@ use clap::Args;
 use super::destination::Destination;
 use super::{Fatal, LimitArgs, Status, complain, load_grammar};
 use crate::diagnostic::counted;
+use crate::format::unpack::Compression;
 use case::Kind;
 use discover::Suite;
 use document::{Document, Edits};
@@ -104,6 +105,10 @@ impl Test {
         }
         if accepted == 0 {
             return Ok(());
+        }
+        if Compression::by_name(&suite.file).is_some_and(|kind| kind != Compression::Gzip) {
+            tally.failed += accepted;
+            return Err(Fatal::Other(format!("cannot update {name}: only gzip can be written; unpack it first")));
         }
         let saved = Destination::open(Some(&suite.file), judge.grammar.files()).and_then(|mut file| {
             file.write(&document.edited(&edits))?;
