@@ -1,11 +1,10 @@
 //! Runs a plan's steps, with backtracking.
 
+use super::calls::Asked;
 use super::edge_set::EdgeSet;
-use super::table::{ANSWER, Binding, EntryId, Waiter};
+use super::table::{Binding, EntryId, Waiter};
 use super::{Parser, State};
-use crate::compile::plan::{
-    CallStep, Find, HUB, Kind, ModeId, Plan, PlanId, Recorded, Scan, Share, Slot, Source, Step,
-};
+use crate::compile::plan::{HUB, Kind, ModeId, Plan, PlanId, Recorded, Scan, Slot, Source, Step};
 use crate::compile::{Note, Predicate};
 use crate::forest::{self, Forest};
 use crate::hypergraph::{NONE, Node};
@@ -14,21 +13,14 @@ use crate::symbol::composed;
 
 /// A plan being run: for a goal, or from the bottom up. The seed is an input edge or a new item.
 #[derive(Clone, Copy)]
-struct Attempt<'a> {
-    goal: EntryId,
-    id: PlanId,
-    plan: &'a Plan,
-    seed: u32,
+pub(super) struct Attempt<'a> {
+    pub goal: EntryId,
+    pub id: PlanId,
+    pub plan: &'a Plan,
+    pub seed: u32,
 }
 
-enum Asked {
-    /// The match must wait for its answers.
-    Goal(EntryId),
-    Item,
-    Impossible,
-}
-
-type Outcome = Result<(), Exceeded>;
+pub(super) type Outcome = Result<(), Exceeded>;
 
 impl State {
     #[inline]
@@ -86,7 +78,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     #[inline]
-    fn is_item(&self, goal: EntryId) -> bool {
+    pub(super) fn is_item(&self, goal: EntryId) -> bool {
         let is_fixed = |words: &[u32]| words[0] != NONE && (!TRACKS || EdgeSet(words[1]).is_exact());
         self.downward.is_some_and(|downward| downward.is_hopeful)
             && self.state.table.key(goal)[1..].chunks_exact(Self::STRIDE).all(is_fixed)
@@ -210,7 +202,12 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     /// Makes one of several choices at a step, goes on if it fits, and takes it back.
     #[inline]
-    fn branch(&mut self, attempt: Attempt<'a>, at: usize, choose: impl FnOnce(&mut Self) -> bool) -> Outcome {
+    pub(super) fn branch(
+        &mut self,
+        attempt: Attempt<'a>,
+        at: usize,
+        choose: impl FnOnce(&mut Self) -> bool,
+    ) -> Outcome {
         self.budget.work(1)?;
         let mark = self.state.trail.len();
         if choose(self) {
@@ -279,12 +276,12 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     #[inline(always)]
-    fn binding(&self, slot: Slot) -> Binding {
+    pub(super) fn binding(&self, slot: Slot) -> Binding {
         self.state.bindings[usize::from(slot)]
     }
 
     #[inline(always)]
-    fn bind(&mut self, slot: Slot, node: Node) -> bool {
+    pub(super) fn bind(&mut self, slot: Slot, node: Node) -> bool {
         let (earlier, rest) = self.state.bindings.split_at_mut(slot.into());
         let binding = &mut rest[0];
         binding.node = node;
@@ -313,161 +310,8 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, slot: Slot, left: EdgeSet) {
+    pub(super) fn leave(&mut self, slot: Slot, left: EdgeSet) {
         let before = std::mem::replace(&mut self.state.bindings[usize::from(slot)].left, left);
         self.state.trail.push((slot, before));
-    }
-
-    fn ask(&mut self, asker: EntryId, call: &CallStep) -> Result<Asked, Exceeded> {
-        let (state, downward) = (&mut self.state, self.downward.expect("only plans for goals make calls"));
-        let start = state.table.keys.len();
-        let mode = match call.is_tail {
-            true => downward.after(ModeId::from_raw(state.table.key(asker)[0]), call.mode),
-            false => call.mode,
-        };
-        state.table.keys.push(mode.raw());
-        let (mut is_item, mut covers_nothing) = (true, true);
-        for argument in &call.arguments {
-            let binding = state.bindings[usize::from(argument.slot)];
-            state.table.keys.push(if argument.is_passed { binding.node } else { NONE });
-            is_item &= argument.is_passed;
-            if TRACKS {
-                let available = if argument.binds { binding.need } else { binding.left };
-                let takes_all = argument.share == Share::Rest && binding.need != EdgeSet::ANY;
-                let need = match argument.share {
-                    Share::Nothing => EdgeSet::EMPTY,
-                    _ if takes_all || available.is_empty() => available,
-                    _ => EdgeSet::ANY,
-                };
-                state.table.keys.push(need.0);
-                is_item &= need.is_exact();
-                covers_nothing &= need.is_empty();
-            }
-        }
-        let item = if TRACKS && is_item && covers_nothing && downward.modes[mode].is_idle_when_empty {
-            state.table.keys.truncate(start);
-            self.nothing
-        } else if TRACKS && is_item && !self.input.may_bound(self.task.value, &state.table.keys[start + 1..]) {
-            state.table.keys.truncate(start);
-            return Ok(Asked::Impossible);
-        } else {
-            let (goal, _) = self.intern(start)?;
-            if !(is_item && downward.is_hopeful) {
-                return Ok(Asked::Goal(goal));
-            }
-            self.state.table.entries[goal as usize].item
-        };
-        for argument in call.arguments.iter().filter(|argument| TRACKS && argument.share == Share::Rest) {
-            self.leave(argument.slot, EdgeSet::EMPTY);
-        }
-        self.state.record[usize::from(call.record)] = item;
-        Ok(Asked::Item)
-    }
-
-    fn wait(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, goal: EntryId) -> Outcome {
-        let (table, bindings) = (&mut self.state.table, &self.state.bindings);
-        let record = &self.state.record[..attempt.plan.record_size.into()];
-        self.budget.store(size_of::<Waiter>() + size_of_val(&bindings[..]) + size_of_val(record))?;
-        let entry = &mut table.entries[goal as usize];
-        table.waiters.push(Waiter {
-            goal: attempt.goal,
-            plan: attempt.id,
-            step: at as u32,
-            bindings: table.saved_bindings.len() as u32,
-            record: table.saved_records.len() as u32,
-            previous: std::mem::replace(&mut entry.waiter, table.waiters.len() as u32),
-        });
-        table.saved_bindings.extend_from_slice(bindings);
-        table.saved_records.extend_from_slice(record);
-        let mut answer = entry.answer;
-        while answer != NONE {
-            self.take_answer(attempt, at, call, answer)?;
-            answer = self.state.table.entries[answer as usize].answer;
-        }
-        Ok(())
-    }
-
-    fn take_answer(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, answer: EntryId) -> Outcome {
-        self.branch(attempt, at, |parser| parser.take_item(call, answer))
-    }
-
-    fn find(&mut self, attempt: Attempt<'a>, at: usize, find: &Find) -> Outcome {
-        let node = find.by.map_or(NONE, |position| self.binding(find.call.arguments[position].slot).node);
-        let mut next = self.state.agenda.newest_link(find.list, node);
-        while let Some((entry, previous)) = self.state.agenda.link(next) {
-            if !(find.skips_newest && entry == attempt.seed) {
-                self.take_answer(attempt, at, &find.call, entry)?;
-            }
-            next = previous;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn take_item(&mut self, call: &CallStep, entry: EntryId) -> bool {
-        self.state.record[usize::from(call.record)] = self.state.table.entries[entry as usize].item;
-        let first = self.state.table.key_start(entry) + 1;
-        for (argument, at) in call.arguments.iter().zip((first..).step_by(Self::STRIDE)) {
-            let node = self.state.table.keys[at];
-            if !(if argument.binds { self.bind(argument.slot, node) } else { self.binding(argument.slot).node == node })
-            {
-                return false;
-            }
-            if TRACKS && self.state.table.keys[at + 1] != EdgeSet::EMPTY.0 {
-                let covered = EdgeSet(self.state.table.keys[at + 1]);
-                let Some(left) = self.state.sets.subtract(self.binding(argument.slot).left, covered) else {
-                    return false;
-                };
-                self.leave(argument.slot, left);
-            }
-        }
-        true
-    }
-
-    fn finish(&mut self, Attempt { goal, plan, .. }: Attempt) -> Outcome {
-        if self.downward.is_none() {
-            let record = std::mem::take(&mut self.state.record);
-            let outcome =
-                self.offer(plan, &record[..plan.record_size.into()], |parser| parser.matched(plan.lhs.raw(), plan));
-            self.state.record = record;
-            return outcome;
-        }
-        let entry = if self.is_item(goal) { goal } else { self.answer(goal, plan)? };
-        let record = &self.state.record[..plan.record_size.into()];
-        self.forest.add_shaped(
-            self.state.table.entries[entry as usize].item,
-            plan.shape,
-            plan.log_weight,
-            plan.child_count,
-            record,
-        );
-        self.budget.store(Forest::edge_bytes(record.len()))
-    }
-
-    /// The entry for what the match has covered, and whether it is new.
-    #[inline]
-    fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
-        let state = &mut self.state;
-        let start = state.table.keys.len();
-        state.table.keys.push(owner);
-        for &slot in &plan.externals {
-            let Binding { node, left, need } = state.bindings[usize::from(slot)];
-            state.table.keys.push(node);
-            if TRACKS {
-                let offered = if need.is_exact() { need } else { self.input.all_edges[node as usize] };
-                state.table.keys.push(state.sets.subtract(offered, left).expect("what is left was offered").0);
-            }
-        }
-        self.intern(start)
-    }
-
-    fn answer(&mut self, goal: EntryId, plan: &Plan) -> Result<EntryId, Exceeded> {
-        let (answer, is_new) = self.matched(goal | ANSWER, plan)?;
-        if is_new {
-            let entries = &mut self.state.table.entries;
-            entries[answer as usize].answer = std::mem::replace(&mut entries[goal as usize].answer, answer);
-            self.state.deliveries.push((answer, entries[goal as usize].waiter));
-        }
-        Ok(answer)
     }
 }

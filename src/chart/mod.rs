@@ -9,6 +9,7 @@
 
 mod agenda;
 mod blame;
+mod calls;
 mod candidates;
 mod edge_set;
 mod expand;

@@ -1,8 +1,13 @@
 //! Reads a sentence of CoNLL-U, CoNLL-U Plus or CoNLL-X.
 
+mod columns;
+mod enhanced;
+pub mod mend;
 pub mod surface;
 
 use smallvec::SmallVec;
+
+pub use columns::Columns;
 
 use super::{SyntaxError, check_size, excerpt, words};
 use crate::value::{Cell, Label, Notation, Text, Token, Value};
@@ -16,70 +21,6 @@ const HEAD: usize = 6;
 const MAX_FIELDS: usize = 1000;
 
 pub const SEVERAL_ROOTS: &str = "the sentence has several roots; the others hang from the first word among them";
-
-/// Where a file has each of the columns that we read.
-#[derive(Clone, Debug)]
-pub struct Columns {
-    positions: [Option<usize>; 8],
-    enhanced: Option<usize>,
-    misc: Option<usize>,
-    /// The columns of CoNLL-U Plus that CoNLL-U lacks, with their positions.
-    further: Vec<(usize, String)>,
-    count: usize,
-    is_declared: bool,
-    /// Whether the graph is that of DEPS.
-    pub is_enhanced: bool,
-}
-
-impl Default for Columns {
-    fn default() -> Self {
-        Self {
-            positions: std::array::from_fn(Some),
-            enhanced: Some(8),
-            misc: Some(9),
-            further: Vec::new(),
-            count: 10,
-            is_declared: false,
-            is_enhanced: false,
-        }
-    }
-}
-
-impl Columns {
-    /// From a line `# global.columns = ID FORM ...`.
-    pub fn declared(line: &str) -> Option<Self> {
-        let names: Vec<&str> = comment_value(line, "global.columns")?.split_whitespace().collect();
-        let position = |name: &str| names.iter().position(|column| column.eq_ignore_ascii_case(name));
-        let (positions, enhanced, misc) = (NAMES.map(position), position("DEPS"), position("MISC"));
-        let is_further = |at: &usize| !positions.iter().chain([&enhanced, &misc]).any(|known| *known == Some(*at));
-        let further = (0..names.len()).filter(is_further).map(|at| (at, names[at].into())).collect();
-        Some(Self { positions, enhanced, misc, further, count: names.len(), is_declared: true, is_enhanced: false })
-    }
-
-    /// Where the ID is not the first column, a row may begin with the word `#`.
-    #[inline]
-    pub fn is_comment(&self, line: &[u8]) -> bool {
-        let is_row = || !line.starts_with(b"# ") && memchr::memchr_iter(b'\t', line).count() + 1 >= self.count;
-        line.starts_with(b"#") && (self.positions[ID] == Some(0) || !is_row())
-    }
-
-    /// How many words the sentence has before and after a row, going by its ID.
-    #[inline]
-    pub fn words_around(&self, row: &[u8]) -> Option<(u32, u32)> {
-        let id = match self.positions[ID]? {
-            0 => row,
-            position => row.split(|&byte| byte == b'\t').nth(position)?,
-        };
-        let digits = id.iter().take(9).take_while(|byte| byte.is_ascii_digit());
-        let (first, length) =
-            digits.fold((0, 0), |(sum, length), digit| (10 * sum + u32::from(digit - b'0'), length + 1));
-        match id.get(length) {
-            Some(b'.') if length > 0 => Some((first, first)),
-            Some(b'-') => first.checked_sub(1).map(|before| (before, before)),
-            _ => first.checked_sub(1).map(|before| (before, first)),
-        }
-    }
-}
 
 /// Whether a comment is one of those that stand only above a sentence.
 pub fn is_heading(comment: &[u8]) -> bool {
@@ -160,7 +101,7 @@ pub struct Frame {
 
 pub struct Sentence<'a> {
     source: &'a str,
-    pub(super) words: Vec<Token>,
+    words: Vec<Token>,
     pub frame: Frame,
     columns: &'a Columns,
     /// Each word's cells in the further columns.
@@ -253,11 +194,11 @@ impl<'a> Sentence<'a> {
         Text { start, end: start + part.len() as u32 }
     }
 
-    pub(super) fn str(&self, text: Text) -> &'a str {
+    fn str(&self, text: Text) -> &'a str {
         &self.source[text.start as usize..text.end as usize]
     }
 
-    pub(super) fn fault(&self, at: Text, message: impl Into<String>) -> SyntaxError {
+    fn fault(&self, at: Text, message: impl Into<String>) -> SyntaxError {
         SyntaxError::new(at.start as usize..at.end as usize, message)
     }
 
@@ -315,11 +256,7 @@ impl<'a> Sentence<'a> {
                 return Ok(());
             }
             found => {
-                let hint = match found {
-                    Some(1) => "; is the blank line between two sentences missing?",
-                    None if row[ID].starts_with('"') => "; save the file without quotes around its fields",
-                    _ => "",
-                };
+                let hint = if found == Some(1) { "; is the blank line between two sentences missing?" } else { "" };
                 return Err(
                     self.fault(self.text(line), format!("word {expected} has the ID `{}`{hint}", excerpt(row[ID])))
                 );
@@ -342,7 +279,7 @@ impl<'a> Sentence<'a> {
         self.words.iter().map(|word| self.str(word.form)).filter(|form| !form.is_empty()).collect::<Vec<_>>().join(" ")
     }
 
-    pub(super) fn value(&self, notation: Notation) -> Value {
+    fn value(&self, notation: Notation) -> Value {
         let mut value = Value { text: self.source.into(), tokens: self.words.clone(), ..Value::new(notation) };
         let names: Vec<Text> = self.columns.further.iter().map(|(_, name)| value.store(name)).collect();
         for (cells, token) in self.cells.chunks(names.len().max(1)).zip(1..) {

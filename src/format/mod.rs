@@ -3,8 +3,6 @@
 pub mod braces;
 pub mod codec;
 pub mod conllu;
-mod conllu_enhanced;
-pub mod conllu_mend;
 pub mod conllu_writer;
 pub mod decode;
 pub mod dmrs;

@@ -119,3 +119,19 @@ pub fn unescape_role(mut role: &str) -> Cow<'_, str> {
     }
     (plain + role).into()
 }
+
+/// The comment above an instance of a corpus whose labels have their backslashes as they are.
+pub const LITERAL_BACKSLASHES: (&str, &str) = ("backslashes", "literal");
+
+/// Alto knows the escape `\"`, but takes `\\` for two backslashes. This is the graph as Alto must have it,
+/// unless a backslash would then escape a quote.
+pub fn with_literal_backslashes(graph: &str) -> Option<String> {
+    let mut literal = String::new();
+    for (index, piece) in graph.split("\\\\").enumerate() {
+        literal.extend((index > 0).then_some('\\'));
+        let run = literal.bytes().rev().take_while(|&byte| byte == b'\\').count();
+        (run % 2 == 0 || !(piece.starts_with('"') || piece.starts_with("\\\""))).then_some(())?;
+        literal.push_str(piece);
+    }
+    Some(literal)
+}

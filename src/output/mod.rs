@@ -17,7 +17,7 @@ use crate::forest::Count;
 use crate::format::conllu_writer::Tree;
 use crate::format::penman_writer::{Style, Writer};
 use crate::format::picture::{dot, html, svg};
-use crate::format::{self, UNDEFINED, braces};
+use crate::format::{self, UNDEFINED, braces, quoting};
 use crate::grammar::{Grammar, InterpretationId};
 use crate::stream::{Input, metadata};
 use crate::translate::{Derivation, Failure, Options, Translation, Translator};
@@ -204,10 +204,20 @@ impl Output {
         }
         self.write_metadata(outcome, &opening, ": ", out);
         let echoed = self.echoed.iter().map(|&(position, _)| outcome.input.map(|input| &input.values[position]));
-        for value in echoed.chain(derivation.values.iter().map(Option::as_ref)) {
-            let line = on_one_line(value, Style::Corpus, scratch);
-            out.extend([if line.is_empty() { UNDEFINED } else { &line }, "\n"]);
+        let values: Vec<Option<&Value>> = echoed.chain(derivation.values.iter().map(Option::as_ref)).collect();
+        let mut lines: Vec<String> = values.iter().map(|&value| on_one_line(value, Style::Corpus, scratch)).collect();
+        let literal = |(line, value): (&String, &Option<&Value>)| match value.map(|value| value.notation) {
+            Some(Notation::Graph) => quoting::with_literal_backslashes(line),
+            _ => Some(line.clone()),
+        };
+        if lines.iter().any(|line| line.contains('\\'))
+            && let Some(literal) = lines.iter().zip(&values).map(literal).collect()
+        {
+            let (key, value) = quoting::LITERAL_BACKSLASHES;
+            write_comment(&format!("{opening}{key}: "), value, out);
+            lines = literal;
         }
+        lines.iter().for_each(|line| out.extend([if line.is_empty() { UNDEFINED } else { line }, "\n"]));
         if self.format == Format::AnnotatedCorpus {
             out.extend([&derivation.to_string(), "\n"]);
         }

@@ -30,7 +30,13 @@ const SIGNAL_CHECK: Duration = Duration::from_millis(50);
 enum Job {
     /// With its position.
     Record(stream::Batch, usize),
-    Failed(Translation),
+    Failed(Box<Translation>),
+}
+
+impl Job {
+    fn failed(translation: Translation) -> Self {
+        Self::Failed(Box::new(translation))
+    }
 }
 
 #[pyclass(frozen, module = "irtg._native")]
@@ -112,7 +118,7 @@ impl Run {
                 }
                 Some(Entry::Skipped(note)) => super::warn(py, &note)?,
                 Some(Entry::Unreadable(message)) => {
-                    jobs.push(Job::Failed(Translation::unreadable(archive.path().display(), message)))
+                    jobs.push(Job::failed(Translation::unreadable(archive.path().display(), message)))
                 }
                 None => self.archive = None,
             }
@@ -136,7 +142,7 @@ impl Run {
                     notes.iter().try_for_each(|note| super::warn(py, note))?;
                     match found {
                         Ok(files) => self.files.extend(files),
-                        Err(message) => jobs.push(Job::Failed(Translation::unreadable(path.display(), message))),
+                        Err(message) => jobs.push(Job::failed(Translation::unreadable(path.display(), message))),
                     }
                 }
             }
@@ -156,12 +162,12 @@ impl Run {
             Err(error) => Some(Translation::unreadable(position, error)),
         };
         self.position += usize::from(failure.is_some());
-        jobs.extend(failure.map(Job::Failed));
+        jobs.extend(failure.map(Job::failed));
     }
 }
 
 fn failed(path: &Path, error: std::io::Error) -> Job {
-    Job::Failed(Translation::unreadable(path.display(), unreadable(path, error)))
+    Job::failed(Translation::unreadable(path.display(), unreadable(path, error)))
 }
 
 fn take(records: &mut Records, most: usize, position: &mut usize, jobs: &mut Vec<Job>) {
@@ -178,7 +184,7 @@ fn translate(translator: &Translator, jobs: Vec<Job>, threads: &rayon::ThreadPoo
     let interrupt: Interrupt = Arc::new(move || flag.load(Ordering::Relaxed));
     let work = |job| match job {
         _ if interrupt() => None,
-        Job::Failed(translation) => Some(translation),
+        Job::Failed(translation) => Some(*translation),
         Job::Record(batch, position) => {
             let translate = |input: &_| translator.engine.translate_until(input, Some(interrupt.clone()));
             batch.records().next().map(|record| Translation::of(Attempt::of(record, translate), position))

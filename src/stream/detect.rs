@@ -153,7 +153,10 @@ pub fn detect(head: &str, told: Option<InputFormat>, wanted: &[Wanted]) -> Resul
     let is_tentative = match (&layout, told) {
         (Layout::Corpus(header), _) => lines(head).last().is_some_and(|(line, _)| header.is_comment(line.as_bytes())),
         (_, Some(InputFormat::Lines | InputFormat::Jsonl)) => false,
-        _ => opening.shown.is_none() && opening.others.len() <= awaited_lines,
+        _ => {
+            opening.shown.is_none()
+                && opening.others.iter().filter(|it| !it.0.starts_with("// ")).count() <= awaited_lines
+        }
     };
     let is_titled = opening.has_title() && format != InputFormat::Lines;
     let title_lines = opening.others.iter().filter(|_| is_titled).map(|(_, number)| *number).collect();

@@ -2,6 +2,8 @@
 
 use super::record::metadata;
 use super::{BadInput, Input, Layout, Record, Source, Wanted, json};
+use crate::format::conllu::mend::without_quotes;
+use crate::format::conllu::surface::Surface;
 use crate::format::conllu::{Dependency, Sentence};
 use crate::format::dmrs::Dmrs;
 use crate::format::{decode, udf};
@@ -83,15 +85,16 @@ impl Record<'_> {
     /// The words of a CoNLL-U sentence. Other records have none.
     pub fn dependencies(&self) -> Result<Vec<Dependency>, BadInput> {
         let Layout::Conllu(columns) = &self.source.layout else { return Ok(Vec::new()) };
-        Sentence::read(self.text_or_nothing(), columns)
-            .and_then(|sentence| sentence.dependencies())
-            .map_err(|error| self.fault(error.range.start, error.message))
+        let text = without_quotes(self.text_or_nothing());
+        let dependencies = Sentence::read(&text, columns).and_then(|sentence| sentence.dependencies());
+        dependencies.map_err(|error| self.fault(error.range.start, error.message))
     }
 
     /// The characters of a CoNLL-U sentence. Other records have none.
-    pub fn surface(&self) -> Option<Result<crate::format::conllu::surface::Surface, BadInput>> {
+    pub fn surface(&self) -> Option<Result<Surface, BadInput>> {
         let Layout::Conllu(columns) = &self.source.layout else { return None };
-        let surface = Sentence::read(self.text_or_nothing(), columns).and_then(|sentence| sentence.surface(self.line));
+        let text = without_quotes(self.text_or_nothing());
+        let surface = Sentence::read(&text, columns).and_then(|sentence| sentence.surface(self.line));
         Some(surface.map_err(|error| self.fault(error.range.start, error.message)))
     }
 }

@@ -3,9 +3,10 @@
 use super::metadata::{self, Metadata};
 use super::{Layout, Source, Wanted, corpus, json};
 use crate::diagnostic::counted;
+use crate::format::conllu::mend::{with_whole_rows, without_quotes};
 use crate::format::conllu::{self, Columns, Frame, Sentence};
-use crate::format::conllu_mend::{with_whole_rows, without_quotes};
 use crate::format::dmrs::Dmrs;
+use crate::format::quoting::LITERAL_BACKSLASHES;
 use crate::format::{self, SyntaxError, decode, excerpt};
 use crate::value::{Notation, Value};
 
@@ -208,7 +209,8 @@ fn graph(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxE
 fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
     input.id = header.comment(text, "id").map(str::to_owned);
     input.text = header.comment(text, "text").map(str::to_owned);
-    input.metadata = metadata::without(header.comments(text), &["id", "text"]);
+    input.metadata = metadata::without(header.comments(text), &["id", "text", LITERAL_BACKSLASHES.0]);
+    let has_literal_backslashes = header.comments(text).any(|comment| comment == LITERAL_BACKSLASHES);
     let lines: Vec<&str> =
         text.lines().filter(|line| !line.trim_ascii().is_empty() && !header.is_comment(line.as_bytes())).collect();
     if lines.len() < header.lines_an_instance() {
@@ -225,6 +227,11 @@ fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut 
                 text.len()..text.len(),
                 format!("the instance has no value for `{}`", wanted.name),
             ));
+        }
+        if has_literal_backslashes && wanted.notation == Notation::Graph {
+            let value = format::read_value(&line.replace("\\\\", "\\\\\\\\"), wanted.notation);
+            input.values.push(value.map_err(|error| SyntaxError::new(0..0, error.message))?);
+            continue;
         }
         input.values.push(value_in(text, line, wanted.notation)?);
     }

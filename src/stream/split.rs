@@ -1,8 +1,8 @@
 //! Decides, a line at a time, where one record ends and the next begins.
 
 use super::{Layout, corpus};
+use crate::format::conllu::mend::is_broken_row;
 use crate::format::conllu::{self, Columns};
-use crate::format::conllu_mend::is_broken_row;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cut {

@@ -38,7 +38,7 @@ fn damaged_rows() {
     assert_bad_sentence(&good().replace("nsubj", "nsubj\t_"), 5, "wrong number of columns: 11 instead of 10");
     assert_bad_sentence(&good().replace('\t', ";"), 5, "wrong number of columns: 1 instead of 10; part them with tabs");
     assert_bad_sentence(&good().replace("2\tbark", "3\tbark"), 6, "word 2 has the ID `3`");
-    assert_bad_sentence(&good().replace("1\tdog", "\"1\"\tdog"), 5, "word 1 has the ID `\"1\"`; save the file without");
+    assert_bad_sentence(&good().replace("1\tdog", "1a\tdog"), 5, "word 1 has the ID `1a`");
     assert_bad_sentence(&good().replace("\n\n", "\n").repeat(2), 7, "word 3 has the ID `1`; is the blank line");
 }
 

@@ -224,3 +224,13 @@ fn a_converted_tree_has_the_graph_of_its_ud_twin() {
         assert_eq!(graphs(&converted), graphs(&half(1)));
     }
 }
+
+#[test]
+fn a_corpus_has_backslashes_as_alto_reads_them() {
+    for (label, written) in [(r"a\\b", r"a\b"), (r"\\\\", r"\\"), (r"a\\", r"a\\"), (r#"\\\"\\b"#, r#"\\\"\\b"#)] {
+        let graph = format!("(u_1 / \"{label}\")\n");
+        let corpus = irtg("translate --format corpus", &graph).ok();
+        assert!(corpus.contains(&format!("(u_1 / \"{written}\")")), "{corpus}");
+        assert_eq!(irtg("translate --format lines", corpus).ok(), graph);
+    }
+}

@@ -25,7 +25,7 @@ pub struct Finding<'a> {
 
 /// What would make a case pass. Values are None where they are undefined.
 pub enum Change<'a> {
-    Rewrite(&'a Entry, Option<Value>),
+    Rewrite(&'a Entry, Option<Box<Value>>),
     Fill(Vec<(String, Option<Value>)>),
     /// With the interpretations that would have been filled in.
     ExpectNoParse(Vec<String>),
@@ -80,7 +80,7 @@ impl Judge {
             line: entry.line,
             summary: format!("[{}] differs", interpretation.name),
             details,
-            change: Some(Change::Rewrite(entry, found.cloned())),
+            change: Some(Change::Rewrite(entry, found.cloned().map(Box::new))),
         })
     }
 

@@ -19,7 +19,7 @@ pub fn accept(change: &Change, case: &Case, kind: Kind, edits: &mut Edits) {
     match (change, kind) {
         (Change::Rewrite(entry, value), _) => {
             let was_spread = !entry.further_lines.is_empty();
-            replace(entry, &layout(value.as_ref(), kind, indentation(&entry.opening), was_spread), edits);
+            replace(entry, &layout(value.as_deref(), kind, indentation(&entry.opening), was_spread), edits);
         }
         (Change::Fill(values), _) => {
             case.no_parse.into_iter().for_each(|line| edits.remove(line));

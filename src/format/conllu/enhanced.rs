@@ -1,7 +1,7 @@
 //! Reads a sentence's enhanced graph, from the DEPS column.
 
-use super::conllu::Sentence;
-use super::{SyntaxError, excerpt};
+use super::Sentence;
+use crate::format::{SyntaxError, excerpt};
 use crate::value::{BLANK, Label, Notation, Text, Value};
 
 impl Sentence<'_> {
