@@ -108,7 +108,10 @@ def sharing(kind: str, size: int) -> Iterable[tuple[str, int, str]]:
 
 def implied(bench: Bench) -> None:
     text = (bench.workloads / "ud/en_ewt-ud-dev.conllu").read_text(encoding="utf-8")
-    for name, corpus in [("en_ewt x 40", bench.file("40.conllu", [text] * 40)), ("all treebanks", bench.workloads / "ud")]:
+    for name, corpus in [
+        ("en_ewt x 40", bench.file("40.conllu", [text] * 40)),
+        ("all treebanks", bench.workloads / "ud"),
+    ]:
         old, new = bench.in_turn(bench.translate("-g", "ud-4lang@0.1", corpus), bench.translate(corpus))
         report(f"{name}, ud-4lang@0.1", old, "ud-4lang", new)
     for kind in ["conjoined subjects", "conjoined verbs", "conjoined controlled verbs", "controlled verbs in a chain"]:

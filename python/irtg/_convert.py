@@ -29,7 +29,9 @@ def to_networkx(value: "Value") -> "networkx.MultiDiGraph[str]":
     graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph()
     # networkx's writers take no None.
     graph.graph.update(present(top=value.top))
-    graph.add_nodes_from((node.name, present(label=node.label, token=node.token) | node.attributes) for node in value.nodes)
+    graph.add_nodes_from(
+        (node.name, present(label=node.label, token=node.token) | node.attributes) for node in value.nodes
+    )
     for edge in value.edges:
         if len(edge.nodes) == 2:
             graph.add_edge(edge.nodes[0], edge.nodes[1], label=edge.label)

@@ -124,7 +124,9 @@ class Translation(Record):
         self.status: Literal["ok", "no-parse", "limit", "bad-input"] = failure[0] if failure else "ok"
         self.message: str | None = failure[1] if failure else None
         self._origin: Origin = (self.id, self.text, from_, [*map(Value, inputs)])
-        self.results: tuple[Result, ...] = tuple([Result(result, to, self._origin, self._metadata) for result in results])
+        self.results: tuple[Result, ...] = tuple(
+            [Result(result, to, self._origin, self._metadata) for result in results]
+        )
         self.warnings: tuple[str, ...] = tuple(warnings)
         digits, self.inside, self.log_inside = totals
         self.count: int | float | None = (

@@ -114,7 +114,9 @@ class Translator:
         if isinstance(sources, os.PathLike):
             os.stat(sources)
         _sources.refuse_file_name(sources)
-        plain = _sources.flattened(() if isinstance(sources, str | bytes) and not sources else sources, self._of_spacy())
+        plain = _sources.flattened(
+            () if isinstance(sources, str | bytes) and not sources else sources, self._of_spacy()
+        )
         return self._stream(_native.Batch(self._native, plain, None if jobs is None else positive("jobs", jobs)))
 
     def _of_spacy(self) -> Callable[[str], str] | None:

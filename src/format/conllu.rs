@@ -29,10 +29,10 @@ pub fn is_heading(comment: &[u8]) -> bool {
 }
 
 fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
-    let rest = line.strip_prefix('#')?.trim_ascii_start().strip_prefix(key)?;
+    let rest = line.strip_prefix('#')?.trim_start().strip_prefix(key)?;
     // UD 1 wrote `# sent_id s1`.
     let bare = || rest.strip_prefix(' ').filter(|_| key == "sent_id");
-    rest.trim_ascii_start().strip_prefix('=').or_else(bare).map(str::trim_ascii)
+    rest.trim_start().strip_prefix('=').or_else(bare).map(|value| value.trim_start().trim_ascii_end())
 }
 
 /// The value of a sentence's last comment `# key = value`.
@@ -97,6 +97,8 @@ pub struct Frame {
     pub comments: Text,
     /// The multiword tokens and empty nodes, each with the ten columns and then any further ones.
     pub rows: Vec<Vec<Text>>,
+    /// Whether the value is not the tree of HEAD and DEPREL.
+    pub is_enhanced: bool,
 }
 
 pub struct Sentence<'a> {
@@ -131,13 +133,9 @@ fn parted_by_spaces<'a>(line: &'a str, columns: &Columns, fits: impl Fn(usize) -
 
 impl<'a> Sentence<'a> {
     pub fn read(source: &'a str, columns: &'a Columns) -> Result<Self, SyntaxError> {
-        let mut sentence = Self {
-            source,
-            words: Vec::with_capacity(source.len() / 48),
-            columns,
-            cells: Vec::new(),
-            frame: Frame::default(),
-        };
+        let frame = Frame { is_enhanced: columns.is_enhanced, ..Frame::default() };
+        let mut sentence =
+            Self { source, words: Vec::with_capacity(source.len() / 48), columns, cells: Vec::new(), frame };
         let mut fields = Fields::new();
         let (mut start, mut width) = (0, None);
         for end in memchr::memchr_iter(b'\n', source.as_bytes()).chain([source.len()]) {

@@ -92,7 +92,8 @@ impl<'a> Tree<'a> {
 
     /// Gives the words the columns of the input's tokens.
     pub fn translated_from(self, input: &'a Value, frame: Option<&'a Frame>, is_echo: bool) -> Self {
-        Self { annotated: Annotated::new(self.value, Some(input)), frame, is_echo: is_echo && frame.is_some(), ..self }
+        let tree = Self { annotated: Annotated::new(self.value, Some(input)), frame, ..self };
+        Self { is_echo: is_echo && tree.has_same_words() && frame.is_some_and(|frame| !frame.is_enhanced), ..tree }
     }
 
     fn source(&self, text: Text) -> &'a str {
@@ -115,10 +116,14 @@ impl<'a> Tree<'a> {
         self.frame.is_some() && is_all && self.order.iter().zip(1..).all(in_place)
     }
 
-    pub fn has_same_forms(&self) -> bool {
+    /// Whether the input's text is still that of the rows.
+    pub fn has_same_text(&self) -> bool {
         let is_same = |&node: &Node| {
-            let form = self.annotated.token(node).map(|token| field(self.source(token.0.form)));
-            form.is_some_and(|form| form == field(&self.annotated.at(node).form))
+            let word = self.annotated.at(node);
+            self.annotated.token(node).is_some_and(|(token, _)| {
+                field(self.source(token.form)) == field(&word.form)
+                    && lacks_space(self.source(token.misc)) == lacks_space(&word.misc)
+            })
         };
         self.has_same_words() && self.order.iter().all(is_same)
     }
@@ -158,11 +163,16 @@ impl<'a> Tree<'a> {
         self.frame.iter().flat_map(|frame| &frame.rows).filter_map(placed).collect()
     }
 
-    /// Where words have been dropped or added, those that meet need not have been written together.
+    /// A word gets the space that followed any of the words dropped after it, and one before a new word.
     fn annotation(&self, place: usize) -> Annotation<'a> {
-        let token = |place: usize| self.order.get(place).and_then(|&node| self.annotated.words.token(node));
+        let tokens = self.annotated.origin.map_or(&[][..], |input| &input.tokens);
+        let token = |&node: &Node| self.annotated.words.token(node).map(|token| token as usize);
+        let next = self.order.get(place + 1).map_or(Some(tokens.len() + 1), token);
+        let dropped = token(&self.order[place]).zip(next).and_then(|(own, next)| tokens.get(own..next - 1));
         let mut annotation = self.annotated.at(self.order[place]);
-        if place + 1 < self.order.len() && token(place).map(|own| own + 1) != token(place + 1) {
+        if !tokens.is_empty()
+            && !dropped.is_some_and(|dropped| dropped.iter().all(|token| lacks_space(self.source(token.misc))))
+        {
             annotation.misc = with_entry(&annotation.misc, "SpaceAfter", BLANK).into();
         }
         annotation
@@ -177,7 +187,7 @@ impl<'a> Tree<'a> {
                 Some((_, last, row)) => (self.source(row[1]), self.source(row[9]), last.max(place + 1)),
                 None => (&*word.form, &*word.misc, place + 1),
             };
-            text.extend([&*field(form), if entries(misc).any(|it| it == ("SpaceAfter", "No")) { "" } else { " " }]);
+            text.extend([&*field(form), if lacks_space(misc) { "" } else { " " }]);
             place = last;
         }
         text.trim_end().into()
@@ -235,6 +245,10 @@ impl<'a> Tree<'a> {
             write_row(standard.into_iter().chain(further), out);
         }
     }
+}
+
+fn lacks_space(misc: &str) -> bool {
+    entries(misc).any(|entry| entry == ("SpaceAfter", "No"))
 }
 
 fn write_row<'a>(fields: impl Iterator<Item = &'a str>, out: &mut String) {

@@ -32,7 +32,7 @@ impl Sentence<'_> {
                     write_comment("# sent_id = ", &id, out);
                     has_id = true;
                 }
-                Some("text") if !tree.has_same_forms() => {}
+                Some("text") if !tree.has_same_text() => {}
                 Some("newdoc" | "newdoc id" | "newpar" | "newpar id") if self.rank > 1 => {}
                 key => {
                     has_text |= key == Some("text");
@@ -53,7 +53,7 @@ impl Sentence<'_> {
             let text = tree.text();
             // The words of a graph are lemmas, and some are missing. What was said is not lost for that.
             if let Some(said) =
-                input.and_then(|input| input.text()).filter(|said| **said != text && !tree.has_same_forms())
+                input.and_then(|input| input.text()).filter(|said| **said != text && !tree.has_same_text())
             {
                 write_comment("# source_text = ", said, out);
             }

@@ -70,7 +70,8 @@ impl<'a> Line<'a> {
         };
         let named = object(self.fields.get("metadata").copied());
         let all = named.iter().chain(self.fields.iter().filter(|field| is_other(field.0)));
-        all.filter_map(|(key, json)| Some((key.clone(), scalar(json)?))).collect()
+        let values: Vec<_> = all.filter_map(|(key, json)| Some((key, scalar(json)?))).collect();
+        values.iter().flat_map(|(key, value)| value.split('\n').map(|line| (key.to_string(), line.into()))).collect()
     }
 
     /// Why it is not read, if it is a graph in another notation.

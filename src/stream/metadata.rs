@@ -14,7 +14,7 @@ pub fn of_conllu(comments: &str) -> impl Iterator<Item = (&str, &str)> {
     let comments =
         comments.lines().filter_map(|line| line.trim_start_matches([' ', '\t', '\u{FEFF}']).strip_prefix('#'));
     comments.map(str::trim_ascii).filter(|comment| !comment.is_empty()).map(|comment| match comment.split_once('=') {
-        Some((key, value)) if !key.is_empty() => (key.trim_ascii(), value.trim_ascii()),
+        Some((key, value)) if !key.is_empty() => (key.trim(), value.trim()),
         _ if comment.starts_with("sent_id ") => comment.split_at(7),
         _ if comment.contains(' ') => ("comment", comment),
         _ => (comment, ""),

@@ -82,7 +82,8 @@ impl Evaluator {
         };
         let mut descriptions = Vec::new();
         let mut describe = |node: Node, field: &Field, text: &str| {
-            let is_column = matches!(field, Field::Form | Field::Lemma | Field::Upos | Field::Xpos);
+            let is_column =
+                matches!(field, Field::Form | Field::Lemma | Field::Upos | Field::Xpos | Field::Features | Field::Misc);
             let is_misc =
                 matches!(field, Field::MiscKey(_)) || matches!(field, Field::Key(key) if MISC_KEYS.contains(&&**key));
             if is_column || field.is_list() {

@@ -3,11 +3,14 @@
 //! PENMAN has no columns, so `--keep` writes them as attributes. No grammar has rules for those, so they are
 //! taken off the graph and made its tokens again before it is parsed.
 
+use rustc_hash::FxHashSet;
+
+use crate::algebra::TermLabel;
 use crate::format::MAX_VALUE_SIZE;
 use crate::format::vocabulary::MISC_KEYS;
-use crate::grammar::GrammarError;
+use crate::grammar::{GrammarError, InterpretationId, Irtg};
 use crate::hypergraph::NONE;
-use crate::symbol::{Symbol, Symbols};
+use crate::symbol::Symbol;
 use crate::value::{Field, LabelStyle, Token, Value, Words, with_entry};
 
 /// The field that an attribute with this role holds. `ARG0` and `op1` are no keys, but `Number` is.
@@ -36,8 +39,24 @@ pub fn fields(roles: &[String]) -> Result<Vec<(String, Field)>, GrammarError> {
     roles.iter().map(named).collect()
 }
 
+/// The roles that an interpretation's terms spell out, or list for a variable.
+pub fn named_roles(grammar: &Irtg, interpretation: InterpretationId) -> FxHashSet<Symbol> {
+    let mut roles = FxHashSet::default();
+    for (rule, term) in grammar.labels.iter().filter_map(|rule| Some((rule, rule.term(interpretation)?))) {
+        for (label, _) in term.edges().filter(|(_, nodes)| nodes.len() == 2) {
+            match *label {
+                TermLabel::Literal(role) => _ = roles.insert(role),
+                TermLabel::Variable(it) => {
+                    roles.extend(rule.variables[usize::from(it)].allowed.members().unwrap_or_default())
+                }
+            }
+        }
+    }
+    roles
+}
+
 /// The graph with tokens in place of such attributes, if it has any. A role that the grammar names stays an edge.
-pub fn as_tokens(value: &Value, symbols: &Symbols) -> Option<Value> {
+pub fn as_tokens(value: &Value, is_named: impl Fn(&str) -> bool) -> Option<Value> {
     let graph = &value.graph;
     if !value.tokens.is_empty() || graph.edges().all(|(label, _)| label.style == LabelStyle::Concept) {
         return None;
@@ -48,7 +67,7 @@ pub fn as_tokens(value: &Value, symbols: &Symbols) -> Option<Value> {
         let text = words.edge(target).filter(|&text| graph.label(text).style != LabelStyle::Concept)?;
         let token =
             words.token(node).filter(|&token| token as usize <= MAX_VALUE_SIZE.min(1000 + 16 * graph.edge_count()))?;
-        let role = Some(value.label(edge)).filter(|role| symbols.classify(role) == Symbol::UNKNOWN)?;
+        let role = Some(value.label(edge)).filter(|role| !is_named(role))?;
         Some((edge, text, token, field(role)?))
     };
     let attributes: Vec<_> = (0..graph.edge_count()).filter_map(attribute).collect();

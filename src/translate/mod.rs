@@ -45,6 +45,7 @@ use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
 use crate::limits::{Budget, Interrupt};
 use crate::stream::{Input, Reading, Wanted};
+use crate::symbol::Symbol;
 use crate::value::{Field, Value};
 use no_parse::{Diagnosis, KnownLabels};
 
@@ -76,6 +77,7 @@ struct Parser {
     interpretation: InterpretationId,
     compiled: Compiled,
     known_labels: OnceLock<KnownLabels>,
+    named_roles: OnceLock<FxHashSet<Symbol>>,
 }
 
 #[derive(Default)]
@@ -145,7 +147,7 @@ impl Translator {
         let parser = |&interpretation| {
             let compiled = Compiled::new(irtg, interpretation, tier, coverage, strategy)
                 .map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
-            Ok(Parser { interpretation, compiled, known_labels: OnceLock::new() })
+            Ok(Parser { interpretation, compiled, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
         };
         let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
         let wants_one = options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
@@ -257,7 +259,8 @@ impl Translator {
 
     pub(crate) fn imported<'a>(&self, input: &'a Input) -> SmallVec<[Cow<'a, Value>; 1]> {
         let import = |(parser, value): (&Parser, &'a Value)| {
-            let imported = kept::as_tokens(value, &self.irtg().symbols)
+            let named = || parser.named_roles.get_or_init(|| kept::named_roles(self.irtg(), parser.interpretation));
+            let imported = kept::as_tokens(value, |role| named().contains(&self.irtg().symbols.classify(role)))
                 .map_or_else(|| self.irtg().imported(parser.interpretation, value), Cow::Owned);
             self.regrouped(parser, imported)
         };

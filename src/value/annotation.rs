@@ -40,7 +40,7 @@ pub fn with_entry(list: &str, key: &str, value: &str) -> String {
     let mut items: Vec<&str> = list.split('|').filter(|item| !matches!(*item, "" | BLANK)).collect();
     let old = items.iter().position(|item| key_of(item) == key);
     let later = || items.iter().position(|item| key_of(item).to_lowercase() > key.to_lowercase());
-    let (at, new) = (old.or_else(later).unwrap_or(items.len()), format!("{key}={value}"));
+    let (at, new) = (old.or_else(later).unwrap_or(items.len()), format!("{key}={}", value.replace('|', ",")));
     items.splice(at..at + usize::from(old.is_some()), (value != BLANK).then_some(&*new));
     if items.is_empty() { BLANK.into() } else { items.join("|") }
 }
@@ -107,6 +107,8 @@ impl<'a> Annotation<'a> {
             ("lemma", _) => (&mut self.lemma, None),
             ("upos", _) => (&mut self.upos, None),
             ("xpos", _) => (&mut self.xpos, None),
+            ("feats", _) => (&mut self.features, None),
+            ("misc", _) => (&mut self.misc, None),
             (_, Some(key)) => (&mut self.misc, Some(key)),
             _ if is_in_misc => (&mut self.misc, Some(key)),
             _ => match self.further.iter_mut().find(|column| column.0 == key) {

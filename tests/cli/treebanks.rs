@@ -75,7 +75,7 @@ fn the_words_that_are_left_are_numbered_anew() {
         1|did|do|AUX|VBD|Mood=Ind;Tense=Past|3|aux|_|Token=2
         2|n't|not|PART|RB|Polarity=Neg|3|advmod|_|Token=3
         3|nap|nap|VERB|VB|VerbForm=Inf|0|root|_|Token=4
-        4|did|do|AUX|VBD|Tense=Past|3|conj|_|SpaceAfter=No;Token=7",
+        4|did|do|AUX|VBD|Tense=Past|3|conj|_|Token=7",
     );
     assert_eq!(shorter, expected);
 }
@@ -119,6 +119,10 @@ fn kept_attributes_are_tokens_on_the_way_back() {
 fn the_enhanced_graph_is_read_on_request() {
     let graph = translate_with(COPY, "--input-format enhanced --format lines", sentence()).ok();
     assert!(graph.contains(":conj (u_1 / nap :punct (k_5 / ,) :nsubj (k_6 / Kai) :aux (k_7 / do))"), "{graph}");
+    let tree = irtg("translate --input-format enhanced --to ud --format conllu", sentence()).ok();
+    assert!(tree.contains("\tKai\tKai\tPROPN\tNNP\tNumber=Sing\t8\tnsubj\t"), "{tree}");
+    let moved = table("1|a|a|X|_|_|0|root|0:root|_\n2|b|b|X|_|_|1|obl|1:obl:in|_");
+    assert!(irtg("translate --input-format enhanced --to ud --format conllu", moved).ok().contains("\t1\tobl:in\t"));
     let run = irtg("translate --input-format enhanced", sentence().replace("7.1:aux", "9:aux"));
     assert!(run.status == 1 && run.stderr.contains(":12: s1: bad-input: `9:aux` in DEPS"), "{}", run.stderr);
 }
@@ -233,4 +237,27 @@ fn a_corpus_has_backslashes_as_alto_reads_them() {
         assert!(corpus.contains(&format!("(u_1 / \"{written}\")")), "{corpus}");
         assert_eq!(irtg("translate --format lines", corpus).ok(), graph);
     }
+}
+
+#[test]
+fn the_text_follows_the_spaces_between_the_words_that_are_left() {
+    let shorter = rewritten("X -> r(X) [old] edge(?1, punct, node(?w)) [new] ?1");
+    assert!(shorter.contains("# text = Noor didn't nap Kai did\n") && !shorter.contains("SpaceAfter"), "{shorter}");
+    let spaced = rewritten("X -> r [old] node(?w) [new] node(?w) where ?w.misc = _");
+    assert!(spaced.contains("# text = Noor didn't nap , Kai did .\n"), "{spaced}");
+}
+
+#[test]
+fn every_column_can_be_kept() {
+    let graph = irtg("translate --to ud --keep form,lemma,upos,xpos,feats,head,deprel,deps,misc", sentence()).ok();
+    let tree = irtg("translate --to ud --format conllu", graph).ok();
+    assert_eq!(tree.lines().filter(|row| row.contains("Token=")).count(), 8, "{tree}");
+    assert!(tree.contains("2\tdid\tdo\tAUX\tVBD\tMood=Ind|Tense=Past\t4\taux\t"), "{tree}");
+}
+
+#[test]
+fn each_old_feature_of_a_word_is_renamed() {
+    let old = table("1|a|a|VERB|_|Aspect=Pro;Negative=Neg;VerbForm=Trans|0|root|_|_\n2|b|b|NOUN|_|_|1|dobj:cau|_|_");
+    let new = irtg("translate -g ud1-ud --format conllu", old).ok();
+    assert!(new.contains("\tAspect=Prosp|Polarity=Neg|VerbForm=Conv\t") && new.contains("\tobj:cau\t"), "{new}");
 }

@@ -33,7 +33,10 @@ def test_nodes_and_edges_are_those_of_the_text(translator):
 def test_networkx_has_labels_as_they_are(tmp_path):
     result = irtg.Translator(to="ud").translate(conllu(('"a (b)', 2, "nmod:poss"), ("é", 0, "root"))).best
     graph = result.to_networkx()
-    assert dict(graph.nodes) == {"k_1": {"label": '"a (b)', "token": 1}, "k_2": {"label": "é", "token": 2}}
+    assert [(name, it["label"], it["token"]) for name, it in graph.nodes.items()] == [
+        ("k_1", '"a (b)', 1),
+        ("k_2", "é", 2),
+    ]
     assert list(graph.edges(data="label")) == [("k_2", "k_1", "nmod:poss")]
     assert graph.graph == {"id": "1", "text": '"a (b) é', "top": "k_2"}
     networkx.write_graphml(graph, tmp_path / "graph.xml")
@@ -56,7 +59,7 @@ def test_hypergraphs():
     with pytest.raises(ValueError, match="PENMAN cannot hold"):
         result.to_penman()
     parts = constant("hrg", "{a | rain(a), snow(b)}").to_penman()
-    assert (parts.top, [it.target for it in parts.instances()]) == ("u_1", ["rain", "snow"])
+    assert (parts.top, [it.target for it in parts.instances()]) == ("k_1", ["rain", "snow"])
 
 
 def test_strings_and_trees():

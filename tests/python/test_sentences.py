@@ -96,7 +96,7 @@ def test_stanza_entities(stanza_document, tmp_path):
         "X! -> word [ud] node(?w) [out] node(?w.entity)"
     )
     document = stanza_document([[{"id": 1, "text": "Oslo", "head": 0, "deprel": "root", "ner": "S-GPE"}]])
-    assert "(k_1<root> / GPE)" in str(irtg.Translator(grammar).translate(document).best.value)
+    assert "(k_1 / GPE)" == str(irtg.Translator(grammar).translate(document).best.value)
 
 
 def test_spacy(translator, expected):

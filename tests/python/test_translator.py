@@ -12,7 +12,8 @@ TELESCOPE = EXAMPLES / "telescope.irtg"
 
 def test_each_sentence_gets_what_the_command_gives(translator):
     with ThreadPoolExecutor(3) as threads:
-        assert [it.to_dict() for it in threads.map(translator.translate, SENTENCES)] == records(TREEBANK)
+        found = [it.to_dict() | {"file": str(TREEBANK)} for it in threads.map(translator.translate, SENTENCES)]
+    assert found == records(TREEBANK)
 
 
 def test_options_are_the_flags(tmp_path):
@@ -108,7 +109,7 @@ def test_a_grammar_error_has_the_commands_report(tmp_path):
         ({"to": "forlang"}, irtg.GrammarError, "did you mean `fourlang`"),
         ({"best": 0}, ValueError, "best must be at least 1"),
         ({"max_steps": 1.5}, TypeError, "integer"),
-        ({"input_format": "xml"}, ValueError, "`conllu`, `penman`"),
+        ({"input_format": "xml"}, ValueError, "`penman`, `corpus`"),
         ({"encoding": "klingon"}, ValueError, "not a known encoding"),
     ],
 )
