@@ -46,7 +46,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         let item = if TRACKS && is_item && covers_nothing && downward.modes[mode].is_idle_when_empty {
             state.table.keys.truncate(start);
             self.nothing
-        } else if TRACKS && is_item && !self.input.may_bound(self.task.value, &state.table.keys[start + 1..]) {
+        } else if TRACKS
+            && is_item
+            && !self.input.may_bound(self.task.value, &state.sets, &state.table.keys[start + 1..])
+        {
             state.table.keys.truncate(start);
             return Ok(Asked::Impossible);
         } else {

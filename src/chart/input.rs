@@ -10,6 +10,9 @@ use crate::hypergraph::{NONE, Node, NodeClasses};
 use crate::symbol::composed;
 use crate::value::{Incidence, Value, Word, members};
 
+/// At a node with more edges, to sum their flows for each goal would take quadratic time.
+const MAX_SUMMED_DEGREE: usize = 200;
+
 /// Matching only sees that each node has the right edges, which a graph that winds twice around
 /// the input has too. So one node of each component is an *anchor*: to bind it takes a token from
 /// the hub, and a derivation must take each token exactly once.
@@ -136,17 +139,25 @@ impl Input {
 
     /// False only if no part of the input has these edges at its boundary.
     #[inline]
-    pub fn may_bound(&self, value: &Value, boundary: &[u32]) -> bool {
+    pub fn may_bound(&self, value: &Value, sets: &EdgeSets, boundary: &[u32]) -> bool {
         if self.flows.is_empty() {
             return true;
         }
         let mut sum = 0;
         for words in boundary.chunks_exact(2).filter(|words| words[0] != self.hub) {
-            let Some(positions) = EdgeSet(words[1]).few_positions() else { return true };
-            let incidences = self.incidences(words[0]);
-            for Incidence { edge, end, .. } in positions.map(|position| incidences[position]) {
-                sum ^= self.flows[value.graph.tentacle_range(edge as usize).start + end.tentacle()];
-            }
+            let (set, incidences) = (EdgeSet(words[1]), self.incidences(words[0]));
+            let flow = |position: usize| {
+                let Incidence { edge, end, .. } = incidences[position];
+                self.flows[value.graph.tentacle_range(edge as usize).start + end.tentacle()]
+            };
+            sum ^= match set.few_positions() {
+                Some(positions) => positions.fold(0, |sum, position| sum ^ flow(position)),
+                None if incidences.len() > MAX_SUMMED_DEGREE => return true,
+                None => {
+                    let positions = std::iter::successors(sets.first_from(set, 0), |&at| sets.first_from(set, at + 1));
+                    positions.fold(0, |sum, position| sum ^ flow(position as usize))
+                }
+            };
         }
         sum == 0
     }

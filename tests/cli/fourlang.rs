@@ -155,6 +155,16 @@ fn five_hundred_words_share_a_subject_in_few_steps() {
     }
 }
 
+#[test]
+fn a_long_list_of_objects_translates_back() {
+    let mut words =
+        vec![("go", "VERB", "_", 0, "root"), ("I", "PRON", "_", 1, "nsubj"), ("buy", "VERB", "_", 1, "advcl")];
+    words.push(("w", "NOUN", "_", 3, "obj"));
+    words.extend([("w", "NOUN", "_", 4, "conj"); 40]);
+    let tree = irtg("translate --from fourlang --format lines", irtg("translate", rows(&words)).ok()).ok();
+    assert_eq!(tree.matches(":conj").count(), 40, "{tree}");
+}
+
 /// Trees that no treebank has, to try the rules in every combination.
 #[test]
 fn any_tree_has_a_graph_which_is_the_value_of_its_way_back() {
