@@ -201,12 +201,19 @@ def tokens(bench: Bench) -> None:
 
 def shapes(bench: Bench) -> None:
     relations = ["amod", "nsubj", "obj", "conj", "case", "punct", "obl", "advmod"]
-    heads: dict[str, Callable[[int], int]] = {"dependents": lambda word: 1, "words in a chain": lambda word: word - 1}
-    for name, head in heads.items():
+    repeatable = [relation for relation in relations if relation not in ("nsubj", "obj")]
+    # The head and the relation of word n, in a sentence whose last word is given.
+    attachments: dict[str, Callable[[int, int], tuple[int, str]]] = {
+        "dependents": lambda n, last: (1, {2: "nsubj", last: "obj"}.get(n, repeatable[n % 6])),
+        "dependents, with many subjects and objects": lambda n, last: (1, relations[n % 8]),
+        "words in a chain": lambda n, last: (n - 1, relations[n % 8]),
+    }
+    for name, attachment in attachments.items():
         commands = []
         # Each file has as many words, so that the time a word can be compared.
         for size in (100, 1000, 10_000):
-            rows = [f"{n}\tw{n}\tw{n}\tVERB\t_\t_\t{head(n)}\t{relations[n % 8]}\t_\t_\n" for n in range(2, size + 2)]
+            words = [(n, *attachment(n, size + 1)) for n in range(2, size + 2)]
+            rows = [f"{n}\tw{n}\tw{n}\tVERB\t_\t_\t{head}\t{rel}\t_\t_\n" for n, head, rel in words]
             sentence = "".join(["1\tw\tw\tVERB\t_\t_\t0\troot\t_\t_\n", *rows, "\n"])
             commands.append(bench.translate(bench.file(f"{size}.conllu", [sentence] * (100_000 // size))))
         small, middle, large = bench.in_turn(*commands)
