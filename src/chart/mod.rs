@@ -122,8 +122,7 @@ impl Chart {
         forest.add_shaped(nothing, Program::NOTHING, 0.0, 0, &[]);
         let state = std::mem::take(&mut self.state);
         let downward = if let Direction::Down(downward) = &task.program.direction { Some(downward) } else { None };
-        let (input, scene) =
-            (&self.input, Scene { grammar: task.grammar, value: task.value, index: &self.input.index });
+        let (input, scene) = (&self.input, self.scene(task));
         let mut parser =
             Parser::<TRACKS> { task, input, scene, state, forest, budget, nothing, downward, outside: None };
         let root = parser.parse();

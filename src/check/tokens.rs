@@ -11,9 +11,7 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
         diagnostics.push(Diagnostic::warning(span, message).label("so it is unlikely to be in any input").hint(hint));
     }
     for lookup in grammar.labels.iter().flat_map(|label| label.lookups()) {
-        let cells = lookup.columns.iter().zip(&lookup.cells);
-        let (given, texts): (Vec<u16>, Vec<_>) =
-            cells.filter_map(|(&column, cell)| Some((column, cell.only_text()?.into()))).unzip();
+        let (given, texts) = lookup.fixed_cells();
         let lexicon = grammar.lexicons.get(lookup.table);
         if lexicon.rows(&given, &texts, &[]).is_empty() {
             let hint = given.iter().zip(&texts).find_map(|(&column, text)| {

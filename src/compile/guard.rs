@@ -91,13 +91,11 @@ impl Solvable {
     fn keys<'g>(&self, grammar: &'g Irtg) -> Option<Requirement<'g>> {
         let is_parsed = |parsed: u16| self.blanks.contains(&parsed);
         grammar.labels[self.label].lookups().filter(|lookup| lookup.parsed.is_none_or(is_parsed)).find_map(|lookup| {
-            let cells = || lookup.columns.iter().zip(&lookup.cells);
-            let (column, operand, field) = cells().find_map(|(&column, cell)| {
+            let (column, operand, field) = lookup.columns.iter().zip(&lookup.cells).find_map(|(&column, cell)| {
                 let read = cell.only_expression()?;
                 Some((column, self.variables.iter().position(|&own| own == read.word)?, read.plain_field()?))
             })?;
-            let (given, texts): (Vec<u16>, Vec<_>) =
-                cells().filter_map(|(&column, cell)| Some((column, cell.only_text()?.into()))).unzip();
+            let (given, texts) = lookup.fixed_cells();
             let lexicon = grammar.lexicons.get(lookup.table);
             let texts = lexicon.rows(&given, &texts, &[column]).iter().map(|&row| lexicon.cell(row, column)).collect();
             Some(Requirement { operand, field, texts })

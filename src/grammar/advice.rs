@@ -5,8 +5,7 @@ use super::{InterpretationId, Irtg};
 use crate::diagnostic::Diagnostic;
 use crate::format::excerpt;
 use crate::symbol::{LabelSet, Symbol};
-use crate::syntax::condition::{Comparator, Kind};
-use crate::syntax::{Condition, Form, Name};
+use crate::syntax::{Condition, Name};
 use crate::value::Value;
 
 pub struct Advice {
@@ -28,22 +27,15 @@ impl Irtg {
         let interpretation = self.interpretation_named(&name.text).ok_or_else(|| {
             Diagnostic::error(name.span, format!("no interpretation `{}` is declared above", name.text))
         })?;
-        let is_label = |name: &Name| matches!(name.form, Form::Bare | Form::Quoted);
-        match conditions {
-            [Condition { kind: Kind::Comparison { left, operator, right }, .. }]
-                if left.form == Form::Variable
-                    && matches!(operator, Comparator::Equal | Comparator::Different)
-                    && right.iter().all(is_label) =>
-            {
-                let restriction = Restriction::new(right, *operator == Comparator::Different, &mut self.symbols);
-                let message = message.text.split_whitespace().collect::<Vec<_>>().join(" ");
-                let (variable, relations) = (format!("?{}", left.text), LabelSet::all());
-                self.advice.push(Advice { interpretation, message, variable, restriction, relations });
-                Ok(())
-            }
-            _ => Err(Diagnostic::error(conditions[0].span, "a warning has one condition, on the label of a relation")
-                .hint("write `where ?rel = a | b`, or the same with `!=`")),
-        }
+        let only = if let [only] = conditions { Restriction::of(only, &mut self.symbols) } else { None };
+        let (variable, restriction) = only.ok_or_else(|| {
+            Diagnostic::error(conditions[0].span, "a warning has one condition, on the label of a relation")
+                .hint("write `where ?rel = a | b`, or the same with `!=`")
+        })?;
+        let message = message.text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let (variable, relations) = (format!("?{}", variable.text), LabelSet::all());
+        self.advice.push(Advice { interpretation, message, variable, restriction, relations });
+        Ok(())
     }
 
     pub(super) fn settle_advice(&mut self, subtypes: &Subtypes) {

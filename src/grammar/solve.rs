@@ -40,6 +40,14 @@ pub struct Lookup {
     pub span: Span,
 }
 
+impl Lookup {
+    /// The columns whose cells read no variable, and their texts.
+    pub fn fixed_cells(&self) -> (Vec<u16>, Vec<Cow<'_, str>>) {
+        let cells = self.columns.iter().zip(&self.cells);
+        cells.filter_map(|(&column, cell)| Some((column, cell.only_text()?.into()))).unzip()
+    }
+}
+
 impl PartialEq for Lookup {
     fn eq(&self, other: &Self) -> bool {
         (self.table, &self.columns, &self.cells) == (other.table, &other.columns, &other.cells)

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::{InterpretationId, Spelling};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::symbol::{ANY_SUBTYPE, LabelSet, Symbol, Symbols};
-use crate::syntax::{Form, Name};
+use crate::syntax::condition::{Comparator, Kind};
+use crate::syntax::{Condition, Form, Name};
 
 pub struct Variable {
     pub name: String,
@@ -58,6 +59,15 @@ impl Restriction {
             None => (symbols.intern(&name.text), false),
         };
         Self { values: values.iter().map(value).collect(), negated }
+    }
+
+    /// The variable and its restriction, if the condition is one.
+    pub fn of<'a>(condition: &'a Condition, symbols: &mut Symbols) -> Option<(&'a Name, Self)> {
+        let Kind::Comparison { left, operator, right } = &condition.kind else { return None };
+        let is_one = left.form == Form::Variable
+            && matches!(operator, Comparator::Equal | Comparator::Different)
+            && right.iter().all(|value| matches!(value.form, Form::Bare | Form::Quoted));
+        is_one.then(|| (left, Self::new(right, *operator == Comparator::Different, symbols)))
     }
 
     /// The labels that meet it, once all of the grammar's symbols are known.

@@ -111,13 +111,9 @@ impl Compiler<'_> {
         let (parameters, span) = (free_variables(&mut condition), condition.span);
         let subjects = parameters.iter().map(|name| self.subject(&name.text, name.span));
         let subjects = subjects.collect::<Result<smallvec::SmallVec<_>, _>>()?;
-        if let (Kind::Comparison { left, operator, right }, &[Subject::Variable(variable)]) =
-            (&condition.kind, &subjects[..])
-            && left.form == Form::Variable
-            && matches!(operator, Comparator::Equal | Comparator::Different)
-            && right.iter().all(|value| matches!(value.form, Form::Bare | Form::Quoted))
+        if let [Subject::Variable(variable)] = subjects[..]
+            && let Some((_, restriction)) = Restriction::of(&condition, &mut self.grammar.symbols)
         {
-            let restriction = Restriction::new(right, *operator == Comparator::Different, &mut self.grammar.symbols);
             self.term.restrictions.push((variable, restriction));
             return Ok(());
         }

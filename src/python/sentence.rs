@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
 
-use crate::format::conllu_writer::field;
+use crate::format::conllu_writer::{STANDARD_COLUMNS, field};
 
 /// A row has the ten columns, and then the `further` ones. None is an empty cell, and FEATS and MISC may be dictionaries.
 #[pyfunction]
@@ -14,11 +14,7 @@ pub fn conllu_text(
 ) -> PyResult<String> {
     let mut out = String::with_capacity(80 * rows.len());
     if !further.is_empty() {
-        out.extend([
-            "# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC ",
-            &further.join(" "),
-            "\n",
-        ]);
+        out.extend(["# global.columns = ", STANDARD_COLUMNS, " ", &further.join(" "), "\n"]);
     }
     for (key, value) in comments.iter().filter(|(key, _)| key != "global.columns") {
         match (value.is_none(), matches!(&**key, "sent_id" | "text")) {
