@@ -59,6 +59,7 @@ mod forest;
 mod format;
 mod grammar;
 mod hypergraph;
+mod index;
 mod learn;
 mod limits;
 mod output;
