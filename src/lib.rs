@@ -60,9 +60,11 @@ mod format;
 mod grammar;
 mod hypergraph;
 mod index;
+mod induce;
 mod learn;
 mod limits;
 mod output;
+mod picture;
 #[cfg(feature = "python")]
 mod python;
 mod score;

@@ -2,9 +2,9 @@
 
 use super::Fatal;
 use super::destination::Destination;
-use crate::format::picture::html;
-use crate::format::picture::stack::Stack;
 use crate::output::Format;
+use crate::picture::html;
+use crate::picture::stack::Stack;
 
 enum Frame {
     None,

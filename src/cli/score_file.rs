@@ -10,7 +10,7 @@ use crate::format::conllu::Dependency;
 use crate::format::conllu::surface::Surface;
 use crate::format::decode::Encoding;
 use crate::format::term;
-use crate::learn::shrg;
+use crate::induce::shrg;
 use crate::score::parseval::Aligned;
 use crate::score::words::Parsed;
 use crate::stream::{BadInput, Record, Wanted};

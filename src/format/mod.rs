@@ -8,7 +8,6 @@ pub mod decode;
 pub mod dmrs;
 pub mod penman;
 pub mod penman_writer;
-pub mod picture;
 pub mod quoting;
 pub mod table;
 pub mod term;

@@ -1,12 +1,9 @@
 //! Training: a grammar's weights from a corpus.
 
 mod fit;
-pub mod hrg;
 mod observation;
 mod rewrite;
 mod rules;
-pub mod shrg;
-mod spelling;
 mod tables;
 
 pub use rewrite::{Spelling, with_rule_weights};

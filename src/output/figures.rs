@@ -1,9 +1,9 @@
 //! Gathers what a picture shows of an outcome.
 
 use super::Outcome;
-use crate::format::picture::{Figure, Panel, Reading, Step};
 use crate::format::term::{self, Visit};
 use crate::grammar::{Grammar, InterpretationId};
+use crate::picture::{Figure, Panel, Reading, Step};
 use crate::translate::Derivation;
 use crate::value::Value;
 

@@ -3,8 +3,8 @@
 use pyo3::prelude::*;
 
 use super::value::Value;
-use crate::format::picture::stack::Stack;
-use crate::format::picture::{Figure, Panel, Reading, svg};
+use crate::picture::stack::Stack;
+use crate::picture::{Figure, Panel, Reading, svg};
 
 type Panels = Vec<(String, Option<Py<Value>>)>;
 

@@ -9,7 +9,7 @@ use crate::cli::destination::Destination;
 use crate::cli::inputs::{InputArgs, Inputs};
 use crate::cli::loaded::Loaded;
 use crate::cli::{EncodingArg, Fatal, ReportFormat, Status};
-use crate::learn::hrg::{Model, Score, Settings, Strategy};
+use crate::induce::hrg::{Model, Score, Settings, Strategy};
 use crate::stream::Wanted;
 use crate::value::{Notation, Value};
 

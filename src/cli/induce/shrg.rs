@@ -10,7 +10,7 @@ use crate::cli::destination::Destination;
 use crate::cli::inputs::{InputArgs, Inputs};
 use crate::cli::loaded::Loaded;
 use crate::cli::{EncodingArg, Fatal, Status, say};
-use crate::learn::shrg::{self, Annotation, Induced, Settings};
+use crate::induce::shrg::{self, Annotation, Induced, Settings};
 use crate::stream::InputFormat;
 
 /// Induce a synchronous grammar from sentences with their derivations and DMRS

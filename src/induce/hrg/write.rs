@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::Model;
 use super::extract::{Context, Nonterminal, RightSide, Terminal};
 use crate::hypergraph::Node;
-use crate::learn::spelling::{self, Namer};
+use crate::induce::spelling::{self, Namer};
 use crate::syntax::spell_label;
 
 const UNKNOWN: &str = "UNK";

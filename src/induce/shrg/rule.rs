@@ -3,7 +3,7 @@
 use super::wiring::{Boundary, Instance, Wiring};
 use crate::format::dmrs::CONSTANT;
 use crate::hypergraph::Node;
-use crate::learn::spelling;
+use crate::induce::spelling;
 use crate::syntax::{spell_label, spell_name};
 
 /// Stands for a node without covering anything, so that a rule can test it.

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::annotate::START;
 use super::rule::{Entry, Rule};
 use crate::format::dmrs::VALENCY;
-use crate::learn::spelling::{self, Namer};
+use crate::induce::spelling::{self, Namer};
 use crate::syntax::spell_name;
 
 const HEADER: &str = "\

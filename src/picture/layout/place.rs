@@ -1,7 +1,7 @@
 //! Moves the slots of each row as near to their neighbours as their order and widths allow.
 
 use super::{Neighbours, Slot};
-use crate::format::picture::Pixels;
+use crate::picture::Pixels;
 
 const SWEEPS: usize = 30;
 /// The weight of a slot that has no wish but to stay, and so gives way to the others.

@@ -11,7 +11,7 @@ use super::rule::{self, NODE, Own, Predicate, Rule};
 use super::tally::Tally;
 use super::{Annotation, Reason, Settings, conventions};
 use crate::format::dmrs::{Dmrs, VALENCY};
-use crate::learn::spelling::Namer;
+use crate::induce::spelling::Namer;
 use crate::value::Value;
 
 /// A node of a derivation. Its children are earlier steps.

@@ -1,7 +1,7 @@
 //! Gives each vertex its depth below the top.
 
-use crate::format::picture::diagram::Diagram;
 use crate::hypergraph::{Groups, NONE, Node};
+use crate::picture::diagram::Diagram;
 
 /// Linked vertices differ in rank, and each but a root is linked to one of the rank above.
 pub struct Ranking {
