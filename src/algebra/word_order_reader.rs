@@ -15,7 +15,7 @@ const MAX_NESTING: usize = 32;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n{]+")]
-enum Token {
+enum OrderLexeme {
     #[token("(")]
     Open,
     #[token(")")]
@@ -46,8 +46,8 @@ struct Leaf {
 }
 
 struct Reader<'a> {
-    lexer: logos::Lexer<'a, Token>,
-    token: Option<Token>,
+    lexer: logos::Lexer<'a, OrderLexeme>,
+    token: Option<OrderLexeme>,
     term: &'a mut dyn TermBuilder,
     order: WordOrder,
     /// In the order they were written. A group is known here by where its bracket is.
@@ -58,7 +58,7 @@ struct Reader<'a> {
 
 pub fn read<'a>(text: &'a str, term: &'a mut dyn TermBuilder) -> Result<WordOrder, Fault> {
     let mut reader = Reader {
-        lexer: Token::lexer(text),
+        lexer: OrderLexeme::lexer(text),
         token: None,
         term,
         order: WordOrder::default(),
@@ -67,17 +67,17 @@ pub fn read<'a>(text: &'a str, term: &'a mut dyn TermBuilder) -> Result<WordOrde
         path: Vec::new(),
     };
     reader.advance();
-    while reader.order.stretches.is_empty() || reader.accept(Token::Gap) {
+    while reader.order.stretches.is_empty() || reader.accept(OrderLexeme::Gap) {
         let stretch = reader.row()?;
         reader.order.stretches.push(stretch);
     }
     reader.check_stretches()?;
-    let mut separator = Token::Semicolon;
-    while reader.accept(std::mem::replace(&mut separator, Token::Comma)) {
+    let mut separator = OrderLexeme::Semicolon;
+    while reader.accept(std::mem::replace(&mut separator, OrderLexeme::Comma)) {
         reader.constraints()?;
         reader.order.has_constraints = true;
     }
-    if reader.token != Some(Token::End) {
+    if reader.token != Some(OrderLexeme::End) {
         return Err(reader.expected("a part, `/`, `;` or `}`"));
     }
     Ok(reader.order)
@@ -92,7 +92,7 @@ impl Reader<'_> {
         self.token = self.lexer.next().and_then(Result::ok);
     }
 
-    fn accept(&mut self, token: Token) -> bool {
+    fn accept(&mut self, token: OrderLexeme) -> bool {
         (self.token == Some(token)).then(|| self.advance()).is_some()
     }
 
@@ -111,15 +111,15 @@ impl Reader<'_> {
             .filter(|(name, _)| name.strip_prefix('?').is_some_and(|child| child.parse::<u16>().is_ok()));
         let numbered = numbered.filter(|(_, number)| !number.starts_with(char::is_alphabetic));
         let (atom, number) = match (self.token, numbered) {
-            (Some(Token::Quoted), _) => (Atom::quoted(source, range.clone()), None),
-            (Some(Token::Bare), _) if looks_like_choice(self.lexer.slice()) => {
+            (Some(OrderLexeme::Quoted), _) => (Atom::quoted(source, range.clone()), None),
+            (Some(OrderLexeme::Bare), _) if looks_like_choice(self.lexer.slice()) => {
                 let word = crate::format::excerpt(self.lexer.slice());
                 return Err(Fault::new(format!("`{word}` has punctuation that means nothing here"), CHOICES).at(range));
             }
-            (Some(Token::Bare), Some((name, number))) => {
+            (Some(OrderLexeme::Bare), Some((name, number))) => {
                 (Atom::bare(source, range.start..range.start + name.len()), Some(number))
             }
-            (Some(Token::Bare), None) => (Atom::bare(source, range.clone()), None),
+            (Some(OrderLexeme::Bare), None) => (Atom::bare(source, range.clone()), None),
             _ => return Err(self.expected("a word or a child")),
         };
         let label = super::resolve(&atom, self.term)?;
@@ -134,9 +134,9 @@ impl Reader<'_> {
         let mut parts = Vec::new();
         loop {
             match self.token {
-                Some(Token::Open) => parts.push(self.group()?),
-                Some(Token::Quoted) if self.lexer.slice().len() == 2 => self.advance(),
-                Some(Token::Bare | Token::Quoted) => {
+                Some(OrderLexeme::Open) => parts.push(self.group()?),
+                Some(OrderLexeme::Quoted) if self.lexer.slice().len() == 2 => self.advance(),
+                Some(OrderLexeme::Bare | OrderLexeme::Quoted) => {
                     let (meaning, range) = self.meaning()?;
                     self.leaves.push(Leaf {
                         meaning,
@@ -159,7 +159,7 @@ impl Reader<'_> {
 
     fn group(&mut self) -> Result<Part, Fault> {
         let (bracket, mut members) = (self.lexer.span(), Vec::new());
-        while members.is_empty() && self.accept(Token::Open) || self.accept(Token::Comma) {
+        while members.is_empty() && self.accept(OrderLexeme::Open) || self.accept(OrderLexeme::Comma) {
             if members.len() == MAX_MEMBERS || self.path.len() == MAX_NESTING {
                 let message =
                     format!("a free group has at most {MAX_MEMBERS} members, and lies at most {MAX_NESTING} deep");
@@ -171,7 +171,7 @@ impl Reader<'_> {
             );
             self.path.pop();
         }
-        if !self.accept(Token::Close) {
+        if !self.accept(OrderLexeme::Close) {
             return Err(self.expected("`,` or `)`"));
         }
         self.brackets.push(bracket.start);
@@ -235,10 +235,10 @@ impl Reader<'_> {
     /// `a < b < c`
     fn constraints(&mut self) -> Result<(), Fault> {
         let mut earlier = self.leaf()?;
-        if self.token != Some(Token::Before) {
+        if self.token != Some(OrderLexeme::Before) {
             return Err(self.expected("`<`"));
         }
-        while self.accept(Token::Before) {
+        while self.accept(OrderLexeme::Before) {
             let later = self.leaf()?;
             self.constrain(earlier.0, later.0).map_err(|fault| fault.at(earlier.1.start..later.1.end))?;
             earlier = later;

@@ -12,7 +12,7 @@ use super::{EncodingArg, Fatal, LimitArgs, Status, show};
 use crate::check::{self, Coverage, TieFinder};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::output::Attempt;
+use crate::output::TranslatedRecord;
 use crate::stream::Batch;
 use crate::translate::{Options, Translator};
 
@@ -73,7 +73,7 @@ impl Check {
         let work = |batch: &Batch, before: usize| {
             let (mut coverage, mut notes) = (Coverage::default(), Vec::new());
             for (record, position) in batch.records().zip(before + 1..) {
-                let attempt = Attempt::of(record, |input| translator.translate(input));
+                let attempt = TranslatedRecord::of(record, |input| translator.translate(input));
                 if let Ok(input) = &attempt.input {
                     let outcome = attempt.outcome(position);
                     coverage.add(&translator, input, &outcome.id(), attempt.result.as_ref().ok());

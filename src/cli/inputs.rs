@@ -12,7 +12,7 @@ use same_file::Handle;
 
 use super::feed::{Feed, Stop};
 use crate::format::decode::Encoding;
-use crate::stream::{Archive, Batch, Entry, InputFormat, Reading, Records, Wanted, files_at, is_archive};
+use crate::stream::{Archive, ArchiveItem, Batch, InputFormat, Reading, Records, Wanted, files_at, is_archive};
 use crate::threads::thread_count;
 use crate::translate::Translator;
 
@@ -161,8 +161,8 @@ impl Inputs {
                 files.push((path.into(), relative.into()));
             } else if let Ok(archive) = File::open(path).and_then(|file| Archive::open(path, file)) {
                 files.extend(archive.filter_map(|entry| match entry {
-                    Entry::Treebank(inner, _) => Some((path.join(&inner), relative.join(&inner))),
-                    Entry::Skipped(_) | Entry::Unreadable(_) => None,
+                    ArchiveItem::Treebank(inner, _) => Some((path.join(&inner), relative.join(&inner))),
+                    ArchiveItem::Skipped(_) | ArchiveItem::Unreadable(_) => None,
                 }));
             }
         }
@@ -196,13 +196,13 @@ impl Inputs {
     fn next_member(&mut self) -> Option<Event> {
         let mut archive = self.archive.take()?;
         let event = match archive.next()? {
-            Entry::Treebank(inner, member) => {
+            ArchiveItem::Treebank(inner, member) => {
                 let name = archive.path().join(&inner);
                 let records = self.reading.open(&name, member);
                 self.begin(name.display().to_string(), own_name(archive.path()).join(inner), records, false)
             }
-            Entry::Skipped(note) => Event::Skipped(note),
-            Entry::Unreadable(message) => Event::Unreadable(message),
+            ArchiveItem::Skipped(note) => Event::Skipped(note),
+            ArchiveItem::Unreadable(message) => Event::Unreadable(message),
         };
         self.archive = Some(archive);
         Some(event)

@@ -55,7 +55,7 @@ enum Verb {
     Alto(alto::Alto),
     Score(score::Score),
     Test(test::Test),
-    Source(source::Source),
+    Source(source::PrintSource),
     Completions(completions::Completions),
 }
 

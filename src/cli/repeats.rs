@@ -8,14 +8,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::format::shown_id;
-use crate::stream::{Batch, Source};
+use crate::stream::{Batch, RecordSource};
 
 /// As many as fit a table of 36 MiB. Later ids are still compared with these.
 const MAX_REMEMBERED: usize = 3_500_000;
 
 /// The ids of one batch, in one string to spare an allocation for each.
 pub struct Ids {
-    source: Arc<Source>,
+    source: Arc<RecordSource>,
     text: String,
     /// Each record's line, and where its id ends in the text.
     records: Vec<(usize, usize)>,

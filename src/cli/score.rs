@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::destination::Destination;
 use super::inputs::STANDARD_INPUT;
-use super::score_file::{Content, Entry, ScoreFile, Scored};
+use super::score_file::{Content, ScoreFile, Scored, ScoredRecord};
 use super::score_table::Scores;
 use super::score_texts::Texts;
 use super::{EncodingArg, Fatal, ReportFormat, Status, say};
@@ -167,7 +167,7 @@ fn pair_and_report<'a, C>(
     pairing: Pairing,
     scores: &mut Scores,
 ) -> Pairs<'a, C> {
-    let report = |count: &mut usize, entry: &Entry<C>, fate: &str, message: &str| {
+    let report = |count: &mut usize, entry: &ScoredRecord<C>, fate: &str, message: &str| {
         *count += 1;
         let id = entry.id.as_ref().map(|id| shown_id(id) + ": ");
         say(format_args!("{}: {}{fate}: {message}", entry.place, id.unwrap_or_default()));

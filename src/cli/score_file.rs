@@ -28,7 +28,7 @@ pub struct Content {
     surface: Option<Result<Surface, BadInput>>,
 }
 
-pub struct Entry<C> {
+pub struct ScoredRecord<C> {
     pub id: Option<String>,
     /// As `file:line`.
     pub place: String,
@@ -38,7 +38,7 @@ pub struct Entry<C> {
 pub struct ScoreFile<C> {
     /// As messages give it.
     pub name: String,
-    pub entries: Vec<Entry<C>>,
+    pub entries: Vec<ScoredRecord<C>>,
     /// Whether it has no record of another format.
     pub is_conllu: bool,
 }
@@ -76,7 +76,7 @@ impl<C: Scored> ScoreFile<C> {
                         let own_name = names.first().map(String::as_str);
                         let name = interpretation.or(own_name).unwrap_or(UNNAMED);
                         if !batch.source.has_record_a_value() || own_name.is_none_or(|own| own == name) {
-                            file.entries.push(Entry::read(record, name));
+                            file.entries.push(ScoredRecord::read(record, name));
                         }
                         all_names.extend(names);
                     }
@@ -108,7 +108,7 @@ impl ScoreFile<Content> {
         // A graph without any token number gives a sentence without `Token=`, which has lost its text like the rest.
         let mut contents = self.entries.iter().flat_map(|entry| &entry.content);
         let is_renumbered = contents.any(|it| matches!(it.surface, Some(Ok(Surface { is_renumbered: true, .. }))));
-        let sentence = |Entry { id, mut place, content }: Entry<Content>| {
+        let sentence = |ScoredRecord { id, mut place, content }: ScoredRecord<Content>| {
             let content = content.and_then(|Content { words, surface, .. }| match surface {
                 Some(Ok(surface)) => Ok(Parsed { words, surface: Surface { is_renumbered, ..surface } }),
                 Some(Err(BadInput { file, line, message, .. })) => {
@@ -117,7 +117,7 @@ impl ScoreFile<Content> {
                 }
                 None => Err("the record is not CoNLL-U".into()),
             });
-            Entry { id, place, content }
+            ScoredRecord { id, place, content }
         };
         ScoreFile {
             name: self.name,
@@ -127,7 +127,7 @@ impl ScoreFile<Content> {
     }
 }
 
-impl<C: Scored> Entry<C> {
+impl<C: Scored> ScoredRecord<C> {
     fn read(record: Record, name: &str) -> Self {
         let (id, line, content) = match C::read(record, name) {
             Ok((id, content)) => (id, record.line, Ok(content)),

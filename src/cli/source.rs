@@ -11,12 +11,12 @@ use crate::grammar::{BUILT_IN, other_names};
 #[command(after_help = "Examples:
   irtg source
   irtg source ud-4lang-basic > mine.irtg")]
-pub struct Source {
+pub struct PrintSource {
     /// The name, as for --grammar or `include` [default: list the names]
     name: Option<String>,
 }
 
-impl Source {
+impl PrintSource {
     pub fn run(self) -> Result<Status, Fatal> {
         let text = match &self.name {
             None => BUILT_IN.iter().flat_map(|(name, _)| [name, "\n"]).collect(),

@@ -24,14 +24,14 @@ pub struct NearMiss {
     pub closeness: f64,
 }
 
-struct Input<'a> {
+struct IndexedInput<'a> {
     scene: Scene<'a>,
     words: Words<'a>,
 }
 
 /// A pattern being laid on the input.
-struct Attempt<'a> {
-    input: &'a Input<'a>,
+struct Overlay<'a> {
+    input: &'a IndexedInput<'a>,
     rule: RuleId,
     production: &'a Production,
     nodes: Vec<Node>,
@@ -67,8 +67,10 @@ fn search(
     is_wanted: impl Fn(RuleId, &Production) -> bool,
 ) -> Vec<NearMiss> {
     let value = &*grammar.imported(interpretation, value);
-    let input =
-        Input { scene: Scene { grammar, value, index: &InputIndex::of(grammar, value) }, words: Words::of(value) };
+    let input = IndexedInput {
+        scene: Scene { grammar, value, index: &InputIndex::of(grammar, value) },
+        words: Words::of(value),
+    };
     let mut misses = Vec::new();
     for production in compile::productions(grammar, interpretation) {
         let rule = production.role.application().map(|application| application.rule);
@@ -81,7 +83,7 @@ fn search(
         let all = 0..production.terminals.len();
         let seeds: Vec<_> = if edges.len() == 1 { all.map(Some).collect() } else { vec![all.min_by_key(choice)] };
         for (edge, &seed) in edges.clone().flat_map(|edge| seeds.iter().map(move |seed| (edge, seed))) {
-            let found = Attempt::new(&input, rule, &production).run(seed, edge);
+            let found = Overlay::new(&input, rule, &production).run(seed, edge);
             misses.extend(found.map(|(closeness, reason)| NearMiss { rule, edge, reason, closeness }));
         }
     }
@@ -91,7 +93,7 @@ fn search(
     misses
 }
 
-impl<'a> Input<'a> {
+impl<'a> IndexedInput<'a> {
     fn admits(&self, terminal: &Terminal, edge: usize) -> bool {
         terminal.labels.contains(self.scene.index.adjacency.labels[edge])
     }
@@ -158,8 +160,8 @@ impl<'a> Input<'a> {
     }
 }
 
-impl<'a> Attempt<'a> {
-    fn new(input: &'a Input<'a>, rule: RuleId, production: &'a Production) -> Self {
+impl<'a> Overlay<'a> {
+    fn new(input: &'a IndexedInput<'a>, rule: RuleId, production: &'a Production) -> Self {
         let (nodes, edges) = (vec![NONE; production.node_count as usize], vec![None; production.terminals.len()]);
         Self { input, rule, production, nodes, edges, tries: 0, furthest: (0.0, String::new()) }
     }

@@ -13,7 +13,7 @@ pub static IN_LABELS: Reserved = Reserved::new(b"\"(){},|?\\");
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
-enum Token {
+enum BraceLexeme {
     #[token("{")]
     Begin,
     #[token("}")]
@@ -40,22 +40,22 @@ pub struct Written<'a> {
     names: FxHashMap<&'a str, Node>,
 }
 
-struct Parser<'a> {
-    lexer: logos::Lexer<'a, Token>,
-    token: Option<Token>,
+struct BraceParser<'a> {
+    lexer: logos::Lexer<'a, BraceLexeme>,
+    token: Option<BraceLexeme>,
     written: Written<'a>,
 }
 
 pub fn read_written(text: &str) -> Result<Written<'_>, SyntaxError> {
-    let mut parser = Parser { lexer: Token::lexer(text), token: None, written: Written::default() };
+    let mut parser = BraceParser { lexer: BraceLexeme::lexer(text), token: None, written: Written::default() };
     parser.advance();
-    parser.require(Token::Begin, "`{`")?;
-    parser.written.externals = parser.nodes(Token::Bar, "`,` or the `|` that ends the external nodes")?;
-    while !parser.accept(Token::Finish) {
+    parser.require(BraceLexeme::Begin, "`{`")?;
+    parser.written.externals = parser.nodes(BraceLexeme::Bar, "`,` or the `|` that ends the external nodes")?;
+    while !parser.accept(BraceLexeme::Finish) {
         parser.check_size(0)?;
         parser.member()?;
-        if parser.token != Some(Token::Finish) {
-            parser.require(Token::Comma, "`,` or `}`")?;
+        if parser.token != Some(BraceLexeme::Finish) {
+            parser.require(BraceLexeme::Comma, "`,` or `}`")?;
         }
     }
     if parser.lexer.span().start < text.len() {
@@ -91,12 +91,12 @@ pub fn read_graph(text: &str) -> Result<Value, SyntaxError> {
     Ok(Value { notation: Notation::Graph, externals: Vec::new(), ..value })
 }
 
-impl<'a> Parser<'a> {
+impl<'a> BraceParser<'a> {
     fn advance(&mut self) {
         self.token = self.lexer.next().and_then(Result::ok);
     }
 
-    fn accept(&mut self, token: Token) -> bool {
+    fn accept(&mut self, token: BraceLexeme) -> bool {
         let found = self.token == Some(token);
         if found {
             self.advance();
@@ -108,7 +108,7 @@ impl<'a> Parser<'a> {
         SyntaxError::expected(wanted, self.lexer.source(), self.lexer.span())
     }
 
-    fn require(&mut self, token: Token, wanted: &str) -> Result<(), SyntaxError> {
+    fn require(&mut self, token: BraceLexeme, wanted: &str) -> Result<(), SyntaxError> {
         if self.accept(token) { Ok(()) } else { Err(self.expected(wanted)) }
     }
 
@@ -120,14 +120,14 @@ impl<'a> Parser<'a> {
         *self.written.names.entry(name).or_insert_with(|| self.written.graph.add_node())
     }
 
-    fn nodes(&mut self, end: Token, wanted: &str) -> Result<Vec<Node>, SyntaxError> {
+    fn nodes(&mut self, end: BraceLexeme, wanted: &str) -> Result<Vec<Node>, SyntaxError> {
         let mut nodes = Vec::new();
         while !self.accept(end) {
             if !nodes.is_empty() {
-                self.require(Token::Comma, wanted)?;
+                self.require(BraceLexeme::Comma, wanted)?;
             }
             let name = self.lexer.slice();
-            self.require(Token::Bare, "a node")?;
+            self.require(BraceLexeme::Bare, "a node")?;
             self.check_size(nodes.len())?;
             nodes.push(self.node(name));
         }
@@ -138,13 +138,13 @@ impl<'a> Parser<'a> {
     fn member(&mut self) -> Result<(), SyntaxError> {
         let (source, span) = (self.lexer.source(), self.lexer.span());
         let label = match self.token {
-            Some(Token::Bare) => Atom::bare(source, span.clone()),
-            Some(Token::Quoted) => Atom::quoted(source, span.clone()),
+            Some(BraceLexeme::Bare) => Atom::bare(source, span.clone()),
+            Some(BraceLexeme::Quoted) => Atom::quoted(source, span.clone()),
             _ => return Err(self.expected("an edge or `}`")),
         };
         self.advance();
-        if self.accept(Token::Open) {
-            let nodes = self.nodes(Token::Close, "`,` or `)`")?;
+        if self.accept(BraceLexeme::Open) {
+            let nodes = self.nodes(BraceLexeme::Close, "`,` or `)`")?;
             self.written.graph.add_edge(label, nodes);
         } else if label.quoted || label.text.len() > 1 && label.text.starts_with('?') {
             return Err(self.expected("the edge's nodes in brackets"));

@@ -16,7 +16,7 @@ use crate::value::{Label, LabelStyle, Notation, Value};
 #[logos(skip r"[ \t\r\n\x0B\x0C\u{A0}\u{202F}\u{3000}]+")]
 #[logos(skip r"~([a-zA-Z]\.?)?[0-9]+(,[0-9]+)*")]
 #[logos(skip(r"#[^\n]*", allow_greedy = true))]
-enum Token {
+enum PenmanLexeme {
     #[token("(")]
     Open,
     #[token(")")]
@@ -50,18 +50,18 @@ pub struct Written<'a> {
     targets: Vec<(Atom<'a>, Node)>,
 }
 
-struct Parser<'a> {
-    lexer: logos::Lexer<'a, Token>,
-    token: Token,
+struct PenmanParser<'a> {
+    lexer: logos::Lexer<'a, PenmanLexeme>,
+    token: PenmanLexeme,
     written: Written<'a>,
     is_constant: bool,
 }
 
 /// Reads a graph constant, and gives the range of any text after its last bracket.
 pub fn read_constant(text: &str) -> Result<(Written<'_>, Option<Range<usize>>), SyntaxError> {
-    let mut parser = Parser { is_constant: true, ..Parser::new(text) };
+    let mut parser = PenmanParser { is_constant: true, ..PenmanParser::new(text) };
     parser.tree()?;
-    let rest = (parser.token != Token::End).then(|| parser.lexer.span().start..text.len());
+    let rest = (parser.token != PenmanLexeme::End).then(|| parser.lexer.span().start..text.len());
     // Alto takes an undefined target such as `x` or `x2` for a node without a label.
     let is_variable = |name: &str| {
         name.starts_with(|first: char| first.is_ascii_lowercase())
@@ -72,17 +72,17 @@ pub fn read_constant(text: &str) -> Result<(Written<'_>, Option<Range<usize>>), 
 
 /// Reads an input graph. Several trees in a row are parts of one graph, whose top is the first's.
 pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
-    let mut parser = Parser::new(text);
+    let mut parser = PenmanParser::new(text);
     parser.written.variables.reserve(text.bytes().filter(|&byte| byte == b'(').count().min(MAX_VALUE_SIZE / 2));
     loop {
         match parser.token {
-            Token::Open => {}
-            Token::Close => return Err(parser.fault("unbalanced graph: this `)` closes nothing")),
-            Token::Role => return Err(parser.fault("unbalanced graph: this role stands outside all brackets")),
+            PenmanLexeme::Open => {}
+            PenmanLexeme::Close => return Err(parser.fault("unbalanced graph: this `)` closes nothing")),
+            PenmanLexeme::Role => return Err(parser.fault("unbalanced graph: this role stands outside all brackets")),
             _ => return Err(parser.expected("`(`")),
         }
         parser.tree()?;
-        if parser.token == Token::End {
+        if parser.token == PenmanLexeme::End {
             break;
         }
     }
@@ -113,16 +113,20 @@ pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     }
 }
 
-impl<'a> Parser<'a> {
+impl<'a> PenmanParser<'a> {
     fn new(text: &'a str) -> Self {
-        let mut parser =
-            Self { lexer: Token::lexer(text), token: Token::End, written: Written::default(), is_constant: false };
+        let mut parser = Self {
+            lexer: PenmanLexeme::lexer(text),
+            token: PenmanLexeme::End,
+            written: Written::default(),
+            is_constant: false,
+        };
         parser.advance();
         parser
     }
 
     fn advance(&mut self) {
-        self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
+        self.token = self.lexer.next().map_or(PenmanLexeme::End, |token| token.unwrap_or(PenmanLexeme::Invalid));
     }
 
     fn fault(&self, message: impl Into<String>) -> SyntaxError {
@@ -139,7 +143,7 @@ impl<'a> Parser<'a> {
         loop {
             check_size(self.written.graph.node_count as usize + self.written.graph.edge_count())?;
             let start = self.lexer.span().start;
-            let opens = self.token == Token::Open;
+            let opens = self.token == PenmanLexeme::Open;
             let node = if opens { self.node()? } else { self.leaf()? };
             if let (Some(mut role), Some(&(parent, _))) = (role.take(), open.last()) {
                 let mut ends = [parent, node];
@@ -153,9 +157,9 @@ impl<'a> Parser<'a> {
             while let Some(&(_, bracket)) = open.last().filter(|_| role.is_none()) {
                 let span = self.lexer.span();
                 match self.token {
-                    Token::Close => drop(open.pop()),
-                    Token::Role => role = Some(Atom::bare(self.lexer.source(), span.start + 1..span.end)),
-                    Token::End => {
+                    PenmanLexeme::Close => drop(open.pop()),
+                    PenmanLexeme::Role => role = Some(Atom::bare(self.lexer.source(), span.start + 1..span.end)),
+                    PenmanLexeme::End => {
                         return Err(SyntaxError::new(bracket..bracket + 1, "unbalanced graph: a `(` is never closed"));
                     }
                     _ => return Err(self.expected("a `:role` or `)`")),
@@ -173,16 +177,16 @@ impl<'a> Parser<'a> {
         self.advance();
         let graph = &mut self.written.graph;
         let node = match self.token {
-            Token::Symbol => {
+            PenmanLexeme::Symbol => {
                 let node = *self.written.variables.entry(self.lexer.slice()).or_insert_with(|| graph.add_node());
                 self.advance();
                 node
             }
-            Token::Sources => graph.add_node(),
+            PenmanLexeme::Sources => graph.add_node(),
             _ => return Err(self.expected("a variable")),
         };
         self.sources(node)?;
-        if self.token == Token::Slash {
+        if self.token == PenmanLexeme::Slash {
             self.advance();
             let label = self.label()?;
             self.written.graph.add_edge(label, [node]);
@@ -191,7 +195,7 @@ impl<'a> Parser<'a> {
     }
 
     fn sources(&mut self, node: Node) -> Result<(), SyntaxError> {
-        if self.token == Token::Sources {
+        if self.token == PenmanLexeme::Sources {
             for name in self.lexer.slice().trim_matches(['<', '>']).split(',').map(str::trim) {
                 if name.is_empty() {
                     return Err(self.fault("a source has no name"));
@@ -206,12 +210,13 @@ impl<'a> Parser<'a> {
 
     fn label(&mut self) -> Result<Atom<'a>, SyntaxError> {
         let (source, mut range) = (self.lexer.source(), self.lexer.span());
-        if self.token == Token::Quoted {
+        if self.token == PenmanLexeme::Quoted {
             self.advance();
             return Ok(self.with_anchor(Atom::quoted(source, range)));
         }
         range.end = range.start;
-        while matches!(self.token, Token::Symbol | Token::Sources) && self.lexer.span().start == range.end {
+        while matches!(self.token, PenmanLexeme::Symbol | PenmanLexeme::Sources) && self.lexer.span().start == range.end
+        {
             range.end = self.lexer.span().end;
             self.advance();
         }
@@ -220,7 +225,7 @@ impl<'a> Parser<'a> {
 
     /// The label as the template that it forms with an anchor, if one follows.
     fn with_anchor(&mut self, label: Atom<'a>) -> Atom<'a> {
-        if self.token != Token::Anchor || !self.is_constant {
+        if self.token != PenmanLexeme::Anchor || !self.is_constant {
             return label;
         }
         let text = if label.quoted { format!("'{}'", label.text.replace('\'', "''")) } else { label.text.into() };
@@ -233,12 +238,12 @@ impl<'a> Parser<'a> {
     fn leaf(&mut self) -> Result<Node, SyntaxError> {
         let node = self.written.graph.add_node();
         match self.token {
-            Token::Sources => self.sources(node)?,
-            Token::Quoted | Token::Symbol => {
+            PenmanLexeme::Sources => self.sources(node)?,
+            PenmanLexeme::Quoted | PenmanLexeme::Symbol => {
                 let label = self.label()?;
                 self.written.targets.push((label, node));
             }
-            Token::End if node > 0 => return Err(self.fault("unbalanced graph: it ends after a role")),
+            PenmanLexeme::End if node > 0 => return Err(self.fault("unbalanced graph: it ends after a role")),
             _ => return Err(self.expected("a node")),
         }
         Ok(node)

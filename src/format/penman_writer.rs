@@ -94,7 +94,7 @@ impl Variables {
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Progress {
+enum NodeStatus {
     Unreached,
     /// A path of edges written forwards will come to it.
     Reached,
@@ -121,7 +121,7 @@ pub struct Writer {
     /// The edges that each node would rather write itself, then the others.
     edges_at: Groups<Role>,
     roles: Vec<(Node, Role)>,
-    progress: Vec<Progress>,
+    progress: Vec<NodeStatus>,
     edge_written: Vec<bool>,
     open: Vec<(Node, usize)>,
     pending: Vec<Node>,
@@ -143,12 +143,12 @@ impl Writer {
         }
         self.edges_at.refill(graph.node_count as usize, self.roles.iter().copied());
         self.progress.clear();
-        self.progress.resize(graph.node_count as usize, Progress::Unreached);
+        self.progress.resize(graph.node_count as usize, NodeStatus::Unreached);
         self.edge_written.clear();
         self.edge_written.resize(graph.edge_count(), false);
         let start = out.len();
         for top in value.top.into_iter().chain(0..graph.node_count) {
-            if self.progress[top as usize] != Progress::Written {
+            if self.progress[top as usize] != NodeStatus::Written {
                 out.push_str(if out.len() > start { " " } else { "" });
                 self.write_tree(value, top, style, out);
             }
@@ -183,7 +183,7 @@ impl Writer {
         let edge = edge as usize;
         let (inverted, looks_inverted) = (!is_source, is_source && !is_own);
         if !is_own {
-            if self.progress[other as usize] != Progress::Unreached || looks_inverted && style != Style::Standard {
+            if self.progress[other as usize] != NodeStatus::Unreached || looks_inverted && style != Style::Standard {
                 return;
             }
             self.reach(other);
@@ -204,7 +204,7 @@ impl Writer {
         } else {
             " "
         });
-        if self.progress[other as usize] == Progress::Written {
+        if self.progress[other as usize] == NodeStatus::Written {
             self.variables.write(other, out);
         } else if !self.write_attribute(value, other, style, out) {
             self.open_node(value, other, style, out);
@@ -227,17 +227,17 @@ impl Writer {
         } else {
             layout.write_label(text, out)
         }
-        self.progress[node as usize] = Progress::Written;
+        self.progress[node as usize] = NodeStatus::Written;
         true
     }
 
     fn reach(&mut self, start: Node) {
-        self.progress[start as usize] = Progress::Reached;
+        self.progress[start as usize] = NodeStatus::Reached;
         self.pending.push(start);
         while let Some(node) = self.pending.pop() {
             for role in self.edges_at.get(node) {
-                if role.is_own && self.progress[role.other as usize] == Progress::Unreached {
-                    self.progress[role.other as usize] = Progress::Reached;
+                if role.is_own && self.progress[role.other as usize] == NodeStatus::Unreached {
+                    self.progress[role.other as usize] = NodeStatus::Reached;
                     self.pending.push(role.other);
                 }
             }
@@ -248,7 +248,7 @@ impl Writer {
         // In the order of the words, the text does not depend on the order of attachments.
         let token = |role: &Role| self.variables.token(role.other).unwrap_or(u32::MAX);
         self.edges_at.get_mut(node).sort_by_key(|role| (!role.is_own, token(role)));
-        self.progress[node as usize] = Progress::Written;
+        self.progress[node as usize] = NodeStatus::Written;
         self.open.push((node, 0));
         out.push('(');
         self.variables.write(node, out);

@@ -9,7 +9,7 @@ use crate::value::{Notation, Value, Words};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
-enum Token {
+enum TermLexeme {
     #[token("(")]
     Open,
     #[token(")")]
@@ -24,7 +24,7 @@ enum Token {
 }
 
 pub fn read(text: &str) -> Result<Value, SyntaxError> {
-    let mut tokens = Token::lexer(text).spanned().map(|(token, span)| (token.ok(), span)).peekable();
+    let mut tokens = TermLexeme::lexer(text).spanned().map(|(token, span)| (token.ok(), span)).peekable();
     let end = (None, text.len()..text.len());
     let mut tree = Value::new(Notation::Tree);
     // The nodes whose edges are still to be made: each open node, followed by its children so far.
@@ -32,13 +32,13 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
     let mut open: Vec<(Atom, usize)> = Vec::new();
     loop {
         let label = match tokens.next().unwrap_or(end.clone()) {
-            (Some(Token::Bare), span) => Atom::bare(text, span),
-            (Some(Token::Quoted), span) => Atom::quoted(text, span),
+            (Some(TermLexeme::Bare), span) => Atom::bare(text, span),
+            (Some(TermLexeme::Quoted), span) => Atom::quoted(text, span),
             (_, span) => return Err(SyntaxError::expected("a label", text, span)),
         };
         check_size(2 * tree.graph.node_count as usize)?;
         nodes.push(tree.graph.add_node());
-        if tokens.next_if(|(token, _)| *token == Some(Token::Open)).is_some() {
+        if tokens.next_if(|(token, _)| *token == Some(TermLexeme::Open)).is_some() {
             open.push((label, nodes.len() - 1));
             continue;
         }
@@ -49,8 +49,8 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
                     tree.externals = vec![0];
                     return Ok(tree);
                 }
-                (Some((Some(Token::Comma), _)), Some(_)) => break,
-                (Some((Some(Token::Close), _)), Some((label, first))) => {
+                (Some((Some(TermLexeme::Comma), _)), Some(_)) => break,
+                (Some((Some(TermLexeme::Close), _)), Some((label, first))) => {
                     tree.add_edge(&label.text, 0, nodes[*first..].iter().copied());
                     nodes.truncate(first + 1);
                     open.pop();

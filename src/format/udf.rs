@@ -11,7 +11,7 @@ pub const MAX_DERIVATION_SIZE: usize = 5000;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
-enum Token {
+enum UdfLexeme {
     #[token("(")]
     Open,
     #[token(")")]
@@ -39,15 +39,15 @@ struct Bracket<'a> {
 /// Each sign comes after its daughters. The root condition is left out.
 pub fn read(text: &str) -> Result<Vec<Sign>, String> {
     let (mut signs, mut open, mut is_whole) = (Vec::new(), Vec::<Bracket>::new(), false);
-    for (token, span) in Token::lexer(text).spanned() {
+    for (token, span) in UdfLexeme::lexer(text).spanned() {
         if signs.len() + open.len() > MAX_DERIVATION_SIZE {
             return Err(format!("it is larger than the limit of {MAX_DERIVATION_SIZE} nodes"));
         }
         match (token, open.last_mut()) {
-            (Ok(Token::Open), _) if !is_whole => open.push(Bracket::default()),
-            (Ok(Token::Bare), Some(bracket)) => bracket.fields.push(Atom::bare(text, span)),
-            (Ok(Token::Quoted), Some(bracket)) => bracket.fields.push(Atom::quoted(text, span)),
-            (Ok(Token::Close), Some(_)) => {
+            (Ok(UdfLexeme::Open), _) if !is_whole => open.push(Bracket::default()),
+            (Ok(UdfLexeme::Bare), Some(bracket)) => bracket.fields.push(Atom::bare(text, span)),
+            (Ok(UdfLexeme::Quoted), Some(bracket)) => bracket.fields.push(Atom::quoted(text, span)),
+            (Ok(UdfLexeme::Close), Some(_)) => {
                 close(open.pop().expect("a bracket is open"), open.last_mut(), &mut signs)?;
                 is_whole = open.is_empty();
             }

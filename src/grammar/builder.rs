@@ -219,7 +219,7 @@ impl Builder {
         Ok(())
     }
 
-    fn state(&mut self, state: &syntax::State) -> Nonterminal {
+    fn state(&mut self, state: &syntax::NonterminalUse) -> Nonterminal {
         let nonterminal = self.grammar.nonterminals.intern(&state.name.text);
         if state.is_start && self.starts.insert(nonterminal) {
             self.grammar.starts.push(nonterminal);

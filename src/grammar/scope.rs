@@ -8,14 +8,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::condition::Kind as ConditionKind;
+use crate::syntax::condition::ConditionKind;
 use crate::syntax::{Condition, Form, Heading, Modifier, Name, Rule, Statement, Term};
 
 /// The module of a grammar's first file. It is not named after the file, which training copies.
 pub const MAIN_MODULE: &str = "main";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+enum NameKind {
     Nonterminal,
     Label,
     Macro,
@@ -26,7 +26,7 @@ enum Kind {
 struct Module {
     name: String,
     is_shared: bool,
-    full_names: FxHashMap<(Kind, Rc<str>), Rc<str>>,
+    full_names: FxHashMap<(NameKind, Rc<str>), Rc<str>>,
 }
 
 #[derive(Default)]
@@ -59,7 +59,7 @@ impl Scopes {
         self.modules.push(Module { name: name.into(), is_shared, full_names: FxHashMap::default() });
     }
 
-    fn make_private(&mut self, kind: Kind, name: &Name) {
+    fn make_private(&mut self, kind: NameKind, name: &Name) {
         let (earlier, module) = (&self.modules[..self.current], &self.modules[self.current]);
         // Files in two folders may have one name. A shared module's name is its own.
         let namesakes = earlier.iter().filter(|other| other.name == module.name).count();
@@ -72,15 +72,17 @@ impl Scopes {
     pub fn resolve(&mut self, statement: &mut Statement) {
         let is_private = |modifier: &Option<Modifier>| *modifier == Some(Modifier::Private);
         match &*statement {
-            Statement::PrivateStates(names) => names.iter().for_each(|name| self.make_private(Kind::Nonterminal, name)),
-            Statement::Rule(rule) if is_private(&rule.modifier) => self.make_private(Kind::Label, &rule.label),
+            Statement::PrivateStates(names) => {
+                names.iter().for_each(|name| self.make_private(NameKind::Nonterminal, name))
+            }
+            Statement::Rule(rule) if is_private(&rule.modifier) => self.make_private(NameKind::Label, &rule.label),
             Statement::Macro { heading, .. } if is_private(&heading.modifier) => {
-                self.make_private(Kind::Macro, &heading.name)
+                self.make_private(NameKind::Macro, &heading.name)
             }
             Statement::Condition { heading, .. } | Statement::Table { heading, .. }
                 if is_private(&heading.modifier) =>
             {
-                self.make_private(Kind::ConditionOrTable, &heading.name)
+                self.make_private(NameKind::ConditionOrTable, &heading.name)
             }
             _ => {}
         }
@@ -95,46 +97,49 @@ impl Module {
     fn statement(&self, statement: &mut Statement) {
         match statement {
             Statement::Rule(rule) | Statement::RemoveRule(rule) => self.rule(rule),
-            Statement::RemoveLabels(labels) => labels.iter_mut().for_each(|label| self.name(Kind::Label, label)),
+            Statement::RemoveLabels(labels) => labels.iter_mut().for_each(|label| self.name(NameKind::Label, label)),
             Statement::Macro { heading: Heading { name, .. }, body } => {
                 self.term(body);
-                self.name(Kind::Macro, name);
+                self.name(NameKind::Macro, name);
             }
             Statement::Condition { heading, body } => {
-                self.name(Kind::ConditionOrTable, &mut heading.name);
+                self.name(NameKind::ConditionOrTable, &mut heading.name);
                 self.conditions(body);
             }
-            Statement::Table { heading, .. } => self.name(Kind::ConditionOrTable, &mut heading.name),
+            Statement::Table { heading, .. } => self.name(NameKind::ConditionOrTable, &mut heading.name),
             Statement::Weights { label, lines, .. } => {
-                self.name(Kind::Label, label);
+                self.name(NameKind::Label, label);
                 lines.iter_mut().for_each(|line| self.conditions(&mut line.conditions));
             }
             _ => {}
         }
     }
 
-    fn name(&self, kind: Kind, name: &mut Name) {
+    fn name(&self, kind: NameKind, name: &mut Name) {
         if let Some(full) = self.full_names.get(&(kind, name.text.clone())) {
             name.text = full.clone();
         }
     }
 
     fn rule(&self, rule: &mut Rule) {
-        self.name(Kind::Label, &mut rule.label);
-        rule.children.iter_mut().chain([&mut rule.lhs]).for_each(|state| self.name(Kind::Nonterminal, &mut state.name));
+        self.name(NameKind::Label, &mut rule.label);
+        rule.children
+            .iter_mut()
+            .chain([&mut rule.lhs])
+            .for_each(|state| self.name(NameKind::Nonterminal, &mut state.name));
         rule.clauses.iter_mut().for_each(|clause| self.term(&mut clause.term));
     }
 
     fn term(&self, term: &mut Term) {
         let heads = term.postfix.iter_mut().map(|(name, _)| name);
-        heads.filter(|name| name.form == Form::Bare).for_each(|name| self.name(Kind::Macro, name));
+        heads.filter(|name| name.form == Form::Bare).for_each(|name| self.name(NameKind::Macro, name));
         self.conditions(&mut term.conditions);
     }
 
     fn conditions(&self, conditions: &mut [Condition]) {
         for condition in conditions {
             if let ConditionKind::Call { name, .. } = &mut condition.kind {
-                self.name(Kind::ConditionOrTable, name);
+                self.name(NameKind::ConditionOrTable, name);
             }
             self.conditions(condition.parts_mut());
         }

@@ -66,18 +66,18 @@ pub struct Solution<'a> {
     pub log_weight: f64,
     /// What the next digit is worth.
     place: u64,
-    done: SmallVec<[Step; 4]>,
+    done: SmallVec<[SolverStep; 4]>,
 }
 
 impl Solution<'_> {
     /// A table gives its rows heaviest first, and nothing else has a weight.
     pub fn outweighs_later_ones(&self, label: &RuleLabel) -> bool {
-        label.lookups().count() == usize::from(matches!(self.done[..], [Step::LookUp(_), ..]))
+        label.lookups().count() == usize::from(matches!(self.done[..], [SolverStep::LookUp(_), ..]))
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Step {
+enum SolverStep {
     TakeApart(u16),
     LookUp(u16),
 }
@@ -167,7 +167,7 @@ impl<'a> Solver<'a, '_> {
                 ways.push(facts)
             });
             let choose = |choice: usize| Some((ways[choice].clone(), 0.0));
-            return self.branch(&solution, Step::TakeApart(variable), (ways.len(), &choose), wanted, visit);
+            return self.branch(&solution, SolverStep::TakeApart(variable), (ways.len(), &choose), wanted, visit);
         }
         let Some((position, lookup, cells)) = self.next_lookup(&solution) else {
             return if self.meets_conditions(&solution.facts) { visit(solution) } else { ControlFlow::Continue(()) };
@@ -181,13 +181,13 @@ impl<'a> Solver<'a, '_> {
             let facts = cells.wanted.iter().zip(&cells.open).try_fold(solution.facts.clone(), read)?;
             Some((facts, lexicon.log_weight(rows[choice])))
         };
-        self.branch(&solution, Step::LookUp(position), (rows.len(), &choose), wanted, visit)
+        self.branch(&solution, SolverStep::LookUp(position), (rows.len(), &choose), wanted, visit)
     }
 
     fn branch(
         self,
         solution: &Solution<'a>,
-        step: Step,
+        step: SolverStep,
         (count, choose): (usize, Choose<'_, 'a>),
         wanted: Option<u32>,
         visit: Visit<'_, 'a>,
@@ -211,7 +211,7 @@ impl<'a> Solver<'a, '_> {
     fn next_built_label(self, solution: &Solution<'a>) -> Option<(u16, &'a Spelling, Cow<'a, str>)> {
         self.label.variables.iter().zip(0..).find_map(|(declared, variable)| {
             let spelling =
-                declared.spelling.as_ref().filter(|_| !solution.done.contains(&Step::TakeApart(variable)))?;
+                declared.spelling.as_ref().filter(|_| !solution.done.contains(&SolverStep::TakeApart(variable)))?;
             let found = || solution.facts.iter().find(|fact| fact.0 == variable && *fact.1 == Field::Label);
             let text = (self.bound)(variable).map(|word| word.label().into()).or_else(|| Some(found()?.2.clone()))?;
             Some((variable, spelling, text))
@@ -220,8 +220,11 @@ impl<'a> Solver<'a, '_> {
 
     /// The lookup to do next: the first of those that leave the fewest cells open.
     fn next_lookup(self, solution: &Solution<'a>) -> Option<(u16, &'a Lookup, Cells<'a>)> {
-        let waiting =
-            self.label.lookups().zip(0..).filter(|(_, position)| !solution.done.contains(&Step::LookUp(*position)));
+        let waiting = self
+            .label
+            .lookups()
+            .zip(0..)
+            .filter(|(_, position)| !solution.done.contains(&SolverStep::LookUp(*position)));
         let asked = waiting.map(|(lookup, position)| (position, lookup, self.cells(&solution.facts, lookup)));
         asked.min_by_key(|(.., cells)| (cells.given.is_empty(), cells.wanted.len()))
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{InterpretationId, Spelling};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::symbol::{ANY_SUBTYPE, LabelSet, Symbol, Symbols};
-use crate::syntax::condition::{Comparator, Kind};
+use crate::syntax::condition::{Comparator, ConditionKind};
 use crate::syntax::{Condition, Form, Name};
 
 pub struct Variable {
@@ -63,7 +63,7 @@ impl Restriction {
 
     /// The variable and its restriction, if the condition is one.
     pub fn of<'a>(condition: &'a Condition, symbols: &mut Symbols) -> Option<(&'a Name, Self)> {
-        let Kind::Comparison { left, operator, right } = &condition.kind else { return None };
+        let ConditionKind::Comparison { left, operator, right } = &condition.kind else { return None };
         let is_one = left.form == Form::Variable
             && matches!(operator, Comparator::Equal | Comparator::Different)
             && right.iter().all(|value| matches!(value.form, Form::Bare | Form::Quoted));

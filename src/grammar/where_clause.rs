@@ -13,12 +13,12 @@ use super::variable::{Restriction, family};
 use super::{Condition, Lookup, Subject, VariableKind};
 use crate::algebra::{PatternLabel, TermLabel};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::condition::{Comparator, Kind};
+use crate::syntax::condition::{Comparator, ConditionKind};
 use crate::syntax::{self, Form, Name, Template};
 use crate::value::Field;
 
 fn has_edge_test(condition: &mut syntax::Condition) -> bool {
-    matches!(condition.kind, Kind::Has { .. }) || condition.parts_mut().iter_mut().any(has_edge_test)
+    matches!(condition.kind, ConditionKind::Has { .. }) || condition.parts_mut().iter_mut().any(has_edge_test)
 }
 
 impl Compiler<'_> {
@@ -38,10 +38,10 @@ impl Compiler<'_> {
 
     fn lookup_or_definition(&mut self, condition: &syntax::Condition) -> Result<bool, Diagnostic> {
         match &condition.kind {
-            Kind::Call { name, arguments } if arguments.iter().any(|(column, _)| column.is_some()) => {
+            ConditionKind::Call { name, arguments } if arguments.iter().any(|(column, _)| column.is_some()) => {
                 self.lookup(name, arguments, condition.span).map(|()| true)
             }
-            Kind::Comparison { left, operator: Comparator::Equal, right } if left.form == Form::Variable => {
+            ConditionKind::Comparison { left, operator: Comparator::Equal, right } if left.form == Form::Variable => {
                 let [right @ Name { form: Form::Variable | Form::Template, .. }] = &right[..] else { return Ok(false) };
                 let template = Template::of(right);
                 let mut words = template.readings().map(|reading| &*reading.variable).chain([&*left.text]);

@@ -3,7 +3,7 @@
 use super::Outcome;
 use crate::format::term::{self, Visit};
 use crate::grammar::{Grammar, InterpretationId};
-use crate::picture::{Figure, Panel, Reading, Step};
+use crate::picture::{DerivationLine, Figure, Panel, Reading};
 use crate::translate::Derivation;
 use crate::value::Value;
 
@@ -43,12 +43,12 @@ fn panels<'a>(names: &'a [String], values: impl Iterator<Item = Option<&'a Value
     names.iter().zip(values).map(|(name, value)| Panel { name, value }).collect()
 }
 
-fn steps<'a>(Derivation { grammar, tree, .. }: &'a Derivation, inputs: &[&'a Value]) -> Vec<Step<'a>> {
+fn steps<'a>(Derivation { grammar, tree, .. }: &'a Derivation, inputs: &[&'a Value]) -> Vec<DerivationLine<'a>> {
     let (mut steps, mut depth) = (Vec::new(), 0);
     let visit = |visit| match visit {
         Visit::Enter { node, has_children, .. } => {
             let words = tree.bindings(node).iter().filter_map(|binding| binding.word(inputs)).collect();
-            steps.push(Step { depth, rule: grammar.0.label_name(tree.rule(node)), words });
+            steps.push(DerivationLine { depth, rule: grammar.0.label_name(tree.rule(node)), words });
             depth += usize::from(has_children);
         }
         Visit::Leave => depth -= 1,

@@ -9,7 +9,7 @@ mod sentence;
 mod written;
 
 pub use note::Note;
-pub use outcome::{Attempt, Outcome};
+pub use outcome::{Outcome, TranslatedRecord};
 pub use written::Written;
 
 use crate::algebra;

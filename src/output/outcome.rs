@@ -29,14 +29,14 @@ impl Outcome<'_> {
 }
 
 /// A record, read and translated as far as that went.
-pub struct Attempt {
+pub struct TranslatedRecord {
     pub file: String,
     line: usize,
     pub input: Result<Input, BadInput>,
     pub result: Result<Translation, Failure>,
 }
 
-impl Attempt {
+impl TranslatedRecord {
     pub fn of(record: Record, translate: impl Fn(&Input) -> Result<Translation, Failure>) -> Self {
         let input = record.read();
         let result = match &input {

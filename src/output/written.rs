@@ -1,6 +1,6 @@
 //! A batch of records, translated and formatted.
 
-use super::{Attempt, Note, Outcome, Scratch};
+use super::{Note, Outcome, Scratch, TranslatedRecord};
 use crate::stream::{Batch, Input};
 use crate::translate::{Failure, Translation};
 
@@ -22,7 +22,7 @@ impl Written {
     ) -> Self {
         let (mut written, mut scratch) = (Self { inputs: batch.len(), ..Self::default() }, Scratch::default());
         for (record, position) in batch.records().zip(before + 1..) {
-            let attempt = Attempt::of(record, &translate);
+            let attempt = TranslatedRecord::of(record, &translate);
             written.translated += usize::from(attempt.result.is_ok());
             attempt.add_notes(position, &mut written.notes);
             write(&attempt.outcome(position), &mut scratch, &mut written.text);

@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, STYLE, token_attribute};
 use super::text::{escape, runs_leftwards};
-use super::{Figure, Step};
+use super::{DerivationLine, Figure};
 
 pub const CLOSING: &str = "</main>\n</body>\n</html>\n";
 
@@ -48,7 +48,7 @@ fn write_panel(heading: &str, Drawing { width, height, elements }: &Drawing, out
     );
 }
 
-fn write_step(Step { depth, rule, words }: &Step, out: &mut String) {
+fn write_step(DerivationLine { depth, rule, words }: &DerivationLine, out: &mut String) {
     out.extend(std::iter::repeat_n("│ ", MAX_INDENTATION.min(*depth)));
     let number = if *depth > MAX_INDENTATION { format!("({depth}) ") } else { String::new() };
     *out += &format!("<span>{number}{}</span>", escape(rule));

@@ -34,11 +34,11 @@ pub struct Reading<'a> {
     /// Only where there may be several readings to compare.
     pub log_weight: Option<f64>,
     pub panels: Vec<Panel<'a>>,
-    pub steps: Vec<Step<'a>>,
+    pub steps: Vec<DerivationLine<'a>>,
 }
 
 /// A rule of a derivation, with the labels that it took from the input and their tokens.
-pub struct Step<'a> {
+pub struct DerivationLine<'a> {
     pub depth: usize,
     pub rule: &'a str,
     pub words: Vec<(&'a str, u32)>,

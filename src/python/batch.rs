@@ -17,8 +17,8 @@ use rayon::prelude::*;
 use super::results::Translation;
 use super::translator::{Translator, unreadable};
 use crate::limits::Interrupt;
-use crate::output::Attempt;
-use crate::stream::{self, Archive, Entry, Records, files_at, is_archive};
+use crate::output::TranslatedRecord;
+use crate::stream::{self, Archive, ArchiveItem, Records, files_at, is_archive};
 use crate::threads::{pool, thread_count};
 
 /// Long enough to keep the threads busy, and short enough that results seem to stream.
@@ -109,15 +109,15 @@ impl Run {
             self.current.take_if(|_| jobs.len() < before + most);
         } else if let Some(archive) = &mut self.archive {
             match py.detach(|| archive.next()) {
-                Some(Entry::Treebank(inner, member)) => {
+                Some(ArchiveItem::Treebank(inner, member)) => {
                     let name = archive.path().join(inner);
                     match py.detach(|| translator.reading.open(&name, member)) {
                         Ok(records) => self.current = Some(records),
                         Err(error) => jobs.push(failed(&name, error)),
                     }
                 }
-                Some(Entry::Skipped(note)) => super::warn(py, &note)?,
-                Some(Entry::Unreadable(message)) => {
+                Some(ArchiveItem::Skipped(note)) => super::warn(py, &note)?,
+                Some(ArchiveItem::Unreadable(message)) => {
                     jobs.push(Job::failed(Translation::unreadable(archive.path().display(), message)))
                 }
                 None => self.archive = None,
@@ -187,7 +187,7 @@ fn translate(translator: &Translator, jobs: Vec<Job>, threads: &rayon::ThreadPoo
         Job::Failed(translation) => Some(*translation),
         Job::Record(batch, position) => {
             let translate = |input: &_| translator.engine.translate_until(input, Some(interrupt.clone()));
-            batch.records().next().map(|record| Translation::of(Attempt::of(record, translate), position))
+            batch.records().next().map(|record| Translation::of(TranslatedRecord::of(record, translate), position))
         }
     };
     threads.in_place_scope(|scope| {

@@ -8,7 +8,7 @@ use super::in_python_terms;
 use super::translator::TEXT;
 use super::value::Value;
 use crate::forest::Count;
-use crate::output::{Attempt, json};
+use crate::output::{TranslatedRecord, json};
 use crate::translate::{Derivation, Failure};
 
 /// A derivation, its weight, the logarithm of that, and its values.
@@ -30,7 +30,7 @@ pub struct Translation(
 );
 
 impl Translation {
-    pub fn of(attempt: Attempt, position: usize) -> Self {
+    pub fn of(attempt: TranslatedRecord, position: usize) -> Self {
         let id = attempt.outcome(position).id().into_owned();
         let file = Some(attempt.file).filter(|file| file != TEXT);
         let metadata = attempt.input.iter().flat_map(json::metadata).map(|(key, value)| (key.into(), value)).collect();

@@ -13,7 +13,7 @@ use pyo3::types::{PyBytes, PyString};
 use super::grammar::{Grammar, raised};
 use super::results::Translation;
 use crate::format::decode::Encoding;
-use crate::output::{Attempt, Format, Output, Written};
+use crate::output::{Format, Output, TranslatedRecord, Written};
 use crate::stream::{Reading, Records};
 use crate::translate::{self, Options};
 
@@ -102,7 +102,7 @@ impl Translator {
             }
             let record = batch.records().next().expect("a batch is not empty");
             Ok(Translation::of(
-                Attempt::of(record, |input| self.engine.translate_until(input, Some(interrupt.clone()))),
+                TranslatedRecord::of(record, |input| self.engine.translate_until(input, Some(interrupt.clone()))),
                 1,
             ))
         });

@@ -14,7 +14,7 @@ use crate::value::{self, Annotated, LabelStyle, Notation, Token, Words};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
 /// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
-type State = (
+type Pickled = (
     String,
     u32,
     Option<Node>,
@@ -35,7 +35,7 @@ pub struct Value(pub Arc<value::Value>, pub Option<Arc<value::Value>>);
 impl Value {
     /// `attributes` has the edges that label attributes, and whether each is quoted.
     #[new]
-    fn new(state: State, attributes: Vec<(usize, bool)>) -> PyResult<Self> {
+    fn new(state: Pickled, attributes: Vec<(usize, bool)>) -> PyResult<Self> {
         let (kind, node_count, top, externals, edges, tokens, descriptions) = state;
         let notations = [Notation::Graph, Notation::Hypergraph, Notation::String, Notation::Tree];
         let fits = edges.iter().flat_map(|edge| &edge.2).chain(&externals).chain(&top).all(|&node| node < node_count);
@@ -56,7 +56,7 @@ impl Value {
         Ok(Self(value.into(), None))
     }
 
-    fn state(&self) -> State {
+    fn state(&self) -> Pickled {
         let value = &self.0;
         let edges = value.graph.edges().map(|(label, nodes)| (value.str(label.text).into(), label.token, nodes.into()));
         let tokens = value

@@ -25,7 +25,7 @@ fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(ending))
 }
 
-pub enum Entry {
+pub enum ArchiveItem {
     /// Its path within the archive, which has only plain names. The next entry comes once the
     /// member has been read or dropped.
     Treebank(PathBuf, Member),
@@ -36,7 +36,7 @@ pub enum Entry {
 
 pub struct Archive {
     path: PathBuf,
-    entries: Receiver<Entry>,
+    entries: Receiver<ArchiveItem>,
     walker: Option<JoinHandle<()>>,
 }
 
@@ -54,12 +54,12 @@ impl Archive {
 }
 
 impl Iterator for Archive {
-    type Item = Entry;
+    type Item = ArchiveItem;
 
-    fn next(&mut self) -> Option<Entry> {
+    fn next(&mut self) -> Option<ArchiveItem> {
         self.entries.recv().ok().or_else(|| {
             self.walker.take()?.join().err()?;
-            Some(Entry::Unreadable(format!("cannot read {}: the archive is damaged", self.path.display())))
+            Some(ArchiveItem::Unreadable(format!("cannot read {}: the archive is damaged", self.path.display())))
         })
     }
 }
@@ -82,7 +82,7 @@ impl Read for Member {
 
 struct Walk {
     path: PathBuf,
-    entries: SyncSender<Entry>,
+    entries: SyncSender<ArchiveItem>,
     /// The `not-to-release` folders that have had their note.
     unreleased: HashSet<PathBuf>,
     has_treebank: bool,
@@ -96,11 +96,11 @@ impl Walk {
             Ok(()) => lacks_treebanks(&self.path),
             Err(error) => format!("cannot read {}: {error}", self.path.display()),
         };
-        let _nobody_listens = self.send(Entry::Unreadable(message));
+        let _nobody_listens = self.send(ArchiveItem::Unreadable(message));
     }
 
     /// It fails once the reader has gone, which ends the walk.
-    fn send(&self, entry: Entry) -> io::Result<()> {
+    fn send(&self, entry: ArchiveItem) -> io::Result<()> {
         self.entries.send(entry).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 
@@ -164,7 +164,7 @@ impl Walk {
         }
         if let Some(folder) = inner.ancestors().skip(1).filter(|folder| folder.ends_with(UNRELEASED)).last() {
             if self.unreleased.insert(folder.into()) {
-                self.send(Entry::Skipped(unreleased_note(&self.path.join(folder))))?;
+                self.send(ArchiveItem::Skipped(unreleased_note(&self.path.join(folder))))?;
             }
             return Ok(None);
         }
@@ -174,17 +174,17 @@ impl Walk {
     }
 
     fn refuse(&self, name: &str, why: &str) -> io::Result<()> {
-        self.send(Entry::Unreadable(format!("cannot read {}/{name}: {why}", self.path.display())))
+        self.send(ArchiveItem::Unreadable(format!("cannot read {}/{name}: {why}", self.path.display())))
     }
 
     fn skip_link(&self, inner: &Path) -> io::Result<()> {
         let name = self.path.join(inner);
-        self.send(Entry::Skipped(format!("note: {} is skipped, since it is not a plain file", name.display())))
+        self.send(ArchiveItem::Skipped(format!("note: {} is skipped, since it is not a plain file", name.display())))
     }
 
     fn pass_on(&self, inner: PathBuf, mut missing: u64, mut content: impl Read) -> io::Result<()> {
         let (sender, chunks) = mpsc::sync_channel(4);
-        self.send(Entry::Treebank(inner, Member { chunks, current: Cursor::default() }))?;
+        self.send(ArchiveItem::Treebank(inner, Member { chunks, current: Cursor::default() }))?;
         let mut buffer = vec![0; CHUNK];
         loop {
             let chunk = match content.read(&mut buffer) {

@@ -1,7 +1,7 @@
 //! What a record offers, for a reader that has no grammar to say what it wants.
 
 use super::record::metadata;
-use super::{BadInput, Input, Layout, Record, Source, Wanted, json};
+use super::{BadInput, Input, Layout, Record, RecordSource, Wanted, json};
 use crate::format::conllu::mend::without_quotes;
 use crate::format::conllu::surface::Surface;
 use crate::format::conllu::{Dependency, Sentence};
@@ -17,7 +17,7 @@ pub struct Analysis {
     pub dmrs: Dmrs,
 }
 
-impl Source {
+impl RecordSource {
     pub fn is_conllu(&self) -> bool {
         matches!(self.layout, Layout::Conllu(_))
     }
@@ -59,7 +59,7 @@ impl Record<'_> {
             return Err(self.fault(0, format!("the corpus has no interpretation `{name}`")));
         }
         let wanted = vec![Wanted { name: name.into(), notation }];
-        let source = Source { name: self.source.name.clone(), layout: self.source.layout.clone(), wanted };
+        let source = RecordSource { name: self.source.name.clone(), layout: self.source.layout.clone(), wanted };
         Record { source: &source, ..*self }.read()
     }
 

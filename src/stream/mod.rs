@@ -15,7 +15,7 @@ mod records;
 mod split;
 mod unfold;
 
-pub use archive::{Archive, Entry, is_archive};
+pub use archive::{Archive, ArchiveItem, is_archive};
 pub use files::files_at;
 pub use inspect::Analysis;
 pub use reading::Reading;
@@ -65,7 +65,7 @@ enum Layout {
 
 /// What the records of one file share.
 #[derive(Debug)]
-pub struct Source {
+pub struct RecordSource {
     pub name: String,
     layout: Layout,
     wanted: Vec<Wanted>,

@@ -1,7 +1,7 @@
 //! Reads the values of one record.
 
 use super::metadata::{self, Metadata};
-use super::{Layout, Source, Wanted, corpus, json};
+use super::{Layout, RecordSource, Wanted, corpus, json};
 use crate::diagnostic::counted;
 use crate::format::conllu::mend::{with_whole_rows, without_quotes};
 use crate::format::conllu::{self, Columns, Frame, Sentence};
@@ -66,7 +66,7 @@ pub struct BadInput {
 
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
-    pub source: &'a Source,
+    pub source: &'a RecordSource,
     pub line: usize,
     pub(super) bytes: Result<&'a [u8], &'a str>,
     pub(super) follows_title: bool,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::detect::detect;
 use super::split::{Cut, Splitter};
 use super::unfold::Unfolded;
-use super::{InputFormat, Layout, Record, Source, Wanted};
+use super::{InputFormat, Layout, Record, RecordSource, Wanted};
 use crate::diagnostic::listed;
 use crate::format::decode::{self, Encoding, Reader};
 
@@ -15,37 +15,37 @@ use crate::format::decode::{self, Encoding, Reader};
 pub const MAX_RECORD_BYTES: usize = 100 << 20;
 pub(super) const CHUNK: usize = 1 << 17;
 
-struct Place {
+struct RecordSpan {
     bytes: Result<Range<usize>, String>,
     line: usize,
 }
 
 /// Whole records of one file, to be read on any thread.
 pub struct Batch {
-    pub source: Arc<Source>,
+    pub source: Arc<RecordSource>,
     bytes: Vec<u8>,
-    places: Vec<Place>,
+    spans: Vec<RecordSpan>,
     follows_title: bool,
 }
 
 impl Batch {
     pub fn len(&self) -> usize {
-        self.places.len()
+        self.spans.len()
     }
 
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        self.places.iter().enumerate().map(|(index, place)| Record {
+        self.spans.iter().enumerate().map(|(index, span)| Record {
             follows_title: self.follows_title && index == 0,
             source: &self.source,
-            line: place.line,
-            bytes: place.bytes.as_ref().map(|range| &self.bytes[range.clone()]).map_err(String::as_str),
+            line: span.line,
+            bytes: span.bytes.as_ref().map(|range| &self.bytes[range.clone()]).map_err(String::as_str),
         })
     }
 }
 
 pub struct Records<'a> {
     reader: Reader<'a>,
-    pub source: Arc<Source>,
+    pub source: Arc<RecordSource>,
     /// The lines above the first record that were taken for a title.
     pub(super) title_lines: Vec<usize>,
     /// Whether more text may be long in coming. If so, a record that seems whole is not kept waiting
@@ -108,7 +108,7 @@ impl<'a> Records<'a> {
     fn undetected(name: &str, reader: Reader<'a>, wanted: &[Wanted]) -> Self {
         Self {
             reader,
-            source: Arc::new(Source { name: name.into(), layout: Layout::Jsonl, wanted: wanted.to_vec() }),
+            source: Arc::new(RecordSource { name: name.into(), layout: Layout::Jsonl, wanted: wanted.to_vec() }),
             title_lines: Vec::new(),
             is_live: false,
             warns_of_title: false,
@@ -178,47 +178,47 @@ impl<'a> Records<'a> {
 
     /// Passes over the blank lines of a file of strings, instead of reading each as the empty string.
     pub(super) fn skip_blank_lines(&mut self) {
-        if let Some(Source { layout: Layout::Lines { keeps_blank }, .. }) = Arc::get_mut(&mut self.source) {
+        if let Some(RecordSource { layout: Layout::Lines { keeps_blank }, .. }) = Arc::get_mut(&mut self.source) {
             *keeps_blank = false;
         }
     }
 
     /// Up to `most` records. It waits for more text only if it has no whole record.
     pub fn next_batch(&mut self, most: usize) -> Option<Batch> {
-        let mut places = Vec::new();
+        let mut spans = Vec::new();
         let mut first = self.record_start;
-        while places.len() < most {
+        while spans.len() < most {
             let end =
                 memchr::memchr(b'\n', &self.buffer[self.searched..self.filled]).map(|offset| self.searched + offset);
             match end {
-                Some(end) => self.take_line(end, end + 1, first, &mut places),
+                Some(end) => self.take_line(end, end + 1, first, &mut spans),
                 None if self.is_at_end && self.line_start < self.filled => {
-                    self.take_line(self.filled, self.filled, first, &mut places)
+                    self.take_line(self.filled, self.filled, first, &mut spans)
                 }
                 None if self.is_at_end => {
                     if self.splitter.content > 0 || self.is_overlong {
-                        self.end_record(first, &mut places);
+                        self.end_record(first, &mut spans);
                     }
                     break;
                 }
                 None if self.splitter.seems_whole && (self.is_live || self.is_in_long_line()) => {
-                    self.end_record(first, &mut places)
+                    self.end_record(first, &mut spans)
                 }
-                None if !places.is_empty() => break,
+                None if !spans.is_empty() => break,
                 None => {
                     self.searched = self.filled;
                     let outcome = self.fill();
                     first = self.record_start;
                     if let Err(error) = outcome {
-                        self.break_off(&error, first, &mut places);
+                        self.break_off(&error, first, &mut spans);
                     }
                 }
             }
         }
-        (!places.is_empty()).then(|| Batch {
+        (!spans.is_empty()).then(|| Batch {
             source: self.source.clone(),
             bytes: self.buffer[first..self.record_start].to_vec(),
-            places,
+            spans,
             follows_title: std::mem::take(&mut self.warns_of_title),
         })
     }
@@ -227,18 +227,18 @@ impl<'a> Records<'a> {
         self.filled - self.line_start > CHUNK
     }
 
-    fn break_off(&mut self, error: &io::Error, first: usize, places: &mut Vec<Place>) {
+    fn break_off(&mut self, error: &io::Error, first: usize, spans: &mut Vec<RecordSpan>) {
         if self.splitter.seems_whole {
-            self.end_record(first, places);
+            self.end_record(first, spans);
         }
         let message = format!("the rest of the file cannot be read: {error}");
-        places.push(Place { bytes: Err(message), line: self.record_line });
+        spans.push(RecordSpan { bytes: Err(message), line: self.record_line });
         (self.is_at_end, self.is_overlong, self.splitter) = (true, false, Splitter::default());
         (self.line_start, self.searched) = (self.filled, self.filled);
     }
 
     #[inline]
-    fn take_line(&mut self, end: usize, next: usize, first: usize, places: &mut Vec<Place>) {
+    fn take_line(&mut self, end: usize, next: usize, first: usize, spans: &mut Vec<RecordSpan>) {
         let cut = self.splitter.cut(&self.source.layout, &self.buffer[self.line_start..end]);
         if cut != Cut::Before {
             (self.line_start, self.searched) = (next, next);
@@ -248,18 +248,18 @@ impl<'a> Records<'a> {
             Cut::Continue => {}
             Cut::Skip if !self.is_overlong => (self.record_start, self.record_line) = (self.line_start, self.line),
             _ => {
-                self.end_record(first, places);
+                self.end_record(first, spans);
                 self.is_overlong = self.shortened_line == self.line;
             }
         }
     }
 
-    fn end_record(&mut self, first: usize, places: &mut Vec<Place>) {
+    fn end_record(&mut self, first: usize, spans: &mut Vec<RecordSpan>) {
         let bytes = match std::mem::take(&mut self.is_overlong) {
             true => Err(format!("this line or record is longer than the limit of {} MiB", MAX_RECORD_BYTES >> 20)),
             false => Ok(self.record_start - first..self.line_start - first),
         };
-        places.push(Place { bytes, line: self.record_line });
+        spans.push(RecordSpan { bytes, line: self.record_line });
         (self.record_start, self.record_line, self.splitter) = (self.line_start, self.line, Splitter::default());
     }
 

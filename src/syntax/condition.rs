@@ -20,12 +20,12 @@ pub fn is_local(variable: &str) -> bool {
 
 #[derive(Clone, Debug)]
 pub struct Condition {
-    pub kind: Kind,
+    pub kind: ConditionKind,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum Kind {
+pub enum ConditionKind {
     /// `?word.upos = NOUN | PROPN`, `?a < ?b`
     Comparison {
         left: Name,
@@ -59,8 +59,8 @@ pub enum Comparator {
 impl Condition {
     pub fn parts_mut(&mut self) -> &mut [Self] {
         match &mut self.kind {
-            Kind::Has { other: Some((_, part)), .. } | Kind::Not(part) => std::slice::from_mut(part),
-            Kind::All(parts) | Kind::Any(parts) => parts,
+            ConditionKind::Has { other: Some((_, part)), .. } | ConditionKind::Not(part) => std::slice::from_mut(part),
+            ConditionKind::All(parts) | ConditionKind::Any(parts) => parts,
             _ => &mut [],
         }
     }
@@ -68,11 +68,12 @@ impl Condition {
     /// Visits each label and variable, except where a `has` names the word that it finds.
     pub fn each_operand(&mut self, visit: &mut impl FnMut(&mut Name)) {
         match &mut self.kind {
-            Kind::Comparison { left: first, right: others, .. } | Kind::Has { word: first, labels: others, .. } => {
+            ConditionKind::Comparison { left: first, right: others, .. }
+            | ConditionKind::Has { word: first, labels: others, .. } => {
                 [first].into_iter().chain(others).for_each(&mut *visit)
             }
-            Kind::Call { arguments, .. } => arguments.iter_mut().for_each(|(_, operand)| visit(operand)),
-            Kind::Not(_) | Kind::All(_) | Kind::Any(_) => {}
+            ConditionKind::Call { arguments, .. } => arguments.iter_mut().for_each(|(_, operand)| visit(operand)),
+            ConditionKind::Not(_) | ConditionKind::All(_) | ConditionKind::Any(_) => {}
         }
         self.parts_mut().iter_mut().for_each(|part| part.each_operand(visit));
     }
@@ -89,10 +90,10 @@ impl Condition {
     }
 
     fn negated(self, is_negated: bool) -> Self {
-        if is_negated { Self { span: self.span, kind: Kind::Not(Box::new(self)) } } else { self }
+        if is_negated { Self { span: self.span, kind: ConditionKind::Not(Box::new(self)) } } else { self }
     }
 
-    fn joined(mut parts: Vec<Self>, kind: fn(Vec<Self>) -> Kind) -> Self {
+    fn joined(mut parts: Vec<Self>, kind: fn(Vec<Self>) -> ConditionKind) -> Self {
         let span = parts[0].span.to(parts[parts.len() - 1].span);
         if parts.len() == 1 { parts.remove(0) } else { Self { kind: kind(parts), span } }
     }
@@ -126,13 +127,13 @@ impl<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> Nesting<'a, 'i, I> {
             while self.accept(Rule::keyword_or).is_some() {
                 any.push(self.single(depth)?);
             }
-            all.push(Condition::joined(any, Kind::Any));
+            all.push(Condition::joined(any, ConditionKind::Any));
         }
         Ok(all)
     }
 
     fn in_brackets(&mut self, opening: Span, depth: usize) -> Result<Condition, Diagnostic> {
-        let inner = Condition::joined(self.list(depth + 1)?, Kind::All);
+        let inner = Condition::joined(self.list(depth + 1)?, ConditionKind::All);
         let closing = self.accept(Rule::close).ok_or_else(|| {
             Diagnostic::error(Span { start: opening.end - 1, ..opening }, "this bracket is never closed")
                 .hint("add the missing `)`")
@@ -162,13 +163,13 @@ impl<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> Nesting<'a, 'i, I> {
                     Some(Rule::greater) => Comparator::Greater,
                     _ => Comparator::Equal,
                 };
-                Condition { kind: Kind::Comparison { left: names.remove(0), operator, right: names }, span }
+                Condition { kind: ConditionKind::Comparison { left: names.remove(0), operator, right: names }, span }
             }
             Rule::has | Rule::has_such => {
                 let inner = (kind == Rule::has_such).then(|| self.in_brackets(span, depth)).transpose()?;
                 let span = inner.as_ref().map_or(span, |inner| inner.span);
                 let other = inner.and_then(|inner| Some(inner.with_local(names.pop()?)));
-                let kind = Kind::Has { word: names.remove(0), labels: names, other };
+                let kind = ConditionKind::Has { word: names.remove(0), labels: names, other };
                 Condition { kind, span }.negated(has(Rule::keyword_no))
             }
             _ => {
@@ -178,7 +179,7 @@ impl<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> Nesting<'a, 'i, I> {
                     (names.pop(), value)
                 };
                 let arguments = pair.into_inner().filter(|part| part.as_rule() == Rule::argument).map(argument);
-                Condition { kind: Kind::Call { name: names.remove(0), arguments: arguments.collect() }, span }
+                Condition { kind: ConditionKind::Call { name: names.remove(0), arguments: arguments.collect() }, span }
             }
         })
     }

@@ -96,9 +96,9 @@ pub enum Form {
 #[derive(Debug)]
 pub struct Rule {
     pub modifier: Option<Modifier>,
-    pub lhs: State,
+    pub lhs: NonterminalUse,
     pub label: Name,
-    pub children: Vec<State>,
+    pub children: Vec<NonterminalUse>,
     pub weight: Option<(f64, Span)>,
     /// From the left-hand side to the last child.
     pub span: Span,
@@ -106,7 +106,7 @@ pub struct Rule {
 }
 
 #[derive(Debug)]
-pub struct State {
+pub struct NonterminalUse {
     pub name: Name,
     pub is_start: bool,
 }

@@ -4,7 +4,9 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use super::condition::Nesting;
-use super::{Clause, Condition, Form, Heading, Modifier, Name, State, Statement, Template, Term, WeightLine, errors};
+use super::{
+    Clause, Condition, Form, Heading, Modifier, Name, NonterminalUse, Statement, Template, Term, WeightLine, errors,
+};
 use crate::diagnostic::{Diagnostic, FileId, Span};
 
 #[derive(pest_derive::Parser)]
@@ -184,12 +186,12 @@ impl<'a> Statements<'a> {
         Ok(line)
     }
 
-    fn state(&self, pair: Pair<Rule>) -> State {
+    fn state(&self, pair: Pair<Rule>) -> NonterminalUse {
         if pair.as_rule() == Rule::tight_state {
-            return State { name: self.name(&pair), is_start: false };
+            return NonterminalUse { name: self.name(&pair), is_start: false };
         }
         let mut parts = pair.into_inner();
-        State { name: self.name(&parts.next().expect("a state has a name")), is_start: parts.next().is_some() }
+        NonterminalUse { name: self.name(&parts.next().expect("a state has a name")), is_start: parts.next().is_some() }
     }
 
     fn weight(&self, number: &Pair<Rule>) -> Result<(f64, Span), Diagnostic> {

@@ -14,11 +14,11 @@ use super::{Fatal, Status};
 )]
 pub struct Induce {
     #[command(subcommand)]
-    kind: Kind,
+    kind: Method,
 }
 
 #[derive(Subcommand)]
-enum Kind {
+enum Method {
     Hrg(hrg::Hrg),
     Shrg(shrg::Shrg),
 }
@@ -26,8 +26,8 @@ enum Kind {
 impl Induce {
     pub fn run(self) -> Result<Status, Fatal> {
         match self.kind {
-            Kind::Hrg(kind) => kind.run(),
-            Kind::Shrg(kind) => kind.run(),
+            Method::Hrg(kind) => kind.run(),
+            Method::Shrg(kind) => kind.run(),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::stream::Input;
 pub const NO_PARSE: &str = "no-parse";
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum FileKind {
     Cases,
     Treebank,
 }
@@ -18,7 +18,7 @@ pub struct Case {
     pub line: usize,
     pub from: InterpretationId,
     pub input: Result<Input, String>,
-    pub expected: Vec<Entry>,
+    pub expected: Vec<WrittenValue>,
     /// The line that says `no-parse` in place of all values.
     pub no_parse: Option<usize>,
     /// The line before which new expectations go, and how they are indented.
@@ -27,7 +27,7 @@ pub struct Case {
 }
 
 /// A value as it is written.
-pub struct Entry {
+pub struct WrittenValue {
     pub interpretation: InterpretationId,
     pub text: String,
     pub line: usize,
@@ -48,7 +48,7 @@ impl Fault {
     }
 }
 
-impl Kind {
+impl FileKind {
     /// CoNLL-U has its own use for two comments, which an update must never overwrite.
     pub fn can_expect(self, name: &str) -> bool {
         self == Self::Cases || !matches!(name, "text" | "sent_id")

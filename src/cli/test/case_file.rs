@@ -1,6 +1,6 @@
 //! Reads the cases of a `.test` file.
 
-use super::case::{Case, Entry, Fault, NO_PARSE};
+use super::case::{Case, Fault, NO_PARSE, WrittenValue};
 use super::document::{Document, indentation};
 use crate::format::{excerpt, read_value};
 use crate::grammar::Irtg;
@@ -11,7 +11,7 @@ use crate::translate::interpretations;
 struct Draft<'a> {
     name: &'a str,
     line: usize,
-    entries: Vec<Entry>,
+    entries: Vec<WrittenValue>,
     no_parse: Option<usize>,
 }
 
@@ -40,8 +40,8 @@ pub fn read(document: &Document, grammar: &Irtg) -> Result<Vec<Case>, Fault> {
 }
 
 impl Draft<'_> {
-    fn continued_by(&mut self, line: &str) -> Option<&mut Entry> {
-        let is_deeper = |entry: &&mut Entry| indentation(line).len() > indentation(&entry.opening).len();
+    fn continued_by(&mut self, line: &str) -> Option<&mut WrittenValue> {
+        let is_deeper = |entry: &&mut WrittenValue| indentation(line).len() > indentation(&entry.opening).len();
         self.entries.last_mut().filter(is_deeper).filter(|_| self.no_parse.is_none())
     }
 
@@ -62,7 +62,7 @@ impl Draft<'_> {
         })?;
         let named = interpretations(grammar, &[name.trim_ascii().into()], |_| false);
         let value = value.trim_ascii_start();
-        self.entries.push(Entry {
+        self.entries.push(WrittenValue {
             interpretation: named.map_err(|error| Fault::new(line, error))?[0],
             text: value.trim_ascii_end().into(),
             line,

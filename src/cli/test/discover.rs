@@ -5,16 +5,16 @@ use std::fs::DirEntry;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::case::Kind;
+use super::case::FileKind;
 use crate::cli::say;
 use crate::format::unpack::unpacked_name;
 
-const EXTENSIONS: [(&str, Kind); 2] = [("test", Kind::Cases), ("conllu", Kind::Treebank)];
+const EXTENSIONS: [(&str, FileKind); 2] = [("test", FileKind::Cases), ("conllu", FileKind::Treebank)];
 
 pub struct Suite {
     pub grammar: PathBuf,
     pub file: PathBuf,
-    pub kind: Kind,
+    pub kind: FileKind,
 }
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ pub fn find(paths: &[PathBuf], grammar: Option<&Path>) -> Found {
     found
 }
 
-fn kind_of(path: &Path) -> Option<Kind> {
+fn kind_of(path: &Path) -> Option<FileKind> {
     let name = unpacked_name(path);
     let extension = name.extension()?;
     EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, kind)| kind)
@@ -72,7 +72,7 @@ impl Found {
         self.problems.push(format!("cannot read {}: {error}", path.display()));
     }
 
-    fn add_file(&mut self, file: &Path, kind: Kind, beside: &Path) {
+    fn add_file(&mut self, file: &Path, kind: FileKind, beside: &Path) {
         if !self.seen.insert(file.canonicalize().unwrap_or_else(|_| file.into())) {
             return;
         }
@@ -95,7 +95,7 @@ impl Found {
         let neighbours = entries.iter().map(|entry| grammar.with_file_name(entry.file_name()));
         let own = neighbours.filter(|file| stem(file) == stem(grammar) && !file.is_dir());
         let mut files: Vec<_> = own.filter_map(|file| kind_of(&file).map(|kind| (file, kind))).collect();
-        files.sort_by_key(|(_, kind)| matches!(kind, Kind::Treebank));
+        files.sort_by_key(|(_, kind)| matches!(kind, FileKind::Treebank));
         if files.is_empty() {
             say(format_args!("warning: {} has no test file beside it", grammar.display()));
         }
@@ -103,7 +103,7 @@ impl Found {
     }
 
     /// For a file that nobody named. Opening a pipe would wait for its other end.
-    fn add_found(&mut self, file: &Path, kind: Kind, beside: &Path) {
+    fn add_found(&mut self, file: &Path, kind: FileKind, beside: &Path) {
         match file.metadata() {
             Ok(metadata) if metadata.is_file() => self.add_file(file, kind, beside),
             Ok(_) => skip(file, "it is not a plain file"),
@@ -128,7 +128,7 @@ impl Found {
                 None => {}
                 Some(_) if is_hidden => skip(path, "it is hidden; name it to run it"),
                 // Most treebanks are nobody's tests.
-                Some(Kind::Treebank) if self.chosen_grammar.is_none() && !grammar_beside(path).is_file() => {
+                Some(FileKind::Treebank) if self.chosen_grammar.is_none() && !grammar_beside(path).is_file() => {
                     skip(path, "no grammar of its name is beside it; name one with --grammar")
                 }
                 Some(kind) => self.add_found(path, kind, &grammar_beside(path)),

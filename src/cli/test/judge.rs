@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::case::{Case, Entry, Kind, NO_PARSE};
+use super::case::{Case, FileKind, NO_PARSE, WrittenValue};
 use super::compare::{differences, spelled};
 use crate::grammar::{Grammar, GrammarError, InterpretationId};
 use crate::limits::Limits;
@@ -25,7 +25,7 @@ pub struct Finding<'a> {
 
 /// What would make a case pass. Values are None where they are undefined.
 pub enum Change<'a> {
-    Rewrite(&'a Entry, Option<Box<Value>>),
+    Rewrite(&'a WrittenValue, Option<Box<Value>>),
     Fill(Vec<(String, Option<Value>)>),
     /// With the interpretations that would have been filled in.
     ExpectNoParse(Vec<String>),
@@ -37,7 +37,7 @@ impl Judge {
     }
 
     /// A case with no findings has passed.
-    pub fn judge<'a>(&mut self, case: &'a Case, kind: Kind) -> Vec<Finding<'a>> {
+    pub fn judge<'a>(&mut self, case: &'a Case, kind: FileKind) -> Vec<Finding<'a>> {
         let finding = |summary, details, change| vec![Finding { line: case.line, summary, details, change }];
         match self.translate(case) {
             Ok(values) if case.expected.is_empty() => {
@@ -73,7 +73,7 @@ impl Judge {
         Ok(translator.output_ids().iter().zip(values).filter_map(|(&id, value)| Some((id, value?))).collect())
     }
 
-    fn check<'a>(&self, entry: &'a Entry, found: Option<&Value>) -> Option<Finding<'a>> {
+    fn check<'a>(&self, entry: &'a WrittenValue, found: Option<&Value>) -> Option<Finding<'a>> {
         let interpretation = &self.grammar.0.interpretations[entry.interpretation];
         let details = differences(&entry.text, found, interpretation.rooted);
         (!details.is_empty()).then(|| Finding {
@@ -85,7 +85,7 @@ impl Judge {
     }
 
     /// What a case without expectations is given: the other interpretations, or else its own.
-    fn outputs(&self, case: &Case, kind: Kind) -> Vec<InterpretationId> {
+    fn outputs(&self, case: &Case, kind: FileKind) -> Vec<InterpretationId> {
         let expectable = self.grammar.0.usable().filter(|&id| kind.can_expect(&self.name(id)));
         let (own, others): (Vec<_>, Vec<_>) = expectable.partition(|&id| id == case.from);
         if others.is_empty() { own } else { others }
@@ -96,9 +96,9 @@ impl Judge {
     }
 }
 
-fn expects_no_parse(case: &Case, kind: Kind) -> bool {
+fn expects_no_parse(case: &Case, kind: FileKind) -> bool {
     match kind {
-        Kind::Cases => case.no_parse.is_some(),
-        Kind::Treebank => !case.expected.is_empty() && case.expected.iter().all(|entry| entry.text == NO_PARSE),
+        FileKind::Cases => case.no_parse.is_some(),
+        FileKind::Treebank => !case.expected.is_empty() && case.expected.iter().all(|entry| entry.text == NO_PARSE),
     }
 }

@@ -17,7 +17,7 @@ use super::destination::Destination;
 use super::{Fatal, LimitArgs, Status, complain, load_grammar};
 use crate::diagnostic::counted;
 use crate::format::unpack::Compression;
-use case::Kind;
+use case::FileKind;
 use discover::Suite;
 use document::{Document, Edits};
 use judge::{Finding, Judge};
@@ -83,8 +83,8 @@ impl Test {
         let document =
             Document::read(&suite.file).map_err(|error| Fatal::Other(format!("cannot read {name}: {error}")))?;
         let cases = match suite.kind {
-            Kind::Cases => case_file::read(&document, &judge.grammar.0),
-            Kind::Treebank => treebank::read(&document, &judge.grammar.0),
+            FileKind::Cases => case_file::read(&document, &judge.grammar.0),
+            FileKind::Treebank => treebank::read(&document, &judge.grammar.0),
         };
         let cases = cases.map_err(|fault| Fatal::Other(format!("{name}:{}: {}", fault.line + 1, fault.message)))?;
         let (mut edits, mut accepted) = (Edits::default(), 0);

@@ -1,6 +1,6 @@
 //! Reads the sentences of a CoNLL-U file as cases, whose comments say what is expected.
 
-use super::case::{Case, Entry, Fault, Kind};
+use super::case::{Case, Fault, FileKind, WrittenValue};
 use super::document::Document;
 use crate::grammar::{InterpretationId, Irtg};
 use crate::stream::{InputFormat, Record, Records, Wanted};
@@ -48,11 +48,11 @@ fn without_margin(line: &str) -> &str {
     line.trim_start_matches([' ', '\t', '\u{FEFF}'])
 }
 
-fn entry(comment: &str, line: usize, grammar: &Irtg) -> Option<Entry> {
+fn entry(comment: &str, line: usize, grammar: &Irtg) -> Option<WrittenValue> {
     let (name, value) = without_margin(comment).strip_prefix('#')?.split_once('=')?;
     let (name, value) = (name.trim_ascii(), value.trim_ascii_start());
     let interpretation = grammar.usable().find(|&id| grammar.interpretations[id].name == name)?;
-    Kind::Treebank.can_expect(name).then(|| Entry {
+    FileKind::Treebank.can_expect(name).then(|| WrittenValue {
         interpretation,
         text: value.trim_ascii_end().into(),
         line,

@@ -1,6 +1,6 @@
 //! Turns an accepted change into edits of its file.
 
-use super::case::{Case, Entry, Kind, NO_PARSE};
+use super::case::{Case, FileKind, NO_PARSE, WrittenValue};
 use super::compare::spelled;
 use super::document::{Edits, indentation};
 use super::judge::Change;
@@ -11,10 +11,10 @@ use crate::value::Value;
 /// A graph that is longer gets a line for each edge, so that a diff shows which of them changed.
 const MAX_ONE_LINE: usize = 72;
 
-pub fn accept(change: &Change, case: &Case, kind: Kind, edits: &mut Edits) {
+pub fn accept(change: &Change, case: &Case, kind: FileKind, edits: &mut Edits) {
     let opening = |name: &str| match kind {
-        Kind::Cases => format!("{}[{name}]", case.indentation),
-        Kind::Treebank => format!("# {name} ="),
+        FileKind::Cases => format!("{}[{name}]", case.indentation),
+        FileKind::Treebank => format!("# {name} ="),
     };
     match (change, kind) {
         (Change::Rewrite(entry, value), _) => {
@@ -28,25 +28,25 @@ pub fn accept(change: &Change, case: &Case, kind: Kind, edits: &mut Edits) {
                 edits.insert_before(case.no_parse.unwrap_or(case.end), &joined(&opening(name), &text));
             }
         }
-        (Change::ExpectNoParse(_), Kind::Cases) => {
+        (Change::ExpectNoParse(_), FileKind::Cases) => {
             case.expected.iter().for_each(|entry| remove(entry, edits));
             let line = case.expected.first().map_or(case.end, |entry| entry.line);
             edits.insert_before(line, &format!("{}{NO_PARSE}", case.indentation));
         }
-        (Change::ExpectNoParse(names), Kind::Treebank) if case.expected.is_empty() => {
+        (Change::ExpectNoParse(names), FileKind::Treebank) if case.expected.is_empty() => {
             names.iter().for_each(|name| edits.insert_before(case.end, &joined(&opening(name), NO_PARSE)))
         }
-        (Change::ExpectNoParse(_), Kind::Treebank) => {
+        (Change::ExpectNoParse(_), FileKind::Treebank) => {
             case.expected.iter().for_each(|entry| replace(entry, NO_PARSE, edits))
         }
     }
 }
 
-fn remove(entry: &Entry, edits: &mut Edits) {
+fn remove(entry: &WrittenValue, edits: &mut Edits) {
     entry.further_lines.iter().chain([&entry.line]).for_each(|&line| edits.remove(line));
 }
 
-fn replace(entry: &Entry, text: &str, edits: &mut Edits) {
+fn replace(entry: &WrittenValue, text: &str, edits: &mut Edits) {
     remove(entry, edits);
     edits.insert_before(entry.line, &joined(&entry.opening, text));
 }
@@ -56,9 +56,9 @@ fn joined(opening: &str, text: &str) -> String {
     [opening, gap, text].concat().trim_ascii_end().into()
 }
 
-fn layout(value: Option<&Value>, kind: Kind, margin: &str, was_spread: bool) -> String {
+fn layout(value: Option<&Value>, kind: FileKind, margin: &str, was_spread: bool) -> String {
     let one_line = spelled(value);
-    let spreads = kind == Kind::Cases && (was_spread || one_line.chars().count() > MAX_ONE_LINE);
+    let spreads = kind == FileKind::Cases && (was_spread || one_line.chars().count() > MAX_ONE_LINE);
     let Some(value) = value.filter(|_| spreads) else { return one_line };
     let mut standard = String::new();
     write_value(value, Style::Standard, &mut Default::default(), &mut standard);

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::grammar::variable::{Restriction, family};
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::symbol::composed;
-use crate::syntax::condition::{Comparator, Kind, is_local};
+use crate::syntax::condition::{Comparator, ConditionKind as Kind, is_local};
 use crate::syntax::template::Piece;
 use crate::syntax::{Condition, Form, Name, Template};
 

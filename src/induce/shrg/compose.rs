@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 use super::align::Tree;
-use super::wiring::{Boundary, INNER, Instance, Place, Wiring};
+use super::wiring::{Boundary, INNER, Instance, NodeRef, Wiring};
 use crate::format::dmrs::{Dmrs, Link};
 
 /// A constituent that has a meaning.
@@ -31,7 +31,11 @@ impl Phrase {
 
     /// The daughter that gives the INDEX.
     pub fn head(&self) -> Option<usize> {
-        if let Place::Index(child) | Place::Ltop(child) = self.wiring.index { Some(self.children[child]) } else { None }
+        if let NodeRef::Index(child) | NodeRef::Ltop(child) = self.wiring.index {
+            Some(self.children[child])
+        } else {
+            None
+        }
     }
 }
 
@@ -114,17 +118,17 @@ impl Composer<'_> {
         Some([argument.map_or(index, |[index, _]| index), ltop])
     }
 
-    fn place(&self, parts: &Parts, node: usize, is_scopal: bool) -> Option<Place> {
+    fn place(&self, parts: &Parts, node: usize, is_scopal: bool) -> Option<NodeRef> {
         let has = |(child, _): &(usize, &Phrase)| {
             let below = self.tree.first_below(parts.children[*child])..=parts.children[*child];
             !self.is_inside(parts, node) || self.homes[node].is_some_and(|home| below.contains(&home))
         };
         let in_child = |(child, phrase): (usize, &Phrase)| match node {
-            _ if node == phrase.ltop && (is_scopal || node != phrase.index) => Some(Place::Ltop(child)),
-            _ if node == phrase.index => Some(Place::Index(child)),
+            _ if node == phrase.ltop && (is_scopal || node != phrase.index) => Some(NodeRef::Ltop(child)),
+            _ if node == phrase.index => Some(NodeRef::Index(child)),
             _ => phrase.boundary().places(child).nth(phrase.named.iter().position(|&named| named == node)?),
         };
-        let own = parts.own.iter().position(|&own| own == node).map(Place::Own);
+        let own = parts.own.iter().position(|&own| own == node).map(NodeRef::Own);
         own.or_else(|| self.children(parts).enumerate().filter(has).find_map(in_child))
     }
 
@@ -154,21 +158,21 @@ impl Composer<'_> {
                 let at = missing.iter().position(|&known| known == link.to).unwrap_or(missing.len());
                 if at == missing.len() {
                     missing.push(link.to);
-                    wiring.kept.push((link.label(), Place::Missing(at)));
+                    wiring.kept.push((link.label(), NodeRef::Missing(at)));
                 }
-                Place::Missing(at)
+                NodeRef::Missing(at)
             });
             wiring.links.push((link.label(), [source, target]));
         }
         self.connect_named(&parts, [index, ltop], &mut wiring)?;
 
         let instance = wiring.instantiate(&self.children(&parts).map(Phrase::boundary).collect::<Vec<_>>())?;
-        let node = |place: &Place| match *place {
-            Place::Own(at) => Some(parts.own[at]),
-            Place::Missing(at) => Some(missing[at]),
-            Place::Index(child) => Some(self.children(&parts).nth(child)?.index),
-            Place::Ltop(child) => Some(self.children(&parts).nth(child)?.ltop),
-            Place::Named(child, ..) => {
+        let node = |place: &NodeRef| match *place {
+            NodeRef::Own(at) => Some(parts.own[at]),
+            NodeRef::Missing(at) => Some(missing[at]),
+            NodeRef::Index(child) => Some(self.children(&parts).nth(child)?.index),
+            NodeRef::Ltop(child) => Some(self.children(&parts).nth(child)?.ltop),
+            NodeRef::Named(child, ..) => {
                 let phrase = self.children(&parts).nth(child)?;
                 Some(phrase.named[phrase.boundary().places(child).position(|other| other == *place)?])
             }

@@ -15,7 +15,7 @@ use crate::induce::spelling::Namer;
 use crate::value::Value;
 
 /// A node of a derivation. Its children are earlier steps.
-pub struct Step {
+pub struct AppliedRule {
     pub rule: Rule,
     pub children: Vec<usize>,
     /// The nodes of the DMRS that the rule brings.
@@ -40,7 +40,7 @@ struct Extractor<'a> {
     value: &'a Value,
     /// For each node that has one, its covert quantifier.
     covert: FxHashMap<usize, usize>,
-    steps: Vec<Step>,
+    steps: Vec<AppliedRule>,
 }
 
 impl Counts {
@@ -57,7 +57,7 @@ impl Counts {
         dmrs: &Dmrs,
         value: &Value,
         settings: &Settings,
-    ) -> Result<Vec<Step>, Reason> {
+    ) -> Result<Vec<AppliedRule>, Reason> {
         let covert = if settings.quantifier_removal { covert_quantifiers(dmrs) } else { FxHashMap::default() };
         tree.note_quantifiers(dmrs, &covert);
         if !settings.empty_words {
@@ -106,7 +106,7 @@ impl Counts {
 
 impl Extractor<'_> {
     fn step(&mut self, rule: Rule, children: Vec<usize>, nodes: &[usize]) -> usize {
-        self.steps.push(Step { rule, children, nodes: nodes.to_vec() });
+        self.steps.push(AppliedRule { rule, children, nodes: nodes.to_vec() });
         self.steps.len() - 1
     }
 

@@ -2,7 +2,7 @@
 
 use super::annotate::{PHRASE, START};
 use super::lexicon::covert_rule;
-use super::rule::{self, COVERT, Entry, Rule};
+use super::rule::{self, COVERT, Rule, WeightedRule};
 use super::wiring::Boundary;
 use crate::format::dmrs::CONSTANT;
 
@@ -31,7 +31,7 @@ fn glue(left: &str, children: &[&str], graph: &str, tree: &str) -> Rule {
 }
 
 /// `boundaries` are those that phrases have.
-pub fn entries<'a>(boundaries: impl Iterator<Item = &'a Boundary>, takes_quantifiers: bool) -> Vec<Entry> {
+pub fn entries<'a>(boundaries: impl Iterator<Item = &'a Boundary>, takes_quantifiers: bool) -> Vec<WeightedRule> {
     let mut entries = vec![Rule::unary(START.into(), "sentence", PHRASE.into(), 1).entry(Vec::new(), "?1", WEIGHT)];
     entries.extend([
         glue(START, &[PHRASE, LOOSE], "{a | ?1(a), ?2()}", "glue(?1, ?2)").entry(Vec::new(), "*(?1, ?2)", WEIGHT),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::conventions::COVERT_QUANTIFIERS;
-use super::rule::{self, COVERT, Entry, NODE, Rule};
+use super::rule::{self, COVERT, NODE, Rule, WeightedRule};
 use super::tally::{Tally, share};
 use crate::format::dmrs::QUANTIFIER;
 use crate::grammar::respell;
@@ -89,7 +89,7 @@ impl Lexicon {
         chosen.contexts.add((signals, agreement), 1);
     }
 
-    pub fn entries(&self, takes_quantifiers: bool) -> Vec<Entry> {
+    pub fn entries(&self, takes_quantifiers: bool) -> Vec<WeightedRule> {
         let mut entries = Vec::new();
         self.choices.values().for_each(|rivals| weigh(rivals, &mut entries));
         self.items.iter().for_each(|(rule, item)| self.spell(rule, item, &mut entries));
@@ -110,7 +110,7 @@ impl Lexicon {
     }
 
     /// An open item gets the ending that suits the most lemmas, and a rule for each that it does not suit.
-    fn spell(&self, rule: &Rule, item: &Item, entries: &mut Vec<Entry>) {
+    fn spell(&self, rule: &Rule, item: &Item, entries: &mut Vec<WeightedRule>) {
         let string = |form: &str| rule::concatenation(rule::words(form));
         let Some(Stem { tag, predicate, .. }) = &item.open else {
             let form = item.forms.commonest().expect("an item was seen");
@@ -155,7 +155,7 @@ fn ending<'a>(forms: &[(&'a String, &'a String)]) -> (&'a str, &'a str) {
 
 /// A rule weighs P(signals) · P(rule | signals, agreement). Lighter copies with fewer tests take the
 /// nodes whose properties were never seen.
-fn weigh(rivals: &Rivals, entries: &mut Vec<Entry>) {
+fn weigh(rivals: &Rivals, entries: &mut Vec<WeightedRule>) {
     let (mut by_signals, mut by_context) = (Tally::default(), Tally::default());
     for (context, count) in rivals.values().flat_map(|chosen| chosen.contexts.iter()) {
         by_signals.add(&context.0, count);

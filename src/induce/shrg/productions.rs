@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Settings;
 use super::annotate::{LEVELS, Names, START};
-use super::rule::{self, Entry, Own, Rule, State};
+use super::rule::{self, Own, PhraseClass, Rule, WeightedRule};
 use super::tally::{Tally, share};
 use super::wiring::{Boundary, Instance, Wiring};
 use crate::syntax::spell_name;
@@ -51,14 +51,14 @@ pub type Punctuation = Vec<[String; 2]>;
 #[derive(Default)]
 struct Uses {
     punctuation: Tally<Punctuation>,
-    children: BTreeSet<Vec<State>>,
+    children: BTreeSet<Vec<PhraseClass>>,
 }
 
 /// The productions whose children have the names of one level.
 #[derive(Default)]
 struct Level {
     productions: BTreeMap<(String, Vec<String>, Rc<Action>), Uses>,
-    states: BTreeMap<String, Tally<State>>,
+    states: BTreeMap<String, Tally<PhraseClass>>,
     coarser: BTreeMap<String, String>,
 }
 
@@ -73,9 +73,9 @@ fn level_of_left_side(level: usize) -> usize {
 }
 
 impl Seen {
-    pub fn state(&self, level: usize) -> State {
+    pub fn state(&self, level: usize) -> PhraseClass {
         let depth = if level == 0 { self.depth } else { 0 };
-        State { name: self.names[level].clone(), boundary: self.boundary.clone(), depth }
+        PhraseClass { name: self.names[level].clone(), boundary: self.boundary.clone(), depth }
     }
 }
 
@@ -85,8 +85,8 @@ impl Action {
     }
 
     /// The rule, and where each daughter's words come from.
-    pub fn rule(&self, left: &State, children: &[State], instance: &Instance) -> (Rule, Vec<Vec<String>>) {
-        let mut children: Vec<String> = children.iter().map(State::spell).collect();
+    pub fn rule(&self, left: &PhraseClass, children: &[PhraseClass], instance: &Instance) -> (Rule, Vec<Vec<String>>) {
+        let mut children: Vec<String> = children.iter().map(PhraseClass::spell).collect();
         let mut members = rule::members(&self.own, &self.wiring, instance, &mut children);
         let mut next = 0;
         let variable = |number: usize| (format!("?{number}"), vec![format!("?{number}")]);
@@ -139,18 +139,18 @@ impl Productions {
     }
 
     /// The rules of each level. Past the first, they include those that give a phrase its coarser name.
-    pub fn entries(&self, settings: &Settings) -> Vec<Vec<Entry>> {
+    pub fn entries(&self, settings: &Settings) -> Vec<Vec<WeightedRule>> {
         let level_count = if settings.fallbacks { LEVELS } else { 1 };
         (0..level_count).map(|level| self.entries_at(level, settings)).collect()
     }
 
-    fn entries_at(&self, at: usize, settings: &Settings) -> Vec<Entry> {
+    fn entries_at(&self, at: usize, settings: &Settings) -> Vec<WeightedRule> {
         let (level, finer) = (&self.levels[at], at.saturating_sub(1));
         let mut backbones = Tally::default();
         for ((left, children, action), uses) in &level.productions {
             backbones.add((left, children, &action.daughters), uses.punctuation.total());
         }
-        let mut lefts: BTreeSet<State> =
+        let mut lefts: BTreeSet<PhraseClass> =
             self.levels[finer].states.values().flat_map(Tally::iter).map(|it| it.0.clone()).collect();
         let mut entries = Vec::new();
         for ((left, names, action), uses) in
@@ -177,7 +177,7 @@ impl Productions {
         }
         for state in lefts.into_iter().filter(|state| at > 0 && state.name != START) {
             let name = &self.levels[finer].coarser[&state.name];
-            let coarse = State { name: name.clone(), boundary: state.boundary.clone(), depth: 0 };
+            let coarse = PhraseClass { name: name.clone(), boundary: state.boundary.clone(), depth: 0 };
             let rule = Rule::unary(coarse.spell(), "coarser", state.spell(), state.boundary.rank());
             entries.push(rule.entry(
                 Vec::new(),
@@ -190,8 +190,8 @@ impl Productions {
 
     /// The children that a production was seen with and, if external nodes are left open, those where one
     /// child has other external nodes that are common for its name.
-    fn choices(&self, at: usize, names: &[String], uses: &Uses, settings: &Settings) -> BTreeSet<Vec<State>> {
-        let is_known = |state: &State| self.levels[at].states.get(&state.name).is_some_and(|it| it.of(state) > 0);
+    fn choices(&self, at: usize, names: &[String], uses: &Uses, settings: &Settings) -> BTreeSet<Vec<PhraseClass>> {
+        let is_known = |state: &PhraseClass| self.levels[at].states.get(&state.name).is_some_and(|it| it.of(state) > 0);
         let mut choices = uses.children.clone();
         for (child, name) in names.iter().enumerate().filter(|_| settings.open_externals) {
             let Some(states) = self.levels[at].states.get(name) else { continue };
@@ -214,18 +214,18 @@ impl Productions {
         at: usize,
         left: &str,
         action: &Action,
-        children: &[State],
+        children: &[PhraseClass],
         settings: &Settings,
-    ) -> Option<(State, Instance)> {
+    ) -> Option<(PhraseClass, Instance)> {
         let instance = action.wiring.instantiate(&children.iter().map(|child| &child.boundary).collect::<Vec<_>>())?;
         let widest = children.iter().map(|child| child.boundary.rank()).chain([instance.boundary.rank()]).max()?;
         // Wide phrases, and parts that no link joins, combine in so many ways that they need fine names.
         (at == 0 || widest <= MAX_COARSE_RANK && instance.is_connected()).then_some(())?;
         let counts_depth = level_of_left_side(at) == 0 && action.is_unary() && settings.max_unary > 0;
         let depth = if counts_depth { 1 + children.first().map_or(0, |child| child.depth) } else { 0 };
-        let state = State { name: left.into(), boundary: instance.boundary.clone(), depth };
+        let state = PhraseClass { name: left.into(), boundary: instance.boundary.clone(), depth };
         let known = match at {
-            1 => State { name: self.levels[0].coarser[left].clone(), depth: 0, ..state.clone() },
+            1 => PhraseClass { name: self.levels[0].coarser[left].clone(), depth: 0, ..state.clone() },
             _ => state.clone(),
         };
         (self.levels[at].states[&known.name].of(&known) > 0).then_some((state, instance))

@@ -22,7 +22,7 @@ pub struct Rule {
     pub tree: String,
 }
 
-pub struct Entry {
+pub struct WeightedRule {
     pub rule: Rule,
     pub conditions: Vec<String>,
     pub string: String,
@@ -46,13 +46,13 @@ pub enum Predicate {
 
 /// A nonterminal with its external nodes, and the number of unary constructions at its top.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct State {
+pub struct PhraseClass {
     pub name: String,
     pub boundary: Boundary,
     pub depth: usize,
 }
 
-impl State {
+impl PhraseClass {
     pub fn spell(&self) -> String {
         let depth = if self.depth > 0 { format!(">{}", self.depth) } else { String::new() };
         let suffix = self.boundary.suffix();
@@ -68,8 +68,8 @@ impl Rule {
         Self { left, children: vec![child], label: label.into(), graph, tree: "?1".into() }
     }
 
-    pub fn entry(self, conditions: Vec<String>, string: impl Into<String>, weight: f64) -> Entry {
-        Entry { rule: self, conditions, string: string.into(), weight }
+    pub fn entry(self, conditions: Vec<String>, string: impl Into<String>, weight: f64) -> WeightedRule {
+        WeightedRule { rule: self, conditions, string: string.into(), weight }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::extract::Step;
+use super::extract::AppliedRule;
 use super::rule::{Rule, constant_variable, predicate_variable};
 use crate::forest::{Binding, Derivation};
 use crate::format::dmrs::Dmrs;
@@ -30,7 +30,7 @@ impl<'a> Verifier<'a> {
         own.find(|&id| rules[id].label == label && rules[id].children[..] == children)
     }
 
-    fn derivation(&self, steps: &[Step], dmrs: &Dmrs, value: &Value) -> Option<Derivation> {
+    fn derivation(&self, steps: &[AppliedRule], dmrs: &Dmrs, value: &Value) -> Option<Derivation> {
         let has_constant = |node: &usize| dmrs.nodes[*node].carg.is_some();
         let constant = |node| value.graph.edge_count() + 1 - 2 * (node..dmrs.nodes.len()).filter(has_constant).count();
         let mut derivation = Derivation::default();
@@ -52,7 +52,7 @@ impl<'a> Verifier<'a> {
     }
 
     /// Whether the steps give this graph and this tree.
-    pub fn gives(&self, steps: &[Step], (dmrs, value): (&Dmrs, &Value), tree: &str) -> bool {
+    pub fn gives(&self, steps: &[AppliedRule], (dmrs, value): (&Dmrs, &Value), tree: &str) -> bool {
         let Some(derivation) = self.derivation(steps, dmrs, value) else { return false };
         let context = Context { grammar: self.grammar, derivation: &derivation, inputs: &[value] };
         let budget = || Budget::new(Limits::default());

@@ -14,7 +14,7 @@ pub struct Boundary {
 pub const INNER: &str = "inner";
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Place {
+pub enum NodeRef {
     Own(usize),
     Index(usize),
     Ltop(usize),
@@ -27,19 +27,19 @@ pub enum Place {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Wiring {
     pub own_count: usize,
-    pub links: Vec<(String, [Place; 2])>,
+    pub links: Vec<(String, [NodeRef; 2])>,
     /// Places that are one node.
-    pub joins: Vec<[Place; 2]>,
-    pub index: Place,
-    pub ltop: Place,
+    pub joins: Vec<[NodeRef; 2]>,
+    pub index: NodeRef,
+    pub ltop: NodeRef,
     /// The named external nodes that it decides on. Those that it does not mention pass through.
-    pub kept: Vec<(String, Place)>,
+    pub kept: Vec<(String, NodeRef)>,
 }
 
 /// A wiring, for children with certain boundaries. The external nodes have the lowest numbers.
 pub struct Instance {
     pub boundary: Boundary,
-    pub named: Vec<Place>,
+    pub named: Vec<NodeRef>,
     pub own: Vec<Node>,
     pub links: Vec<[Node; 2]>,
     pub children: Vec<Vec<Node>>,
@@ -57,31 +57,31 @@ impl Boundary {
         names.flat_map(|name| ["+", name]).collect()
     }
 
-    pub fn places(&self, child: usize) -> impl Iterator<Item = Place> {
+    pub fn places(&self, child: usize) -> impl Iterator<Item = NodeRef> {
         self.named.iter().enumerate().map(move |(at, name)| {
-            Place::Named(child, name.clone(), self.named[..at].iter().filter(|other| *other == name).count())
+            NodeRef::Named(child, name.clone(), self.named[..at].iter().filter(|other| *other == name).count())
         })
     }
 }
 
 impl Wiring {
-    pub fn mentioned(&self) -> impl Iterator<Item = &Place> {
+    pub fn mentioned(&self) -> impl Iterator<Item = &NodeRef> {
         let pairs = self.links.iter().map(|link| &link.1).chain(&self.joins).flatten();
         pairs.chain(self.kept.iter().map(|kept| &kept.1)).chain([&self.index, &self.ltop])
     }
 
     /// None if a child lacks a node that is mentioned, or two of its nodes would be one.
     pub fn instantiate(&self, children: &[&Boundary]) -> Option<Instance> {
-        let missing = self.mentioned().map(|place| if let Place::Missing(at) = place { at + 1 } else { 0 }).max()?;
+        let missing = self.mentioned().map(|place| if let NodeRef::Missing(at) = place { at + 1 } else { 0 }).max()?;
         let mut starts = vec![self.own_count + missing];
         children.iter().for_each(|child| starts.push(starts[starts.len() - 1] + child.rank()));
-        let raw = |place: &Place| {
+        let raw = |place: &NodeRef| {
             Some(match *place {
-                Place::Own(at) => at,
-                Place::Missing(at) => self.own_count + at,
-                Place::Index(child) => starts[child],
-                Place::Ltop(child) => starts[child] + usize::from(children[child].has_ltop),
-                Place::Named(child, ref name, earlier) => {
+                NodeRef::Own(at) => at,
+                NodeRef::Missing(at) => self.own_count + at,
+                NodeRef::Index(child) => starts[child],
+                NodeRef::Ltop(child) => starts[child] + usize::from(children[child].has_ltop),
+                NodeRef::Named(child, ref name, earlier) => {
                     let named = &children[child].named;
                     let (at, _) = named.iter().enumerate().filter(|(_, other)| *other == name).nth(earlier)?;
                     starts[child + 1] - named.len() + at
@@ -126,8 +126,11 @@ impl Wiring {
     /// The same composition, with each other choice of the children that give the INDEX and the LTOP.
     pub fn with_other_heads(&self, child_count: usize) -> impl Iterator<Item = Self> {
         let choices = (0..child_count).flat_map(move |index| (0..child_count).map(move |ltop| (index, ltop)));
-        let others =
-            choices.map(|(index, ltop)| Self { index: Place::Index(index), ltop: Place::Ltop(ltop), ..self.clone() });
+        let others = choices.map(|(index, ltop)| Self {
+            index: NodeRef::Index(index),
+            ltop: NodeRef::Ltop(ltop),
+            ..self.clone()
+        });
         others.filter(move |other| child_count > 1 && other != self)
     }
 }

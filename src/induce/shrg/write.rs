@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotate::START;
-use super::rule::{Entry, Rule};
+use super::rule::{Rule, WeightedRule};
 use crate::format::dmrs::VALENCY;
 use crate::induce::spelling::{self, Namer};
 use crate::syntax::spell_name;
@@ -20,17 +20,17 @@ interpretation string: string
 const FALLBACKS: [&str; 3] = ["any-construction", "any-type", "glue"];
 
 /// The grammar's text, and a label under which it has each ordinary rule.
-pub fn grammar(levels: &[Vec<Entry>]) -> (String, FxHashMap<&Rule, String>) {
+pub fn grammar(levels: &[Vec<WeightedRule>]) -> (String, FxHashMap<&Rule, String>) {
     let (mut text, mut labels) = (HEADER.to_owned(), FxHashMap::default());
     let (mut namer, mut with_terms, mut written) = (Namer::default(), FxHashSet::default(), FxHashSet::default());
     for (level, entries) in levels.iter().enumerate() {
         if level > 0 {
             text += &format!("\nfallback {}\n", FALLBACKS[level - 1]);
         }
-        let mut entries: Vec<&Entry> = entries.iter().collect();
+        let mut entries: Vec<&WeightedRule> = entries.iter().collect();
         entries.sort_by(|one, other| one.rule.left.cmp(&other.rule.left).then(other.weight.total_cmp(&one.weight)));
         let mut previous = "";
-        for Entry { rule, conditions, string, weight } in entries {
+        for WeightedRule { rule, conditions, string, weight } in entries {
             // Written as a graph, a DMRS has lost the tokens that words are spelt from, and must not parse.
             let has_tokens = (rule.left == START && !rule.children.is_empty()).then(|| format!("?1.{VALENCY} != _"));
             let conditions: Vec<String> = conditions.iter().cloned().chain(has_tokens).collect();
