@@ -4,7 +4,8 @@ use super::{
     Algebra, Copies, Fault, Fragment, Head, Layout, Operation, PatternLabel, Port, Ports, TermBuilder, TermLabel,
     numbered_port, numbered_ports,
 };
-use crate::hypergraph::{Hypergraph, NONE, Node};
+use crate::hypergraph::{Hypergraph, Node};
+use crate::index::PackedOption;
 use crate::value::{Notation, Value};
 
 /// Removes the `_2` of `NP_2`, by which Alto tells a label's arities apart.
@@ -87,26 +88,26 @@ impl Algebra for TagTrees {
 
     /// What is put into a tree that has no hole is lost, and what is put into two holes is copied.
     fn prune(&self, pattern: &mut Hypergraph<PatternLabel>, ports: &mut Ports) -> Result<(), Copies> {
-        let mut below = vec![NONE; pattern.node_count as usize];
-        pattern.edges().zip(0..).for_each(|((_, nodes), edge)| below[nodes[0] as usize] = edge);
-        let mut numbers = vec![NONE; below.len()];
+        let mut below = vec![None; pattern.node_count as usize];
+        pattern.edges().enumerate().for_each(|(edge, (_, nodes))| below[nodes[0] as usize] = Some(edge));
+        let mut numbers = vec![PackedOption::<Node>::NONE; below.len()];
         let mut kept = vec![false; pattern.edge_count()];
         let (mut pending, mut count) = (vec![ports[0].1], 0);
         while let Some(node) = pending.pop() {
-            if std::mem::replace(&mut numbers[node as usize], count) != NONE {
+            if numbers[node as usize].replace(count).is_some() {
                 return Err(Copies);
             }
             count += 1;
-            if let Some(kept) = kept.get_mut(below[node as usize] as usize) {
-                *kept = true;
-                pending.extend(&pattern.nodes(below[node as usize] as usize)[1..]);
+            if let Some(edge) = below[node as usize] {
+                kept[edge] = true;
+                pending.extend(&pattern.nodes(edge)[1..]);
             }
         }
         pattern.retain_edges(|edge| kept[edge]);
-        pattern.rename_nodes(|node| numbers[node as usize]);
+        pattern.rename_nodes(|node| numbers[node as usize].known());
         pattern.node_count = count;
-        ports.iter_mut().for_each(|(_, node)| *node = numbers[*node as usize]);
-        ports.retain(|&mut (_, node)| node != NONE);
+        ports.retain(|&mut (_, node)| numbers[node as usize].is_some());
+        ports.iter_mut().for_each(|(_, node)| *node = numbers[*node as usize].known());
         Ok(())
     }
 }
@@ -152,29 +153,30 @@ impl Algebra for BinarizingTrees {
 impl Layout for BinarizingTrees {
     fn import(&self, tree: &Value) -> Value {
         let mut graph = Hypergraph::with_nodes(tree.graph.node_count);
-        let mut right = vec![NONE; tree.graph.node_count as usize];
+        let mut right = vec![PackedOption::<Node>::NONE; tree.graph.node_count as usize];
         let root = tree.externals[0];
         for row in tree.graph.edges().map(|(_, nodes)| &nodes[1..]).chain([&[root][..]]) {
-            row.windows(2).for_each(|pair| right[pair[0] as usize] = pair[1]);
-            row.last().into_iter().for_each(|&last| right[last as usize] = graph.add_node());
+            row.windows(2).for_each(|pair| right[pair[0] as usize] = PackedOption::some(pair[1]));
+            row.last().into_iter().for_each(|&last| right[last as usize] = PackedOption::some(graph.add_node()));
         }
+        let right = |node: Node| right[node as usize].known();
         for (&label, nodes) in tree.graph.edges() {
-            let row = nodes.get(1).map(|&first| [first, right[nodes[nodes.len() - 1] as usize]]);
-            graph.add_edge(label, [nodes[0], right[nodes[0] as usize]].into_iter().chain(row.into_iter().flatten()));
+            let row = nodes.get(1).map(|&first| [first, right(nodes[nodes.len() - 1])]);
+            graph.add_edge(label, [nodes[0], right(nodes[0])].into_iter().chain(row.into_iter().flatten()));
         }
-        Value { graph, externals: vec![root, right[root as usize]], ..tree.clone() }
+        Value { graph, externals: vec![root, right(root)], ..tree.clone() }
     }
 
     fn export(&self, built: Value) -> Option<Value> {
-        let mut right = vec![NONE; built.graph.node_count as usize];
-        built.graph.edges().for_each(|(_, nodes)| right[nodes[0] as usize] = nodes[1]);
+        let mut right = vec![PackedOption::<Node>::NONE; built.graph.node_count as usize];
+        built.graph.edges().for_each(|(_, nodes)| right[nodes[0] as usize] = PackedOption::some(nodes[1]));
         let mut graph = Hypergraph::with_nodes(built.graph.node_count);
         for (&label, nodes) in built.graph.edges() {
-            let next = |&child: &Node| Some(right[child as usize]).filter(|&sibling| sibling != nodes[3]);
+            let next = |&child: &Node| right[child as usize].get().filter(|&sibling| sibling != nodes[3]);
             graph.add_edge(label, [nodes[0]].into_iter().chain(std::iter::successors(nodes.get(2).copied(), next)));
         }
         let root = built.externals[0];
-        let is_one_tree = right[root as usize] == built.externals[1];
+        let is_one_tree = right[root as usize].get() == Some(built.externals[1]);
         is_one_tree.then(|| Value { graph, externals: vec![root], ..built })
     }
 }

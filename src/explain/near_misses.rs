@@ -9,7 +9,7 @@ use crate::compile::{self, Guard, Operand, Place, Predicate, Production, Termina
 use crate::diagnostic::listed;
 use crate::format::excerpt;
 use crate::grammar::{InputIndex, InterpretationId, Irtg, Referent, RuleId, Scene, Test};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::value::{Value, Word};
 
 /// The edges that are tried for one pattern in one place.
@@ -34,7 +34,8 @@ struct Overlay<'a> {
     input: &'a IndexedInput<'a>,
     rule: RuleId,
     production: &'a Production,
-    nodes: Vec<Node>,
+    /// The input node under each node of the pattern that has one so far.
+    nodes: Vec<Option<Node>>,
     /// The input edge of each terminal that has one so far.
     edges: Vec<Option<usize>>,
     tries: usize,
@@ -162,7 +163,7 @@ impl<'a> IndexedInput<'a> {
 
 impl<'a> Overlay<'a> {
     fn new(input: &'a IndexedInput<'a>, rule: RuleId, production: &'a Production) -> Self {
-        let (nodes, edges) = (vec![NONE; production.node_count as usize], vec![None; production.terminals.len()]);
+        let (nodes, edges) = (vec![None; production.node_count as usize], vec![None; production.terminals.len()]);
         Self { input, rule, production, nodes, edges, tries: 0, furthest: (0.0, String::new()) }
     }
 
@@ -171,8 +172,8 @@ impl<'a> Overlay<'a> {
         let value = self.input.scene.value;
         let rank = value.graph.nodes(edge).len();
         let Some(seed) = seed else {
-            self.nodes[*self.production.externals.first()? as usize] =
-                Some(self.input.scene.at_edge(edge).node).filter(|&it| it != NONE)?;
+            let word = value.notation.is_word(rank).then(|| value.graph.nodes(edge)[0])?;
+            self.nodes[*self.production.externals.first()? as usize] = Some(word);
             let _is_complete = self.extend();
             return Some(self.furthest);
         };
@@ -202,7 +203,7 @@ impl<'a> Overlay<'a> {
             .nodes
             .iter()
             .zip(scene.value.graph.nodes(edge))
-            .for_each(|(&own, &node)| self.nodes[own as usize] = node);
+            .for_each(|(&own, &node)| self.nodes[own as usize] = Some(node));
         self.edges[index] = Some(edge);
         match terminal.guards.iter().find_map(|guard| self.input.objection(guard, &[scene.at_edge(edge)])) {
             Some(reason) => self.note(0.5, reason),
@@ -217,15 +218,15 @@ impl<'a> Overlay<'a> {
         let (input, production) = (self.input, self.production);
         let graph = &input.scene.value.graph;
         let anchor = |(index, terminal): (usize, &Terminal)| {
-            let tentacle = terminal.nodes.iter().position(|&own| self.nodes[own as usize] != NONE)?;
-            self.edges[index].is_none().then(|| (index, tentacle, self.nodes[terminal.nodes[tentacle] as usize]))
+            let tentacle = terminal.nodes.iter().position(|&own| self.node(own).is_some())?;
+            self.edges[index].is_none().then_some((index, tentacle, self.node(terminal.nodes[tentacle])?))
         };
         let Some((index, tentacle, node)) = production.terminals.iter().enumerate().find_map(anchor) else {
             return self.finish();
         };
         let terminal = &production.terminals[index];
         let fits = |&edge: &usize| {
-            let agrees = |(&own, &node): (&Node, &Node)| [NONE, node].contains(&self.nodes[own as usize]);
+            let agrees = |(&own, &node): (&Node, &Node)| self.node(own).is_none_or(|laid| laid == node);
             graph.nodes(edge).len() == terminal.nodes.len()
                 && terminal.nodes.iter().zip(graph.nodes(edge)).all(agrees)
                 && input.admits(terminal, edge)
@@ -249,7 +250,7 @@ impl<'a> Overlay<'a> {
     }
 
     fn node(&self, own: Node) -> Option<Node> {
-        Some(self.nodes[own as usize]).filter(|&node| node != NONE)
+        self.nodes[own as usize]
     }
 
     /// Why a rule whose own edges are all there may still not apply.

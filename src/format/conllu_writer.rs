@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::conllu::Frame;
-use crate::hypergraph::{Groups, NONE, Node};
+use crate::hypergraph::{Groups, Node};
+use crate::index::PackedOption;
 use crate::value::{Annotated, Annotation, BLANK, Text, Value, entries, with_entry};
 
 pub const STANDARD_COLUMNS: &str = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC";
@@ -17,7 +18,7 @@ pub struct Tree<'a> {
     /// Whether it is the input's own tree, which is then spelt as it was.
     pub is_echo: bool,
     /// For each node, the edge from its head.
-    arcs: Vec<u32>,
+    arcs: Vec<PackedOption<u32>>,
     order: Vec<Node>,
 }
 
@@ -25,10 +26,10 @@ impl<'a> Tree<'a> {
     /// Says why not, if the graph is no tree.
     pub fn of(value: &'a Value) -> Result<Self, &'static str> {
         let graph = &value.graph;
-        let mut arcs = vec![NONE; graph.node_count as usize];
+        let mut arcs = vec![PackedOption::NONE; graph.node_count as usize];
         for ((_, nodes), edge) in graph.edges().zip(0..).filter(|((_, nodes), _)| nodes.len() != 1) {
             let &[_, dependent] = nodes else { return Err("it has an edge that is neither a word nor a relation") };
-            if std::mem::replace(&mut arcs[dependent as usize], edge) != NONE {
+            if arcs[dependent as usize].replace(edge).is_some() {
                 return Err("a word has two heads");
             }
         }
@@ -50,7 +51,7 @@ impl<'a> Tree<'a> {
     }
 
     fn head(&self, node: Node) -> Option<Node> {
-        Some(self.arcs[node as usize]).filter(|&arc| arc != NONE).map(|arc| self.value.graph.nodes(arc as usize)[0])
+        self.arcs[node as usize].get().map(|arc| self.value.graph.nodes(arc as usize)[0])
     }
 
     fn dependents_first(&self, root: Node) -> Vec<Node> {
@@ -129,7 +130,7 @@ impl<'a> Tree<'a> {
     }
 
     fn relation(&self, node: Node) -> Cow<'a, str> {
-        match self.head(node).map(|_| field(self.value.label(self.arcs[node as usize] as usize))) {
+        match self.arcs[node as usize].get().map(|arc| field(self.value.label(arc as usize))) {
             None => "root".into(),
             Some(relation) if relation == BLANK => "dep".into(),
             Some(relation) => relation,

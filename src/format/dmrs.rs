@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer};
 
 use super::{check_size, excerpt};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::value::{Cell, Notation, Token, Value};
 
 /// The edge from a node to its constant, such as a name.
@@ -205,7 +205,7 @@ impl Dmrs {
     fn features(&self) -> Vec<String> {
         let own = |node: &Predication| node.properties().map(|(name, value)| format!("{name}={value}")).collect();
         let mut features: Vec<Vec<String>> = self.nodes.iter().map(own).collect();
-        let mut first_arguments = vec![[NONE; 2]; self.nodes.len()];
+        let mut first_arguments = vec![[None; 2]; self.nodes.len()];
         let mut valencies = vec![[0; 2]; self.nodes.len()];
         for link in &self.links {
             valencies[link.from][usize::from(link.scope == "EQ")] += 1;
@@ -213,14 +213,12 @@ impl Dmrs {
                 features[link.to].push(format!("{QUANTIFIER}={}", excerpt(&self.nodes[link.from].predicate)));
             }
             if let Some(place) = ["ARG1", "ARG2"].iter().position(|role| *role == link.role) {
-                first_arguments[link.from][place] = link.to as u32;
+                first_arguments[link.from][place] = Some(link.to);
             }
         }
         for ((features, arguments), [plain, modified]) in features.iter_mut().zip(first_arguments).zip(valencies) {
             features.insert(0, format!("{VALENCY}={plain}+{modified}"));
-            for (argument, number) in
-                arguments.iter().zip(1..).filter_map(|(&at, n)| Some((self.nodes.get(at as usize)?, n)))
-            {
+            for (argument, number) in arguments.iter().zip(1..).filter_map(|(&at, n)| Some((self.nodes.get(at?)?, n))) {
                 let shared = ["cvarsort", "NUM", "PERS", "TENSE"].into_iter().filter_map(|name| {
                     let value = argument.sortinfo.as_ref()?.get(name)?;
                     Some(format!("{}[ARG{number}]={}", if name == "cvarsort" { SORT } else { name }, excerpt(value)))

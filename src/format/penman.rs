@@ -9,7 +9,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::quoting::{Atom, unescape_role};
 use super::{MAX_VALUE_SIZE, SyntaxError, check_size, excerpt, token_number};
-use crate::hypergraph::{Hypergraph, NONE, Node};
+use crate::hypergraph::{Hypergraph, Node};
+use crate::index::PackedOption;
 use crate::value::{Label, LabelStyle, Notation, Value};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
@@ -260,24 +261,21 @@ impl Written<'_> {
     }
 
     fn resolved(mut self, is_variable: impl Fn(&str) -> bool) -> Self {
-        let mut same_as: Vec<Node> = vec![NONE; self.graph.node_count as usize];
+        let mut same_as = vec![PackedOption::<Node>::NONE; self.graph.node_count as usize];
         self.first_attribute = self.graph.edge_count();
         for (target, node) in std::mem::take(&mut self.targets) {
             match target.text {
                 Cow::Borrowed(name) if !target.quoted && (self.variables.contains_key(name) || is_variable(name)) => {
                     let named = *self.variables.entry(name).or_insert(node);
-                    same_as[node as usize] = if named == node { NONE } else { named };
+                    same_as[node as usize] = (named != node).then_some(named).into();
                 }
                 _ => self.graph.add_edge(target, [node]),
             }
         }
         self.graph.node_count = 0;
-        let numbers: Vec<Node> =
-            same_as.iter().map(|&named| if named == NONE { self.graph.add_node() } else { NONE }).collect();
-        let renumber = |node: Node| match same_as[node as usize] {
-            NONE => numbers[node as usize],
-            named => numbers[named as usize],
-        };
+        let numbers: Vec<PackedOption<Node>> =
+            same_as.iter().map(|named| named.is_none().then(|| self.graph.add_node()).into()).collect();
+        let renumber = |node: Node| numbers[same_as[node as usize].get().unwrap_or(node) as usize].known();
         self.graph.rename_nodes(renumber);
         self.variables.values_mut().for_each(|node| *node = renumber(*node));
         self.sources.iter_mut().for_each(|(_, node)| *node = renumber(*node));

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::quoting::{Reserved, write_quoted};
-use crate::hypergraph::{Groups, NONE, Node};
-use crate::value::{LabelStyle, Value};
+use crate::hypergraph::{Groups, Node};
+use crate::value::{LabelStyle, Value, WordEdges};
 
 static IN_LABELS: Reserved = Reserved::new(b"\"()/:~#<>\\");
 pub static IN_ROLES: Reserved = Reserved::new(b"\"()~%");
@@ -117,7 +117,7 @@ struct Role {
 pub struct Writer {
     /// Those of the last graph written.
     pub variables: Variables,
-    labels: Vec<u32>,
+    labels: WordEdges,
     /// The edges that each node would rather write itself, then the others.
     edges_at: Groups<Role>,
     roles: Vec<(Node, Role)>,
@@ -131,7 +131,7 @@ impl Writer {
     /// Parts that no edge joins to the top follow it as further trees.
     pub fn write(&mut self, value: &Value, style: Style, out: &mut String) {
         let graph = &value.graph;
-        value.words_by_node(&mut self.labels);
+        self.labels.refill(value);
         self.variables.reset(value);
         self.roles.clear();
         for ((label, nodes), edge) in graph.edges().zip(0..) {
@@ -214,12 +214,12 @@ impl Writer {
     /// Writes the node without brackets, if it is meant as an attribute and has no other edge.
     #[inline]
     fn write_attribute(&mut self, value: &Value, node: Node, layout: Style, out: &mut String) -> bool {
-        let edge = self.labels[node as usize];
-        let style = if edge == NONE { LabelStyle::Concept } else { value.graph.label(edge as usize).style };
+        let Some(edge) = self.labels.get(node) else { return false };
+        let style = value.graph.label(edge).style;
         if style == LabelStyle::Concept || self.edges_at.get(node).len() > 1 {
             return false;
         }
-        let text = value.label(edge as usize);
+        let text = value.label(edge);
         let number = text.strip_prefix("k_").or_else(|| text.strip_prefix("u_"));
         let is_like_variable = number.is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()));
         if style == LabelStyle::QuotedAttribute || is_like_variable {
@@ -252,9 +252,9 @@ impl Writer {
         self.open.push((node, 0));
         out.push('(');
         self.variables.write(node, out);
-        if self.labels[node as usize] != NONE {
+        if let Some(edge) = self.labels.get(node) {
             out.push_str(" / ");
-            style.write_label(value.label(self.labels[node as usize] as usize), out);
+            style.write_label(value.label(edge), out);
         }
     }
 }

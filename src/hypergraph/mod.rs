@@ -10,6 +10,8 @@ use rustc_hash::FxBuildHasher;
 
 pub use colours::scramble;
 
+use crate::index::PackedOption;
+
 pub type Node = u32;
 
 /// The absence of a node, an edge or a link, where an `Option` would double a table's size.
@@ -153,14 +155,16 @@ impl<L> Hypergraph<L> {
     where
         L: Clone,
     {
-        let mut standing = vec![NONE; self.node_count as usize];
+        let mut standing = vec![PackedOption::<u32>::NONE; self.node_count as usize];
         let (mut dropped, mut clashes) = (Vec::new(), Vec::new());
         for (edge, (label, nodes)) in self.edges().enumerate().rev() {
             match *nodes {
-                [node] if is_label(label) && standing[node as usize] == NONE => standing[node as usize] = edge as u32,
+                [node] if is_label(label) && standing[node as usize].is_none() => {
+                    standing[node as usize] = PackedOption::some(edge as u32)
+                }
                 [node] if is_label(label) => {
                     dropped.push(edge);
-                    clashes.push((label.clone(), self.label(standing[node as usize] as usize).clone()));
+                    clashes.push((label.clone(), self.label(standing[node as usize].known() as usize).clone()));
                 }
                 _ => {}
             }

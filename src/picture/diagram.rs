@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::hypergraph::{NONE, Node};
-use crate::value::{Notation, Value};
+use crate::hypergraph::Node;
+use crate::value::{Notation, Value, Words};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
@@ -40,19 +40,19 @@ pub struct Diagram<'a> {
 
 impl<'a> Diagram<'a> {
     pub fn of(value: &'a Value) -> Self {
-        let (is_tree, mut words) = (value.notation == Notation::Tree, Vec::new());
-        value.words_by_node(&mut words);
-        let vertex = |&word: &u32| match word {
-            NONE => Vertex { label: "".into(), shape: Shape::Point, token: 0, is_top: false },
-            _ => Vertex {
-                label: value.label(word as usize).into(),
+        let (is_tree, words) = (value.notation == Notation::Tree, Words::of(value));
+        let vertex = |node: Node| match words.edge(node) {
+            None => Vertex { label: "".into(), shape: Shape::Point, token: 0, is_top: false },
+            Some(word) => Vertex {
+                label: value.label(word).into(),
                 shape: if is_tree { Shape::Word } else { Shape::Concept },
-                token: value.graph.label(word as usize).token,
+                token: value.graph.label(word).token,
                 is_top: false,
             },
         };
         let top = value.top.or(value.externals.first().copied());
-        let mut diagram = Self { vertices: words.iter().map(vertex).collect(), links: Vec::new(), top, is_tree };
+        let vertices = (0..value.graph.node_count).map(vertex).collect();
+        let mut diagram = Self { vertices, links: Vec::new(), top, is_tree };
         for ((label, nodes), edge) in value.graph.edges().zip(0..) {
             let text = value.str(label.text);
             match *nodes {
@@ -62,7 +62,7 @@ impl<'a> Diagram<'a> {
                     label: "".into(),
                     has_arrow: false,
                 })),
-                [node] if words[node as usize] == edge => {}
+                [node] if words.edge(node) == Some(edge) => {}
                 [source, target] => diagram.links.push(Link { source, target, label: text.into(), has_arrow: true }),
                 _ => diagram.add_hyperedge(text, label.token, nodes),
             }

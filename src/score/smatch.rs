@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::align::Alignment;
 use super::{Figure, Measure, Overlap};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::value::{LabelStyle, Notation, Value, Words};
 
 /// With `-of` after them these are roles of their own. Our reader has taken them for inverses.
@@ -48,19 +48,19 @@ fn triples(value: &Value) -> Value {
         Some(value.label(edge).split_whitespace().next().unwrap_or_default())
     };
     let mut triples = Value::new(Notation::Hypergraph);
-    let mut variables = vec![NONE; value.graph.node_count as usize];
+    let mut variables = vec![None; value.graph.node_count as usize];
     for node in (0..value.graph.node_count).filter(|&node| constant(node).is_none()) {
         let variable = triples.graph.add_node();
-        variables[node as usize] = variable;
+        variables[node as usize] = Some(variable);
         triples.add_edge(&normal(&words.label(node).unwrap_or_default().replace(' ', "")), 0, [variable]);
     }
 
     // Copies of a triple are numbered, or several could match a single one of the other graph.
     let mut copies: FxHashMap<_, usize> = FxHashMap::default();
     let mut add = |role: &str, constant: Option<&str>, nodes: &[Node]| {
-        let ends: Vec<Node> = nodes.iter().map(|&node| variables[node as usize]).collect();
+        let ends: Option<Vec<Node>> = nodes.iter().map(|&node| variables[node as usize]).collect();
         // The package loses a triple that starts at a constant, such as that of `:mod 1`.
-        if !ends.contains(&NONE) {
+        if let Some(ends) = ends {
             let label = format!("{:?}", (normal(role), constant.map(normal)));
             let copy = copies.entry((label.clone(), ends.clone())).or_default();
             *copy += 1;

@@ -9,6 +9,7 @@ pub use incidence::{Adjacency, End, Incidence};
 pub use token::{BLANK, Cell, Field, Token, Word, members};
 
 use crate::hypergraph::{Hypergraph, NONE, Node};
+use crate::index::{PackedOption, SmallIndex};
 
 /// How a value is laid out as a hypergraph, and so how it is read and written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,21 +164,38 @@ impl Value {
     }
 }
 
+/// For each node, the edge of the word that labels it or starts at it. It borrows no value, so
+/// that a writer can keep one table for all the values that it writes.
+#[derive(Default)]
+pub struct WordEdges(Vec<u32>);
+
+impl WordEdges {
+    pub fn refill(&mut self, value: &Value) {
+        value.words_by_node(&mut self.0);
+    }
+
+    #[inline]
+    pub fn get(&self, node: Node) -> Option<usize> {
+        let edge = PackedOption::<u32>::from_raw_index(*self.0.get(node as usize)?);
+        edge.get().map(|edge| edge as usize)
+    }
+}
+
 /// A value's words by their nodes.
 pub struct Words<'a> {
     pub value: &'a Value,
-    edges: Vec<u32>,
+    edges: WordEdges,
 }
 
 impl<'a> Words<'a> {
     pub fn of(value: &'a Value) -> Self {
-        let mut edges = Vec::new();
-        value.words_by_node(&mut edges);
+        let mut edges = WordEdges::default();
+        edges.refill(value);
         Self { value, edges }
     }
 
     pub fn edge(&self, node: Node) -> Option<usize> {
-        self.edges.get(node as usize).filter(|&&edge| edge != NONE).map(|&edge| edge as usize)
+        self.edges.get(node)
     }
 
     pub fn label(&self, node: Node) -> Option<&'a str> {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::hypergraph::{Groups, NONE, NodeClasses};
+use crate::hypergraph::{Groups, NodeClasses};
 
 #[derive(Clone, Copy)]
 pub struct Arc {
@@ -33,12 +33,13 @@ impl Entering {
 struct Part {
     entering: Entering,
     chosen: Option<usize>,
-    cycle: u32,
+    /// The part that it was contracted into.
+    cycle: Option<u32>,
 }
 
-/// Each node's parent, or `NONE` for the root and for what it cannot reach. Earlier arcs win ties.
-pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<u32> {
-    let part = |entering| Part { entering, chosen: None, cycle: NONE };
+/// Each node's parent. The root has none, and nor has what it cannot reach. Earlier arcs win ties.
+pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<Option<u32>> {
+    let part = |entering| Part { entering, chosen: None, cycle: None };
     let mut parts: Vec<Part> = (0..node_count).map(|_| part(Entering::default())).collect();
     let is_reached = reached(node_count, root, arcs);
     for (index, arc) in arcs.iter().enumerate().filter(|(_, arc)| arc.to != root && is_reached[arc.from as usize]) {
@@ -63,9 +64,9 @@ pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<u32> {
             continue;
         }
         let (cycle, mut entering, mut member, mut inside) = (parts.len() as u32, Entering::default(), current, vec![]);
-        while parts[member as usize].cycle == NONE {
+        while parts[member as usize].cycle.is_none() {
             let Part { entering: own, chosen, cycle: home } = &mut parts[member as usize];
-            *home = cycle;
+            *home = Some(cycle);
             entering.absorb(std::mem::take(own));
             let from = arcs[chosen.expect("each member of a cycle has an arc")].from;
             member = outermost[merged.find(from) as usize];
@@ -78,14 +79,14 @@ pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<u32> {
     }
 
     // The arc into a cycle replaces those into all the parts around the node that it leads to.
-    let mut parents = vec![NONE; node_count as usize];
+    let mut parents = vec![None; node_count as usize];
     for index in (0..parts.len()).rev() {
         let Some(Arc { from, to, .. }) = parts[index].chosen.map(|arc| arcs[arc]) else { continue };
-        parents[to as usize] = from;
+        parents[to as usize] = Some(from);
         let mut inner = to as usize;
         while inner != index {
             parts[inner].chosen = None;
-            inner = parts[inner].cycle as usize;
+            inner = parts[inner].cycle.expect("the arc leads into this part") as usize;
         }
     }
     parents

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Strategy;
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::value::Value;
 
 /// A rule with more nodes or children than this could not be parsed with.
@@ -54,7 +54,10 @@ pub fn decompose(value: &Value, strategy: Strategy) -> Result<Vec<Bag>, TooWide>
 fn arrange(value: &Value, strategy: Strategy) -> Vec<Bag> {
     let (mut children, mut roots) = (vec![Vec::new(); value.graph.edge_count()], Vec::new());
     for (edge, parent) in strategy.parents(value).into_iter().enumerate() {
-        if parent == NONE { roots.push(edge) } else { children[parent as usize].push(edge) }
+        match parent {
+            Some(parent) => children[parent as usize].push(edge),
+            None => roots.push(edge),
+        }
     }
     for siblings in children.iter_mut().chain([&mut roots]) {
         siblings.sort_by_key(|&edge| value.label(edge));

@@ -12,7 +12,7 @@ use super::strategy::is_head_to_tail;
 use super::{Model, Settings, Strategy as Way, digamma};
 use crate::format::braces;
 use crate::grammar::Grammar;
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{CanonicalForm, Options, Translator};
@@ -137,7 +137,7 @@ proptest! {
             let (earlier, later) = (value.graph.nodes(parent), value.graph.nodes(edge));
             earlier.iter().any(|node| later.contains(node)).then(|| i128::from(!is_head_to_tail(earlier, later)))
         };
-        let parents = Way::Top.parents(&value).into_iter().map(|parent| (parent != NONE).then_some(parent as usize));
+        let parents = Way::Top.parents(&value).into_iter().map(|parent| parent.map(|parent| parent as usize));
         let found: Option<i128> = parents.enumerate().map(|(edge, parent)| cost(edge, parent)).sum();
         prop_assert_eq!(found, Some(cheapest_tree(value.graph.edge_count(), cost)));
     }

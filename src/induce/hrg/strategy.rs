@@ -1,8 +1,8 @@
 //! The four ways to arrange a graph's edges in a tree.
 
 use super::arborescence::{self, Arc};
-use crate::hypergraph::{Groups, NONE, Node};
-use crate::value::Value;
+use crate::hypergraph::{Groups, Node};
+use crate::value::{Value, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Strategy {
@@ -17,17 +17,17 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    /// Each edge's parent. An edge with `NONE` begins a tree of its own.
-    pub fn parents(self, value: &Value) -> Vec<u32> {
+    /// Each edge's parent. An edge without one begins a tree of its own.
+    pub fn parents(self, value: &Value) -> Vec<Option<u32>> {
         let visits = depth_first(value);
         if matches!(self, Self::Top | Self::RTop) {
             return topological(value, &visits, self == Self::RTop);
         }
-        let mut parents = vec![NONE; visits.len()];
-        let mut previous = NONE;
+        let mut parents = vec![None; visits.len()];
+        let mut previous = None;
         for &Visit { edge, parent } in &visits {
             parents[edge as usize] = if self == Self::Linear { previous } else { parent };
-            previous = edge;
+            previous = Some(edge);
         }
         parents
     }
@@ -40,7 +40,7 @@ pub fn is_head_to_tail(earlier: &[Node], later: &[Node]) -> bool {
 #[derive(Clone, Copy)]
 struct Visit {
     edge: u32,
-    parent: u32,
+    parent: Option<u32>,
 }
 
 /// The edges at each node: its labels, those that leave it, then the others. Labels settle ties, so
@@ -50,13 +50,11 @@ fn incidences(value: &Value) -> Groups<u32> {
     let mut incidences = Groups::default();
     let pairs = graph.edges().zip(0..).flat_map(|((_, nodes), edge)| nodes.iter().map(move |&node| (node, edge)));
     incidences.refill(graph.node_count as usize, pairs);
-    let mut words = Vec::new();
-    value.words_by_node(&mut words);
+    let words = Words::of(value);
     for node in 0..graph.node_count {
         incidences.get_mut(node).sort_by_key(|&edge| {
             let nodes = graph.nodes(edge as usize);
-            let far_word = nodes.iter().find(|&&far| far != node).map(|&far| words[far as usize]);
-            let far_label = far_word.filter(|&word| word != NONE).map(|word| value.label(word as usize));
+            let far_label = nodes.iter().find(|&&far| far != node).and_then(|&far| words.label(far));
             (nodes.len() > 1, nodes[0] != node, value.label(edge as usize), far_label)
         });
     }
@@ -71,22 +69,26 @@ fn depth_first(value: &Value) -> Vec<Visit> {
     let mut is_entered = vec![false; graph.node_count as usize];
     let mut visits = Vec::new();
     for start in value.top.into_iter().chain(0..graph.node_count) {
-        let mut open = vec![(start, NONE, 0)];
+        let mut open = vec![(start, None, 0)];
         while let Some((node, parent, next)) = open.pop() {
             if next == 0 && std::mem::replace(&mut is_entered[node as usize], true) {
                 continue;
             }
             let Some(&edge) = incidences.get(node).get(next) else { continue };
             let (is_new, nodes) = (!std::mem::replace(&mut is_taken[edge as usize], true), graph.nodes(edge as usize));
-            open.push((node, if is_new && (nodes.len() == 1 || parent == NONE) { edge } else { parent }, next + 1));
+            open.push((
+                node,
+                if is_new && (nodes.len() == 1 || parent.is_none()) { Some(edge) } else { parent },
+                next + 1,
+            ));
             if is_new {
                 visits.push(Visit { edge, parent });
-                open.extend(nodes.iter().rev().map(|&far| (far, edge, 0)));
+                open.extend(nodes.iter().rev().map(|&far| (far, Some(edge), 0)));
             }
         }
     }
     let without_nodes = (0..is_taken.len() as u32).filter(|&edge| !is_taken[edge as usize]);
-    visits.extend(without_nodes.map(|edge| Visit { edge, parent: NONE }));
+    visits.extend(without_nodes.map(|edge| Visit { edge, parent: None }));
     visits
 }
 
@@ -103,7 +105,7 @@ enum Junction {
 
 /// The paper's minimum spanning tree, in which a step costs 1 unless it is head to tail. Of equal trees
 /// it takes one that goes through the nodes' labels, and then one that keeps to the search's order.
-fn topological(value: &Value, visits: &[Visit], is_rooted: bool) -> Vec<u32> {
+fn topological(value: &Value, visits: &[Visit], is_rooted: bool) -> Vec<Option<u32>> {
     const DETOUR: i128 = 1 << 48;
     const TURN: i128 = 1 << 72;
     const NEW_TREE: i128 = 1 << 96;
@@ -135,8 +137,8 @@ fn topological(value: &Value, visits: &[Visit], is_rooted: bool) -> Vec<u32> {
     }
     let parents = arborescence::parents(root + 1, root, &arcs);
     let parent = |edge: u32| {
-        let above = std::iter::successors(Some(edge), |&node| parents.get(node as usize).copied());
-        above.skip(1).find(|&node| node < edge_count).unwrap_or(NONE)
+        let above = std::iter::successors(Some(edge), |&node| parents[node as usize]);
+        above.skip(1).find(|&node| node < edge_count)
     };
     (0..edge_count).map(parent).collect()
 }

@@ -1,6 +1,6 @@
 //! The graph side of a production, which leaves open how many external nodes its children have.
 
-use crate::hypergraph::{NONE, Node, NodeClasses};
+use crate::hypergraph::{Node, NodeClasses};
 
 /// What a phrase's external nodes are: its INDEX, its LTOP if that is another node, and the named ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -100,13 +100,12 @@ impl Wiring {
         }
         named.sort_by(|one, other| one.0.cmp(&other.0));
 
-        let (mut numbers, mut node_count) = (vec![NONE; starts[children.len()]], 0);
+        let (mut numbers, mut node_count) = (vec![None; starts[children.len()]], 0);
         let mut number = |node: Node| {
-            let number = &mut numbers[classes.find(node) as usize];
-            if *number == NONE {
-                (*number, node_count) = (node_count, node_count + 1);
-            }
-            *number
+            *numbers[classes.find(node) as usize].get_or_insert_with(|| {
+                node_count += 1;
+                node_count - 1
+            })
         };
         let has_ltop = number(raw(&self.index)?) != number(raw(&self.ltop)?);
         for ((_, place), expected) in named.iter().zip(1 + Node::from(has_ltop)..) {

@@ -55,7 +55,7 @@ struct Neighbours {
 
 impl Layout {
     pub fn of(diagram: &Diagram, extents: &[Extent], label_extent: impl Fn(&str) -> Extent) -> Self {
-        let Ranking { ranks, parts, roots } = Ranking::of(diagram);
+        let Ranking { ranks, parts, roots, .. } = Ranking::of(diagram);
         let rows_a_rank = if diagram.is_tree { 1 } else { 2 };
         let slot = |((rank, part), &extent)| Slot { row: rank * rows_a_rank, x: 0, extent, part };
         let slots: Vec<Slot> = ranks.into_iter().zip(parts).zip(extents).map(slot).collect();

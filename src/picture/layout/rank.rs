@@ -1,14 +1,17 @@
 //! Gives each vertex its depth below the top.
 
-use crate::hypergraph::{Groups, NONE, Node};
+use crate::hypergraph::{Groups, Node};
 use crate::picture::diagram::Diagram;
 
 /// Linked vertices differ in rank, and each but a root is linked to one of the rank above.
 pub struct Ranking {
     pub ranks: Vec<usize>,
+    /// The number of each vertex's connected part.
     pub parts: Vec<u32>,
     /// The first vertex of each connected part.
     pub roots: Vec<Node>,
+    /// Whether the vertex has been given its part.
+    is_claimed: Vec<bool>,
 }
 
 impl Ranking {
@@ -19,7 +22,8 @@ impl Ranking {
         let (mut targets, mut sources) = (Groups::default(), Groups::default());
         targets.refill(count, diagram.links.iter().map(|link| (link.source, link.target)));
         sources.refill(count, diagram.links.iter().map(|link| (link.target, link.source)));
-        let mut ranking = Self { ranks: vec![0; count], parts: vec![NONE; count], roots: Vec::new() };
+        let mut ranking =
+            Self { ranks: vec![0; count], parts: vec![0; count], roots: Vec::new(), is_claimed: vec![false; count] };
         let mut is_ranked = vec![false; count];
         let parentless = (0..count as Node).filter(|&vertex| sources.get(vertex).is_empty());
         for root in diagram.top.into_iter().chain(parentless).chain(0..count as Node) {
@@ -44,7 +48,8 @@ impl Ranking {
     fn claim_from(&mut self, start: Node, targets: &Groups<Node>) -> Vec<Node> {
         let (mut finished, mut open, mut next) = (Vec::new(), Vec::new(), Some(start));
         loop {
-            if let Some(vertex) = next.filter(|&vertex| self.parts[vertex as usize] == NONE) {
+            if let Some(vertex) = next.filter(|&vertex| !self.is_claimed[vertex as usize]) {
+                self.is_claimed[vertex as usize] = true;
                 self.parts[vertex as usize] = self.roots.len() as u32;
                 open.push((vertex, targets.get(vertex).iter()));
             }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::mapping::Mapping;
 use super::side::Side;
 use super::{GOLD, SYSTEM};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 
 const RESTARTS: usize = 40;
 const MOST_CANDIDATES: usize = 16;
@@ -76,7 +76,7 @@ impl Climber<'_> {
             if let (Some(&gold), Some(&system)) = (self.random.choice(gold), self.random.choice(system))
                 && self.mapping.may_join(gold, system)
             {
-                self.mapping.assign(gold, system);
+                self.mapping.assign(gold, Some(system));
             }
         }
     }
@@ -99,12 +99,13 @@ impl Climber<'_> {
             let graph = &self.mapping.sides[GOLD].graph;
             let label = *graph.label(edge);
             let partners = graph.nodes(edge).iter().map(|&node| self.mapping.partner(GOLD, node));
-            let nearby = partners.enumerate().map(|(tentacle, node)| Want::EdgeAt { label, tentacle, node });
+            let nearby =
+                partners.enumerate().filter_map(|(tentacle, node)| Some(Want::EdgeAt { label, tentacle, node: node? }));
             let wants: Vec<Want> = nearby.chain([Want::Edge { label }]).collect();
             let onto = |mapping: &Mapping, offer: usize| {
                 let (gold, system) = (mapping.sides[GOLD].graph.nodes(edge), mapping.sides[SYSTEM].graph.nodes(offer));
                 let pairs = gold.iter().copied().zip(system.iter().copied());
-                pairs.filter(|&(gold, system)| mapping.partner(GOLD, gold) != system).collect()
+                pairs.filter(|&(gold, system)| mapping.partner(GOLD, gold) != Some(system)).collect()
             };
             has_gained |= wants.iter().any(|want| self.try_some(offers.get(want), onto));
         }
@@ -138,9 +139,9 @@ impl Climber<'_> {
         if !self.spend(pairs.len()) || !pairs.iter().all(|&(gold, system)| self.mapping.may_join(gold, system)) {
             return false;
         }
-        let touched = pairs.iter().flat_map(|&(gold, system)| [gold, self.mapping.partner(SYSTEM, system)]);
-        let mut former: Move =
-            touched.filter(|&node| node != NONE).map(|node| (node, self.mapping.partner(GOLD, node))).collect();
+        let touched = pairs.iter().flat_map(|&(gold, system)| [Some(gold), self.mapping.partner(SYSTEM, system)]);
+        let mut former: SmallVec<[(Node, Option<Node>); 4]> =
+            touched.flatten().map(|node| (node, self.mapping.partner(GOLD, node))).collect();
         former.sort_unstable();
         former.dedup();
         let incident = &self.mapping.sides[GOLD].incident;
@@ -156,8 +157,8 @@ impl Climber<'_> {
         let before = matches(self.mapping);
         for &(gold, system) in pairs {
             let (rival, vacated) = (self.mapping.partner(SYSTEM, system), self.mapping.partner(GOLD, gold));
-            self.mapping.assign(gold, system);
-            if rival != NONE && vacated != NONE {
+            self.mapping.assign(gold, Some(system));
+            if let (Some(rival), Some(vacated)) = (rival, vacated) {
                 self.mapping.join_if_free(rival, vacated);
             }
         }

@@ -80,7 +80,7 @@ impl Growth<'_> {
             if neighbours.is_empty() {
                 continue;
             }
-            let partner = self.mapping.partner(GOLD, node);
+            let partner = self.mapping.partner(GOLD, node).expect("only a node with a partner joins the frontier");
             let mut candidates = grouped(self.free_neighbours(SYSTEM, partner, depth).into_iter().rev());
             for (look, neighbour) in neighbours {
                 if let Some(candidates) = candidates.get_mut(&look) {

@@ -3,11 +3,14 @@
 use super::mapping::Mapping;
 use super::partition::Partition;
 use super::{GOLD, SYSTEM, scramble};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 
 /// Only graphs so regular that guess after guess goes wrong come near this bound.
 const BASE_STEPS: usize = 5_000_000;
 const STEPS_BY_SIZE: usize = 1000;
+
+/// Nodes and edges are coloured in one partition. No node's label has this number, so it keeps them apart.
+const EDGE_COLOUR: u32 = u32::MAX;
 
 struct Guess {
     place: usize,
@@ -65,7 +68,7 @@ fn coloured(mapping: &Mapping) -> Option<Partition<'_>> {
     for (index, side) in mapping.sides.iter().enumerate() {
         let pin = |node: Node| if mapping.is_pinned(index, node) { side.tokens[node as usize] } else { 0 };
         let of_nodes = side.nodes().map(|node| (side.labels[node as usize], pin(node)));
-        let colours = of_nodes.chain(side.graph.edges().map(|(&label, _)| (NONE, label)));
+        let colours = of_nodes.chain(side.graph.edges().map(|(&label, _)| (EDGE_COLOUR, label)));
         marks.extend(colours.enumerate().map(|(vertex, colour)| partition.mark(index, vertex, scramble(colour))));
     }
     partition.refine(marks).then_some(partition)

@@ -44,7 +44,7 @@ impl Alignment {
     /// The system's node for a gold node.
     #[cfg(test)]
     pub fn partner(&self, gold: Node) -> Option<Node> {
-        Some(self.0.partner(GOLD, gold)).filter(|&partner| partner != crate::hypergraph::NONE)
+        self.0.partner(GOLD, gold)
     }
 
     /// The gold nodes that have no partner, or one with another label.

@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::mapping::Mapping;
 use super::{Alignment, GOLD, SYSTEM, side};
 use crate::format::read_value;
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::value::{Notation, Value};
 
 /// Labels with their nodes.
@@ -47,7 +47,7 @@ fn fewest_losses(mapping: &mut Mapping, node: Node) -> usize {
     if !mapping.sides[GOLD].nodes().contains(&node) {
         return mapping.unmatched_nodes(GOLD).count() + mapping.unmatched_edges(GOLD).count();
     }
-    let partners: Vec<Node> = mapping.free_nodes(SYSTEM).chain([NONE]).collect();
+    let partners: Vec<Option<Node>> = mapping.free_nodes(SYSTEM).map(Some).chain([None]).collect();
     let with = |partner| {
         mapping.assign(node, partner);
         fewest_losses(mapping, node + 1)
