@@ -20,7 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The [`Options`] are the flags of `irtg translate`. An input that fails gives a [`Failure`], and
+//! The [`Options`] are those of `irtg translate`. An input that fails gives a [`Failure`], and
 //! costs no other its result.
 //!
 //! ```
@@ -51,6 +51,7 @@
 mod algebra;
 mod chart;
 mod check;
+mod choice;
 mod cli;
 mod compile;
 mod diagnostic;
@@ -63,6 +64,7 @@ mod index;
 mod induce;
 mod learn;
 mod limits;
+mod option_names;
 mod output;
 mod picture;
 #[cfg(feature = "python")]
@@ -71,6 +73,7 @@ mod score;
 mod stream;
 mod symbol;
 mod syntax;
+mod testing;
 mod threads;
 mod translate;
 mod value;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::option_names::OptionNames;
+
 /// Some milliseconds of work.
 const STEPS_BETWEEN_CHECKS: i64 = 1 << 20;
 
@@ -16,17 +18,19 @@ pub struct Limits {
     pub steps: u64,
     /// Bytes of parsing tables and results.
     pub memory: u64,
+    /// For the message that says how to raise them.
+    pub names: &'static OptionNames,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: 200_000_000, memory: 400 << 20 }
+        Self { steps: 200_000_000, memory: 400 << 20, names: &OptionNames::LIBRARY }
     }
 }
 
 impl Limits {
-    pub fn with_mebibytes(steps: u64, mebibytes: u64) -> Self {
-        Self { steps, memory: mebibytes.saturating_mul(1 << 20) }
+    pub fn with_mebibytes(steps: u64, mebibytes: u64, names: &'static OptionNames) -> Self {
+        Self { steps, memory: mebibytes.saturating_mul(1 << 20), names }
     }
 }
 
@@ -56,7 +60,7 @@ impl Budget {
     }
 
     pub fn unlimited() -> Self {
-        Self::new(Limits { steps: u64::MAX, memory: u64::MAX })
+        Self::new(Limits { steps: u64::MAX, memory: u64::MAX, ..Limits::default() })
     }
 
     #[inline]

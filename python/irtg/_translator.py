@@ -120,8 +120,9 @@ class Translator:
         return self._stream(_native.Batch(self._native, plain, None if jobs is None else positive("jobs", jobs)))
 
     def _of_spacy(self) -> Callable[[str], str] | None:
-        """What converts spaCy's English labels, for a grammar that asks for UD 2 by its warning about them."""
-        return spacy_to_ud if self._native.expects_ud() else None
+        """What converts spaCy's English labels, for a grammar that warns of them and not of what they become."""
+        warns_of = self._native.warns_of
+        return spacy_to_ud if warns_of("pobj") and not warns_of("obl") else None
 
     def _stream(self, batch: _native.Batch) -> Iterator[Translation]:
         while chunk := batch.next_chunk():

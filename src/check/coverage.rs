@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::ties::Ties;
 use crate::format::excerpt;
 use crate::grammar::{Irtg, RuleId};
+use crate::option_names::OptionNames;
 use crate::stream::Input;
 use crate::translate::{Translation, Translator};
 use crate::value::Words;
@@ -54,7 +55,7 @@ impl Coverage {
             .for_each(|(key, (count, id))| self.uncovered.entry(key).or_insert((0, id)).0 += count);
     }
 
-    pub fn write(&self, grammar: &Irtg, out: &mut String) {
+    pub fn write(&self, grammar: &Irtg, names: &OptionNames, out: &mut String) {
         let row = |rule: RuleId| vec![grammar.spell_rule(rule), grammar.sources.place(grammar.rules[rule].span)];
         let mut used: Vec<_> = self.uses.iter().collect();
         used.sort_by_key(|&(rule, count)| (std::cmp::Reverse(count), rule));
@@ -75,7 +76,7 @@ impl Coverage {
         table("What no rule covers", &["relation", "head", "dependent", "count", "example"], rows.collect(), out);
 
         table("Ties that change the output", &Ties::HEADER, self.ties.rows(grammar), out);
-        out.extend(self.ties.caveat());
+        out.extend(self.ties.caveat(names));
     }
 }
 

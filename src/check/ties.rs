@@ -13,6 +13,7 @@ use crate::diagnostic::counted;
 use crate::forest::{Derivation, EdgeId, ItemId};
 use crate::grammar::{GrammarError, Irtg, RuleId};
 use crate::limits::{Budget, Exceeded, Limits};
+use crate::option_names::OptionNames;
 use crate::stream::Input;
 use crate::translate::{CanonicalForm, Options, Parsed, Selector, Tools, Translation, Translator};
 
@@ -94,12 +95,12 @@ impl Ties {
     }
 
     /// A line that says so, if ties may be missing.
-    pub fn caveat(&self) -> Option<String> {
+    pub fn caveat(&self, OptionNames { max_steps, max_memory, .. }: &OptionNames) -> Option<String> {
         let Tally { count, examples } = &self.cut_short;
         let (inputs, more) = (counted(*count, "input", "inputs"), *count > examples.len());
         let examples = examples.join(", ") + if more { ", …" } else { "" };
         (*count > 0).then(|| {
-            format!("  The search was cut short for {inputs} ({examples}); --max-steps and --max-memory allow more.\n")
+            format!("  The search was cut short for {inputs} ({examples}); {max_steps} and {max_memory} allow more.\n")
         })
     }
 }

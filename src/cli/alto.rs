@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::destination::Destination;
+use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::{EncodingArg, Fatal, LimitArgs, Status, batch, show};
 use crate::compile::copies_a_child;
@@ -83,7 +84,7 @@ impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
-        let grammar = Grammar::load_leniently(&self.grammar, encoding)?;
+        let grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
         show(&grammar, &grammar.0.warnings);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
         let from = self.input_interpretations.clone();

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::batch::{Done, in_order};
 use super::destination::Destination;
+use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::report::Report;
 use super::{EncodingArg, Fatal, LimitArgs, Status, show};
@@ -52,7 +53,7 @@ impl Check {
     pub fn run(mut self) -> Result<Status, Fatal> {
         let name = self.grammar.take().or_else(|| self.first.take()).expect("one of the two is required");
         self.inputs.files.splice(..0, self.first.take());
-        let grammar = Grammar::load_encoded(&name, self.encoding.get())?;
+        let grammar = Grammar::load_encoded(&name, self.encoding.get(), FLAGS)?;
         let findings = check::check(&grammar.0);
         show(&grammar, &findings.diagnostics);
         Destination::standard().write(&findings.summary)?;
@@ -100,7 +101,7 @@ impl Check {
         report.clear_progress();
         if report.status() != Status::NothingRan {
             let mut text = String::new();
-            coverage.write(&grammar.0, &mut text);
+            coverage.write(&grammar.0, FLAGS, &mut text);
             Destination::standard().write(&text)?;
         }
         Ok(report.close("parsed"))

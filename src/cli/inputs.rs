@@ -1,8 +1,7 @@
 //! The files that a command line names, read one after another as batches.
 
-use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -11,12 +10,15 @@ use indicatif::{ProgressBar, ProgressStyle};
 use same_file::Handle;
 
 use super::feed::{Feed, Stop};
-use crate::format::decode::Encoding;
-use crate::stream::{Archive, ArchiveItem, Batch, InputFormat, Reading, Records, Wanted, files_at, is_archive};
+use super::flags::FLAGS;
+use crate::format::decode::{Encoding, Reader};
+use crate::stream::{Archive, Batch, FileQueue, InputFormat, Opener, Reading, Records, Turn, Wanted, cannot_read};
 use crate::threads::thread_count;
 use crate::translate::Translator;
 
 pub const STANDARD_INPUT: &str = "-";
+/// What messages call it.
+pub const STANDARD_INPUT_NAME: &str = "<stdin>";
 
 #[derive(Args)]
 pub struct InputArgs {
@@ -59,24 +61,6 @@ pub enum Event {
     Records(Batch, usize),
 }
 
-enum Waiting {
-    File {
-        path: PathBuf,
-        relative: PathBuf,
-    },
-    /// What was found while directories were searched, and is told in its turn.
-    Told(Event),
-}
-
-impl Waiting {
-    fn file(&self) -> Option<(&Path, &Path)> {
-        match self {
-            Self::File { path, relative } => Some((path, relative)),
-            Self::Told(_) => None,
-        }
-    }
-}
-
 pub struct Inputs {
     pub progress: ProgressBar,
     /// A person is typing the inputs, and wants each message at once.
@@ -88,8 +72,7 @@ pub struct Inputs {
     pub is_quiet: bool,
     /// Positions begin again with each file.
     pub counts_by_file: bool,
-    waiting: VecDeque<Waiting>,
-    archive: Option<Archive>,
+    files: FileQueue,
     current: Option<Records<'static>>,
     position: usize,
     reading: Reading,
@@ -106,25 +89,13 @@ impl Inputs {
 
     fn read_as(arguments: &InputArgs, reading: Reading) -> Self {
         let named = if arguments.files.is_empty() { &[STANDARD_INPUT.into()][..] } else { &arguments.files };
-        let mut waiting = VecDeque::new();
-        for path in named {
-            let mut notes = Vec::new();
-            let found = files_at(path, &mut notes);
-            waiting.extend(notes.into_iter().map(|note| Waiting::Told(Event::Skipped(note))));
-            match found {
-                Ok(files) => waiting.extend(files.into_iter().map(|file| {
-                    let below = file.strip_prefix(path).ok().filter(|below| !below.as_os_str().is_empty());
-                    Waiting::File { relative: below.unwrap_or(own_name(&file)).into(), path: file }
-                })),
-                Err(message) => waiting.push_back(Waiting::Told(Event::Unreadable(message))),
-            }
-        }
-        let paths = || waiting.iter().filter_map(Waiting::file).map(|(path, _)| path);
-        let is_live = paths().any(is_live);
+        let mut files = FileQueue::default();
+        named.iter().for_each(|path| files.push(path));
+        let is_live = files.paths().any(is_live);
         let is_interactive = named.iter().any(|path| path == Path::new(STANDARD_INPUT)) && io::stdin().is_terminal();
         let size =
             |path: &Path| path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-        let progress = match paths().map(size).sum::<Option<u64>>() {
+        let progress = match files.paths().map(size).sum::<Option<u64>>() {
             _ if is_interactive || !io::stderr().is_terminal() => ProgressBar::hidden(),
             Some(bytes) => ProgressBar::new(bytes).with_style(style("{wide_bar} {percent:>3}%  {msg}  {eta} left")),
             None => ProgressBar::no_length().with_style(style("{spinner} {msg}  {elapsed}")),
@@ -136,11 +107,10 @@ impl Inputs {
             stop: Stop::default(),
             is_quiet: false,
             counts_by_file: false,
-            waiting,
-            archive: None,
+            files,
             current: None,
             position: 0,
-            reading: Reading { format: arguments.input_format, ..reading },
+            reading: Reading { format: arguments.input_format, names: FLAGS, ..reading },
         }
     }
 
@@ -149,24 +119,12 @@ impl Inputs {
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.waiting.iter().filter_map(Waiting::file).map(|(path, _)| path)
+        self.files.paths()
     }
 
-    /// The name and the relative path of each file that is to be opened. A tar archive has no table of
-    /// contents, so this reads it through. What is wrong with one is said when its turn comes.
+    /// The name and the relative path of each file that is to be opened.
     pub fn survey(&self) -> Vec<(PathBuf, PathBuf)> {
-        let mut files = Vec::new();
-        for (path, relative) in self.waiting.iter().filter_map(Waiting::file) {
-            if !is_archive(path) {
-                files.push((path.into(), relative.into()));
-            } else if let Ok(archive) = File::open(path).and_then(|file| Archive::open(path, file)) {
-                files.extend(archive.filter_map(|entry| match entry {
-                    ArchiveItem::Treebank(inner, _) => Some((path.join(&inner), relative.join(&inner))),
-                    ArchiveItem::Skipped(_) | ArchiveItem::Unreadable(_) => None,
-                }));
-            }
-        }
-        files
+        self.files.survey()
     }
 
     pub fn next(&mut self, most_records: usize) -> Option<Event> {
@@ -176,74 +134,45 @@ impl Inputs {
             return Some(Event::Records(batch, before));
         }
         self.current = None;
-        loop {
-            if let Some(event) = self.next_member() {
-                return Some(event);
-            }
-            match self.waiting.pop_front()? {
-                Waiting::Told(event) => return Some(event),
-                Waiting::File { path, relative } if !is_archive(&path) => return Some(self.open(&path, relative)),
-                Waiting::File { path, .. } => {
-                    match File::open(&path).and_then(|file| Archive::open(&path, self.progress.wrap_read(file))) {
-                        Ok(archive) => self.archive = Some(archive),
-                        Err(error) => return Some(unreadable(path.display(), &error)),
-                    }
+        let opener = WatchedOpener { progress: &self.progress, stop: &self.stop };
+        Some(match self.files.next(&self.reading, &opener)? {
+            Turn::Opened { relative, records } => {
+                if self.counts_by_file {
+                    self.position = 0;
                 }
+                let records = self.current.insert(*records);
+                Event::Opened { name: records.source.name.clone(), relative, note: records.title_warning() }
             }
-        }
+            Turn::Skipped(note) => Event::Skipped(note),
+            Turn::Unreadable(_, message) => Event::Unreadable(message),
+        })
     }
+}
 
-    fn next_member(&mut self) -> Option<Event> {
-        let mut archive = self.archive.take()?;
-        let event = match archive.next()? {
-            ArchiveItem::Treebank(inner, member) => {
-                let name = archive.path().join(&inner);
-                let records = self.reading.open(&name, member);
-                self.begin(name.display().to_string(), own_name(archive.path()).join(inner), records, false)
-            }
-            ArchiveItem::Skipped(note) => Event::Skipped(note),
-            ArchiveItem::Unreadable(message) => Event::Unreadable(message),
-        };
-        self.archive = Some(archive);
-        Some(event)
-    }
+/// Takes `-` for standard input, shows how much has been read, and lets a run end while a pipe is silent.
+struct WatchedOpener<'a> {
+    progress: &'a ProgressBar,
+    stop: &'a Stop,
+}
 
-    fn open(&mut self, path: &Path, relative: PathBuf) -> Event {
+impl Opener for WatchedOpener<'_> {
+    fn file(&self, path: &Path, reading: &Reading) -> Result<Records<'static>, String> {
         let is_standard = path == Path::new(STANDARD_INPUT);
-        let name = if is_standard { "<stdin>".into() } else { path.display().to_string() };
-        let raw: io::Result<Box<dyn Read + Send>> =
-            if is_standard { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
-        let is_live = is_live(path);
-        let raw = raw.and_then(|raw| Ok(if is_live { Box::new(Feed::start(raw, self.stop.clone())?) } else { raw }));
-        let records = raw.and_then(|raw| self.reading.open(Path::new(&name), self.progress.wrap_read(raw)));
-        self.begin(name, relative, records, is_live)
-    }
-
-    fn begin(
-        &mut self,
-        name: String,
-        relative: PathBuf,
-        records: io::Result<Records<'static>>,
-        is_live: bool,
-    ) -> Event {
-        let records = match records {
-            Ok(records) => self.current.insert(records),
-            Err(error) => return unreadable(name, &error),
+        let name = if is_standard { Path::new(STANDARD_INPUT_NAME) } else { path };
+        let open = || {
+            let raw: Reader = if is_standard { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+            let is_live = is_live(path);
+            let raw = if is_live { Box::new(Feed::start(raw, self.stop.clone())?) } else { raw };
+            let mut records = reading.open(name, self.progress.wrap_read(raw))?;
+            records.is_live = is_live;
+            Ok(records)
         };
-        records.is_live = is_live;
-        if self.counts_by_file {
-            self.position = 0;
-        }
-        Event::Opened { name, relative, note: records.title_warning() }
+        open().map_err(|error| cannot_read(name, &error))
     }
-}
 
-fn unreadable(name: impl std::fmt::Display, error: &io::Error) -> Event {
-    Event::Unreadable(format!("cannot read {name}: {error}"))
-}
-
-fn own_name(path: &Path) -> &Path {
-    Path::new(path.file_name().unwrap_or_default())
+    fn archive(&self, path: &Path) -> io::Result<Archive> {
+        Archive::open(path, self.progress.wrap_read(File::open(path)?))
+    }
 }
 
 fn is_live(path: &Path) -> bool {

@@ -8,6 +8,7 @@ mod destination;
 mod document;
 mod explain;
 mod feed;
+mod flags;
 mod folder;
 mod generate;
 mod induce;
@@ -16,9 +17,6 @@ mod loaded;
 mod repeats;
 mod report;
 mod score;
-mod score_file;
-mod score_table;
-mod score_texts;
 mod source;
 mod target;
 mod test;
@@ -35,6 +33,7 @@ use crate::format::decode::Encoding;
 use crate::grammar::{DEFAULT_GRAMMAR, Grammar, GrammarError};
 use crate::limits::Limits;
 use crate::threads::default_memory;
+use flags::FLAGS;
 
 /// Translates between graphs, trees and strings with interpreted regular tree grammars
 #[derive(Parser)]
@@ -129,7 +128,7 @@ fn has_colour() -> bool {
 
 /// Loads a grammar, and shows its warnings.
 fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
-    let grammar = Grammar::load_encoded(name, encoding)?;
+    let grammar = Grammar::load_encoded(name, encoding, FLAGS)?;
     show(&grammar, &grammar.0.warnings);
     Ok(grammar)
 }
@@ -177,7 +176,7 @@ impl GrammarArgs {
     }
 
     fn load_quietly(&self) -> Result<Grammar, Fatal> {
-        Ok(Grammar::load_encoded(&self.grammar, self.encoding.get())?)
+        Ok(Grammar::load_encoded(&self.grammar, self.encoding.get(), FLAGS)?)
     }
 }
 
@@ -195,6 +194,6 @@ struct LimitArgs {
 
 impl LimitArgs {
     fn limits(&self) -> Limits {
-        Limits::with_mebibytes(self.max_steps, self.max_memory)
+        Limits::with_mebibytes(self.max_steps, self.max_memory, FLAGS)
     }
 }

@@ -81,7 +81,7 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
     Ok(value)
 }
 
-/// An ordinary graph, as `--format hypergraph` writes it. Its first node is its top.
+/// An ordinary graph, as the output format `hypergraph` writes it. Its first node is its top.
 pub fn read_graph(text: &str) -> Result<Value, SyntaxError> {
     let value = read(text)?;
     if !can_write(&value) {

@@ -9,9 +9,16 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::unpack::Compression;
+use crate::option_names::OptionNames;
 
 pub const MAX_GRAMMAR_BYTES: u64 = 256 << 20;
-pub const NOT_UTF8: &str = "the text is not UTF-8; name its encoding with --encoding, such as windows-1252";
+
+pub fn not_utf8(names: &OptionNames) -> String {
+    match names.encoding {
+        Some(option) => format!("the text is not UTF-8; name its encoding with {option}, such as windows-1252"),
+        None => "the text is not UTF-8; save it as UTF-8".into(),
+    }
+}
 
 /// The encoding of files that do not say their own. UTF-8 by default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -111,7 +118,7 @@ pub fn is_plain(raw: impl Read + Send, encoding: Encoding) -> io::Result<bool> {
 }
 
 /// A whole file. `encoding` applies only if it is not UTF-8, as it is meant for the inputs too.
-pub fn read_to_string(path: &Path, encoding: Encoding) -> io::Result<String> {
+pub fn read_to_string(path: &Path, encoding: Encoding, names: &OptionNames) -> io::Result<String> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
     let is_large = file.metadata()?.len() > MAX_GRAMMAR_BYTES;
     if is_large
@@ -124,7 +131,7 @@ pub fn read_to_string(path: &Path, encoding: Encoding) -> io::Result<String> {
         Some(encoding) => Ok(encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
         None => {
             let line = 1 + memchr::memchr_iter(b'\n', &error.as_bytes()[..error.utf8_error().valid_up_to()]).count();
-            Err(unreadable(&format!("line {line}: {NOT_UTF8}")))
+            Err(unreadable(&format!("line {line}: {}", not_utf8(names))))
         }
     })
 }

@@ -42,6 +42,13 @@ impl Irtg {
         self.advice.iter_mut().for_each(|advice| advice.relations = advice.restriction.labels(subtypes));
     }
 
+    /// Whether a relation with this label would get a warning, which tells what labels the grammar was written for.
+    #[cfg(any(feature = "python", test))]
+    pub fn warns_of(&self, interpretation: InterpretationId, relation: &str) -> bool {
+        let label = self.symbols.classify(relation);
+        self.advice.iter().any(|advice| advice.interpretation == interpretation && advice.relations.contains(label))
+    }
+
     /// The first warning that holds of a relation of the input. `labels` are those of its edges.
     pub fn advice_on(&self, interpretation: InterpretationId, input: &Value, labels: &[Symbol]) -> Option<String> {
         let is_relation = |edge: &usize| !input.notation.is_word(input.graph.nodes(*edge).len());
@@ -49,5 +56,24 @@ impl Irtg {
             let edge = (0..labels.len()).filter(is_relation).find(|&edge| advice.relations.contains(labels[edge]))?;
             Some(advice.message.replace(&advice.variable, &format!("`{}`", excerpt(input.label(edge)))))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::Grammar;
+
+    #[test]
+    fn warnings_tell_which_relations_a_grammar_was_written_for() {
+        let grammar = Grammar::from_text(
+            r#"interpretation one: graph
+               interpretation other: graph
+               warning [one] "?rel is foreign" where ?rel != obl:* | case
+               S! -> word [one] "(w<root> / word)" [other] "(w<root> / word)""#,
+        );
+        let grammar = grammar.unwrap().0;
+        let warns_of = |name, relation| grammar.warns_of(grammar.interpretation_named(name).unwrap(), relation);
+        assert!(warns_of("one", "pobj"));
+        assert!(!warns_of("one", "case") && !warns_of("one", "obl:agent") && !warns_of("other", "pobj"));
     }
 }

@@ -8,6 +8,7 @@ use super::Irtg;
 use super::load::{HeldFile, LoadFailure, Origin, Settings, load};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::format::decode::Encoding;
+use crate::option_names::OptionNames;
 
 /// A checked grammar. Cloning it is cheap.
 #[derive(Clone)]
@@ -35,12 +36,12 @@ impl GrammarError {
 impl Grammar {
     /// Reads the built-in grammar of this name, or else the file at this path.
     pub fn load(name: impl AsRef<Path>) -> Result<Self, GrammarError> {
-        Self::load_encoded(name.as_ref(), Encoding::default())
+        Self::load_encoded(name.as_ref(), Encoding::default(), &OptionNames::LIBRARY)
     }
 
     /// Reads a grammar from its text. Includes are relative to the working directory.
     pub fn from_text(text: &str) -> Result<Self, GrammarError> {
-        Self::from_held(vec![("<grammar>".into(), text.into(), Vec::new())])
+        Self::from_text_for(text, &OptionNames::LIBRARY)
     }
 
     /// The names of the interpretations, in the order they were declared.
@@ -57,18 +58,30 @@ impl Grammar {
         self.0.sources.files.iter().filter_map(|file| file.path.as_deref())
     }
 
-    pub(crate) fn load_encoded(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: false })
+    pub(crate) fn load_encoded(
+        name: &Path,
+        encoding: Encoding,
+        names: &'static OptionNames,
+    ) -> Result<Self, GrammarError> {
+        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: false, names })
     }
 
     /// A term with a fault is left out with a warning. Alto runs such a grammar, until an input needs the term.
-    pub(crate) fn load_leniently(name: &Path, encoding: Encoding) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: true })
+    pub(crate) fn load_leniently(
+        name: &Path,
+        encoding: Encoding,
+        names: &'static OptionNames,
+    ) -> Result<Self, GrammarError> {
+        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: true, names })
+    }
+
+    pub(crate) fn from_text_for(text: &str, names: &'static OptionNames) -> Result<Self, GrammarError> {
+        Self::from_held(vec![("<grammar>".into(), text.into(), Vec::new())], names)
     }
 
     /// The first file is the grammar, and the others are what it includes.
-    pub(crate) fn from_held(files: Vec<HeldFile>) -> Result<Self, GrammarError> {
-        Self::of(&Origin::Held(files.into(), 0), Settings::default())
+    pub(crate) fn from_held(files: Vec<HeldFile>, names: &'static OptionNames) -> Result<Self, GrammarError> {
+        Self::of(&Origin::Held(files.into(), 0), Settings { names, ..Settings::default() })
     }
 
     fn of(origin: &Origin, settings: Settings) -> Result<Self, GrammarError> {

@@ -9,6 +9,7 @@ use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
 use crate::diagnostic::{Diagnostic, FileId, SourceFile, Sources, Span};
 use crate::format::decode;
+use crate::option_names::OptionNames;
 use crate::syntax::{Name, Statement, Statements};
 
 pub const MAX_INCLUDE_DEPTH: usize = 64;
@@ -39,7 +40,7 @@ impl Origin {
         }
     }
 
-    fn read(&self, kind: &str, encoding: decode::Encoding) -> Result<SourceFile, String> {
+    fn read(&self, kind: &str, settings: Settings) -> Result<SourceFile, String> {
         Ok(match self {
             Self::BuiltIn(name, text) => {
                 let name = if name.ends_with(".tsv") { (*name).into() } else { format!("{name}.irtg") };
@@ -50,7 +51,7 @@ impl Origin {
                 SourceFile { name: name.clone(), path: None, text: text.clone(), ..SourceFile::default() }
             }
             Self::File(path) => {
-                let text = decode::read_to_string(path, encoding).map_err(|error| {
+                let text = decode::read_to_string(path, settings.encoding, settings.names).map_err(|error| {
                     let is_bare = error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
                     let stem = path.file_name().unwrap_or_default().to_string_lossy();
                     let hint = is_bare.then(|| format!("; {}", other_names(&stem)));
@@ -86,13 +87,14 @@ pub struct Settings {
     pub encoding: decode::Encoding,
     /// Whether a faulty term is left out with a warning, and is no error.
     pub is_lenient: bool,
+    pub names: &'static OptionNames,
 }
 
-pub fn load(origin: &Origin, Settings { encoding, is_lenient }: Settings) -> Result<Irtg, LoadFailure> {
-    let source = origin.read("grammar", encoding).map_err(LoadFailure::Unreadable)?;
+pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
+    let source = origin.read("grammar", settings).map_err(LoadFailure::Unreadable)?;
     let (builder, scopes) = (Builder::default(), Scopes::default());
-    let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), encoding };
-    loader.builder.grammar.is_lenient = is_lenient;
+    let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), settings };
+    loader.builder.grammar.is_lenient = settings.is_lenient;
     loader.scopes.enter_file(MAIN_MODULE);
     let whole = loader.file(origin, source);
     let (mut grammar, diagnostics) = loader.builder.finish(whole);
@@ -109,7 +111,7 @@ struct Loader {
     scopes: Scopes,
     open: Vec<Origin>,
     read: Vec<(Origin, FileId)>,
-    encoding: decode::Encoding,
+    settings: Settings,
 }
 
 impl Loader {
@@ -166,7 +168,7 @@ impl Loader {
     fn table(&mut self, name: &Name, path: &Name, origin: Origin) -> Result<FileId, Diagnostic> {
         self.mark_path(path, &origin);
         let grammar = &mut self.builder.grammar;
-        let source = origin.read("table", self.encoding).map_err(|message| {
+        let source = origin.read("table", self.settings).map_err(|message| {
             Diagnostic::error(path.span, message).hint("a path is relative to the file that declares the table")
         });
         let file = source.map(|source| grammar.sources.files.push(source));
@@ -190,7 +192,7 @@ impl Loader {
         if let Some(&(_, file)) = self.read.iter().find(|(read, _)| *read == identity) {
             return Ok(file);
         }
-        let source = origin.read("grammar", self.encoding).map_err(|message| {
+        let source = origin.read("grammar", self.settings).map_err(|message| {
             Diagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
         })?;
         let outer = (self.builder.tier, self.scopes.current);

@@ -1,4 +1,4 @@
-//! The lines of `--format jsonl`.
+//! The lines of the output format `jsonl`.
 
 use indexmap::IndexMap;
 use serde::Serialize;

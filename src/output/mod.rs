@@ -13,6 +13,7 @@ pub use outcome::{Outcome, TranslatedRecord};
 pub use written::Written;
 
 use crate::algebra;
+use crate::choice::choices;
 use crate::forest::Count;
 use crate::format::conllu_writer::Tree;
 use crate::format::penman_writer::{Style, Writer};
@@ -24,29 +25,42 @@ use crate::translate::{Derivation, Failure, Options, Translation, Translator};
 use crate::value::{Notation, Value};
 use figures::Figures;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
-    /// Each value under `# ::id` and `# ::snt`, with graphs in indented PENMAN
+    /// Each value under `# ::id` and `# ::snt`, with graphs in indented PENMAN.
     Penman,
-    /// The same, with graphs in braces
+    /// The same, with graphs in braces.
     Hypergraph,
-    /// A line a result, with tabs between its values; an empty line for a failure
+    /// A line a result, with tabs between its values; an empty line for a failure.
     Lines,
-    /// A line of JSON an input, with status, derivations, weights and values
+    /// A line of JSON an input, with status, derivations, weights and values.
     Jsonl,
-    /// CoNLL-U, for graphs that are dependency trees
+    /// CoNLL-U, for graphs that are dependency trees.
     Conllu,
-    /// An Alto corpus
+    /// An Alto corpus.
     Corpus,
-    /// An Alto corpus with derivations
+    /// An Alto corpus with derivations.
     AnnotatedCorpus,
-    /// A graph for Graphviz an input
+    /// A graph for Graphviz an input.
     Dot,
-    /// One picture, with each input beside its results
+    /// One picture, with each input beside its results.
     Svg,
-    /// One web page, with each input beside its results and derivation
+    /// One web page, with each input beside its results and derivation.
     Html,
 }
+
+choices!(Format {
+    Penman => "penman",
+    Hypergraph => "hypergraph",
+    Lines => "lines",
+    Jsonl => "jsonl",
+    Conllu => "conllu",
+    Corpus => "corpus",
+    AnnotatedCorpus => "annotated-corpus",
+    Dot => "dot",
+    Svg => "svg",
+    Html => "html",
+});
 
 /// Tables that writing can use again.
 pub type Scratch = Writer;
@@ -77,11 +91,16 @@ impl Output {
         let has_graph = to.iter().any(|&id| !grammar.0.algebra(id).notation().is_ordered());
         let has_totals = options.count || options.inside;
         let format = format.unwrap_or(if has_graph || has_totals { Format::Penman } else { Format::Lines });
+        let names = options.names;
         if has_totals && !matches!(format, Format::Penman | Format::Hypergraph | Format::Jsonl) {
-            return Err("--count and --inside need --format jsonl, penman or hypergraph".into());
+            return Err(format!(
+                "{} and {} need {} jsonl, penman or hypergraph",
+                names.count, names.inside, names.format
+            ));
         }
         if format == Format::Conllu && !matches!(*to, [only] if !grammar.0.algebra(only).notation().is_ordered()) {
-            return Err("--format conllu writes one interpretation, which must be a graph; see --to".into());
+            let demand = "writes one interpretation, which must be a graph";
+            return Err(format!("{} conllu {demand}; see {}", names.format, names.to));
         }
         Ok(Self {
             format,

@@ -41,7 +41,7 @@ impl Sentence {
         Self { words }
     }
 
-    /// Going through the rows of CoNLL-U keeps the picture and `--format conllu` in agreement.
+    /// Going through the rows of CoNLL-U keeps the picture and the output format `conllu` in agreement.
     fn of_dependencies(value: &Value) -> Option<Self> {
         let mut rows = String::new();
         Tree::of(value).ok()?.write(&mut rows);

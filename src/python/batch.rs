@@ -1,9 +1,7 @@
 //! Translates what a Python iterator gives, a chunk at a time on several threads.
 
-use std::collections::VecDeque;
-use std::fs::File;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -15,10 +13,10 @@ use pyo3::types::PyIterator;
 use rayon::prelude::*;
 
 use super::results::Translation;
-use super::translator::{Translator, unreadable};
+use super::translator::Translator;
 use crate::limits::Interrupt;
 use crate::output::TranslatedRecord;
-use crate::stream::{self, Archive, ArchiveItem, Records, files_at, is_archive};
+use crate::stream::{self, FileQueue, FileSystem, Records, Turn};
 use crate::threads::{pool, thread_count};
 
 /// Long enough to keep the threads busy, and short enough that results seem to stream.
@@ -45,8 +43,7 @@ pub struct Batch(Mutex<Run>);
 struct Run {
     translator: Py<Translator>,
     sources: Py<PyIterator>,
-    files: VecDeque<PathBuf>,
-    archive: Option<Archive>,
+    files: FileQueue,
     current: Option<Records<'static>>,
     position: usize,
     /// What the iterator raised, which waits until the inputs before it have their results.
@@ -61,12 +58,11 @@ impl Batch {
     fn new(translator: Py<Translator>, sources: Py<PyIterator>, jobs: Option<NonZeroUsize>) -> PyResult<Self> {
         let jobs = thread_count(jobs);
         let threads = pool(jobs).map_err(PyRuntimeError::new_err)?;
-        let (files, archive, current, raised) = Default::default();
+        let (files, current, raised) = Default::default();
         Ok(Self(Mutex::new(Run {
             translator,
             sources,
             files,
-            archive,
             current,
             position: 0,
             raised,
@@ -107,44 +103,19 @@ impl Run {
             let before = jobs.len();
             py.detach(|| take(records, most, &mut self.position, jobs));
             self.current.take_if(|_| jobs.len() < before + most);
-        } else if let Some(archive) = &mut self.archive {
-            match py.detach(|| archive.next()) {
-                Some(ArchiveItem::Treebank(inner, member)) => {
-                    let name = archive.path().join(inner);
-                    match py.detach(|| translator.reading.open(&name, member)) {
-                        Ok(records) => self.current = Some(records),
-                        Err(error) => jobs.push(failed(&name, error)),
-                    }
+        } else if let Some(turn) = next_turn(py, &mut self.files, translator) {
+            match turn {
+                Turn::Opened { records, .. } => self.current = Some(*records),
+                Turn::Skipped(note) => super::warn(py, &note)?,
+                Turn::Unreadable(path, message) => {
+                    jobs.push(Job::failed(Translation::unreadable(path.display(), message)))
                 }
-                Some(ArchiveItem::Skipped(note)) => super::warn(py, &note)?,
-                Some(ArchiveItem::Unreadable(message)) => {
-                    jobs.push(Job::failed(Translation::unreadable(archive.path().display(), message)))
-                }
-                None => self.archive = None,
             }
-        } else if let Some(path) = self.files.pop_front() {
-            let opened = if is_archive(&path) {
-                File::open(&path)
-                    .and_then(|file| Archive::open(&path, file))
-                    .map(|archive| self.archive = Some(archive))
-            } else {
-                py.detach(|| translator.read_file(&path)).map(|records| self.current = Some(records))
-            };
-            jobs.extend(opened.err().map(|error| failed(&path, error)));
         } else {
             let Some(source) = self.sources.bind(py).clone().next().transpose()? else { return Ok(false) };
             match translator.read_text(&source)? {
                 Some(records) => self.begin_text(records, jobs),
-                None => {
-                    let path: PathBuf = source.extract()?;
-                    let mut notes = Vec::new();
-                    let found = files_at(&path, &mut notes);
-                    notes.iter().try_for_each(|note| super::warn(py, note))?;
-                    match found {
-                        Ok(files) => self.files.extend(files),
-                        Err(message) => jobs.push(Job::failed(Translation::unreadable(path.display(), message))),
-                    }
-                }
+                None => self.files.push(&source.extract::<PathBuf>()?),
             }
         }
         Ok(true)
@@ -166,8 +137,9 @@ impl Run {
     }
 }
 
-fn failed(path: &Path, error: std::io::Error) -> Job {
-    Job::failed(Translation::unreadable(path.display(), unreadable(path, error)))
+/// Opening a file may wait, so other threads get the GIL. A run of texts has no files, and keeps it.
+fn next_turn(py: Python, files: &mut FileQueue, translator: &Translator) -> Option<Turn> {
+    if files.is_empty() { None } else { py.detach(|| files.next(&translator.reading, &FileSystem)) }
 }
 
 fn take(records: &mut Records, most: usize, position: &mut usize, jobs: &mut Vec<Job>) {

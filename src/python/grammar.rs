@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::in_python_terms;
+use super::KEYWORDS;
 use crate::diagnostic::SourceFile;
 use crate::grammar::{self, HeldFile};
 
 pyo3::import_exception!(irtg, GrammarError);
 
 pub fn raised(error: grammar::GrammarError) -> PyErr {
-    GrammarError::new_err(in_python_terms(error))
+    GrammarError::new_err(error.to_string())
 }
 
 #[pyclass(frozen, module = "irtg._native")]
@@ -23,12 +23,12 @@ impl Grammar {
     #[staticmethod]
     fn load(py: Python, name: PathBuf, encoding: Option<&str>) -> PyResult<Self> {
         let encoding = super::encoding(encoding)?;
-        py.detach(|| grammar::Grammar::load_encoded(&name, encoding)).map(Self).map_err(raised)
+        py.detach(|| grammar::Grammar::load_encoded(&name, encoding, KEYWORDS)).map(Self).map_err(raised)
     }
 
     #[staticmethod]
     fn from_text(py: Python, text: &str) -> PyResult<Self> {
-        py.detach(|| grammar::Grammar::from_text(text)).map(Self).map_err(raised)
+        py.detach(|| grammar::Grammar::from_text_for(text, KEYWORDS)).map(Self).map_err(raised)
     }
 
     #[staticmethod]
@@ -36,7 +36,7 @@ impl Grammar {
         if files.is_empty() {
             return Err(PyValueError::new_err("a grammar has at least one file"));
         }
-        py.detach(|| grammar::Grammar::from_held(files)).map(Self).map_err(raised)
+        py.detach(|| grammar::Grammar::from_held(files, KEYWORDS)).map(Self).map_err(raised)
     }
 
     fn files(&self) -> Vec<HeldFile> {

@@ -14,7 +14,12 @@ use std::ffi::OsString;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::choice::Choice;
 use crate::limits::Limits;
+use crate::option_names::OptionNames;
+
+/// The keyword arguments. `from` is a reserved word.
+const KEYWORDS: &OptionNames = &OptionNames { from: "`from_`", encoding: Some("`encoding`"), ..OptionNames::LIBRARY };
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
@@ -42,28 +47,16 @@ fn warn(py: Python, note: &str) -> PyResult<()> {
     py.import("warnings")?.call_method1("warn", (note.trim_start_matches("note: "),)).map(drop)
 }
 
-/// One of the values that the command's flag of this name takes.
-fn choice<T: clap::ValueEnum>(option: &str, name: Option<&str>) -> PyResult<Option<T>> {
+/// The value of this name among those that the option takes.
+fn choice<T: Choice>(option: &str, name: Option<&str>) -> PyResult<Option<T>> {
     let unknown = |name: &str| {
-        let known: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
-        let known = crate::diagnostic::listed(known.iter().map(|value| value.get_name()));
+        let known = crate::diagnostic::listed(T::ALL.iter().map(|choice| choice.name()));
         PyValueError::new_err(format!("`{name}` is not a known {option}; they are {known}"))
     };
-    name.map(|name| T::from_str(name, false).map_err(|_| unknown(name))).transpose()
+    name.map(|name| T::named(name).ok_or_else(|| unknown(name))).transpose()
 }
 
 fn encoding(name: Option<&str>) -> PyResult<crate::format::decode::Encoding> {
     let named = |name: &str| name.parse().map_err(|why| PyValueError::new_err(format!("`{name}` is {why}")));
     name.map_or_else(|| Ok(Default::default()), named)
-}
-
-/// Messages name the command's flags, which are keyword arguments here.
-fn in_python_terms(message: impl ToString) -> String {
-    const KEYWORDS: [(&str, &str); 4] = [
-        ("; --max-steps", "; max_steps"),
-        ("; --max-memory", "; max_memory"),
-        ("with --encoding", "with `encoding`"),
-        ("see --from", "see `from_`"),
-    ];
-    KEYWORDS.iter().fold(message.to_string(), |message, (flag, keyword)| message.replace(flag, keyword))
 }

@@ -1,4 +1,4 @@
-//! Draws Python's results as `--format svg` does.
+//! Draws Python's results as the output format `svg` does.
 
 use pyo3::prelude::*;
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::in_python_terms;
 use super::translator::TEXT;
 use super::value::Value;
 use crate::forest::Count;
@@ -56,7 +55,7 @@ impl Translation {
             input,
             None,
             translation.derivations.into_iter().map(derived).collect(),
-            (translation.fallback, translation.warnings.iter().map(in_python_terms).collect()),
+            (translation.fallback, translation.warnings),
             (count, translation.log_inside.map(f64::exp), translation.log_inside),
             (file, metadata),
         )
@@ -71,6 +70,6 @@ impl Translation {
     }
 
     fn failed(failure: &Failure) -> Self {
-        Self { 1: Some((failure.status(), in_python_terms(failure))), ..Self::default() }
+        Self { 1: Some((failure.status(), failure.to_string())), ..Self::default() }
     }
 }

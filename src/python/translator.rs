@@ -10,11 +10,12 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
+use super::KEYWORDS;
 use super::grammar::{Grammar, raised};
 use super::results::Translation;
 use crate::format::decode::Encoding;
 use crate::output::{Format, Output, TranslatedRecord, Written};
-use crate::stream::{Reading, Records};
+use crate::stream::{Reading, Records, cannot_read};
 use crate::translate::{self, Options};
 
 pub const TEXT: &str = "<text>";
@@ -51,11 +52,23 @@ impl Translator {
         let Keywords {
             from_: from, to, best, distinct, all_orders, count, inside, keep, max_steps, max_memory, ..
         } = keywords;
-        let options =
-            Options { from, to, best: best.get(), distinct, all_orders, count, inside, keep, max_steps, max_memory };
+        let names = KEYWORDS;
+        let options = Options {
+            from,
+            to,
+            best: best.get(),
+            distinct,
+            all_orders,
+            count,
+            inside,
+            keep,
+            max_steps,
+            max_memory,
+            names,
+        };
         py.detach(|| {
             let engine = translate::Translator::new(&grammar.0, &options).map_err(raised)?;
-            let reading = Reading { format, encoding, warns_of_title: true, ..engine.reading() };
+            let reading = Reading { format, encoding, warns_of_title: true, names, ..engine.reading() };
             Ok(Self { engine, reading })
         })
     }
@@ -64,10 +77,10 @@ impl Translator {
         (&self.engine.options().from, &self.engine.options().to)
     }
 
-    /// Whether the grammar has the built-in warnings about other label schemes, and is given trees.
-    fn expects_ud(&self) -> bool {
-        let has_warnings = self.engine.irtg().sources.files.iter().any(|file| file.name == "ud-4lang/schemes.irtg");
-        has_warnings && self.engine.options().from == ["ud"]
+    /// Whether an input is one value, and the grammar has a `warning` for a relation of it with this label.
+    fn warns_of(&self, relation: &str) -> bool {
+        let from: Vec<_> = self.engine.input_ids().collect();
+        matches!(from[..], [only] if self.engine.irtg().warns_of(only, relation))
     }
 
     /// The translation as CoNLL-U. A sentence that has none stays as it is.
@@ -136,5 +149,5 @@ impl Translator {
 
 /// Keeps the kind, which picks the class of the `OSError`.
 pub fn unreadable(path: &Path, error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()))
+    io::Error::new(error.kind(), cannot_read(path, &error))
 }

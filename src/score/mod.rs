@@ -1,14 +1,24 @@
-//! Measures of how close a system's values are to the gold ones.
+//! Measures of how close a system's values are to the gold ones. [`Scoring::run`] is the way in.
 
 pub mod align;
-pub mod attachment;
-pub mod bleu;
-pub mod characters;
-pub mod graph;
-pub mod pairing;
-pub mod parseval;
-pub mod smatch;
-pub mod words;
+mod attachment;
+mod bleu;
+mod characters;
+mod file;
+mod graph;
+mod pairing;
+mod parseval;
+mod remark;
+mod scores;
+mod scoring;
+mod smatch;
+mod texts;
+mod words;
+
+pub use file::Answers;
+pub use remark::{Remark, Shortfall};
+pub use scores::Scores;
+pub use scoring::{Metric, Scoring};
 
 /// A line of the results.
 pub struct Measure {

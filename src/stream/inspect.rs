@@ -59,7 +59,12 @@ impl Record<'_> {
             return Err(self.fault(0, format!("the corpus has no interpretation `{name}`")));
         }
         let wanted = vec![Wanted { name: name.into(), notation }];
-        let source = RecordSource { name: self.source.name.clone(), layout: self.source.layout.clone(), wanted };
+        let source = RecordSource {
+            name: self.source.name.clone(),
+            layout: self.source.layout.clone(),
+            wanted,
+            names: self.source.names,
+        };
         Record { source: &source, ..*self }.read()
     }
 
@@ -70,7 +75,7 @@ impl Record<'_> {
 
     pub fn analysis(&self) -> Result<Analysis, BadInput> {
         let bytes = self.bytes.map_err(|message| self.fault(0, message.into()))?;
-        let text = str::from_utf8(bytes).map_err(|_| self.fault(0, decode::NOT_UTF8.into()))?;
+        let text = str::from_utf8(bytes).map_err(|_| self.fault(0, decode::not_utf8(self.source.names)))?;
         let line = json::Line::read(text.trim_start_matches('\u{FEFF}').trim_end());
         let line = line.map_err(|message| self.fault(0, message))?;
         let read = || {

@@ -1,4 +1,4 @@
-//! Inputs in JSON Lines: `{"id": "s1", "ud": "(...)"}`, or what `--format jsonl` wrote.
+//! Inputs in JSON Lines: `{"id": "s1", "ud": "(...)"}`, or what the output format `jsonl` wrote.
 
 use std::collections::BTreeMap;
 
@@ -58,7 +58,7 @@ impl<'a> Line<'a> {
         under("id").or_else(|| under("identifier")).or_else(of_dmrs)
     }
 
-    /// What `--format jsonl` wrote as such, or else the texts and numbers under the keys that mean nothing to us.
+    /// What the output format `jsonl` wrote as such, or else the texts and numbers under the keys that mean nothing to us.
     pub fn metadata(&self, wanted: &[Wanted]) -> Metadata {
         const KNOWN: [&str; 10] =
             ["id", "identifier", "text", "sentence", "surface", "input", "derivation", "top", "index", "metadata"];

@@ -3,7 +3,7 @@
 /// Keys with their values, in the order written.
 pub type Metadata = Vec<(String, String)>;
 
-/// The keys under which `--format penman` writes what is no metadata of the input.
+/// The keys under which the output format `penman` writes what is no metadata of the input.
 pub const OF_RESULTS: [&str; 6] = ["interpretation", "log-weight", "fallback", "count", "log-inside", "undefined"];
 
 /// A sentence takes the rest of its line, whatever it holds, unless one of these follows and is news.

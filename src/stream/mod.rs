@@ -9,37 +9,50 @@ mod files;
 mod inspect;
 mod json;
 pub mod metadata;
+mod queue;
 mod reading;
 mod record;
 mod records;
 mod split;
 mod unfold;
 
-pub use archive::{Archive, ArchiveItem, is_archive};
+pub use archive::Archive;
 pub use files::files_at;
 pub use inspect::Analysis;
+pub use queue::{FileQueue, FileSystem, Opener, Turn, cannot_read};
 pub use reading::Reading;
 pub use record::{BadInput, Input, Record};
 pub use records::{Batch, Records};
 
+use crate::choice::choices;
 use crate::format::conllu::Columns;
+use crate::option_names::OptionNames;
 use crate::value::Notation;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InputFormat {
-    /// CoNLL-U, CoNLL-U Plus or CoNLL-X
+    /// CoNLL-U, CoNLL-U Plus or CoNLL-X.
     Conllu,
-    /// The enhanced graphs of CoNLL-U, in its DEPS column
+    /// The enhanced graphs of CoNLL-U, in its DEPS column.
     Enhanced,
-    /// Graphs in PENMAN, or hypergraphs in braces
+    /// Graphs in PENMAN, or hypergraphs in braces.
     Penman,
-    /// An Alto corpus, annotated or not
+    /// An Alto corpus, annotated or not.
     Corpus,
-    /// JSON Lines or a JSON array, with values as text or as DMRS-JSON
+    /// JSON Lines or a JSON array, with values as text or as DMRS-JSON.
     Jsonl,
-    /// A value a line; several are parted by tabs
+    /// A value a line; several are parted by tabs.
     Lines,
 }
+
+choices!(InputFormat {
+    Conllu => "conllu",
+    Enhanced => "enhanced",
+    Penman => "penman",
+    Corpus => "corpus",
+    Jsonl => "jsonl",
+    Lines => "lines",
+});
 
 /// An interpretation whose value is to be read from each record.
 #[derive(Clone, Debug)]
@@ -53,7 +66,7 @@ pub struct Wanted {
 enum Layout {
     Conllu(Columns),
     Penman,
-    /// Strings or trees under `# ::id`, as `--format penman` writes them.
+    /// Strings or trees under `# ::id`, as the output format `penman` writes them.
     Blocks,
     Corpus(corpus::Header),
     Jsonl,
@@ -69,4 +82,5 @@ pub struct RecordSource {
     pub name: String,
     layout: Layout,
     wanted: Vec<Wanted>,
+    names: &'static OptionNames,
 }

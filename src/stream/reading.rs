@@ -6,6 +6,7 @@ use std::path::Path;
 use super::files::format_by_name;
 use super::{InputFormat, Records, Wanted};
 use crate::format::decode::Encoding;
+use crate::option_names::OptionNames;
 
 #[derive(Clone, Default)]
 pub struct Reading {
@@ -16,17 +17,18 @@ pub struct Reading {
     pub skips_blank_lines: bool,
     /// Whether a title that was skipped becomes a warning of the first input, for want of another place.
     pub warns_of_title: bool,
+    pub names: &'static OptionNames,
 }
 
 impl Reading {
     pub fn open<'a>(&self, name: &Path, raw: impl Read + Send + 'a) -> io::Result<Records<'a>> {
         let format = self.format.or(format_by_name(name));
-        Ok(self.prepared(Records::open(&name.to_string_lossy(), raw, format, self.encoding, &self.wanted)?))
+        Ok(self.prepared(Records::open(&name.to_string_lossy(), raw, format, self)?))
     }
 
     #[cfg(feature = "python")]
     pub fn open_text(&self, name: &str, text: &str) -> io::Result<Records<'static>> {
-        Ok(self.prepared(Records::of_text(name, text, self.format, &self.wanted)?))
+        Ok(self.prepared(Records::of_text(name, text, self)?))
     }
 
     fn prepared<'a>(&self, mut records: Records<'a>) -> Records<'a> {

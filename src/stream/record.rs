@@ -90,7 +90,7 @@ impl Record<'_> {
             Ok(text) => self.read_into(text, &mut input),
             Err(error) => {
                 let _only_for_its_id = self.read_into(&String::from_utf8_lossy(bytes), &mut input);
-                Err(SyntaxError::new(error.valid_up_to()..bytes.len(), decode::NOT_UTF8))
+                Err(SyntaxError::new(error.valid_up_to()..bytes.len(), decode::not_utf8(self.source.names)))
             }
         };
         match outcome {
@@ -100,11 +100,11 @@ impl Record<'_> {
     }
 
     fn read_into(&self, text: &str, input: &mut Input) -> Result<(), SyntaxError> {
-        let wanted = &self.source.wanted[..];
-        match &self.source.layout {
-            Layout::Conllu(columns) => sentence(text, columns, wanted, input),
-            Layout::Penman => graph(text, wanted, input),
-            Layout::Blocks => block(text, wanted, input),
+        let (source, wanted) = (self.source, &self.source.wanted[..]);
+        match &source.layout {
+            Layout::Conllu(columns) => sentence(text, columns, source, input),
+            Layout::Penman => graph(text, source, input),
+            Layout::Blocks => block(text, source, input),
             Layout::Corpus(header) => instance(text, header, wanted, input),
             Layout::Jsonl => json_line(text, wanted, input).map_err(|message| SyntaxError::new(0..0, message)),
             Layout::Lines { .. } => line(text, wanted, input),
@@ -120,29 +120,27 @@ fn value_in(whole: &str, part: &str, notation: Notation) -> Result<Value, Syntax
         .map_err(|error| SyntaxError::new(offset + error.range.start..offset + error.range.end, error.message))
 }
 
-fn lacks(format: &str, wanted: &Wanted) -> SyntaxError {
-    SyntaxError::new(
-        0..0,
-        format!("{format} gives no {}, which `{}` needs; see --from", wanted.notation.name(), wanted.name),
-    )
+fn lacks(format: &str, wanted: &Wanted, source: &RecordSource) -> SyntaxError {
+    let (notation, from) = (wanted.notation.name(), source.names.from);
+    SyntaxError::new(0..0, format!("{format} gives no {notation}, which `{}` needs; see {from}", wanted.name))
 }
 
-fn sentence(text: &str, columns: &Columns, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
+fn sentence(text: &str, columns: &Columns, source: &RecordSource, input: &mut Input) -> Result<(), SyntaxError> {
     let text = &*without_quotes(text);
     input.id = conllu::comment(text, "sent_id").map(str::to_owned);
     let mut sentence = match Sentence::read(text, columns) {
         Ok(sentence) => sentence,
-        Err(error) => return with_whole_rows(text).map_or(Err(error), |text| sentence(&text, columns, wanted, input)),
+        Err(error) => return with_whole_rows(text).map_or(Err(error), |text| sentence(&text, columns, source, input)),
     };
     input.text = Some(conllu::comment(text, "text").map_or_else(|| sentence.forms(), str::to_owned));
     let comments = metadata::of_conllu(&text[..sentence.frame.comments.end as usize]);
     input.metadata = metadata::without(comments, &["sent_id", "text", "global.columns"]);
-    for Wanted { name, notation } in wanted {
+    for wanted @ Wanted { name, notation } in &source.wanted {
         // The rows are one value, and any other may stand in a comment.
-        let written = (wanted.len() > 1 && name != "text").then(|| conllu::comment(text, name)).flatten();
+        let written = (source.wanted.len() > 1 && name != "text").then(|| conllu::comment(text, name)).flatten();
         let (value, has_more_roots) = match (written, *notation) {
             (Some(written), notation) => (value_in(text, written, notation)?, false),
-            (_, Notation::Tree) => return Err(lacks("CoNLL-U", &Wanted { name: name.clone(), notation: *notation })),
+            (_, Notation::Tree) => return Err(lacks("CoNLL-U", wanted, source)),
             (_, Notation::String) => (sentence.string(), false),
             (_, notation) if columns.is_enhanced => (sentence.enhanced_graph(notation)?, false),
             (_, notation) => sentence.graph(notation)?,
@@ -178,30 +176,32 @@ fn under_comments<'a>(text: &'a str, comment: &str, input: &mut Input) -> (Optio
 }
 
 /// The string of a block that holds a graph is its sentence, as in an AMR corpus.
-fn block(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
+fn block(text: &str, source: &RecordSource, input: &mut Input) -> Result<(), SyntaxError> {
     let (sentence, body) = under_comments(text, "# ::", input);
     let is_graph = format::read_value(body, Notation::Hypergraph).is_ok();
-    let has_tree = wanted.iter().any(|wanted| wanted.notation == Notation::Tree);
-    for wanted in wanted {
+    let has_tree = source.wanted.iter().any(|wanted| wanted.notation == Notation::Tree);
+    for wanted in &source.wanted {
         let part = match wanted.notation {
             _ if metadata(&text[..text.len() - body.len()], "interpretation") == Some(&wanted.name) => Some(body),
             Notation::String if is_graph || has_tree => sentence,
             _ => Some(body).filter(|_| !is_graph),
         };
-        input.values.push(value_in(text, part.ok_or_else(|| lacks("this PENMAN record", wanted))?, wanted.notation)?);
+        let part = part.ok_or_else(|| lacks("this PENMAN record", wanted, source))?;
+        input.values.push(value_in(text, part, wanted.notation)?);
     }
     Ok(())
 }
 
-fn graph(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxError> {
+fn graph(text: &str, source: &RecordSource, input: &mut Input) -> Result<(), SyntaxError> {
     let (sentence, graph) = under_comments(text, "#", input);
-    for wanted in wanted {
+    for wanted in &source.wanted {
         let part = match wanted.notation {
             Notation::Tree => None,
             Notation::String => sentence,
             Notation::Graph | Notation::Hypergraph => Some(graph),
         };
-        input.values.push(value_in(text, part.ok_or_else(|| lacks("this PENMAN record", wanted))?, wanted.notation)?);
+        let part = part.ok_or_else(|| lacks("this PENMAN record", wanted, source))?;
+        input.values.push(value_in(text, part, wanted.notation)?);
     }
     Ok(())
 }

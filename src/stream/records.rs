@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::detect::detect;
 use super::split::{Cut, Splitter};
 use super::unfold::Unfolded;
-use super::{InputFormat, Layout, Record, RecordSource, Wanted};
+use super::{InputFormat, Layout, Reading, Record, RecordSource};
 use crate::diagnostic::listed;
-use crate::format::decode::{self, Encoding, Reader};
+use crate::format::decode::{self, Reader};
 
 /// The most that one line, or one sentence or graph, may take.
 pub const MAX_RECORD_BYTES: usize = 100 << 20;
@@ -71,32 +71,32 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub fn open(
+    pub(super) fn open(
         name: &str,
         raw: impl Read + Send + 'a,
         format: Option<InputFormat>,
-        encoding: Encoding,
-        wanted: &[Wanted],
+        reading: &Reading,
     ) -> io::Result<Self> {
-        Self::undetected(name, decode::decode(raw, encoding)?, wanted).detect(format)
+        Self::undetected(name, decode::decode(raw, reading.encoding)?, reading).detect(format)
     }
 
     /// A short text needs no decoder and no large buffer, which would cost more than translating it.
     #[cfg(feature = "python")]
-    pub fn of_text(name: &str, text: &str, format: Option<InputFormat>, wanted: &[Wanted]) -> io::Result<Self> {
+    pub(super) fn of_text(name: &str, text: &str, reading: &Reading) -> io::Result<Self> {
         let bytes = text.as_bytes().to_vec();
         if bytes.len() > CHUNK || text.starts_with('\u{FEFF}') || text.contains('\r') {
-            Self::open(name, io::Cursor::new(bytes), format, Encoding::default(), wanted)
+            let as_utf8 = Reading { encoding: Default::default(), ..reading.clone() };
+            Self::open(name, io::Cursor::new(bytes), reading.format, &as_utf8)
         } else {
-            let empty = Self::undetected(name, Box::new(io::empty()), wanted);
-            Self { filled: bytes.len(), buffer: bytes, is_at_end: true, ..empty }.detect(format)
+            let empty = Self::undetected(name, Box::new(io::empty()), reading);
+            Self { filled: bytes.len(), buffer: bytes, is_at_end: true, ..empty }.detect(reading.format)
         }
     }
 
     /// The records of this file that `rest` holds, which begins between two of them, at this line.
     #[cfg(feature = "python")]
     pub fn resumed(self, rest: Reader<'a>, line: usize) -> Self {
-        Self { source: self.source, line, record_line: line, ..Self::undetected("", rest, &[]) }
+        Self { source: self.source, line, record_line: line, ..Self::undetected("", rest, &Reading::default()) }
     }
 
     /// The number of the first line that has not been read.
@@ -105,10 +105,15 @@ impl<'a> Records<'a> {
         self.line
     }
 
-    fn undetected(name: &str, reader: Reader<'a>, wanted: &[Wanted]) -> Self {
+    fn undetected(name: &str, reader: Reader<'a>, reading: &Reading) -> Self {
         Self {
             reader,
-            source: Arc::new(RecordSource { name: name.into(), layout: Layout::Jsonl, wanted: wanted.to_vec() }),
+            source: Arc::new(RecordSource {
+                name: name.into(),
+                layout: Layout::Jsonl,
+                wanted: reading.wanted.clone(),
+                names: reading.names,
+            }),
             title_lines: Vec::new(),
             is_live: false,
             warns_of_title: false,

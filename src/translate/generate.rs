@@ -7,9 +7,10 @@ use crate::compile::shape::no_shapes;
 use crate::forest::{self, Best, Forest, ItemId, Sampler};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits::{Budget, Limits};
+use crate::option_names::OptionNames;
 
 /// A grammar's random derivations need not end. One that grows past this is drawn again.
-const SAMPLE_LIMITS: Limits = Limits { steps: 200_000, memory: u64::MAX };
+const SAMPLE_LIMITS: Limits = Limits { steps: 200_000, memory: u64::MAX, names: &OptionNames::LIBRARY };
 const MAX_DRAWS: usize = 1000;
 
 pub struct Generator {

@@ -1,6 +1,6 @@
 //! Tokens inside graphs: `(k_2 / dog :upos NOUN :feats "Number=Plur")`.
 //!
-//! PENMAN has no columns, so `--keep` writes them as attributes. No grammar has rules for those, so they are
+//! PENMAN has no columns, so the option `keep` writes them as attributes. No grammar has rules for those, so they are
 //! taken off the graph and made its tokens again before it is parsed.
 
 use rustc_hash::FxHashSet;

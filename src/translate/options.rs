@@ -3,6 +3,7 @@
 use crate::diagnostic::{did_you_mean, listed};
 use crate::grammar::{GrammarError, InterpretationId, Irtg};
 use crate::limits::Limits;
+use crate::option_names::OptionNames;
 
 /// How to translate. Start from the default, and set the fields that differ.
 #[derive(Clone, Debug)]
@@ -28,6 +29,7 @@ pub struct Options {
     pub max_steps: u64,
     /// The MiB of tables and results that one input may take, which are counted too.
     pub max_memory: u64,
+    pub(crate) names: &'static OptionNames,
 }
 
 impl Default for Options {
@@ -38,7 +40,7 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn limits(&self) -> Limits {
-        Limits::with_mebibytes(self.max_steps, self.max_memory)
+        Limits::with_mebibytes(self.max_steps, self.max_memory, self.names)
     }
 
     pub(crate) fn within(limits: Limits) -> Self {
@@ -53,6 +55,7 @@ impl Options {
             keep: Vec::new(),
             max_steps: limits.steps,
             max_memory: limits.memory >> 20,
+            names: limits.names,
         }
     }
 }

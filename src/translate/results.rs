@@ -133,8 +133,10 @@ impl Failure {
 
     pub(crate) fn exceeded(exceeded: Exceeded, limits: Limits) -> Self {
         Self::Limit(match exceeded {
-            Exceeded::Steps => format!("gave up after {} steps; --max-steps allows more", limits.steps),
-            Exceeded::Memory => format!("gave up at {} MiB of memory; --max-memory allows more", limits.memory >> 20),
+            Exceeded::Steps => format!("gave up after {} steps; {} allows more", limits.steps, limits.names.max_steps),
+            Exceeded::Memory => {
+                format!("gave up at {} MiB of memory; {} allows more", limits.memory >> 20, limits.names.max_memory)
+            }
         })
     }
 

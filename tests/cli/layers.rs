@@ -1,9 +1,12 @@
-//! Imports run one way, in the order of the table in `docs/architecture.md`.
+//! Imports run one way, in the order of the table in `docs/architecture.md`, and only `cli` knows the
+//! command line.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::support::PROJECT;
+use irtg::{Grammar, Options, Translator};
+
+use crate::support::{PROJECT, irtg};
 
 fn files_at(path: PathBuf) -> Vec<PathBuf> {
     match path.read_dir() {
@@ -26,9 +29,48 @@ fn a_module_imports_only_from_those_above_it() {
         for file in files_at(path).into_iter().filter(|_| module != "lib" && module != "main") {
             let row = rows.get(&*module).unwrap_or_else(|| panic!("the page does not list `{module}`"));
             for rest in std::fs::read_to_string(&file).unwrap().split("crate::").skip(1) {
-                let used = rest.split(|character: char| !character.is_alphanumeric()).next().unwrap();
+                let used =
+                    rest.split(|character: char| !character.is_alphanumeric() && character != '_').next().unwrap();
                 assert!(used == module || rows.get(used).is_none_or(|it| it < row), "{file:?} imports `{used}`");
             }
         }
     }
+}
+
+/// Advice on converting a file gives the flags of the program that does it.
+const OTHER_PROGRAMS: [&str; 2] = ["delphin convert", "mtool"];
+
+/// The long flags of all verbs, which the script for completions lists.
+fn flags() -> Vec<String> {
+    let script = irtg("completions bash", "").ok();
+    let words = script.split(|character: char| !character.is_alphanumeric() && character != '-');
+    words.filter(|word| word.starts_with("--") && word.len() > 2).map(str::to_owned).collect()
+}
+
+#[test]
+fn only_the_command_knows_clap_or_a_flag() {
+    let (flags, sources) = (flags(), Path::new(PROJECT).join("src"));
+    assert!(flags.iter().any(|flag| flag == "--max-steps"));
+    let is_checked = |file: &PathBuf| !file.starts_with(sources.join("cli")) && file.extension() == Some("rs".as_ref());
+    for file in files_at(sources.clone()).into_iter().filter(is_checked) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        for line in text.lines().filter(|line| !OTHER_PROGRAMS.iter().any(|program| line.contains(program))) {
+            for word in line.split(|character: char| !character.is_alphanumeric() && character != '-') {
+                assert!(word != "clap" && flags.iter().all(|flag| flag != word), "{file:?} names `{word}`: {line}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_library_names_its_own_options() {
+    let grammar = Grammar::from_text("interpretation s: string\nS! -> cat [s] cat").unwrap();
+    let mut options = Options::default();
+    (options.to, options.max_steps) = (vec!["s".into()], 0);
+    let translator = Translator::new(&grammar, &options).unwrap();
+    let inputs = translator.read("words.txt", &b"cat\ncaf\xE9\n"[..]).unwrap();
+    let failures: Vec<String> =
+        inputs.map(|input| input.and_then(|input| translator.translate(&input)).err().unwrap().to_string()).collect();
+    assert_eq!(failures[0], "gave up after 0 steps; max_steps allows more");
+    assert!(failures[1].ends_with("the text is not UTF-8; save it as UTF-8"), "{}", failures[1]);
 }

@@ -147,8 +147,8 @@ proptest! {
         let arcs: Vec<Arc> = (0..30).map(|at| Arc { from: at / 5, to: at % 5, cost: costs[at as usize] + i128::from(at / 25) * 20 }).collect();
         let parents = arborescence::parents(6, 5, &arcs);
         let cost = |node: usize, parent: Option<usize>| Some(arcs[5 * parent.unwrap_or(5) + node].cost);
-        prop_assert!((0..5).all(|node| std::iter::successors(Some(node), |&it| parents.get(it as usize).copied()).take(6).any(|it| it == 5)));
-        prop_assert_eq!((0..5).map(|node| cost(node, Some(parents[node] as usize))).sum::<Option<i128>>(), Some(cheapest_tree(5, cost)));
+        prop_assert!((0..5).all(|node| std::iter::successors(Some(node), |&it| parents[it as usize]).take(6).any(|it| it == 5)));
+        prop_assert_eq!((0..5).map(|node| cost(node, parents[node].map(|parent| parent as usize))).sum::<Option<i128>>(), Some(cheapest_tree(5, cost)));
     }
 
     #[test]

@@ -1,20 +1,28 @@
 //! The four ways to arrange a graph's edges in a tree.
 
 use super::arborescence::{self, Arc};
+use crate::choice::choices;
 use crate::hypergraph::{Groups, Node};
 use crate::value::{Value, Words};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
-    /// One chain, in the order of a depth-first search
+    /// One chain, in the order of a depth-first search.
     Linear,
-    /// The tree of a depth-first search
+    /// The tree of a depth-first search.
     Dfs,
-    /// The tree with the most head-to-tail steps
+    /// The tree with the most head-to-tail steps.
     Top,
-    /// The same, with a first rule that starts at every root
+    /// The same, with a first rule that starts at every root.
     RTop,
 }
+
+choices!(Strategy {
+    Linear => "linear",
+    Dfs => "dfs",
+    Top => "top",
+    RTop => "r-top",
+});
 
 impl Strategy {
     /// Each edge's parent. An edge without one begins a tree of its own.

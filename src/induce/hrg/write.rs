@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use clap::ValueEnum;
-
 use super::Model;
 use super::extract::{Context, Nonterminal, RightSide, Terminal};
+use crate::choice::Choice;
 use crate::hypergraph::Node;
 use crate::induce::spelling::{self, Namer};
 use crate::syntax::spell_label;
@@ -29,14 +28,12 @@ struct Writer<'m, 'a> {
 
 impl Model<'_> {
     pub fn grammar(&self) -> String {
-        let strategy = self.settings.strategy.to_possible_value().expect("no strategy is hidden");
+        let strategy = self.settings.strategy.name();
         let mut text = format!(
             "// Induced with the strategy `{}` and beta {}. Labels with a count of at most {} are {UNKNOWN}.\n\
              // `x>2` has two nodes and follows an edge `x` head to tail; `x<2` follows it otherwise.\n\n\
              interpretation graph: hrg\n",
-            strategy.get_name(),
-            self.settings.beta,
-            self.settings.rare
+            strategy, self.settings.beta, self.settings.rare
         );
         let mut writer = Writer::default();
         for (&left, alternatives) in &self.rules {

@@ -15,6 +15,7 @@ mod verify;
 mod wiring;
 mod write;
 
+use crate::choice::choices;
 use crate::grammar::{Grammar, GrammarError};
 use crate::stream::Analysis;
 use crate::value::{Notation, Value};
@@ -22,15 +23,21 @@ use align::{Tree, covert_quantifiers};
 use extract::Counts;
 use verify::Verifier;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Annotation {
-    /// The construction alone
+    /// The construction alone.
     None,
-    /// With the phrase's category
+    /// With the phrase's category.
     M1c,
-    /// With the category and the parent's construction
+    /// With the category and the parent's construction.
     M2c,
 }
+
+choices!(Annotation {
+    None => "none",
+    M1c => "m1c",
+    M2c => "m2c",
+});
 
 pub struct Settings {
     pub annotation: Annotation,

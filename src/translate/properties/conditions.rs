@@ -255,7 +255,7 @@ fn grammar(rules: &[Rule]) -> (Grammar, String) {
         ("random.irtg".into(), text.clone(), vec![("t.tsv".into(), 1)]),
         ("t.tsv".into(), format!("key\tvalue\tweight\n{table}"), Vec::new()),
     ];
-    (Grammar::from_held(files).unwrap_or_else(|error| panic!("{error}")), text)
+    (Grammar::from_held(files, Default::default()).unwrap_or_else(|error| panic!("{error}")), text)
 }
 
 fn check(translator: &Translator, input: &Input, expected: &[(String, f64)], needs_fallback: bool, context: &str) {

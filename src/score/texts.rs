@@ -1,11 +1,10 @@
 //! Attachment scores mean something only for two analyses of the same text. This checks that
 //! two CoNLL-U files are such, and says where they part if not.
 
-use super::Fatal;
-use super::score_file::ScoreFile;
-use crate::score::characters::{Refusal, difference};
-use crate::score::pairing::Pairing;
-use crate::score::words::{Parsed, text};
+use super::characters::{Refusal, difference};
+use super::file::ScoreFile;
+use super::pairing::Pairing;
+use super::words::{Parsed, text};
 
 pub struct Texts<'a> {
     pub gold: &'a ScoreFile<Parsed>,
@@ -15,7 +14,7 @@ pub struct Texts<'a> {
 impl<'a> Texts<'a> {
     /// All sentences of both files, if their records do not pair up but their whole texts are the same.
     /// Gives none if the pairs can be scored as they are.
-    pub fn resegmented(&self, pairing: &Pairing) -> Result<Option<[Vec<&'a Parsed>; 2]>, Fatal> {
+    pub fn resegmented(&self, pairing: &Pairing) -> Result<Option<[Vec<&'a Parsed>; 2]>, String> {
         let mismatch = self.first_mismatch(pairing);
         if mismatch.is_none() && pairing.strays.is_empty() && !pairing.answers.contains(&None) {
             return Ok(None);
@@ -33,15 +32,15 @@ impl<'a> Texts<'a> {
             let mut entries = self.gold.entries.iter().chain(&self.system.entries);
             if let Some((place, message)) = entries.find_map(|it| Some((&it.place, it.content.as_ref().err()?))) {
                 let need = "the files end their sentences at different places, so each must be readable";
-                return Err(Fatal::Other(format!("{place}: {message}; {need}")));
+                return Err(format!("{place}: {message}; {need}"));
             }
             refusal = overall.or(refusal);
         }
         refusal.map_or(Ok(None), |refusal| Err(self.refuse(refusal)))
     }
 
-    pub fn refuse(&self, Refusal { lines: [gold_line, system_line], message }: Refusal) -> Fatal {
-        Fatal::Other(format!("{}:{system_line}: {message} ({}:{gold_line})", self.system.name, self.gold.name))
+    pub fn refuse(&self, Refusal { lines: [gold_line, system_line], message }: Refusal) -> String {
+        format!("{}:{system_line}: {message} ({}:{gold_line})", self.system.name, self.gold.name)
     }
 
     /// The first pair of sentences that should have the same text, and do not.

@@ -1,24 +1,45 @@
-//! Reads one of the two files that `irtg score` compares.
+//! Reads one of the two files that are compared.
 
 use std::collections::BTreeSet;
+use std::io::Read;
 use std::path::Path;
 
-use super::inputs::{Event, InputArgs, Inputs};
-use super::{Fatal, say};
+use super::parseval::Aligned;
+use super::words::Parsed;
+use super::{Remark, Scoring};
 use crate::diagnostic::listed;
 use crate::format::conllu::Dependency;
 use crate::format::conllu::surface::Surface;
-use crate::format::decode::Encoding;
 use crate::format::term;
 use crate::induce::shrg;
-use crate::score::parseval::Aligned;
-use crate::score::words::Parsed;
-use crate::stream::{BadInput, Record, Wanted};
+use crate::stream::{BadInput, Batch, FileQueue, FileSystem, Reading, Record, Turn, Wanted};
 use crate::value::{Notation, Value};
 
 const BATCH_RECORDS: usize = 1024;
 /// The key of a value that has no name in JSON Lines. Other formats need none.
 const UNNAMED: &str = "input";
+
+/// The gold answers or a system's, still to be read.
+pub struct Answers {
+    /// What messages call them as a whole.
+    pub title: String,
+    pub files: FileQueue,
+}
+
+impl Answers {
+    /// A file, or the treebanks of a directory or an archive.
+    pub fn at(path: &Path) -> Self {
+        let mut files = FileQueue::default();
+        files.push(path);
+        Self { title: path.display().to_string(), files }
+    }
+
+    pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Self {
+        let mut files = FileQueue::default();
+        files.push_reader(name, reader);
+        Self { title: name.into(), files }
+    }
+}
 
 pub struct Content {
     pub graph: Value,
@@ -36,7 +57,9 @@ pub struct ScoredRecord<C> {
 }
 
 pub struct ScoreFile<C> {
-    /// As messages give it.
+    /// What messages call it as a whole.
+    pub title: String,
+    /// The last file that had records, which a line number is given with.
     pub name: String,
     pub entries: Vec<ScoredRecord<C>>,
     /// Whether it has no record of another format.
@@ -52,46 +75,60 @@ pub trait Scored: Sized {
 }
 
 impl<C: Scored> ScoreFile<C> {
-    pub fn read(path: &Path, interpretation: Option<&str>, encoding: Encoding) -> Result<Self, Fatal> {
-        let arguments = InputArgs { files: vec![path.into()], input_format: None };
-        let ordered = C::NOTATION
-            .is_ordered()
-            .then(|| Wanted { name: interpretation.unwrap_or(C::NOTATION.name()).into(), notation: C::NOTATION });
-        let mut inputs = Inputs::find(&arguments, encoding, ordered.iter().cloned().collect());
-        let interpretation = ordered.as_ref().map(|wanted| wanted.name.as_str()).or(interpretation);
-        inputs.progress.finish_and_clear();
-        let mut file = Self { name: path.display().to_string(), entries: Vec::new(), is_conllu: true };
+    pub fn read(
+        Answers { title, mut files }: Answers,
+        scoring: &Scoring,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Self, String> {
+        let is_ordered = C::NOTATION.is_ordered();
+        let interpretation = scoring.interpretation.as_deref().or(is_ordered.then_some(C::NOTATION.name()));
+        let wanted =
+            interpretation.filter(|_| is_ordered).map(|name| Wanted { name: name.into(), notation: C::NOTATION });
+        let reading = Reading {
+            wanted: wanted.into_iter().collect(),
+            encoding: scoring.encoding,
+            names: scoring.names,
+            ..Reading::default()
+        };
+        let mut file = Self { name: title.clone(), title, entries: Vec::new(), is_conllu: true };
         let mut all_names = BTreeSet::new();
-        while let Some(event) = inputs.next(BATCH_RECORDS) {
-            match event {
-                Event::Opened { note, .. } => note.into_iter().for_each(say),
-                Event::Unreadable(message) => return Err(Fatal::Other(message)),
-                Event::Skipped(note) => say(note),
-                Event::Idle => {}
-                Event::Records(batch, _) => {
-                    file.name.clone_from(&batch.source.name);
-                    file.is_conllu &= batch.source.is_conllu();
-                    for record in batch.records() {
-                        let names = record.interpretations();
-                        let own_name = names.first().map(String::as_str);
-                        let name = interpretation.or(own_name).unwrap_or(UNNAMED);
-                        if !batch.source.has_record_a_value() || own_name.is_none_or(|own| own == name) {
-                            file.entries.push(ScoredRecord::read(record, name));
-                        }
-                        all_names.extend(names);
+        while let Some(turn) = files.next(&reading, &FileSystem) {
+            match turn {
+                Turn::Opened { mut records, .. } => {
+                    remarks.extend(records.title_warning().map(Remark::Skipped));
+                    while let Some(batch) = records.next_batch(BATCH_RECORDS) {
+                        file.add(&batch, interpretation, &mut all_names);
                     }
                 }
+                Turn::Skipped(note) => remarks.push(Remark::Skipped(note)),
+                Turn::Unreadable(_, message) => return Err(message),
             }
         }
-        let (path, names) = (path.display(), listed(all_names.iter().map(String::as_str)));
+        let (title, names) = (&file.title, listed(all_names.iter().map(String::as_str)));
         match interpretation {
-            None if all_names.len() > 1 => {
-                Err(Fatal::Other(format!("{path} has the interpretations {names}; choose one with --interpretation")))
-            }
-            Some(name) if ordered.is_none() && !all_names.is_empty() && !all_names.contains(name) => {
-                Err(Fatal::Other(format!("{path} has no interpretation `{name}`; it has {names}")))
+            None if all_names.len() > 1 => Err(format!(
+                "{title} has the interpretations {names}; choose one with {}",
+                scoring.names.interpretation
+            )),
+            Some(name) if !is_ordered && !all_names.is_empty() && !all_names.contains(name) => {
+                Err(format!("{title} has no interpretation `{name}`; it has {names}"))
             }
             _ => Ok(file),
+        }
+    }
+
+    /// `all_names` gathers the interpretations that the records have.
+    fn add(&mut self, batch: &Batch, interpretation: Option<&str>, all_names: &mut BTreeSet<String>) {
+        self.name.clone_from(&batch.source.name);
+        self.is_conllu &= batch.source.is_conllu();
+        for record in batch.records() {
+            let names = record.interpretations();
+            let own_name = names.first().map(String::as_str);
+            let name = interpretation.or(own_name).unwrap_or(UNNAMED);
+            if !batch.source.has_record_a_value() || own_name.is_none_or(|own| own == name) {
+                self.entries.push(ScoredRecord::read(record, name));
+            }
+            all_names.extend(names);
         }
     }
 }
@@ -120,6 +157,7 @@ impl ScoreFile<Content> {
             ScoredRecord { id, place, content }
         };
         ScoreFile {
+            title: self.title,
             name: self.name,
             entries: self.entries.into_iter().map(sentence).collect(),
             is_conllu: self.is_conllu,

@@ -35,7 +35,7 @@ impl Edits {
 
 impl Document {
     pub fn read(path: &Path) -> io::Result<Self> {
-        // `--update` goes by the name in writing the file back, so reading does too.
+        // An update goes by the name in writing the file back, so reading does too.
         let bytes = if Compression::by_name(path).is_some() { read_compressed(path) } else { std::fs::read(path) };
         let text = String::from_utf8(bytes?).ok().filter(|text| !text.contains('\0'));
         let text = text.ok_or_else(|| io::Error::other("a test file must be plain text in UTF-8"))?;

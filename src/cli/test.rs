@@ -1,26 +1,14 @@
 //! `irtg test`.
 
-mod case;
-mod case_file;
-mod compare;
-mod discover;
-mod document;
-mod judge;
-mod treebank;
-mod update;
-
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::destination::Destination;
-use super::{Fatal, LimitArgs, Status, complain, load_grammar};
+use super::flags::FLAGS;
+use super::{Fatal, LimitArgs, Status, complain, load_grammar, say};
 use crate::diagnostic::counted;
-use crate::format::unpack::Compression;
-use case::FileKind;
-use discover::Suite;
-use document::{Document, Edits};
-use judge::{Finding, Judge};
+use crate::testing::{self, Finding, Judge, Suite, TestFile, Verdict};
 
 /// Check a grammar against the translations expected of it
 #[derive(Args)]
@@ -62,7 +50,8 @@ struct Tally {
 impl Test {
     pub fn run(self) -> Result<Status, Fatal> {
         let mut tally = Tally::default();
-        let found = discover::find(&self.paths, self.grammar.as_deref());
+        let found = testing::find(&self.paths, self.grammar.as_deref(), FLAGS);
+        found.notes.iter().for_each(say);
         found.problems.into_iter().for_each(|problem| tally.error(&Fatal::Other(problem)));
         for suites in found.suites.chunk_by(|one, other| one.grammar == other.grammar) {
             match load_grammar(&suites[0].grammar, Default::default()) {
@@ -79,44 +68,35 @@ impl Test {
     }
 
     fn run_suite(&self, suite: &Suite, judge: &mut Judge, tally: &mut Tally) -> Result<(), Fatal> {
-        let name = suite.file.display();
-        let document =
-            Document::read(&suite.file).map_err(|error| Fatal::Other(format!("cannot read {name}: {error}")))?;
-        let cases = match suite.kind {
-            FileKind::Cases => case_file::read(&document, &judge.grammar.0),
-            FileKind::Treebank => treebank::read(&document, &judge.grammar.0),
-        };
-        let cases = cases.map_err(|fault| Fatal::Other(format!("{name}:{}: {}", fault.line + 1, fault.message)))?;
-        let (mut edits, mut accepted) = (Edits::default(), 0);
-        for case in &cases {
-            let findings = judge.judge(case, suite.kind);
-            if findings.is_empty() {
+        let file = TestFile::read(suite, &judge.grammar, FLAGS).map_err(Fatal::Other)?;
+        let mut accepted = Vec::new();
+        for verdict in file.verdicts(judge) {
+            if verdict.has_passed() {
                 tally.passed += 1;
                 continue;
             }
-            print(&findings.iter().map(|finding| describe(finding, &suite.file, &case.name)).collect::<String>())?;
-            if self.update && findings.iter().all(|finding| finding.change.is_some()) {
-                let changes = findings.iter().filter_map(|finding| finding.change.as_ref());
-                changes.for_each(|change| update::accept(change, case, suite.kind, &mut edits));
-                accepted += 1;
+            let described = verdict.findings.iter().map(|finding| describe(finding, &suite.file, verdict.case_name()));
+            print(&described.collect::<String>())?;
+            if self.update && verdict.can_be_accepted() {
+                accepted.push(verdict);
             } else {
                 tally.failed += 1;
             }
         }
-        if accepted == 0 {
+        if accepted.is_empty() {
             return Ok(());
         }
-        if Compression::by_name(&suite.file).is_some_and(|kind| kind != Compression::Gzip) {
-            tally.failed += accepted;
-            return Err(Fatal::Other(format!("cannot update {name}: only gzip can be written; unpack it first")));
-        }
-        let saved = Destination::open(Some(&suite.file), judge.grammar.files()).and_then(|mut file| {
-            file.write(&document.edited(&edits))?;
-            file.finish()
-        });
-        *if saved.is_ok() { &mut tally.updated } else { &mut tally.failed } += accepted;
+        let saved = save(&file, &accepted, &suite.file, judge);
+        *if saved.is_ok() { &mut tally.updated } else { &mut tally.failed } += accepted.len();
         saved
     }
+}
+
+fn save(file: &TestFile, accepted: &[Verdict], path: &Path, judge: &Judge) -> Result<(), Fatal> {
+    let text = file.updated(accepted).map_err(Fatal::Other)?;
+    let mut destination = Destination::open(Some(path), judge.grammar.files())?;
+    destination.write(&text)?;
+    destination.finish()
 }
 
 fn describe(finding: &Finding, file: &Path, case: &str) -> String {

@@ -16,6 +16,7 @@ pub struct Judge {
 }
 
 pub struct Finding<'a> {
+    /// From zero.
     pub line: usize,
     pub summary: String,
     pub details: Vec<String>,
@@ -37,7 +38,7 @@ impl Judge {
     }
 
     /// A case with no findings has passed.
-    pub fn judge<'a>(&mut self, case: &'a Case, kind: FileKind) -> Vec<Finding<'a>> {
+    pub(super) fn judge<'a>(&mut self, case: &'a Case, kind: FileKind) -> Vec<Finding<'a>> {
         let finding = |summary, details, change| vec![Finding { line: case.line, summary, details, change }];
         match self.translate(case) {
             Ok(values) if case.expected.is_empty() => {
@@ -45,10 +46,10 @@ impl Judge {
                 let filled: Vec<_> = self.outputs(case, kind).into_iter().map(value).collect();
                 let details = filled.iter().map(|(name, value)| format!("found: [{name}] {}", spelled(value.as_ref())));
                 let summary = match case.no_parse {
-                    Some(_) => "it parses, but no-parse is expected",
-                    None => "nothing is expected yet; --update fills it in",
+                    Some(_) => "it parses, but no-parse is expected".into(),
+                    None => format!("nothing is expected yet; {} fills it in", self.limits.names.update),
                 };
-                finding(summary.into(), details.collect(), (!filled.is_empty()).then_some(Change::Fill(filled)))
+                finding(summary, details.collect(), (!filled.is_empty()).then_some(Change::Fill(filled)))
             }
             Ok(values) => {
                 case.expected.iter().filter_map(|entry| self.check(entry, values.get(&entry.interpretation))).collect()

@@ -1,9 +1,9 @@
-//! Writes the results of `irtg score`, as a table or as JSON.
+//! The results of scoring, and their text as a table or as JSON.
 
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
-use crate::score::{Figure, Measure};
+use super::{Figure, Measure, Shortfall};
 
 #[derive(Default, Serialize)]
 pub struct Scores {
@@ -19,6 +19,15 @@ pub struct Scores {
 }
 
 impl Scores {
+    pub(super) fn count(&mut self, shortfall: Shortfall) {
+        *match shortfall {
+            Shortfall::Missing => &mut self.missing,
+            Shortfall::Failed => &mut self.failed,
+            Shortfall::UnreadableGold => &mut self.unreadable_gold,
+            Shortfall::NotInGold => &mut self.not_in_gold,
+        } += 1;
+    }
+
     fn share_of_records(&self, count: usize) -> f64 {
         count as f64 / self.records as f64
     }

@@ -1,4 +1,4 @@
-//! Finds the test files that a command line means, and the grammar of each.
+//! Finds the test files that some paths stand for, and the grammar of each.
 
 use std::collections::HashSet;
 use std::fs::DirEntry;
@@ -6,8 +6,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::case::FileKind;
-use crate::cli::say;
 use crate::format::unpack::unpacked_name;
+use crate::option_names::OptionNames;
+use crate::stream::cannot_read;
 
 const EXTENSIONS: [(&str, FileKind); 2] = [("test", FileKind::Cases), ("conllu", FileKind::Treebank)];
 
@@ -20,13 +21,18 @@ pub struct Suite {
 #[derive(Default)]
 pub struct Found {
     pub suites: Vec<Suite>,
+    /// What keeps a file from being run.
     pub problems: Vec<String>,
+    /// Notes and warnings on what was passed over, each beginning with which it is.
+    pub notes: Vec<String>,
+    names: &'static OptionNames,
     chosen_grammar: Option<PathBuf>,
     seen: HashSet<PathBuf>,
 }
 
-pub fn find(paths: &[PathBuf], grammar: Option<&Path>) -> Found {
-    let mut found = Found { chosen_grammar: grammar.map(Path::to_owned), ..Found::default() };
+/// A path is a grammar, a test file or a directory. Without `grammar`, each file is run against the one beside it.
+pub fn find(paths: &[PathBuf], grammar: Option<&Path>, names: &'static OptionNames) -> Found {
+    let mut found = Found { chosen_grammar: grammar.map(Path::to_owned), names, ..Found::default() };
     // A grammar file named on its own is not meant for the tests of all its neighbours.
     let default = [grammar.filter(|grammar| grammar.is_file()).unwrap_or(Path::new(".")).to_owned()];
     for path in if paths.is_empty() { &default[..] } else { paths } {
@@ -63,13 +69,13 @@ fn sorted_entries(directory: &Path) -> io::Result<Vec<DirEntry>> {
     Ok(entries)
 }
 
-fn skip(path: &Path, why: &str) {
-    say(format_args!("note: {} is skipped, since {why}", path.display()));
-}
-
 impl Found {
+    fn skip(&mut self, path: &Path, why: &str) {
+        self.notes.push(format!("note: {} is skipped, since {why}", path.display()));
+    }
+
     fn unreadable(&mut self, path: &Path, error: &io::Error) {
-        self.problems.push(format!("cannot read {}: {error}", path.display()));
+        self.problems.push(cannot_read(path, error));
     }
 
     fn add_file(&mut self, file: &Path, kind: FileKind, beside: &Path) {
@@ -79,9 +85,10 @@ impl Found {
         match self.chosen_grammar.as_deref().or(beside.is_file().then_some(beside)) {
             Some(grammar) => self.suites.push(Suite { grammar: grammar.into(), file: file.into(), kind }),
             None => self.problems.push(format!(
-                "{} has no grammar: there is no {}; name one with --grammar",
+                "{} has no grammar: there is no {}; name one with {}",
                 file.display(),
-                beside.display()
+                beside.display(),
+                self.names.grammar
             )),
         }
     }
@@ -97,7 +104,7 @@ impl Found {
         let mut files: Vec<_> = own.filter_map(|file| kind_of(&file).map(|kind| (file, kind))).collect();
         files.sort_by_key(|(_, kind)| matches!(kind, FileKind::Treebank));
         if files.is_empty() {
-            say(format_args!("warning: {} has no test file beside it", grammar.display()));
+            self.notes.push(format!("warning: {} has no test file beside it", grammar.display()));
         }
         files.iter().for_each(|(file, kind)| self.add_found(file, *kind, grammar));
     }
@@ -106,7 +113,7 @@ impl Found {
     fn add_found(&mut self, file: &Path, kind: FileKind, beside: &Path) {
         match file.metadata() {
             Ok(metadata) if metadata.is_file() => self.add_file(file, kind, beside),
-            Ok(_) => skip(file, "it is not a plain file"),
+            Ok(_) => self.skip(file, "it is not a plain file"),
             Err(error) => self.unreadable(file, &error),
         }
     }
@@ -124,12 +131,13 @@ impl Found {
             match kind_of(path) {
                 _ if is_hidden && path.is_dir() => {}
                 _ if entry.file_type().is_ok_and(|kind| kind.is_dir()) => self.add_directory(path),
-                _ if path.is_dir() => skip(path, "it is a link to a directory; name it to search it"),
+                _ if path.is_dir() => self.skip(path, "it is a link to a directory; name it to search it"),
                 None => {}
-                Some(_) if is_hidden => skip(path, "it is hidden; name it to run it"),
+                Some(_) if is_hidden => self.skip(path, "it is hidden; name it to run it"),
                 // Most treebanks are nobody's tests.
                 Some(FileKind::Treebank) if self.chosen_grammar.is_none() && !grammar_beside(path).is_file() => {
-                    skip(path, "no grammar of its name is beside it; name one with --grammar")
+                    let why = format!("no grammar of its name is beside it; name one with {}", self.names.grammar);
+                    self.skip(path, &why)
                 }
                 Some(kind) => self.add_found(path, kind, &grammar_beside(path)),
             }

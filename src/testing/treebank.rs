@@ -1,19 +1,21 @@
 //! Reads the sentences of a CoNLL-U file as cases, whose comments say what is expected.
 
+use std::path::Path;
+
 use super::case::{Case, Fault, FileKind, WrittenValue};
 use super::document::Document;
 use crate::grammar::{InterpretationId, Irtg};
-use crate::stream::{InputFormat, Record, Records, Wanted};
+use crate::option_names::OptionNames;
+use crate::stream::{InputFormat, Reading, Record, Wanted};
 
-pub fn read(document: &Document, grammar: &Irtg) -> Result<Vec<Case>, Fault> {
+pub fn read(document: &Document, grammar: &Irtg, names: &'static OptionNames) -> Result<Vec<Case>, Fault> {
     let from = grammar.usable().next().ok_or_else(|| Fault::new(0, "the grammar has no interpretation to parse"))?;
     let wanted =
-        [Wanted { name: grammar.interpretations[from].name.clone(), notation: grammar.algebra(from).notation() }];
+        vec![Wanted { name: grammar.interpretations[from].name.clone(), notation: grammar.algebra(from).notation() }];
     // With plain line ends, the reader numbers the lines just as the document does.
     let text: String = document.lines().flat_map(|line| [line, "\n"]).collect();
-    let mut records = Records::open("", text.as_bytes(), Some(InputFormat::Conllu), Default::default(), &wanted)
-        .map_err(|error| Fault::new(0, error))?;
-    records.is_live = false;
+    let reading = Reading { wanted, format: Some(InputFormat::Conllu), names, ..Reading::default() };
+    let mut records = reading.open(Path::new(""), text.as_bytes()).map_err(|error| Fault::new(0, error))?;
     let mut cases = Vec::new();
     while let Some(batch) = records.next_batch(1024) {
         for record in batch.records() {
