@@ -72,9 +72,7 @@ impl Reading<'_> {
 impl Panel<'_> {
     fn draw(&self) -> Drawing {
         let Some(value) = self.value else { return Drawing::note("undefined") };
-        // Many a semantic graph is a tree too, so its shape alone does not make it a sentence.
-        let is_syntax = !value.tokens.is_empty() || self.name.eq_ignore_ascii_case("ud");
-        match Sentence::of(value, is_syntax) {
+        match Sentence::of(value) {
             Some(sentence) if !sentence.words.is_empty() => arcs::draw(&sentence),
             None if value.graph.node_count > 0 => graph::draw(&Diagram::of(value)),
             _ => Drawing::note("empty"),

@@ -2,7 +2,8 @@
 
 use crate::format::conllu_writer::Tree;
 use crate::format::words::stretches;
-use crate::value::{Notation, Value};
+use crate::hypergraph::Node;
+use crate::value::{Label, LabelStyle, Notation, Value};
 
 #[derive(Default)]
 pub struct Word {
@@ -20,10 +21,10 @@ pub struct Sentence {
 }
 
 impl Sentence {
-    pub fn of(value: &Value, is_syntax: bool) -> Option<Self> {
+    pub fn of(value: &Value) -> Option<Self> {
         match value.notation {
             Notation::String => Some(Self::of_string(value)),
-            Notation::Graph | Notation::Hypergraph if is_syntax => Self::of_dependencies(value),
+            Notation::Graph | Notation::Hypergraph if is_syntax(value) => Self::of_dependencies(value),
             _ => None,
         }
     }
@@ -64,4 +65,28 @@ impl Sentence {
         };
         Some(Self { words: rows.lines().map(word).collect::<Option<_>>()? })
     }
+}
+
+/// Many a semantic graph is a tree too, so its shape alone does not make it a sentence. The columns of its
+/// tokens do, but a value that was read from PENMAN or built by a grammar has none. That leaves its labels:
+/// syntax names its relations in lower case (`nsubj`, `obl:tmod`), where semantics numbers them (`1`, `ARG0`,
+/// `op2`), and has constants and numbered senses beside its words.
+fn is_syntax(value: &Value) -> bool {
+    let fits = |(edge, (label, nodes)): (usize, (&Label, &[Node]))| match nodes {
+        [_] => label.style == LabelStyle::Concept && (label.token > 0 || !has_sense_number(value.label(edge))),
+        _ => is_named_in_lower_case(value.label(edge)),
+    };
+    let has_relation = || value.graph.edges().any(|(_, nodes)| nodes.len() == 2);
+    !value.tokens.is_empty() || has_relation() && value.graph.edges().enumerate().all(fits)
+}
+
+/// A subtype may be any word, and `_` is a relation that a grammar left open.
+fn is_named_in_lower_case(relation: &str) -> bool {
+    let base = relation.split(':').next().unwrap_or_default();
+    !base.chars().any(|character| character.is_uppercase() || character.is_numeric())
+}
+
+/// As in `rain-01`.
+fn has_sense_number(label: &str) -> bool {
+    matches!(label.as_bytes(), [.., b'a'..=b'z', b'-', b'0'..=b'9', b'0'..=b'9'])
 }

@@ -87,6 +87,29 @@ fn the_way_back_has_arcs_too() {
 }
 
 #[test]
+fn arcs_go_by_the_value_and_not_by_its_name() {
+    let cases = [
+        ("(k_2 / bark :nsubj (k_1 / covid-19) :obl:tmod (k_3 / today))", true),
+        ("(b / bark :nsubj (d / dog))", true),
+        ("(k_2 / bark :1 (k_1 / dog) :0 (k_3 / loud))", false),
+        ("(b / bark :ARG0 (d / dog) :time (t / today))", false),
+        ("(r / rain-01 :time (t / today))", false),
+        ("(p / possible :polarity -)", false),
+        ("(k_2 / see :nsubj (k_1 / dog) :obj k_1)", false),
+        ("(k_1 / hello)", false),
+    ];
+    for name in ["ud", "other"] {
+        // An input is drawn though it has no parse.
+        let grammar = format!("interpretation {name}: graph\nS! -> r [{name}] \"(n<root> / nothing)\"");
+        for (graph, has_arcs) in cases {
+            let svg = translate_with(&grammar, &format!("--to {name} --format svg"), graph).stdout;
+            let drawn = ["word", "concept"].map(|class| svg.contains(&format!("<g class=\"{class}")));
+            assert_eq!(drawn, [has_arcs, !has_arcs], "{name}: {graph}");
+        }
+    }
+}
+
+#[test]
 fn hebrew_runs_from_the_right_and_chinese_gets_room() {
     let draw = |first, second| irtg("translate --format svg", conllu([(first, 2, "nsubj"), (second, 0, "root")])).ok();
     let hebrew = draw("כלב", "נובח");
