@@ -33,7 +33,7 @@ use crate::format::decode::Encoding;
 use crate::grammar::{DEFAULT_GRAMMAR, Grammar, GrammarError};
 use crate::limits::Limits;
 use crate::threads::default_memory;
-use flags::FLAGS;
+pub(crate) use flags::FLAGS;
 
 /// Translates between graphs, trees and strings with interpreted regular tree grammars
 #[derive(Parser)]

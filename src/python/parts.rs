@@ -7,10 +7,13 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyFileNotFoundError, PyValueError};
 use pyo3::prelude::*;
 
+use super::grammar::raised;
 use super::translator::{Opened, Translator, unreadable};
+use crate::cli::FLAGS;
 use crate::format::decode::{self, Encoding};
 use crate::output::{Format, Output, Written};
 use crate::stream::{self, Reading};
+use crate::translate::{self, Options};
 
 const BATCH_RECORDS: usize = 256;
 const MAX_MESSAGES: usize = 1000;
@@ -89,8 +92,9 @@ impl Parts {
     }
 
     /// Returns how many inputs were translated, and the messages.
-    fn translate(&self, py: Python, part: Part, target: PathBuf) -> io::Result<(usize, Vec<String>)> {
-        let translate = |input: &_| self.output.admit(self.translator.get().engine.translate(input)?);
+    fn translate(&self, py: Python, part: Part, target: PathBuf) -> PyResult<(usize, Vec<String>)> {
+        let engine = py.detach(|| self.engine_of_command())?;
+        let translate = |input: &_| self.output.admit(engine.translate(input)?);
         py.detach(|| {
             let (mut records, mut file) =
                 (self.records(&part)?, BufWriter::new(File::options().append(true).open(target)?));
@@ -104,7 +108,7 @@ impl Parts {
                 notes.extend(written.notes);
                 notes.truncate(MAX_MESSAGES);
             }
-            file.into_inner()?.sync_all()?;
+            file.into_inner().map_err(io::Error::from)?.sync_all()?;
             let messages = notes.iter().map(|note| note.in_file(&records.source.name));
             Ok((translated, records.title_warning().into_iter().chain(messages).collect()))
         })
@@ -112,11 +116,18 @@ impl Parts {
 }
 
 impl Parts {
+    /// Joined, the parts must be the command's output, and some formats hold messages that name its options.
+    fn engine_of_command(&self) -> PyResult<translate::Translator> {
+        let own = &self.translator.get().engine;
+        translate::Translator::new(own.grammar(), &Options { names: FLAGS, ..own.options().clone() }).map_err(raised)
+    }
+
     /// A part of a file is UTF-8, and its output is the command's, which has no warning of a title.
     fn records(&self, part: &Part) -> Opened {
         let own = &self.translator.get().reading;
         let encoding = if part.end.is_some() { Encoding::default() } else { own.encoding };
-        let (reading, file) = (Reading { encoding, warns_of_title: false, ..own.clone() }, || File::open(&part.path));
+        let (reading, file) =
+            (Reading { encoding, warns_of_title: false, names: FLAGS, ..own.clone() }, || File::open(&part.path));
         let whole = reading.open(&part.name, file()?)?;
         let Some(end) = part.end else { return Ok(whole) };
         let mut stretch = file()?;
