@@ -83,6 +83,12 @@ impl<T: SmallIndex> PackedOption<T> {
         T::from_raw_index(self.0)
     }
 
+    /// The table's entry, if there is an index and the table is that long.
+    #[inline(always)]
+    pub fn look_up<V>(self, table: &[V]) -> Option<&V> {
+        table.get(self.0 as usize)
+    }
+
     /// Puts an index in, and gives what was there.
     #[inline(always)]
     pub fn replace(&mut self, index: T) -> Self {

@@ -47,6 +47,9 @@ pub struct Budget {
     steps: i64,
     later_steps: i64,
     memory: i64,
+    /// What it began with, and the least memory that was left before any was given back.
+    granted: (i64, i64),
+    least_memory: i64,
     pub interrupt: Option<Interrupt>,
 }
 
@@ -56,7 +59,7 @@ impl Budget {
         let addressable = 8 << 30;
         let (all, memory) = (limits.steps.min(i64::MAX as u64) as i64, limits.memory.min(addressable) as i64);
         let steps = all.min(STEPS_BETWEEN_CHECKS);
-        Self { steps, later_steps: all - steps, memory, interrupt: None }
+        Self { steps, later_steps: all - steps, memory, granted: (all, memory), least_memory: memory, interrupt: None }
     }
 
     pub fn unlimited() -> Self {
@@ -82,9 +85,17 @@ impl Budget {
         (self.steps + self.later_steps).max(0) as usize
     }
 
+    pub fn steps_taken(&self) -> u64 {
+        self.granted.0 as u64 - self.steps_left() as u64
+    }
+
+    pub fn peak_bytes(&self) -> u64 {
+        (self.granted.1 - self.least_memory.min(self.memory)) as u64
+    }
+
     /// Gives back the memory taken since then, but not the steps.
     pub fn release_since(&mut self, earlier: &Self) {
-        self.memory = earlier.memory;
+        self.least_memory = self.least_memory.min(std::mem::replace(&mut self.memory, earlier.memory));
     }
 
     /// Whether there is room for something that will not be kept.

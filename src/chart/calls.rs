@@ -1,12 +1,14 @@
 //! The steps of a match that ask for a child or take one, and the end of a match, which may answer others.
 
-use super::Parser;
+use super::candidates::Occasion;
 use super::edge_set::EdgeSet;
-use super::matcher::{Attempt, Outcome};
-use super::table::{ANSWER, Binding, EntryId, Waiter};
-use crate::compile::plan::{CallStep, Find, ModeId, Plan, Share};
+use super::matcher::{BoundNode, Run};
+use super::table::{BoundaryNode, EntryId, Owner, Waiter, WaiterId};
+use super::{Charged, Memory, Parser};
+use crate::compile::Optimisation;
+use crate::compile::plans::plan::{Argument, CallStep, Find, ModeId, Plan, Share, Step};
 use crate::forest::Forest;
-use crate::hypergraph::NONE;
+use crate::index::PackedOption;
 use crate::limits::Exceeded;
 
 pub(super) enum Asked {
@@ -16,160 +18,180 @@ pub(super) enum Asked {
     Impossible,
 }
 
+/// The edges that a child must cover at a node. It is told them if it is the last to cover any, and they are known.
+#[inline(always)]
+fn need_of_child(argument: &Argument, bound: BoundNode) -> EdgeSet {
+    let available = if argument.binds { bound.need } else { bound.left };
+    match argument.share {
+        Share::Nothing => EdgeSet::EMPTY,
+        Share::Rest if bound.need != EdgeSet::ANY => available,
+        _ if available.is_empty() => available,
+        _ => EdgeSet::ANY,
+    }
+}
+
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn ask(&mut self, asker: EntryId, call: &CallStep) -> Result<Asked, Exceeded> {
-        let (state, downward) = (&mut self.state, self.downward.expect("only plans for goals make calls"));
-        let start = state.table.keys.len();
-        let mode = match call.is_tail {
-            true => downward.after(ModeId::from_raw(state.table.key(asker)[0]), call.mode),
-            false => call.mode,
-        };
-        state.table.keys.push(mode.raw());
+        let downward = self.downward.expect("only plans for goals make calls");
+        let shares_nothing = self.uses(Optimisation::EmptyFillers);
+        let Memory { table, current, sets, part_sums, .. } = &mut self.memory;
+        let mode = if call.is_tail { downward.after(table.mode(asker), call.mode) } else { call.mode };
+        table.begin(Owner::Mode(mode));
         let (mut is_item, mut covers_nothing) = (true, true);
         for argument in &call.arguments {
-            let binding = state.bindings[usize::from(argument.slot)];
-            state.table.keys.push(if argument.is_passed { binding.node } else { NONE });
-            is_item &= argument.is_passed;
-            if TRACKS {
-                let available = if argument.binds { binding.need } else { binding.left };
-                let takes_all = argument.share == Share::Rest && binding.need != EdgeSet::ANY;
-                let need = match argument.share {
-                    Share::Nothing => EdgeSet::EMPTY,
-                    _ if takes_all || available.is_empty() => available,
-                    _ => EdgeSet::ANY,
-                };
-                state.table.keys.push(need.0);
-                is_item &= need.is_exact();
-                covers_nothing &= need.is_empty();
-            }
+            let bound = current.nodes[argument.slot];
+            let edges = if TRACKS { need_of_child(argument, bound) } else { EdgeSet::ANY };
+            table.push::<TRACKS>(BoundaryNode {
+                node: if argument.is_passed { bound.node } else { PackedOption::NONE },
+                edges,
+            });
+            is_item &= argument.is_passed && (!TRACKS || edges.is_exact());
+            covers_nothing &= edges.is_empty();
         }
-        let item = if TRACKS && is_item && covers_nothing && downward.modes[mode].is_idle_when_empty {
-            state.table.keys.truncate(start);
-            self.nothing
-        } else if TRACKS
-            && is_item
-            && !self.input.may_bound(self.task.value, &state.sets, &state.table.keys[start + 1..])
-        {
-            state.table.keys.truncate(start);
-            return Ok(Asked::Impossible);
-        } else {
-            let (goal, _) = self.intern(start)?;
-            if !(is_item && downward.is_hopeful) {
-                return Ok(Asked::Goal(goal));
-            }
-            self.state.table.entries[goal as usize].item
-        };
+        let item =
+            if TRACKS && is_item && covers_nothing && downward.modes[mode].has_one_empty_derivation && shares_nothing {
+                table.discard();
+                self.nothing
+            } else if TRACKS
+                && is_item
+                && !self.input.may_be_cut(self.task.value, (sets, part_sums), table.draft::<TRACKS>())
+            {
+                table.discard();
+                return Ok(Asked::Impossible);
+            } else {
+                let (goal, _) = self.intern()?;
+                if !(is_item && downward.is_optimistic) {
+                    return Ok(Asked::Goal(goal));
+                }
+                self.memory.table.item(goal)
+            };
         for argument in call.arguments.iter().filter(|argument| TRACKS && argument.share == Share::Rest) {
             self.leave(argument.slot, EdgeSet::EMPTY);
         }
-        self.state.record[usize::from(call.record)] = item;
+        self.memory.current.children[usize::from(call.child)] = item;
         Ok(Asked::Item)
     }
 
-    pub(super) fn wait(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, goal: EntryId) -> Outcome {
-        let (table, bindings) = (&mut self.state.table, &self.state.bindings);
-        let record = &self.state.record[..attempt.plan.record_size.into()];
-        self.budget.store(size_of::<Waiter>() + size_of_val(&bindings[..]) + size_of_val(record))?;
-        let entry = &mut table.entries[goal as usize];
+    /// Saves the match for the goal's later answers, and goes on with those that it has.
+    pub(super) fn wait(&mut self, run: Run<'a>, at: usize, call: &CallStep, goal: EntryId) -> Charged {
+        let Memory { table, current, .. } = &mut self.memory;
+        let (nodes, (children, captures)) = (&current.nodes.raw[..], current.record(run.plan));
+        self.budget.store(size_of::<Waiter>() + size_of_val(nodes) + size_of_val(children) + size_of_val(captures))?;
         table.waiters.push(Waiter {
-            goal: attempt.goal,
-            plan: attempt.id,
+            goal: run.occasion.entry.known(),
+            plan: run.id,
             step: at as u32,
-            bindings: table.saved_bindings.len() as u32,
-            record: table.saved_records.len() as u32,
-            previous: std::mem::replace(&mut entry.waiter, table.waiters.len() as u32),
+            nodes: table.saved_nodes.len() as u32,
+            children: table.saved_children.len() as u32,
+            captures: table.saved_captures.len() as u32,
+            previous: table.entries[goal].waiter.replace(table.waiters.next_idx()),
         });
-        table.saved_bindings.extend_from_slice(bindings);
-        table.saved_records.extend_from_slice(record);
-        let mut answer = entry.answer;
-        while answer != NONE {
-            self.take_answer(attempt, at, call, answer)?;
-            answer = self.state.table.entries[answer as usize].answer;
+        table.saved_nodes.extend_from_slice(nodes);
+        table.saved_children.extend(children.iter().copied());
+        table.saved_captures.extend(captures.iter().copied());
+        let mut newest = goal;
+        while let Some(answer) = self.memory.table.entries[newest].answer.get() {
+            self.take_answer(run, at, call, answer)?;
+            newest = answer;
         }
         Ok(())
     }
 
-    pub(super) fn take_answer(&mut self, attempt: Attempt<'a>, at: usize, call: &CallStep, answer: EntryId) -> Outcome {
-        self.branch(attempt, at, |parser| parser.take_item(call, answer))
+    /// Gives an answer to a match that waited for it, and returns the next waiter in line.
+    pub(super) fn resume(&mut self, waiter: WaiterId, answer: EntryId) -> Result<Option<WaiterId>, Exceeded> {
+        let Memory { table, current, .. } = &mut self.memory;
+        let Waiter { goal, plan: id, step, nodes, children, captures, previous } = table.waiters[waiter];
+        let plan = &self.task.program.plans[id];
+        current.trail.clear();
+        restore(&mut current.nodes.raw, &table.saved_nodes[nodes as usize..][..plan.slot_count.into()]);
+        restore(&mut current.children, &table.saved_children[children as usize..][..plan.child_count.into()]);
+        restore(&mut current.captures, &table.saved_captures[captures as usize..][..plan.capture_count.into()]);
+        let Step::Call(call) = &plan.steps[step as usize] else { unreachable!("a match waits at a call") };
+        self.take_answer(Run { id, plan, occasion: Occasion::of_entry(goal) }, step as usize, call, answer)?;
+        Ok(previous.get())
     }
 
-    pub(super) fn find(&mut self, attempt: Attempt<'a>, at: usize, find: &Find) -> Outcome {
-        let node = find.by.map_or(NONE, |position| self.binding(find.call.arguments[position].slot).node);
-        let mut next = self.state.agenda.newest_link(find.list, node);
-        while let Some((entry, previous)) = self.state.agenda.link(next) {
-            if !(find.skips_newest && entry == attempt.seed) {
-                self.take_answer(attempt, at, &find.call, entry)?;
+    fn take_answer(&mut self, run: Run<'a>, at: usize, call: &CallStep, answer: EntryId) -> Charged {
+        self.branch(run, at, |parser| parser.take_item(call, answer))
+    }
+
+    pub(super) fn find(&mut self, run: Run<'a>, at: usize, find: &Find) -> Charged {
+        let node = find.by.map(|position| self.node(find.call.arguments[position].slot));
+        let mut list = self.memory.agenda.list(find.list, node);
+        while let Some(entry) = self.memory.agenda.next_in(&mut list) {
+            if !(find.skips_newest && entry == run.occasion.entry.known()) {
+                self.take_answer(run, at, &find.call, entry)?;
             }
-            next = previous;
         }
         Ok(())
     }
 
+    /// Whether the entry fits the call: it stands on the nodes that are bound, and covers only edges that are left.
     #[inline(always)]
     pub(super) fn take_item(&mut self, call: &CallStep, entry: EntryId) -> bool {
-        self.state.record[usize::from(call.record)] = self.state.table.entries[entry as usize].item;
-        let first = self.state.table.key_start(entry) + 1;
-        for (argument, at) in call.arguments.iter().zip((first..).step_by(Self::STRIDE)) {
-            let node = self.state.table.keys[at];
-            if !(if argument.binds { self.bind(argument.slot, node) } else { self.binding(argument.slot).node == node })
-            {
+        self.memory.current.children[usize::from(call.child)] = self.memory.table.item(entry);
+        let start = self.memory.table.boundary_start(entry);
+        for (position, argument) in call.arguments.iter().enumerate() {
+            let BoundaryNode { node, edges } = self.memory.table.boundary_node::<TRACKS>(start, position);
+            if !(if argument.binds {
+                self.bind(argument.slot, node.known())
+            } else {
+                self.bound(argument.slot).node == node
+            }) {
                 return false;
             }
-            if TRACKS && self.state.table.keys[at + 1] != EdgeSet::EMPTY.0 {
-                let covered = EdgeSet(self.state.table.keys[at + 1]);
-                let Some(left) = self.state.sets.subtract(self.binding(argument.slot).left, covered) else {
-                    return false;
-                };
+            if TRACKS && !edges.is_empty() {
+                let Some(left) = self.memory.sets.subtract(self.bound(argument.slot).left, edges) else { return false };
                 self.leave(argument.slot, left);
             }
         }
         true
     }
 
-    pub(super) fn finish(&mut self, Attempt { goal, plan, .. }: Attempt) -> Outcome {
-        if self.downward.is_none() {
-            let record = std::mem::take(&mut self.state.record);
-            let outcome =
-                self.offer(plan, &record[..plan.record_size.into()], |parser| parser.matched(plan.lhs.raw(), plan));
-            self.state.record = record;
-            return outcome;
-        }
-        let entry = if self.is_item(goal) { goal } else { self.answer(goal, plan)? };
-        let record = &self.state.record[..plan.record_size.into()];
-        self.forest.add_shaped(
-            self.state.table.entries[entry as usize].item,
-            plan.shape,
-            plan.log_weight,
-            plan.child_count,
-            record,
-        );
-        self.budget.store(Forest::edge_bytes(record.len()))
+    /// Adds the complete match to the forest.
+    pub(super) fn finish(&mut self, Run { plan, occasion, .. }: Run) -> Charged {
+        let entry = match self.downward {
+            Some(_) if self.is_item(occasion.entry.known()) => Some(occasion.entry.known()),
+            Some(_) => Some(self.answer(occasion.entry.known(), plan)?),
+            None => {
+                let Some(promise) = self.promise(plan, self.memory.current.record(plan).0) else { return Ok(()) };
+                let (entry, _) = self.matched(Owner::Mode(ModeId::of_state(plan.lhs)), plan)?;
+                self.offer(entry, promise)?.then_some(entry)
+            }
+        };
+        let Some(entry) = entry else { return Ok(()) };
+        let (children, captures) = self.memory.current.record(plan);
+        self.forest.add_shaped(self.memory.table.item(entry), plan.shape, plan.log_weight, children, captures);
+        self.budget.store(Forest::edge_bytes(children.len() + captures.len()))
     }
 
     /// The entry for what the match has covered, and whether it is new.
     #[inline]
-    fn matched(&mut self, owner: u32, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
-        let state = &mut self.state;
-        let start = state.table.keys.len();
-        state.table.keys.push(owner);
+    fn matched(&mut self, owner: Owner, plan: &Plan) -> Result<(EntryId, bool), Exceeded> {
+        let Memory { table, current, sets, .. } = &mut self.memory;
+        table.begin(owner);
         for &slot in &plan.externals {
-            let Binding { node, left, need } = state.bindings[usize::from(slot)];
-            state.table.keys.push(node);
-            if TRACKS {
-                let offered = if need.is_exact() { need } else { self.input.all_edges[node as usize] };
-                state.table.keys.push(state.sets.subtract(offered, left).expect("what is left was offered").0);
-            }
+            let BoundNode { node, left, need } = current.nodes[slot];
+            let offered = || if need.is_exact() { need } else { self.input.all_edges(node.known()) };
+            let edges = if TRACKS { sets.subtract(offered(), left).expect("what is left was offered") } else { need };
+            table.push::<TRACKS>(BoundaryNode { node, edges });
         }
-        self.intern(start)
+        self.intern()
     }
 
     fn answer(&mut self, goal: EntryId, plan: &Plan) -> Result<EntryId, Exceeded> {
-        let (answer, is_new) = self.matched(goal | ANSWER, plan)?;
+        let (answer, is_new) = self.matched(Owner::Goal(goal), plan)?;
         if is_new {
-            let entries = &mut self.state.table.entries;
-            entries[answer as usize].answer = std::mem::replace(&mut entries[goal as usize].answer, answer);
-            self.state.deliveries.push((answer, entries[goal as usize].waiter));
+            let entries = &mut self.memory.table.entries;
+            entries[answer].answer = entries[goal].answer.replace(answer);
+            self.memory.deliveries.extend(entries[goal].waiter.get().map(|waiter| (answer, waiter)));
         }
         Ok(answer)
     }
+}
+
+#[inline(always)]
+fn restore<T: Copy>(current: &mut Vec<T>, saved: &[T]) {
+    current.clear();
+    current.extend_from_slice(saved);
 }

@@ -2,17 +2,40 @@
 
 use smallvec::SmallVec;
 
-use super::Parser;
 use super::table::EntryId;
-use crate::compile::plan::{Plan, PlanId};
-use crate::compile::{BucketId, Locus};
-use crate::hypergraph::NONE;
-use crate::limits::Exceeded;
+use super::{Charged, Parser};
+use crate::compile::plans::plan::{Plan, PlanId};
+use crate::compile::plans::{BucketId, Locus};
+use crate::hypergraph::Node;
+use crate::index::PackedOption;
 use crate::symbol::composed;
 use crate::value::{End, Notation, Word, members};
 
-/// What plans are about to be run for: an input edge, and a goal or a new item. Either may be `NONE`.
-pub type Occasion = (u32, EntryId);
+/// What plans are about to be run for.
+#[derive(Clone, Copy, Default)]
+pub struct Occasion {
+    /// The input edge that they were found by.
+    pub edge: PackedOption<u32>,
+    /// From the top down the goal, and from the bottom up the new item.
+    pub entry: PackedOption<EntryId>,
+}
+
+impl Occasion {
+    #[inline(always)]
+    pub fn new(edge: u32, goal: EntryId) -> Self {
+        Self { edge: PackedOption::some(edge), entry: PackedOption::some(goal) }
+    }
+
+    #[inline(always)]
+    pub fn of_edge(edge: u32) -> Self {
+        Self { edge: PackedOption::some(edge), entry: PackedOption::NONE }
+    }
+
+    #[inline(always)]
+    pub fn of_entry(entry: EntryId) -> Self {
+        Self { edge: PackedOption::NONE, entry: PackedOption::some(entry) }
+    }
+}
 
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     #[inline]
@@ -20,8 +43,8 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         &mut self,
         id: BucketId,
         occasion: Occasion,
-        mut run: impl FnMut(&mut Self, PlanId) -> Result<(), Exceeded>,
-    ) -> Result<(), Exceeded> {
+        mut run: impl FnMut(&mut Self, PlanId) -> Charged,
+    ) -> Charged {
         let (bucket, mut gathered) = (&self.task.program.buckets[id], SmallVec::new());
         let (mut plans, mut active) = (bucket.plans.iter(), self.input.active_plans(id, bucket).iter());
         if !bucket.dispatches.is_empty() {
@@ -39,18 +62,23 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     /// False if a test of a word at hand rules the plan out.
     #[inline]
-    pub(super) fn passes_screens(&self, plan: &Plan, (seed, goal): Occasion) -> bool {
-        let graph = &self.task.value.graph;
-        plan.screens.iter().all(|&(test, locus)| {
-            let node = match (locus, self.task.value.notation) {
-                // A node of a hypergraph may have several labels.
-                (_, Notation::Hypergraph) => return true,
-                (Locus::Seed, _) => self.scene.at_edge(seed as usize).node,
-                (Locus::AtSeed(tentacle), _) => graph.nodes(seed as usize)[usize::from(tentacle)],
-                (Locus::AtExternal(position), _) => self.boundary(goal, position.into()).0,
-            };
-            node == NONE || self.scene.holds_at(test, node)
-        })
+    pub(super) fn passes_screens(&self, plan: &Plan, occasion: Occasion) -> bool {
+        // A node of a hypergraph may have several labels.
+        self.task.value.notation == Notation::Hypergraph
+            || plan
+                .screens
+                .iter()
+                .all(|&(test, locus)| self.node_at(locus, occasion).is_none_or(|node| self.scene.holds_at(test, node)))
+    }
+
+    /// None for a seed that is a relation, and so has no node of its own.
+    #[inline(always)]
+    fn node_at(&self, locus: Locus, Occasion { edge, entry }: Occasion) -> Option<Node> {
+        match locus {
+            Locus::Seed => self.scene.at_edge(edge.known() as usize).node.get(),
+            Locus::AtSeed(tentacle) => Some(self.task.value.graph.nodes(edge.known() as usize)[usize::from(tentacle)]),
+            Locus::AtExternal(position) => Some(self.boundary(entry.known(), position.into()).0),
+        }
     }
 
     fn gather(&self, id: BucketId, occasion: Occasion, plans: &mut SmallVec<[PlanId; 8]>) {
@@ -66,16 +94,13 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
         }
     }
 
-    fn each_word(&self, locus: Locus, (seed, entry): Occasion, visit: &mut dyn FnMut(Word<'a>)) {
+    fn each_word(&self, locus: Locus, occasion: Occasion, visit: &mut dyn FnMut(Word<'a>)) {
         let value = self.task.value;
-        let node = match locus {
-            Locus::Seed => return visit(Word::Edge(value, seed as usize)),
-            Locus::AtSeed(tentacle) => value.graph.nodes(seed as usize)[usize::from(tentacle)],
-            Locus::AtExternal(position) => self.boundary(entry, position.into()).0,
+        let Some(node) = self.node_at(locus, occasion).filter(|_| locus != Locus::Seed) else {
+            return visit(Word::Edge(value, occasion.edge.known() as usize));
         };
         visit(self.scene.at_node(node).word);
-        // A node of a hypergraph may have several labels.
-        if value.notation == Notation::Hypergraph && node != NONE {
+        if value.notation == Notation::Hypergraph {
             let labels = self.input.incidences(node).iter().filter(|it| it.end == End::LABEL);
             labels.skip(1).for_each(|label| visit(Word::Edge(value, label.edge as usize)));
         }

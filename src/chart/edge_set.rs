@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-const LEAF: u32 = 31;
+/// The members of a bit mask. Tests have fewer, so that their small inputs need tries too.
+const LEAF: u32 = if cfg!(test) { 3 } else { 31 };
 const WIDE: u32 = 1 << LEAF;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -113,6 +114,10 @@ impl EdgeSets {
         (from < middle(height)).then(|| self.first_from(low, from)).flatten().or_else(in_high)
     }
 
+    pub fn members(&self, set: EdgeSet) -> impl Iterator<Item = u32> {
+        std::iter::successors(self.first_from(set, 0), move |&at| self.first_from(set, at + 1))
+    }
+
     /// None if the position is not in the set.
     #[inline]
     pub fn remove(&mut self, set: EdgeSet, position: u32) -> Option<EdgeSet> {
@@ -169,6 +174,12 @@ impl EdgeSets {
         }
         let (first, second) = self.halves(high)?;
         Some((self.branch(height, low, first), self.branch(height, low, second)))
+    }
+
+    /// The two parts of a wide set, each with the position that it counts from.
+    pub fn parts(&self, set: EdgeSet) -> [(EdgeSet, u32); 2] {
+        let Branch { height, low, high } = self.get(set);
+        [(low, 0), (high, middle(height))]
     }
 
     fn get(&self, set: EdgeSet) -> Branch {

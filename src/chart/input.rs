@@ -1,92 +1,92 @@
 //! An input value, indexed for matching.
+//!
+//! Items see only the edges at their nodes, which leaves two things unseen. An edge of rank zero is at no node. And
+//! a match only checks that each node has the right edges, which holds too of a derivation that leaves out a whole
+//! connected component, or that winds twice around a cycle:
+//!
+//! ```text
+//! input:  a ⇄ b          wrongly matched:  a ─▶ b ─▶ a' ─▶ b' ─▶ a
+//! ```
+//!
+//! So every graph gets one more node, the *hub*, which every item has on its boundary. It has the edges of rank zero,
+//! and a *claim* for each component, which is covered like an edge. One node *represents* each component, and to bind
+//! that node covers the claim. A derivation must cover each claim exactly once, and so has each component just once.
 
 use super::Task;
+use super::cuts::CutTest;
 use super::edge_set::{EdgeSet, EdgeSets};
-use super::spanning::Spanning;
-use crate::compile::plan::PlanId;
-use crate::compile::{Bucket, BucketId, Direction, Program};
-use crate::grammar::{InputIndex, Scene};
-use crate::hypergraph::{NONE, Node, NodeClasses};
-use crate::symbol::composed;
+use super::spanning::SpanningForest;
+use super::twins;
+use crate::compile::plans::plan::PlanId;
+use crate::compile::plans::{Bucket, BucketId, Direction};
+use crate::compile::{Optimisation, Program};
+use crate::grammar::InputIndex;
+use crate::hypergraph::{Node, NodeClasses};
+use crate::index::PackedOption;
+use crate::symbol::{Symbol, composed};
 use crate::value::{Incidence, Value, Word, members};
 
-/// At a node with more edges, to sum their flows for each goal would take quadratic time.
-const MAX_SUMMED_DEGREE: usize = 200;
-
-/// Matching only sees that each node has the right edges, which a graph that winds twice around
-/// the input has too. So one node of each component is an *anchor*: to bind it takes a token from
-/// the hub, and a derivation must take each token exactly once.
 #[derive(Default)]
-pub struct Input {
+pub struct IndexedInput {
     /// The edges at each node, then at the hub, and what conditions have found out.
     pub index: InputIndex,
-    /// For each tentacle, its edge's position at its node.
-    pub positions: Vec<u32>,
-    pub all_edges: Vec<EdgeSet>,
-    /// For each node, the position of its token at the hub, or `NONE`.
-    pub anchors: Vec<u32>,
     pub hub: Node,
-    /// See [`Spanning::circulate`]. Empty where there is no cycle, or no use for it.
-    flows: Vec<u32>,
+    /// For each tentacle, its edge's *position* at its node. Edge sets are sets of those.
+    pub positions: Vec<u32>,
+    all_edges: Vec<EdgeSet>,
+    /// For each node that represents a component, the position of its claim at the hub.
+    claims: Vec<PackedOption<u32>>,
+    pub cuts: CutTest,
     /// The plans of narrowed buckets that this input's labels call for.
     active: Vec<(BucketId, PlanId)>,
     components: NodeClasses,
-    spanning: Spanning,
+    spanning: SpanningForest,
 }
 
-impl Input {
-    #[inline]
+impl IndexedInput {
+    #[inline(always)]
     pub fn incidences(&self, node: Node) -> &[Incidence] {
         self.index.adjacency.incidences.get(node)
     }
 
-    #[inline]
-    pub fn labels(&self) -> &[crate::symbol::Symbol] {
+    /// The first of each run of edges with one label and end. Where they are not sorted, that is each edge.
+    pub fn runs(&self, node: Node) -> impl Iterator<Item = &Incidence> {
+        let incidences = self.incidences(node);
+        let starts = std::iter::successors(Some(0), |&at| Some(at + 1 + incidences.get(at)?.alike as usize));
+        starts.map_while(|at| incidences.get(at))
+    }
+
+    #[inline(always)]
+    pub fn labels(&self) -> &[Symbol] {
         &self.index.adjacency.labels
+    }
+
+    #[inline(always)]
+    pub fn all_edges(&self, node: Node) -> EdgeSet {
+        self.all_edges[node as usize]
+    }
+
+    #[inline(always)]
+    pub fn claim_of(&self, node: Node) -> Option<u32> {
+        self.claims[node as usize].get()
     }
 
     /// Conditions may take so many `steps` on this input.
     pub fn refill(&mut self, task: Task, sets: &mut EdgeSets, steps: usize) {
         let Task { value, program, grammar, .. } = task;
         self.hub = value.graph.node_count;
-        self.index.refill(grammar, value, steps);
+        self.index.refill(grammar, value, program.tuning.thresholds.max_unsorted_degree, steps);
         self.activate(program, value);
-        self.flows.clear();
+        self.cuts.clear();
         if program.tracks_edges {
-            self.index_coverage(task, sets);
+            let (component_count, has_cycle) = self.choose_representatives(value);
+            self.analyse(task, has_cycle);
+            self.number_edges(value, component_count, sets);
         }
     }
 
-    fn index_coverage(&mut self, task: Task, sets: &mut EdgeSets) {
-        let graph = &task.value.graph;
-        let (tokens, has_cycle) = self.place_anchors(task.value);
-        let is_crowded = !self.index.adjacency.crowded.is_empty();
-        let needs_flows = has_cycle && matches!(task.program.direction, Direction::Down(_));
-        if is_crowded || needs_flows {
-            self.spanning.search(task.value, &self.index.adjacency.incidences, &self.anchors);
-        }
-        if needs_flows {
-            self.spanning.circulate(task.value, &mut self.flows);
-        }
-        if is_crowded {
-            self.find_twins(task);
-        }
-        self.positions.clear();
-        self.positions.resize(graph.tentacles().len(), NONE);
-        self.all_edges.clear();
-        for node in 0..self.hub {
-            let incidences = self.index.adjacency.incidences.get(node);
-            for (incidence, position) in incidences.iter().zip(0..) {
-                self.positions[graph.tentacle_range(incidence.edge as usize).start + incidence.end.tentacle()] =
-                    position;
-            }
-            self.all_edges.push(sets.first_positions(incidences.len() as u32));
-        }
-        self.all_edges.push(sets.first_positions(self.incidences(self.hub).len() as u32 + tokens));
-    }
-
-    /// Returns how many there are, and whether the graph has a cycle.
-    fn place_anchors(&mut self, value: &Value) -> (u32, bool) {
+    /// Returns the number of components, and whether the graph has a cycle.
+    fn choose_representatives(&mut self, value: &Value) -> (u32, bool) {
         self.components.clear();
         self.components.grow_to(self.hub);
         let mut joins = 0;
@@ -94,72 +94,69 @@ impl Input {
             nodes.iter().skip(1).for_each(|&node| self.components.join(nodes[0], node));
             joins += nodes.len().saturating_sub(1) as u32;
         }
-        let (first_token, mut count) = (self.incidences(self.hub).len() as u32, 0);
-        self.anchors.clear();
-        self.anchors.resize(self.hub as usize, NONE);
+        let (first_claim, mut count) = (self.incidences(self.hub).len() as u32, 0);
+        self.claims.clear();
+        self.claims.resize(self.hub as usize, PackedOption::NONE);
         let top_component = value.top.map(|top| self.components.find(top));
         for node in (0..self.hub).filter(|&node| self.components.find(node) == node) {
             // The top is the node most likely to be bound first, which leaves the hub empty.
-            let anchor = value.top.filter(|_| top_component == Some(node)).unwrap_or(node);
-            self.anchors[anchor as usize] = first_token + count;
+            let representative = value.top.filter(|_| top_component == Some(node)).unwrap_or(node);
+            self.claims[representative as usize] = PackedOption::some(first_claim + count);
             count += 1;
         }
+        // In a forest, each join makes one component of two.
         (count, joins + count > self.hub)
     }
 
-    /// Sorts like edges at a crowded node further, by the trees that hang from them.
-    fn find_twins(&mut self, task: Task) {
-        let Task { grammar, value, program, .. } = task;
-        let Some(predicates) = program.distinctions().filter(|_| task.wants_one) else { return };
-        let scene = Scene { grammar, value, index: &self.index };
-        let twins = self.spanning.twins(value, |edge, key| {
-            key.push(self.labels()[edge].raw());
-            let at_nodes = value.graph.nodes(edge).iter().map(|&node| scene.at_node(node));
-            for word in at_nodes.filter(|it| matches!(it.word, Word::Missing)).chain([scene.at_edge(edge)]) {
-                key.extend(predicates.iter().map(|predicate| u32::from(predicate.holds(scene, &[word]))));
-            }
-        });
-        let adjacency = &mut self.index.adjacency;
-        for &node in &adjacency.crowded {
-            let twin = |incidence: &Incidence| {
-                Some(twins[incidence.edge as usize])
-                    .filter(|twin| twin.0 == node)
-                    .map(|twin| twin.1)
-                    .ok_or(incidence.edge)
-            };
-            for alike in adjacency.incidences.get_mut(node).chunk_by_mut(|one, _| one.alike > 0) {
-                alike.sort_by_key(twin);
-                alike.iter_mut().rev().zip(0..).for_each(|(incidence, later)| incidence.alike = later);
-                for run in alike.chunk_by_mut(|one, other| twin(one) == twin(other)) {
-                    run.iter_mut().rev().zip(0..).for_each(|(incidence, later)| incidence.twins = later);
-                }
+    /// Prepares the cut test and finds the twins, where this input gives them anything to do.
+    fn analyse(&mut self, task: Task, has_cycle: bool) {
+        let Task { value, program, .. } = task;
+        let is_downward = matches!(program.direction, Direction::Down(_));
+        let tests_cuts = has_cycle && is_downward && program.tuning.uses(Optimisation::CutTest);
+        let distinctions = task.distinctions.filter(|_| is_downward);
+        if distinctions.is_some() && !program.entangled.is_empty() {
+            self.sort_contested_nodes(program);
+        }
+        let distinctions = distinctions.filter(|_| !self.index.adjacency.crowded.is_empty());
+        if tests_cuts || distinctions.is_some() {
+            let representatives = (0..self.hub).filter(|&node| self.claims[node as usize].is_some());
+            self.spanning.search(value, &self.index.adjacency.incidences, representatives);
+        }
+        if tests_cuts {
+            self.cuts.refill(value, &self.spanning);
+        }
+        if let Some(distinctions) = distinctions {
+            twins::mark(&mut self.index, (task.grammar, value), &self.spanning, distinctions);
+        }
+    }
+
+    /// Where attachments take several edges at once, each edge doubles the items. So twins pay at a lower degree.
+    fn sort_contested_nodes(&mut self, program: &Program) {
+        let thresholds = &program.tuning.thresholds;
+        for node in 0..self.hub {
+            let incidences = self.incidences(node);
+            if (thresholds.max_contested_edges + 1..=thresholds.max_unsorted_degree).contains(&incidences.len())
+                && incidences.iter().filter(|it| it.is_among(&program.entangled)).count()
+                    > thresholds.max_contested_edges
+            {
+                self.index.adjacency.sort_at(node);
             }
         }
     }
 
-    /// False only if no part of the input has these edges at its boundary.
-    #[inline]
-    pub fn may_bound(&self, value: &Value, sets: &EdgeSets, boundary: &[u32]) -> bool {
-        if self.flows.is_empty() {
-            return true;
+    /// The edges must be in their final order.
+    fn number_edges(&mut self, value: &Value, component_count: u32, sets: &mut EdgeSets) {
+        let graph = &value.graph;
+        self.positions.resize(graph.tentacles().len(), 0);
+        self.all_edges.clear();
+        for node in 0..self.hub {
+            let incidences = self.index.adjacency.incidences.get(node);
+            for (incidence, position) in incidences.iter().zip(0..) {
+                self.positions[incidence.tentacle_in(graph)] = position;
+            }
+            self.all_edges.push(sets.first_positions(incidences.len() as u32));
         }
-        let mut sum = 0;
-        for words in boundary.chunks_exact(2).filter(|words| words[0] != self.hub) {
-            let (set, incidences) = (EdgeSet(words[1]), self.incidences(words[0]));
-            let flow = |position: usize| {
-                let Incidence { edge, end, .. } = incidences[position];
-                self.flows[value.graph.tentacle_range(edge as usize).start + end.tentacle()]
-            };
-            sum ^= match set.few_positions() {
-                Some(positions) => positions.fold(0, |sum, position| sum ^ flow(position)),
-                None if incidences.len() > MAX_SUMMED_DEGREE => return true,
-                None => {
-                    let positions = std::iter::successors(sets.first_from(set, 0), |&at| sets.first_from(set, at + 1));
-                    positions.fold(0, |sum, position| sum ^ flow(position as usize))
-                }
-            };
-        }
-        sum == 0
+        self.all_edges.push(sets.first_positions(self.incidences(self.hub).len() as u32 + component_count));
     }
 
     fn activate(&mut self, program: &Program, value: &Value) {

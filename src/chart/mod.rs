@@ -1,58 +1,80 @@
 //! The chart parser. It matches compiled patterns, and knows no algebra.
 //!
-//! It works from the top down, on *goals*: a state, the input nodes that its external nodes stand
-//! on, and the edges that it must cover at those nodes. A goal that fixes all of this is an item,
-//! and a match that needs it goes on without waiting; the forest later tells which items have a
-//! derivation. Any other goal collects *answers*, which matches wait for, as in Earley's algorithm.
+//! An *item* says that a state derives a part of the input. The part is not listed: its *boundary* stands for it,
+//! which is the input nodes under the state's external nodes and the edges covered at those. In
 //!
-//! Where patterns leave nothing to predict, the same matcher runs from the bottom up.
+//! ```text
+//! bark -nsubj-> dog -amod-> old
+//! ```
+//!
+//! the part "old dog" is `Phrase` at `dog` with the edges {label, `amod`}, and would be so whatever hung from `old`.
+//!
+//! The parser works from the top down, on *goals*: items of which a node or a set of edges may be left open. A goal
+//! that leaves nothing open is an item already, and an optimistic match that needs it goes on without waiting; the
+//! forest later tells which items have a derivation. Any other goal collects *answers*, which matches wait for, as
+//! in Earley's algorithm. `expand` and `filler` choose the plans for a goal, and `matcher` and `calls` run one.
+//!
+//! Where patterns leave nothing to predict, `agenda` runs the same matcher from the bottom up.
 
 mod agenda;
 mod blame;
 mod calls;
 mod candidates;
+mod crowded;
+mod cuts;
 mod edge_set;
 mod expand;
+mod filler;
 mod input;
 mod matcher;
+mod probes;
 mod spanning;
 mod table;
+mod twins;
 
 use rustc_hash::FxHashMap;
 
-use crate::compile::plan::{ModeId, PlanId};
-use crate::compile::{Direction, Downward, Fixed, Outside, Program};
+use crate::compile::plans::plan::{ModeId, PlanId, Seeding};
+use crate::compile::plans::{Direction, Downward, Outside};
+use crate::compile::{Fixed, Optimisation, Program};
 use crate::forest::{Forest, FreeRules, ItemId};
-use crate::grammar::{Irtg, Scene};
-use crate::hypergraph::{NONE, Node};
+use crate::grammar::{Distinctions, Irtg, Scene};
+use crate::hypergraph::Node;
 use crate::limits::{Budget, Exceeded};
-use crate::value::{Incidence, Value};
+use crate::value::Value;
 use agenda::Agenda;
+use crowded::SeedLists;
+use cuts::PartSums;
 use edge_set::{EdgeSet, EdgeSets};
-use input::Input;
-use table::{ANSWER, Binding, EntryId, Table};
+use input::IndexedInput;
+use matcher::Match;
+use probes::Probes;
+use table::{BoundaryNode, EntryId, GoalTable, Owner, WaiterId};
 
 /// The parser's memory, kept between inputs.
 #[derive(Default)]
 pub struct Chart {
-    input: Input,
-    state: State,
+    input: IndexedInput,
+    memory: Memory,
 }
 
 #[derive(Default)]
-struct State {
-    table: Table,
+struct Memory {
+    table: GoalTable,
     sets: EdgeSets,
+    part_sums: PartSums,
+    /// What the budget has been charged for those two.
     set_bytes: usize,
     agenda: Agenda,
     /// New answers, each with the newest waiter that has not seen it.
-    deliveries: Vec<(EntryId, u32)>,
-    /// The one match under way, and how to undo its steps.
-    bindings: Vec<Binding>,
-    record: Vec<u32>,
-    trail: Vec<(u16, EdgeSet)>,
-    candidates: Vec<PlanId>,
-    /// For a filler at a node of high degree, the edges that it covers one by one.
+    deliveries: Vec<(EntryId, WaiterId)>,
+    current: Match,
+    /// For the goal being expanded: the plans that several edges may call for, but that are run once.
+    unseeded: Vec<PlanId>,
+    detours: Vec<Seeding>,
+    seed_lists: SeedLists,
+    probes: Probes,
+    /// For a filler at a position and a node of high degree, the edges that it covers one by one.
     independent: FxHashMap<(ModeId, usize, Node), EdgeSet>,
 }
 
@@ -62,39 +84,38 @@ pub struct Task<'a> {
     pub program: &'a Program,
     pub free_rules: &'a FreeRules,
     pub value: &'a Value,
-    /// One best derivation is enough.
-    pub wants_one: bool,
-    /// No derivation weighs more than its parts.
-    pub never_gains: bool,
+    /// What tells edges apart, if one of several twins is enough.
+    pub distinctions: Option<&'a Distinctions>,
+    /// Whether the forest is to be summed over, and so must say how its fillers were expanded.
+    pub is_summed: bool,
 }
 
 /// `TRACKS` says whether items hold sets of edges. Strings and trees pay nothing for them.
 struct Parser<'a, const TRACKS: bool> {
     task: Task<'a>,
-    input: &'a Input,
+    input: &'a IndexedInput,
     scene: Scene<'a>,
-    state: State,
+    memory: Memory,
     forest: &'a mut Forest,
     budget: &'a mut Budget,
     /// The item of every filler that covers nothing.
     nothing: ItemId,
     /// None from the bottom up.
     downward: Option<&'a Downward>,
+    is_best_first: bool,
     outside: Option<&'a Outside>,
 }
+
+/// Whether the budget lasted.
+type Charged = Result<(), Exceeded>;
 
 impl Chart {
     /// Fills the forest, and gives the item of the whole input if the grammar has a start for it.
     pub fn parse(&mut self, task: Task, forest: &mut Forest, budget: &mut Budget) -> Result<Option<ItemId>, Exceeded> {
         forest.clear();
         budget.store(64 * task.value.graph.edge_count())?;
-        self.state.table.clear();
-        self.state.sets.clear();
-        self.state.set_bytes = 0;
-        self.state.agenda.clear();
-        self.state.deliveries.clear();
-        self.state.independent.clear();
-        self.input.refill(task, &mut self.state.sets, budget.steps_left());
+        self.memory.clear();
+        self.input.refill(task, &mut self.memory.sets, budget.steps_left());
         if task.program.tracks_edges {
             self.run::<true>(task, forest, budget)
         } else {
@@ -119,70 +140,97 @@ impl Chart {
         budget: &mut Budget,
     ) -> Result<Option<ItemId>, Exceeded> {
         let nothing = forest.add_item();
-        forest.add_shaped(nothing, Program::NOTHING, 0.0, 0, &[]);
-        let state = std::mem::take(&mut self.state);
-        let downward = if let Direction::Down(downward) = &task.program.direction { Some(downward) } else { None };
-        let (input, scene) = (&self.input, self.scene(task));
-        let mut parser =
-            Parser::<TRACKS> { task, input, scene, state, forest, budget, nothing, downward, outside: None };
+        forest.add_shaped(nothing, Program::NOTHING, 0.0, &[], &[]);
+        let memory = std::mem::take(&mut self.memory);
+        let mut parser = Parser::<TRACKS> {
+            task,
+            input: &self.input,
+            scene: self.scene(task),
+            memory,
+            forest,
+            budget,
+            nothing,
+            downward: if let Direction::Down(downward) = &task.program.direction { Some(downward) } else { None },
+            is_best_first: task.program.tuning.uses(Optimisation::BestFirst),
+            outside: None,
+        };
         let root = parser.parse();
-        self.state = parser.state;
+        self.memory = parser.memory;
         root
     }
 }
 
-impl<const TRACKS: bool> Parser<'_, TRACKS> {
-    /// How many words of a key each external node takes.
-    const STRIDE: usize = if TRACKS { 2 } else { 1 };
+impl Memory {
+    fn clear(&mut self) {
+        self.table.clear();
+        self.sets.clear();
+        self.part_sums = PartSums::default();
+        self.set_bytes = 0;
+        self.agenda.clear();
+        self.deliveries.clear();
+        self.seed_lists.clear();
+        self.probes.clear();
+        self.independent.clear();
+    }
+}
 
+impl<const TRACKS: bool> Parser<'_, TRACKS> {
     fn parse(&mut self) -> Result<Option<ItemId>, Exceeded> {
-        let Some(mut root) = self.start() else { return Ok(None) };
-        match &self.task.program.direction {
-            Direction::Up(upward) => self.climb(upward, root)?,
+        let Some(start) = self.start() else { return Ok(None) };
+        let root = match &self.task.program.direction {
+            Direction::Up(upward) => self.climb(upward, start).map(|()| Some(start))?,
             Direction::Down(downward) => {
                 self.descend(downward)?;
-                root = if downward.is_hopeful { root } else { self.state.table.entries[root as usize].answer };
+                if TRACKS && self.task.is_summed {
+                    self.describe_fillers(downward);
+                }
+                if downward.is_optimistic { Some(start) } else { self.memory.table.entries[start].answer.get() }
             }
-        }
+        };
         self.settle_charges()?;
-        Ok(self.state.table.entries.get(root as usize).map(|entry| entry.item))
+        Ok(root.map(|root| self.memory.table.item(root)))
     }
 
+    /// The entry that covers the whole input.
     fn start(&mut self) -> Option<EntryId> {
-        let value = self.task.value;
+        let (value, input) = (self.task.value, self.input);
         let (mode, nodes) = self.task.program.starts.iter().find_map(|&(fixed, mode)| match fixed {
             Fixed::Externals(count) => (count == value.externals.len()).then_some((mode, &value.externals[..])),
             _ if !value.externals.is_empty() => None,
             Fixed::Top => value.top.is_some().then_some((mode, value.top.as_slice())),
             Fixed::Nothing => Some((mode, &[][..])),
         })?;
-        let State { table, sets, .. } = &mut self.state;
-        table.keys.push(mode.raw());
-        if TRACKS {
-            let mut tokens = self.input.all_edges[self.input.hub as usize];
-            for &node in nodes {
-                table.keys.extend([node, self.input.all_edges[node as usize].0]);
-                tokens = sets.remove(tokens, self.input.anchors[node as usize]).unwrap_or(tokens);
-            }
-            table.keys.extend([self.input.hub, tokens.0]);
-        } else {
-            table.keys.extend(nodes);
+        let Memory { table, sets, .. } = &mut self.memory;
+        table.begin(Owner::Mode(mode));
+        for &node in nodes {
+            table.push::<TRACKS>(BoundaryNode::at(node, if TRACKS { input.all_edges(node) } else { EdgeSet::ANY }));
         }
-        Some(table.intern(0, self.forest).0)
+        if TRACKS {
+            // The start's own nodes are bound already, so no match will claim their components.
+            let claims = nodes.iter().filter_map(|&node| input.claim_of(node));
+            let unclaimed =
+                claims.fold(input.all_edges(input.hub), |rest, claim| sets.remove(rest, claim).unwrap_or(rest));
+            table.push::<TRACKS>(BoundaryNode::at(input.hub, unclaimed));
+        }
+        Some(table.intern(self.forest).0)
     }
 
-    fn descend(&mut self, downward: &Downward) -> Result<(), Exceeded> {
-        let mut next = 0;
+    /// Expands each goal once, in the order in which they were asked for, and hands each answer to its waiters.
+    fn descend(&mut self, downward: &Downward) -> Charged {
+        let mut next = EntryId::new(0);
         loop {
-            if let Some((answer, mut waiter)) = self.state.deliveries.pop() {
-                while waiter != NONE {
-                    waiter = self.resume(waiter, answer)?;
+            if let Some((answer, newest)) = self.memory.deliveries.pop() {
+                let mut waiter = Some(newest);
+                while let Some(current) = waiter {
+                    waiter = self.resume(current, answer)?;
                 }
-            } else if next == self.state.table.entries.len() as EntryId {
+            } else if let Some((plan, occasion)) = TRACKS.then(|| self.memory.probes.due.pop()).flatten() {
+                self.run_plan(plan, occasion)?;
+            } else if next == self.memory.table.entries.next_idx() {
                 return Ok(());
             } else {
-                if self.state.table.key(next)[0] & ANSWER == 0 {
-                    self.expand(next, downward)?;
+                if let Owner::Mode(mode) = self.memory.table.owner(next) {
+                    self.expand(next, &downward.modes[mode])?;
                 }
                 next += 1;
             }
@@ -192,38 +240,32 @@ impl<const TRACKS: bool> Parser<'_, TRACKS> {
 
     /// Charges the budget for what edge sets and conditions have used, which they cannot do themselves.
     #[inline]
-    fn settle_charges(&mut self) -> Result<(), Exceeded> {
+    fn settle_charges(&mut self) -> Charged {
         self.budget.work(self.input.index.take_steps())?;
-        let bytes = if TRACKS { self.state.sets.bytes() } else { 0 };
-        self.budget.store(bytes - std::mem::replace(&mut self.state.set_bytes, bytes))
+        let bytes = if TRACKS { self.memory.sets.bytes() + 24 * self.memory.part_sums.len() } else { 0 };
+        self.budget.store(bytes - std::mem::replace(&mut self.memory.set_bytes, bytes))
     }
 
-    /// Of the edge at `position` and its twins, the one to try, and the next position to look at.
-    /// Twins can trade places in any derivation, so the first that is left stands for them all.
-    #[inline]
-    fn first_twin(&self, incidence: &Incidence, position: u32, left: Option<EdgeSet>) -> (Option<u32>, u32) {
-        match left.filter(|_| incidence.twins > 0) {
-            Some(left) => {
-                let last = position + incidence.twins;
-                (self.state.sets.first_from(left, position).filter(|&first| first <= last), last + 1)
-            }
-            None => (Some(position), position + 1),
-        }
+    #[inline(always)]
+    fn uses(&self, optimisation: Optimisation) -> bool {
+        self.task.program.tuning.uses(optimisation)
     }
 
-    /// The input node at a position of an entry, and the edges there.
+    /// The input node at a position of an entry, which must be known, and the edges there.
     #[inline(always)]
     fn boundary(&self, entry: EntryId, position: usize) -> (Node, EdgeSet) {
-        let words = &self.state.table.key(entry)[1 + position * Self::STRIDE..];
-        (words[0], if TRACKS { EdgeSet(words[1]) } else { EdgeSet::ANY })
+        let table = &self.memory.table;
+        let BoundaryNode { node, edges } = table.boundary_node::<TRACKS>(table.boundary_start(entry), position);
+        (node.known(), edges)
     }
 
+    /// The entry for the key that has been built, and whether it is new.
     #[inline]
-    fn intern(&mut self, start: usize) -> Result<(EntryId, bool), Exceeded> {
-        let key_bytes = 4 * (self.state.table.keys.len() - start);
-        let (entry, is_new) = self.state.table.intern(start, self.forest);
+    fn intern(&mut self) -> Result<(EntryId, bool), Exceeded> {
+        let bytes = self.memory.table.draft_bytes();
+        let (entry, is_new) = self.memory.table.intern(self.forest);
         if is_new {
-            self.budget.store(Table::ENTRY_BYTES + key_bytes)?;
+            self.budget.store(bytes)?;
         }
         Ok((entry, is_new))
     }

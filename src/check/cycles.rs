@@ -2,7 +2,7 @@
 
 use crate::algebra::PatternLabel;
 use crate::compile::Sorts;
-use crate::compile::shape::no_shapes;
+use crate::compile::patterns::shape::no_shapes;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::forest::{Best, Failure, Forest, FreeRules, ItemId, Origin};
 use crate::grammar::{InterpretationId, Irtg, Nonterminal};
@@ -14,10 +14,10 @@ pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) 
     let (mut forest, budget) = (Forest::default(), &mut Budget::new(Limits::default()));
     (0..2 * sorts.states.len()).for_each(|_| _ = forest.add_item());
     let root = forest.add_item();
-    let item = |state: usize, wraps: bool| (2 * state + usize::from(wraps)) as ItemId;
+    let item = |state: usize, wraps: bool| ItemId::new(2 * state + usize::from(wraps));
     for state in 0..sorts.states.len() {
-        forest.add_edge(item(state, true), Origin::Start, 0.0, 0, &[]);
-        forest.add_edge(root, Origin::Start, 0.0, 1, &[item(state, true)]);
+        forest.add_edge(item(state, true), Origin::Start, 0.0, &[], &[]);
+        forest.add_edge(root, Origin::Start, 0.0, &[item(state, true)], &[]);
     }
     for sorted in sorts
         .rules
@@ -36,8 +36,8 @@ pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) 
                 item(sorted.lhs.index(), wrapped.is_some()),
                 Origin::Rule(sorted.rule),
                 rule.log_weight,
-                children.len() as u16,
                 &children,
+                &[],
             );
         }
     }

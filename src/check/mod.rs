@@ -2,6 +2,7 @@
 
 mod coverage;
 mod cycles;
+mod plan;
 mod regular;
 mod rules;
 mod sources;
@@ -9,6 +10,7 @@ mod ties;
 mod tokens;
 
 pub use coverage::Coverage;
+pub use plan::write_decision;
 pub use ties::TieFinder;
 
 use crate::compile::Sorts;
@@ -21,7 +23,8 @@ pub struct Findings {
     pub summary: String,
 }
 
-pub fn check(grammar: &Irtg) -> Findings {
+/// With `shows_plan`, the summary says how each interpretation is parsed, in place of what its rules are in theory.
+pub fn check(grammar: &Irtg, shows_plan: bool) -> Findings {
     let (mut diagnostics, mut summary) = (grammar.warnings.clone(), String::new());
     rules::check(grammar, &mut diagnostics);
     tokens::check(grammar, &mut diagnostics);
@@ -42,7 +45,10 @@ pub fn check(grammar: &Irtg) -> Findings {
                     "cannot be used, as no derivation has a value in it\n"
                 });
                 describe_joins(grammar, id, &mut summary);
-                if has_value && !algebra.notation().is_ordered() {
+                plan::warn_of_slow_rules(grammar, id, &mut diagnostics);
+                if has_value && shows_plan {
+                    plan::describe(grammar, id, &mut summary);
+                } else if has_value && !algebra.notation().is_ordered() {
                     regular::describe(grammar, id, &sorts, &mut summary);
                 }
             }

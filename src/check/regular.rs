@@ -1,7 +1,8 @@
 //! Whether an interpretation is a regular graph grammar, and what bounds its parsing time.
 //!
 //! The conditions are those of Gilroy, Lopez and Maneth (2017). There a node's label is an edge to
-//! a node of its own, so a label never lacks an internal node.
+//! a node of its own, so a label never lacks an internal node, and
+//! that node must be joined to the others too.
 
 use crate::algebra::PatternLabel;
 use crate::compile::{Lowered, SortedRule, Sorts};
@@ -9,8 +10,10 @@ use crate::grammar::{InterpretationId, Irtg};
 use crate::hypergraph::{Node, NodeClasses};
 
 pub fn describe(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, out: &mut String) {
+    let is_reachable = super::rules::reachable(grammar);
+    let rules = || sorts.rules.iter().filter(|sorted| is_reachable[grammar.rules[sorted.rule].lhs]);
     let first_fault = |fault: fn(&Lowered) -> Option<&'static str>| {
-        let faults = sorts.rules.iter().filter_map(|sorted: &SortedRule| Some((sorted.rule, fault(&sorted.lowered)?)));
+        let faults = rules().filter_map(|sorted: &SortedRule| Some((sorted.rule, fault(&sorted.lowered)?)));
         faults.min().map(|(rule, why)| {
             format!("`{}` ({}) {why}", grammar.label_name(rule), grammar.sources.place(grammar.rules[rule].span))
         })
@@ -21,10 +24,9 @@ pub fn describe(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts,
     let bound = match &disorder {
         None if grammar.interpretations[interpretation].rooted => "O(n)".into(),
         None => "O(n) for each start that is tried, so O(n^2) at worst".into(),
-        Some(_) => format!(
-            "O(n^{}) at worst",
-            sorts.rules.iter().map(|sorted| sorted.lowered.graph.node_count).max().unwrap_or(0).max(1)
-        ),
+        Some(_) => {
+            format!("O(n^{}) at worst", rules().map(|sorted| sorted.lowered.graph.node_count).max().unwrap_or(0).max(1))
+        }
     };
     let order = disorder
         .map_or("every rule has a normal order".into(), |fault| format!("not every rule has a normal order: {fault}"));
@@ -64,11 +66,14 @@ fn irregularity(lowered: &Lowered) -> Option<&'static str> {
     let mut classes = joined(lowered, is_internal);
     // For each node, the groups of internal nodes and the edges that a path from it can begin with.
     let mut ways: Vec<Vec<usize>> = vec![Vec::new(); graph.node_count as usize];
+    let mut of_labels = Vec::new();
     for (index, nodes) in terminals(lowered).enumerate() {
         let way =
             nodes.iter().find(|node| is_internal(node)).map_or(ways.len() + index, |&node| classes.find(node) as usize);
         nodes.iter().for_each(|&node| ways[node as usize].push(way));
+        of_labels.extend((nodes.len() == 1).then(|| vec![way]));
     }
+    ways.extend(of_labels);
     let are_joined = |one: usize, other: usize| ways[one].iter().any(|way| ways[other].contains(way));
     let all_joined = (0..ways.len()).all(|one| (0..one).all(|other| are_joined(one, other)));
     (!all_joined).then_some("breaks C2: no path of terminal edges through internal nodes joins two of its nodes")

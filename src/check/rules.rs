@@ -40,7 +40,7 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
+pub fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
     let mut is_reached: IndexVec<Nonterminal, bool> = grammar.rules_of.iter().map(|_| false).collect();
     let mut pending = grammar.starts.clone();
     while let Some(nonterminal) = pending.pop() {

@@ -124,7 +124,7 @@ struct Search<'a> {
 
 /// An edge on a way down from the root.
 #[derive(Clone, Copy)]
-struct Step {
+struct Descent {
     edge: EdgeId,
     /// The step before, and which of its edge's children this is an edge of.
     above: Option<(usize, usize)>,
@@ -148,12 +148,12 @@ impl Search<'_> {
                 if !best.through(forest, edge).is_some_and(|weight| weight >= best.log_weight(item) - TOLERANCE) {
                     continue;
                 }
-                steps.push(Step { edge, above });
+                steps.push(Descent { edge, above });
                 if edge != winner {
                     if usual.is_none() {
                         usual = Some(self.output(&[])?);
                     }
-                    let way: Vec<Step> =
+                    let way: Vec<Descent> =
                         std::iter::successors(steps.last().copied(), |step| Some(steps[step.above?.0])).collect();
                     if Some(self.output(&way)?) != usual {
                         self.add(self.leading_rule(winner, edge, &way), self.leading_rule(edge, winner, &way));
@@ -170,7 +170,7 @@ impl Search<'_> {
     }
 
     /// The output of the best derivation that takes these steps, of which the root's is the last.
-    fn output(&mut self, way: &[Step]) -> Result<Vec<Option<CanonicalForm>>, Exceeded> {
+    fn output(&mut self, way: &[Descent]) -> Result<Vec<Option<CanonicalForm>>, Exceeded> {
         let Parsed { forest, best, root, shapes, inputs } = self.parsed;
         // The reader hands each item a rank. Here that is 0 for its best edge, and n for the nth step.
         let mut ranks = vec![Vec::new(); way.len()];
@@ -194,7 +194,7 @@ impl Search<'_> {
 
     /// An edge that the compiler made up has no rule. It stands for the topmost rule below it that the other
     /// edge does not share, or else for the rule that it is a part of.
-    fn leading_rule(&self, edge: EdgeId, other: EdgeId, way: &[Step]) -> Option<RuleId> {
+    fn leading_rule(&self, edge: EdgeId, other: EdgeId, way: &[Descent]) -> Option<RuleId> {
         let Parsed { forest, best, shapes, .. } = self.parsed;
         let rule = |edge: EdgeId| forest.edge(edge).origin.rule(shapes);
         let mut pending = VecDeque::from([edge]);

@@ -21,6 +21,7 @@ use crate::translate::{Options, Translator};
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg check mine.irtg
+  irtg check --plan mine.irtg
   irtg check mine.irtg treebank.conllu")]
 #[command(mut_arg("files", |files| files.help("A corpus to report coverage on; `-` is standard input")))]
 pub struct Check {
@@ -35,6 +36,10 @@ pub struct Check {
     /// The interpretations that the corpus gives [default: the grammar's first]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     from: Vec<String>,
+
+    /// Show how each interpretation will be parsed, and which rule decided that
+    #[arg(long)]
+    plan: bool,
 
     #[command(flatten)]
     encoding: EncodingArg,
@@ -54,7 +59,7 @@ impl Check {
         let name = self.grammar.take().or_else(|| self.first.take()).expect("one of the two is required");
         self.inputs.files.splice(..0, self.first.take());
         let grammar = Grammar::load_encoded(&name, self.encoding.get(), FLAGS)?;
-        let findings = check::check(&grammar.0);
+        let findings = check::check(&grammar.0, self.plan);
         show(&grammar, &findings.diagnostics);
         Destination::standard().write(&findings.summary)?;
         let status = if self.inputs.files.is_empty() { Status::Success } else { self.cover(&grammar)? };

@@ -18,6 +18,7 @@ mod repeats;
 mod report;
 mod score;
 mod source;
+mod statistics;
 mod target;
 mod test;
 mod train;

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::target::Target;
-use super::{Fatal, GrammarArgs, LimitArgs, Status, batch};
+use super::{Fatal, GrammarArgs, LimitArgs, Status, batch, statistics};
 use crate::output::{Format, Output};
 use crate::translate::{Options, Translator};
 
@@ -69,6 +69,10 @@ pub struct Translate {
     #[arg(short, long)]
     quiet: bool,
 
+    /// At the end, report the strategy, and the steps, items and memory that the inputs took
+    #[arg(long)]
+    stats: bool,
+
     #[command(flatten)]
     inputs: InputArgs,
 
@@ -94,7 +98,7 @@ impl Translate {
             keep,
             ..Options::within(self.limits.limits())
         };
-        let translator = Translator::new(&grammar, &options)?;
+        let mut translator = Translator::new(&grammar, &options)?;
         let mut output = Output::for_translator(self.format, &translator).map_err(Fatal::Other)?;
         if self.nodes && self.format != Some(Format::Jsonl) {
             return Err(Fatal::Other("--nodes needs --format jsonl".into()));
@@ -103,6 +107,9 @@ impl Translate {
         let mut inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &translator);
         if self.quiet {
             inputs.silence();
+        }
+        if self.stats {
+            translator.keep_statistics();
         }
         let target = Target::open(self.output.as_deref(), &output, &grammar, &mut inputs)?;
         let status = batch::translate(
@@ -113,6 +120,9 @@ impl Translate {
             target,
             |outcome, scratch, text| output.write(outcome, scratch, text),
         );
+        if status.is_ok() {
+            statistics::report(&translator);
+        }
         // Freeing a large grammar rule by rule takes longer than the system needs for all of it.
         std::mem::forget(translator);
         status

@@ -261,8 +261,7 @@ impl<'a> Overlay<'a> {
         }
         let (grammar, production) = (self.input.scene.grammar, self.production);
         let (name, written) = (|nonterminal| grammar.nonterminals.name(nonterminal), &grammar.rules[self.rule]);
-        let child = |call: &compile::Call| match (call.joint.place, call.nodes.first().and_then(|&own| self.node(own)))
-        {
+        let child = |call: &compile::Call| match (call.link.place, call.nodes.first().and_then(|&own| self.node(own))) {
             (Place::Child(child), Some(node)) if call.nodes != production.externals => Some(format!(
                 ", or `{}` begins no {}",
                 self.input.words.name(node),

@@ -1,12 +1,16 @@
 //! Which items have a derivation, and the best of each.
+//!
+//! Without a cycle, one pass from the leaves up finds that (Viterbi). With one, passes are repeated until nothing
+//! improves (Bellman and Ford), or until the best edges themselves form a cycle, which then gains weight.
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{EdgeId, Failure, Forest, ItemId, Origin};
-use crate::compile::shape::Shapes;
+use crate::compile::patterns::shape::Shapes;
 use crate::grammar::RuleId;
-use crate::hypergraph::NONE;
+use crate::index::PackedOption;
 use crate::limits::{Budget, Exceeded};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,9 +23,9 @@ enum Mark {
 /// Keeps its tables between forests.
 #[derive(Default)]
 pub struct Best {
-    /// Each item's best weight and edge, which is `NONE` if it has no derivation.
-    found: Vec<(f64, EdgeId)>,
-    marks: Vec<Mark>,
+    /// Each item's best weight and edge, if it has a derivation.
+    found: IndexVec<ItemId, (f64, PackedOption<EdgeId>)>,
+    marks: IndexVec<ItemId, Mark>,
     /// The items below the root, children first as far as cycles allow.
     order: Vec<ItemId>,
     stack: Vec<(ItemId, EdgeId, usize)>,
@@ -61,12 +65,12 @@ fn is_better(new: f64, old: f64) -> bool {
 impl Best {
     #[inline]
     pub fn edge(&self, item: ItemId) -> Option<EdgeId> {
-        Some(self.found[item as usize].1).filter(|&edge| edge != NONE)
+        self.found[item].1.get()
     }
 
     #[inline]
     pub fn log_weight(&self, item: ItemId) -> f64 {
-        self.found[item as usize].0
+        self.found[item].0
     }
 
     /// The items below the root, children first as far as cycles allow.
@@ -88,7 +92,7 @@ impl Best {
 
     pub fn compute(&mut self, forest: &Forest, root: ItemId, budget: &mut Budget) -> Result<(), Failure> {
         self.found.clear();
-        self.found.resize(forest.item_count(), (f64::NEG_INFINITY, NONE));
+        self.found.resize(forest.item_count(), (f64::NEG_INFINITY, PackedOption::NONE));
         if !self.search(forest, root, |_, _| true, |best, item, edge| _ = best.relax(forest, item, edge)) {
             return Ok(());
         }
@@ -109,20 +113,20 @@ impl Best {
     fn blame(&self, forest: &Forest, known: &[Link], budget: &mut Budget) -> Result<GainingCycle, Exceeded> {
         let origins = |edges: Vec<EdgeId>| edges.into_iter().map(|edge| forest.edge(edge).origin).collect();
         let path = |best: &Self, cycle: &[Link]| cycle.iter().filter_map(|link| best.edge(link.0)).collect::<Vec<_>>();
-        let found = vec![(f64::NEG_INFINITY, NONE); forest.item_count()];
+        let found = forest.for_each_item((f64::NEG_INFINITY, PackedOption::NONE));
         let mut again = Self { found, marks: self.marks.clone(), order: self.order.clone(), stack: Vec::new() };
         // An improvement is an edge, and the improvements that had made its children weigh more than 1.
         let mut improvements: Vec<(EdgeId, SmallVec<[usize; 2]>)> = Vec::new();
-        let mut latest_above_one: Vec<Option<usize>> = vec![None; forest.item_count()];
+        let mut latest_above_one: IndexVec<ItemId, Option<usize>> = forest.for_each_item(None);
         let cycle = loop {
             let before = improvements.len();
             for (item, edge) in self.order.iter().flat_map(|&item| forest.edges_of(item).map(move |edge| (item, edge)))
             {
                 budget.work(1)?;
                 if again.relax(forest, item, edge) {
-                    let below = forest.children(edge).iter().filter_map(|&child| latest_above_one[child as usize]);
+                    let below = forest.children(edge).iter().filter_map(|&child| latest_above_one[child]);
                     improvements.push((edge, below.collect()));
-                    latest_above_one[item as usize] = (again.log_weight(item) > 0.0).then_some(improvements.len() - 1);
+                    latest_above_one[item] = (again.log_weight(item) > 0.0).then_some(improvements.len() - 1);
                 }
             }
             budget.allows(size_of_val(&improvements[..]))?;
@@ -136,7 +140,7 @@ impl Best {
         let (mut causes, mut pending, mut seen) = (path(&again, &cycle), Vec::new(), FxHashSet::default());
         for (&edge, &(_, next)) in causes.iter().zip(&cycle) {
             let beside = forest.children(edge).iter().enumerate().filter(|&(position, _)| position != next);
-            pending.extend(beside.filter_map(|(_, &child)| latest_above_one[child as usize]));
+            pending.extend(beside.filter_map(|(_, &child)| latest_above_one[child]));
         }
         while let Some(index) = pending.pop() {
             if seen.insert(index) {
@@ -151,9 +155,9 @@ impl Best {
 
     #[inline(always)]
     fn relax(&mut self, forest: &Forest, item: ItemId, edge: EdgeId) -> bool {
-        let (old_weight, old_edge) = self.found[item as usize];
-        let better = self.through(forest, edge).filter(|&weight| old_edge == NONE || is_better(weight, old_weight));
-        better.map(|weight| self.found[item as usize] = (weight, edge)).is_some()
+        let (old_weight, old_edge) = self.found[item];
+        let better = self.through(forest, edge).filter(|&weight| old_edge.is_none() || is_better(weight, old_weight));
+        better.map(|weight| self.found[item] = (weight, PackedOption::some(edge))).is_some()
     }
 
     /// Goes depth first along the edges to `follow`, and says whether it met a cycle.
@@ -168,26 +172,28 @@ impl Best {
         self.marks.clear();
         self.marks.resize(forest.item_count(), Mark::New);
         self.order.clear();
-        self.marks[root as usize] = Mark::Open;
-        let (mut item, mut edge, mut next) = (root, forest.items[root as usize].0, 0);
+        self.marks[root] = Mark::Open;
+        let (mut item, mut rest, mut next) = (root, forest.items[root].first, 0);
         let mut is_cyclic = false;
         loop {
-            if edge == NONE {
-                self.marks[item as usize] = Mark::Done;
+            let Some(edge) = rest.get() else {
+                self.marks[item] = Mark::Done;
                 self.order.push(item);
-                let Some(parent) = self.stack.pop() else { return is_cyclic };
-                (item, edge, next) = parent;
-            } else if let Some(&child) = forest.children(edge).get(next).filter(|_| next > 0 || follow(self, edge)) {
+                let Some((parent, edge, child)) = self.stack.pop() else { return is_cyclic };
+                (item, rest, next) = (parent, PackedOption::some(edge), child);
+                continue;
+            };
+            if let Some(&child) = forest.children(edge).get(next).filter(|_| next > 0 || follow(self, edge)) {
                 next += 1;
-                is_cyclic |= self.marks[child as usize] == Mark::Open;
-                if self.marks[child as usize] == Mark::New {
-                    self.marks[child as usize] = Mark::Open;
+                is_cyclic |= self.marks[child] == Mark::Open;
+                if self.marks[child] == Mark::New {
+                    self.marks[child] = Mark::Open;
                     self.stack.push((item, edge, next));
-                    (item, edge, next) = (child, forest.items[child as usize].0, 0);
+                    (item, rest, next) = (child, forest.items[child].first, 0);
                 }
             } else {
                 after(self, item, edge);
-                (edge, next) = (forest.edge(edge).next, 0);
+                (rest, next) = (forest.edge(edge).next, 0);
             }
         }
     }
@@ -211,16 +217,16 @@ impl Best {
 
     /// An item can only become better by way of itself if the way gains weight.
     fn cycle_of_best_edges(&mut self, forest: &Forest) -> Option<Vec<Link>> {
-        self.order.iter().for_each(|&item| self.marks[item as usize] = Mark::New);
+        self.order.iter().for_each(|&item| self.marks[item] = Mark::New);
         let mut path: Vec<(ItemId, usize)> = Vec::new();
         for &start in &self.order {
-            path.extend((self.marks[start as usize] == Mark::New).then_some((start, 0)));
+            path.extend((self.marks[start] == Mark::New).then_some((start, 0)));
             while let Some((item, next)) = path.pop() {
                 let child = self.edge(item).and_then(|edge| forest.children(edge).get(next));
-                self.marks[item as usize] = if child.is_some() { Mark::Open } else { Mark::Done };
+                self.marks[item] = if child.is_some() { Mark::Open } else { Mark::Done };
                 let Some(&child) = child else { continue };
                 path.push((item, next + 1));
-                match self.marks[child as usize] {
+                match self.marks[child] {
                     Mark::New => path.push((child, 0)),
                     Mark::Open => {
                         let cycle = path.iter().skip_while(|step| step.0 != child);

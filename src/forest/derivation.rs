@@ -1,68 +1,27 @@
 //! Derivation trees, and how one is read out of a forest.
+//!
+//! A derivation's nodes are uses of rules, and each has a *slot* for each child. Most edges of the forest become one
+//! node. An attachment that a filler found is set aside, and at the end spliced in at its site:
+//!
+//! ```text
+//! slot of the site ──▶ word          becomes          slot ──▶ modifier ──(hole)──▶ word
+//! ```
 
 use std::ops::Range;
 
-use super::{EdgeId, Forest, ItemId, Origin};
-use crate::compile::shape::{LayerId, Place, Role, Shape, Shapes};
+use index_vec::IndexVec;
+
+use super::{Binding, EdgeId, Forest, ItemId, Origin};
+use crate::compile::patterns::shape::{LayerId, Place, Role, Shape, Shapes};
 use crate::format::term::{self, Visit};
 use crate::grammar::{Irtg, RuleId};
-use crate::hypergraph::NONE;
+use crate::index::{PackedOption, small_index};
 use crate::limits::{Budget, Exceeded};
-use crate::value::{Value, Word};
 
-/// An edge of one of the inputs that were parsed together. The input after the last holds no edges, but numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Binding(pub u32);
-
-impl Binding {
-    pub const MAX_INPUTS: usize = 15;
-    const EDGE_BITS: u32 = 28;
-    const FIRST_NUMBER: u32 = (Self::MAX_INPUTS as u32) << Self::EDGE_BITS;
-    /// Bound, but to no word: an optional attribute that is absent, or a node without a label.
-    pub const BLANK: Self = Self(NONE - 1);
-
-    /// For the number of a solution. None if it is too large.
-    pub fn of_number(number: u64) -> Option<Self> {
-        u32::try_from(number).ok()?.checked_add(Self::FIRST_NUMBER).filter(|&raw| raw < Self::BLANK.0).map(Self)
-    }
-
-    pub fn number(self) -> Option<u32> {
-        self.0.checked_sub(Self::FIRST_NUMBER).filter(|_| self.0 < Self::BLANK.0)
-    }
-
-    #[inline]
-    pub fn as_word<'a>(self, inputs: &[&'a Value]) -> Option<Word<'a>> {
-        match self.resolve(inputs) {
-            Some((input, edge)) => Some(Word::Edge(input, edge)),
-            None => (self == Self::BLANK).then_some(Word::Missing),
-        }
-    }
-
-    /// Equal for two bindings that no output can tell apart.
-    pub fn identity<'a>(self, inputs: &[&'a Value]) -> (&'a str, u32) {
-        self.word(inputs).unwrap_or(("", self.0))
-    }
-
-    pub fn in_input(self, input: usize) -> Self {
-        if self.0 == NONE { self } else { Self(self.0 | (input as u32) << Self::EDGE_BITS) }
-    }
-
-    /// The input and its edge, or None for a variable that no input binds.
-    #[inline]
-    pub fn resolve<'a>(self, inputs: &[&'a Value]) -> Option<(&'a Value, usize)> {
-        let input = inputs.get((self.0 >> Self::EDGE_BITS) as usize)?;
-        Some((input, (self.0 & ((1 << Self::EDGE_BITS) - 1)) as usize))
-    }
-
-    /// The label and its token's number.
-    #[inline]
-    pub fn word<'a>(self, inputs: &[&'a Value]) -> Option<(&'a str, u32)> {
-        self.resolve(inputs).map(|(input, edge)| (input.label(edge), input.graph.label(edge).token))
-    }
-}
+small_index! { pub(super) struct SiteId; }
 
 #[derive(Clone, Debug)]
-struct Node {
+struct RuleUse {
     rule: RuleId,
     slots: Range<u32>,
     bindings: Range<u32>,
@@ -70,7 +29,7 @@ struct Node {
 
 #[derive(Clone, Debug, Default)]
 pub struct Derivation {
-    nodes: Vec<Node>,
+    nodes: Vec<RuleUse>,
     /// The root, then the children of each node.
     pub(super) slots: Vec<u32>,
     bindings: Vec<Binding>,
@@ -79,7 +38,7 @@ pub struct Derivation {
 impl Derivation {
     /// Makes a node the root. Its children are nodes that were made before.
     pub fn push(&mut self, rule: RuleId, children: &[u32], bindings: &[Binding]) -> u32 {
-        self.slots.resize(self.slots.len().max(1), NONE);
+        self.slots.resize(self.slots.len().max(1), 0);
         let (slots, bound) = (self.slots.len(), self.bindings.len());
         self.slots[0] = self.add_node(rule, children.len(), bindings.len());
         self.slots[slots..].copy_from_slice(children);
@@ -142,25 +101,25 @@ impl Derivation {
     #[inline]
     fn add_node(&mut self, rule: RuleId, arity: usize, binding_count: usize) -> u32 {
         let (slots, bindings) = (self.slots.len(), self.bindings.len());
-        (0..arity).for_each(|_| self.slots.push(NONE));
-        (0..binding_count).for_each(|_| self.bindings.push(Binding(NONE)));
+        (0..arity).for_each(|_| self.slots.push(0));
+        (0..binding_count).for_each(|_| self.bindings.push(Binding::UNBOUND));
         let (slots, bindings) = (slots as u32..self.slots.len() as u32, bindings as u32..self.bindings.len() as u32);
-        self.nodes.push(Node { rule, slots, bindings });
+        self.nodes.push(RuleUse { rule, slots, bindings });
         self.nodes.len() as u32 - 1
     }
 }
 
 /// A slot at which the attachments of a layer may stand.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(super) struct OpenSite {
     pub layer: LayerId,
     pub slot: u32,
-    pub above: u32,
+    pub above: PackedOption<SiteId>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Attachment {
-    pub site: u32,
+    pub site: SiteId,
     pub node: u32,
     pub hole: u32,
 }
@@ -171,23 +130,25 @@ impl Attachment {
     }
 }
 
+/// An item whose derivation of this rank is still to be read into this slot.
 #[derive(Clone, Copy)]
-struct Task {
+struct Unread {
     item: ItemId,
     rank: u32,
     slot: u32,
     /// The node that a production which is only part of a rule belongs to.
-    node: u32,
-    site: u32,
+    node: PackedOption<u32>,
+    /// The nearest of the sites that attachments below it may go to.
+    site: PackedOption<SiteId>,
 }
 
 /// Reads derivations out of forests, and keeps its tables between them.
 #[derive(Default)]
 pub struct Reader {
     pub derivation: Derivation,
-    pub(super) sites: Vec<Site>,
+    pub(super) sites: IndexVec<SiteId, OpenSite>,
     pub(super) attachments: Vec<Attachment>,
-    tasks: Vec<Task>,
+    unread: Vec<Unread>,
 }
 
 impl Reader {
@@ -203,38 +164,44 @@ impl Reader {
         self.derivation.nodes.clear();
         self.derivation.bindings.clear();
         self.derivation.slots.clear();
-        self.derivation.slots.push(NONE);
+        self.derivation.slots.push(0);
         self.sites.clear();
         self.attachments.clear();
-        self.tasks.clear();
-        self.tasks.push(Task { item: root.0, rank: root.1, slot: 0, node: NONE, site: NONE });
-        while let Some(task) = self.tasks.pop() {
+        self.unread.clear();
+        self.unread.push(Unread {
+            item: root.0,
+            rank: root.1,
+            slot: 0,
+            node: PackedOption::NONE,
+            site: PackedOption::NONE,
+        });
+        while let Some(task) = self.unread.pop() {
             budget.work(2)?;
             budget.allows(64 * self.derivation.size())?;
             let (edge, ranks) = choose(task.item, task.rank);
             let children = forest.children(edge).iter().enumerate().rev();
             let children = children
-                .map(|(index, &item)| (index, Task { item, rank: ranks.get(index).map_or(0, |&rank| rank), ..task }));
+                .map(|(index, &item)| (index, Unread { item, rank: ranks.get(index).map_or(0, |&rank| rank), ..task }));
             match forest.edge(edge).origin {
                 Origin::Shape(shape) => self.shaped(grammar, &shapes[shape], forest.captures(edge), task, children),
-                Origin::Start => self.tasks.extend(children.map(|(_, child)| child)),
+                Origin::Start => self.unread.extend(children.map(|(_, child)| child)),
                 Origin::Rule(rule) => {
                     let derivation = &mut self.derivation;
                     let first = derivation.slots.len();
                     derivation.slots[task.slot as usize] = derivation.add_node(rule, children.len(), 0);
-                    derivation.bindings.extend(forest.captures(edge).iter().map(|&capture| Binding(capture)));
+                    derivation.bindings.extend_from_slice(forest.captures(edge));
                     derivation.nodes.last_mut().expect("it was just added").bindings.end =
                         derivation.bindings.len() as u32;
-                    self.tasks.extend(children.map(|(index, child)| Task {
+                    self.unread.extend(children.map(|(index, child)| Unread {
                         slot: (first + index) as u32,
-                        site: NONE,
+                        site: PackedOption::NONE,
                         ..child
                     }));
                 }
             }
         }
         for attachment in &self.attachments {
-            attachment.insert_at(self.sites[attachment.site as usize].slot, &mut self.derivation.slots);
+            attachment.insert_at(self.sites[attachment.site].slot, &mut self.derivation.slots);
         }
         Ok(())
     }
@@ -244,43 +211,43 @@ impl Reader {
         &mut self,
         grammar: &Irtg,
         shape: &Shape,
-        captures: &[u32],
-        task: Task,
-        children: impl Iterator<Item = (usize, Task)>,
+        captures: &[Binding],
+        task: Unread,
+        children: impl Iterator<Item = (usize, Unread)>,
     ) {
         let derivation = &mut self.derivation;
         let node = shape.role.application().map_or(task.node, |application| {
-            derivation.add_node(
-                application.rule,
-                grammar.rules[application.rule].children.len(),
-                application.binding_count.into(),
-            )
+            let arity = grammar.rules[application.rule].children.len();
+            PackedOption::some(derivation.add_node(application.rule, arity, application.binding_count.into()))
         });
         let (first_slot, first_binding) =
-            derivation.nodes.get(node as usize).map_or((0, 0), |node| (node.slots.start, node.bindings.start));
+            node.look_up(&derivation.nodes).map_or((0, 0), |node| (node.slots.start, node.bindings.start));
         for (&binding, &capture) in shape.captures.iter().zip(captures) {
-            derivation.bindings[first_binding as usize + usize::from(binding)] = Binding(capture);
+            derivation.bindings[first_binding as usize + usize::from(binding)] = capture;
         }
         match shape.role {
-            Role::Rule(_) => derivation.slots[task.slot as usize] = node,
+            Role::Rule(_) => derivation.slots[task.slot as usize] = node.known(),
             Role::Attachment { layer, hole, .. } => {
-                let mut site = task.site;
-                while self.sites[site as usize].layer != layer {
-                    site = self.sites[site as usize].above;
+                let mut site = task.site.known();
+                while self.sites[site].layer != layer {
+                    site = self.sites[site].above.known();
                 }
-                self.attachments.push(Attachment { site, node, hole: first_slot + u32::from(hole) });
+                self.attachments.push(Attachment { site, node: node.known(), hole: first_slot + u32::from(hole) });
             }
             Role::Part => {}
         }
         let slot_at = |place| if let Place::Child(child) = place { first_slot + u32::from(child) } else { task.slot };
         for (index, child) in children {
-            let joint = &shape.children[index];
-            let mut site = if joint.inherits { task.site } else { NONE };
-            for &(place, layer) in &joint.sites {
-                self.sites.push(Site { layer, slot: slot_at(place), above: site });
-                site = self.sites.len() as u32 - 1;
+            let link = &shape.children[index];
+            let mut above = if link.inherits { task.site } else { PackedOption::NONE };
+            for site in &link.sites {
+                above = PackedOption::some(self.sites.push(OpenSite {
+                    layer: site.layer,
+                    slot: slot_at(site.place),
+                    above,
+                }));
             }
-            self.tasks.push(Task { slot: slot_at(joint.place), node, site, ..child });
+            self.unread.push(Unread { slot: slot_at(link.place), node, site: above, ..child });
         }
     }
 }

@@ -1,11 +1,14 @@
 //! The derivations that two forests have in common.
+//!
+//! This is the product construction for tree automata: an item is a pair of items, and an edge a pair of edges with
+//! one rule. Each parser splits rules in its own way, so both forests are first made *plain*.
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::{Best, Binding, Derivation, EdgeId, Forest, ItemId, Origin};
-use crate::compile::shape::{Application, Place, Shapes};
+use crate::compile::patterns::shape::{Application, Place, Shapes};
 use crate::grammar::{Irtg, RuleId};
-use crate::hypergraph::NONE;
 use crate::limits::{Budget, Exceeded};
 
 /// A forest whose edges are rules, sorted within each item, and whose root has only starts.
@@ -24,48 +27,36 @@ impl Plain {
         budget: &mut Budget,
     ) -> Result<Self, Exceeded> {
         let mut forest = Forest::default();
-        for item in 0..parsed.item_count() as ItemId {
+        for item in parsed.items.indices() {
             forest.add_item();
             let mut edges: Vec<EdgeId> = best.live_edges(parsed, item).collect();
             edges.sort_by_key(|&edge| parsed.edge(edge).origin.rule(shapes));
             for edge in edges {
-                let (super::Edge { origin, log_weight, child_count, .. }, children) =
-                    (*parsed.edge(edge), parsed.children(edge));
+                let (super::Edge { origin, log_weight, .. }, children) = (*parsed.edge(edge), parsed.children(edge));
                 let Origin::Shape(shape) = origin else {
-                    forest.add_edge(item, origin, log_weight, child_count, &[children, parsed.captures(edge)].concat());
+                    forest.add_edge(item, origin, log_weight, children, parsed.captures(edge));
                     continue;
                 };
                 let Some(Application { rule, binding_count }) = shapes[shape].role.application() else {
-                    children
-                        .iter()
-                        .filter(|_| item == root)
-                        .for_each(|&start| forest.add_edge(item, Origin::Start, 0.0, 1, &[start]));
+                    let starts = children.iter().filter(|_| item == root);
+                    starts.for_each(|&start| forest.add_edge(item, Origin::Start, 0.0, &[start], &[]));
                     continue;
                 };
                 // A rule that was parsed in parts gets an edge for each way to put them together.
-                let arity = grammar.rules[rule].children.len();
-                let mut drafts = vec![(vec![NONE; arity + usize::from(binding_count)], edge, Vec::new())];
-                while let Some((mut record, edge, mut parts)) = drafts.pop() {
+                let blank = Assembly {
+                    children: vec![item; grammar.rules[rule].children.len()],
+                    bindings: vec![Binding::UNBOUND; binding_count.into()],
+                    parts: Vec::new(),
+                };
+                let mut pending = vec![(blank, edge)];
+                while let Some((mut assembly, edge)) = pending.pop() {
                     budget.work(8)?;
-                    let Origin::Shape(shape) = parsed.edge(edge).origin else {
-                        unreachable!("a part of a rule has a shape")
-                    };
-                    for (joint, &child) in shapes[shape].children.iter().zip(parsed.children(edge)) {
-                        match joint.place {
-                            Place::Child(place) => record[usize::from(place)] = child,
-                            Place::Same => parts.push(child),
-                        }
-                    }
-                    for (&binding, &capture) in shapes[shape].captures.iter().zip(parsed.captures(edge)) {
-                        record[arity + usize::from(binding)] = Binding(capture).in_input(input).0;
-                    }
-                    match parts.pop() {
-                        Some(part) => drafts
-                            .extend(best.live_edges(parsed, part).map(|edge| (record.clone(), edge, parts.clone()))),
-                        None => {
-                            budget.store(Forest::edge_bytes(record.len()))?;
-                            forest.add_edge(item, Origin::Rule(rule), log_weight, arity as u16, &record);
-                        }
+                    assembly.add((parsed, shapes), edge, input);
+                    if let Some(part) = assembly.parts.pop() {
+                        pending.extend(best.live_edges(parsed, part).map(|edge| (assembly.clone(), edge)));
+                    } else {
+                        budget.store(Forest::edge_bytes(assembly.children.len() + assembly.bindings.len()))?;
+                        forest.add_edge(item, Origin::Rule(rule), log_weight, &assembly.children, &assembly.bindings);
                     }
                 }
             }
@@ -76,14 +67,12 @@ impl Plain {
     pub fn of_derivation(derivation: &Derivation) -> Self {
         let mut forest = Forest::default();
         for node in 0..derivation.size() as u32 {
-            let children = derivation.children(node);
-            let record: Vec<u32> =
-                children.iter().copied().chain(derivation.bindings(node).iter().map(|binding| binding.0)).collect();
+            let children: Vec<_> = derivation.children(node).iter().map(|&child| ItemId::from_raw(child)).collect();
             let item = forest.add_item();
-            forest.add_edge(item, Origin::Rule(derivation.rule(node)), 0.0, children.len() as u16, &record);
+            forest.add_edge(item, Origin::Rule(derivation.rule(node)), 0.0, &children, derivation.bindings(node));
         }
         let root = forest.add_item();
-        forest.add_edge(root, Origin::Start, 0.0, 1, &[derivation.root()]);
+        forest.add_edge(root, Origin::Start, 0.0, &[ItemId::from_raw(derivation.root())], &[]);
         Self { forest, root }
     }
 
@@ -93,31 +82,31 @@ impl Plain {
     pub fn intersect(
         &self,
         other: &Self,
-        combine: impl Fn(RuleId, &[u32], &[u32]) -> Option<Vec<u32>>,
+        combine: impl Fn(RuleId, &[Binding], &[Binding]) -> Option<Vec<Binding>>,
         hole: impl Fn(RuleId) -> Option<u16>,
         budget: &mut Budget,
     ) -> Result<Self, Exceeded> {
         let mut product = Product::default();
-        product.item((self.root, other.root));
-        let mut expanded = 0;
+        let root = product.item((self.root, other.root));
+        let mut expanded = root;
         loop {
             budget.work(4)?;
             if let Some(mut pairing) = product.ready.pop() {
                 let (left, right) = (self.forest.children(pairing.left), other.forest.children(pairing.right));
-                let super::Edge { origin, log_weight, child_count, .. } = *self.forest.edge(pairing.left);
+                let super::Edge { origin, log_weight, .. } = *self.forest.edge(pairing.left);
                 if pairing.done == left.len() {
-                    product.add_edge(pairing.item, origin, log_weight, child_count, &pairing.record);
+                    product.add_edge(&pairing, origin, log_weight);
                     continue;
                 }
                 let last = rule_of(origin).and_then(&hole).map_or(0, usize::from);
                 let child = (last + 1 + pairing.done) % left.len();
                 let item = product.item((left[child], right[child]));
-                (pairing.record[child], pairing.done) = (item, pairing.done + 1);
-                product.waiting[item as usize].as_mut().unwrap_or(&mut product.ready).push(pairing);
+                (pairing.children[child], pairing.done) = (item, pairing.done + 1);
+                product.waiting[item].as_mut().unwrap_or(&mut product.ready).push(pairing);
                 continue;
             }
-            let Some(&(left, right)) = product.pairs.get(expanded as usize) else {
-                return Ok(Self { forest: product.forest, root: 0 });
+            let Some(&(left, right)) = product.pairs.get(expanded) else {
+                return Ok(Self { forest: product.forest, root });
             };
             let rights: Vec<EdgeId> = other.forest.edges_of(right).collect();
             let rule_at = |edge: &EdgeId| rule_of(other.forest.edge(*edge).origin);
@@ -133,13 +122,37 @@ impl Plain {
                         combine(rule, self.forest.captures(left), other.forest.captures(right))
                     });
                     let Some(bindings) = bindings else { continue };
-                    let record: Vec<u32> = self.forest.children(left).iter().map(|_| NONE).chain(bindings).collect();
-                    budget.store(size_of::<Pairing>() + 2 * Forest::edge_bytes(record.len()))?;
-                    product.ready.push(Pairing { item: expanded, left, right, record, done: 0 });
+                    let children = self.forest.children(left).to_vec();
+                    budget.store(size_of::<Pairing>() + 2 * Forest::edge_bytes(children.len() + bindings.len()))?;
+                    product.ready.push(Pairing { item: expanded, left, right, children, bindings, done: 0 });
                 }
             }
             budget.store(64)?;
             expanded += 1;
+        }
+    }
+}
+
+/// A rule's children and bindings so far, and the items of its parts that are still to be added.
+#[derive(Clone)]
+struct Assembly {
+    children: Vec<ItemId>,
+    bindings: Vec<Binding>,
+    parts: Vec<ItemId>,
+}
+
+impl Assembly {
+    fn add(&mut self, (forest, shapes): (&Forest, &Shapes), edge: EdgeId, input: usize) {
+        let Origin::Shape(shape) = forest.edge(edge).origin else { unreachable!("a part of a rule has a shape") };
+        for (link, &child) in shapes[shape].children.iter().zip(forest.children(edge)) {
+            debug_assert!(link.sites.is_empty(), "each attachment is in its place");
+            match link.place {
+                Place::Child(place) => self.children[usize::from(place)] = child,
+                Place::Same => self.parts.push(child),
+            }
+        }
+        for (&binding, &capture) in shapes[shape].captures.iter().zip(forest.captures(edge)) {
+            self.bindings[usize::from(binding)] = capture.in_input(input);
         }
     }
 }
@@ -149,17 +162,18 @@ struct Pairing {
     item: ItemId,
     left: EdgeId,
     right: EdgeId,
-    record: Vec<u32>,
+    children: Vec<ItemId>,
+    bindings: Vec<Binding>,
     done: usize,
 }
 
 #[derive(Default)]
 struct Product {
     forest: Forest,
-    pairs: Vec<(ItemId, ItemId)>,
+    pairs: IndexVec<ItemId, (ItemId, ItemId)>,
     ids: FxHashMap<(ItemId, ItemId), ItemId>,
     /// For each item that has no derivation yet, the pairings that wait for one.
-    waiting: Vec<Option<Vec<Pairing>>>,
+    waiting: IndexVec<ItemId, Option<Vec<Pairing>>>,
     ready: Vec<Pairing>,
 }
 
@@ -172,9 +186,10 @@ impl Product {
         })
     }
 
-    fn add_edge(&mut self, item: ItemId, origin: Origin, log_weight: f64, child_count: u16, record: &[u32]) {
-        self.forest.add_edge(item, origin, log_weight, child_count, record);
-        self.ready.extend(self.waiting[item as usize].take().unwrap_or_default());
+    fn add_edge(&mut self, pairing: &Pairing, origin: Origin, log_weight: f64) {
+        let item = pairing.item;
+        self.forest.add_edge(item, origin, log_weight, &pairing.children, &pairing.bindings);
+        self.ready.extend(self.waiting[item].take().unwrap_or_default());
     }
 }
 

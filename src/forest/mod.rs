@@ -1,35 +1,45 @@
 //! The packed forest of an input's derivations, and what can be read from it.
+//!
+//! The forest is a hypergraph. Each of its *edges* is one way to derive an *item*: a production, with an item for each
+//! child. A derivation is a choice of one edge for the root, one for each child of that edge, and so on, so that a
+//! small forest holds exponentially many.
 
 mod arrange;
 mod best;
+mod binding;
 mod derivation;
+mod fold;
 mod forced;
 mod intersect;
+mod orders;
 mod ranking;
 mod sample;
+mod semiring;
 mod solutions;
-mod totals;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 pub use arrange::{Arrangements, Identities};
 pub use best::{Best, GainingCycle};
-pub use derivation::{Binding, Derivation, Reader};
+pub use binding::Binding;
+pub use derivation::{Derivation, Reader};
+pub use fold::Sum;
 pub use forced::Forced;
 pub use intersect::Plain;
+pub use orders::Orders;
 pub use ranking::Ranking;
 pub use sample::Sampler;
+pub use semiring::{Count, log_add};
 pub use solutions::add_solutions;
-pub use totals::{Count, count, expected_uses, log_add, log_inside};
 
-use crate::compile::shape::{ShapeId, Shapes, no_shapes};
+use crate::compile::patterns::shape::{ShapeId, Shapes, no_shapes};
 use crate::grammar::{Irtg, Nonterminal, RuleId, Solver, Tier};
-use crate::hypergraph::NONE;
+use crate::index::{PackedOption, small_index};
 use crate::limits::{Budget, Exceeded};
 
-pub type ItemId = u32;
-pub type EdgeId = u32;
+small_index! { pub struct ItemId; }
+small_index! { pub struct EdgeId; }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
@@ -56,21 +66,39 @@ impl Origin {
 pub struct Edge {
     pub origin: Origin,
     pub log_weight: f64,
-    start: u32,
+    first_child: u32,
+    first_capture: u32,
     child_count: u16,
-    size: u16,
-    next: EdgeId,
+    capture_count: u16,
+    /// Of the same item.
+    next: PackedOption<EdgeId>,
+}
+
+/// Which attachments the edges of a filler's item begin with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Expansion {
+    /// Those that cover one chosen edge, so that each set of attachments is there once.
+    OneFirst,
+    /// Any, so that each set is there once for each of its members.
+    EachFirst,
+}
+
+#[derive(Clone, Copy, Default)]
+struct EdgeList {
+    first: PackedOption<EdgeId>,
+    last: PackedOption<EdgeId>,
 }
 
 /// Items may lack a derivation, and edges may form cycles. [`Best`] sorts that out.
 #[derive(Default)]
 pub struct Forest {
-    /// Each item's first and last edge.
-    items: Vec<(EdgeId, EdgeId)>,
-    edges: Vec<Edge>,
-    /// Each edge's children, then its captures.
-    records: Vec<u32>,
+    items: IndexVec<ItemId, EdgeList>,
+    edges: IndexVec<EdgeId, Edge>,
+    children: Vec<ItemId>,
+    captures: Vec<Binding>,
     free: FxHashMap<Nonterminal, ItemId>,
+    /// It is filled in only for a forest that is to be summed over.
+    pub fillers: FxHashMap<ItemId, Expansion>,
 }
 
 /// The rules by which to derive a child that the input does not show.
@@ -98,10 +126,13 @@ impl Forest {
     pub fn clear(&mut self) {
         self.items.clear();
         self.edges.clear();
-        self.records.clear();
+        self.children.clear();
+        self.captures.clear();
         self.free.clear();
+        self.fillers.clear();
     }
 
+    /// For an edge with so many children and captures.
     #[inline]
     pub fn edge_bytes(record_size: usize) -> usize {
         size_of::<Edge>() + 4 * record_size
@@ -111,71 +142,110 @@ impl Forest {
         self.items.len()
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// A table with this value for each item.
+    pub fn for_each_item<T: Clone>(&self, value: T) -> IndexVec<ItemId, T> {
+        IndexVec::from_vec(vec![value; self.items.len()])
+    }
+
+    /// Those that it has now.
+    pub fn edge_ids(&self) -> impl Iterator<Item = EdgeId> + use<> {
+        self.edges.indices()
+    }
+
     #[inline]
     pub fn add_item(&mut self) -> ItemId {
-        self.items.push((NONE, NONE));
-        self.items.len() as ItemId - 1
+        self.items.push(EdgeList::default())
     }
 
     #[inline]
-    pub fn add_shaped(&mut self, item: ItemId, shape: ShapeId, log_weight: f64, child_count: u16, record: &[u32]) {
-        self.add_edge(item, Origin::Shape(shape), log_weight, child_count, record);
+    pub fn add_shaped(
+        &mut self,
+        item: ItemId,
+        shape: ShapeId,
+        log_weight: f64,
+        children: &[ItemId],
+        captures: &[Binding],
+    ) {
+        self.add_edge(item, Origin::Shape(shape), log_weight, children, captures);
     }
 
     #[inline]
-    pub fn add_edge(&mut self, item: ItemId, origin: Origin, log_weight: f64, child_count: u16, record: &[u32]) {
-        let (id, start) = (self.edges.len() as EdgeId, self.records.len() as u32);
-        self.edges.push(Edge { origin, log_weight, start, child_count, size: record.len() as u16, next: NONE });
-        record.iter().for_each(|&word| self.records.push(word));
-        let (first, last) = &mut self.items[item as usize];
-        match std::mem::replace(last, id) {
-            NONE => *first = id,
-            previous => self.edges[previous as usize].next = id,
+    pub fn add_edge(
+        &mut self,
+        item: ItemId,
+        origin: Origin,
+        log_weight: f64,
+        children: &[ItemId],
+        captures: &[Binding],
+    ) {
+        let id = self.edges.push(Edge {
+            origin,
+            log_weight,
+            first_child: self.children.len() as u32,
+            first_capture: self.captures.len() as u32,
+            child_count: children.len() as u16,
+            capture_count: captures.len() as u16,
+            next: PackedOption::NONE,
+        });
+        // They are so few that a call of `memcpy` would cost more.
+        children.iter().for_each(|&child| self.children.push(child));
+        captures.iter().for_each(|&capture| self.captures.push(capture));
+        let list = &mut self.items[item];
+        match list.last.replace(id).get() {
+            None => list.first = PackedOption::some(id),
+            Some(previous) => self.edges[previous].next = PackedOption::some(id),
         }
     }
 
     #[inline]
     pub fn edge(&self, edge: EdgeId) -> &Edge {
-        &self.edges[edge as usize]
+        &self.edges[edge]
     }
 
     #[inline]
     pub fn edges_of(&self, item: ItemId) -> impl Iterator<Item = EdgeId> + Clone + '_ {
-        let existing = |edge: EdgeId| (edge != NONE).then_some(edge);
-        std::iter::successors(existing(self.items[item as usize].0), move |&edge| existing(self.edge(edge).next))
+        std::iter::successors(self.items[item].first.get(), move |&edge| self.edge(edge).next.get())
     }
 
     #[inline]
     pub fn children(&self, edge: EdgeId) -> &[ItemId] {
         let edge = self.edge(edge);
-        &self.records[edge.start as usize..][..edge.child_count.into()]
+        &self.children[edge.first_child as usize..][..edge.child_count.into()]
     }
 
     #[inline]
-    pub fn captures(&self, edge: EdgeId) -> &[u32] {
+    pub fn captures(&self, edge: EdgeId) -> &[Binding] {
         let edge = self.edge(edge);
-        &self.records[edge.start as usize..][edge.child_count.into()..edge.size.into()]
-    }
-
-    pub fn edge_count(&self) -> usize {
-        self.edges.len()
+        &self.captures[edge.first_capture as usize..][..edge.capture_count.into()]
     }
 
     pub fn log_weight_mut(&mut self, edge: EdgeId) -> &mut f64 {
-        &mut self.edges[edge as usize].log_weight
+        &mut self.edges[edge].log_weight
     }
 
-    pub fn captures_mut(&mut self, edge: EdgeId) -> &mut [u32] {
-        let edge = &self.edges[edge as usize];
-        &mut self.records[edge.start as usize..][edge.child_count.into()..edge.size.into()]
+    pub fn captures_mut(&mut self, edge: EdgeId) -> &mut [Binding] {
+        let edge = &self.edges[edge];
+        &mut self.captures[edge.first_capture as usize..][..edge.capture_count.into()]
     }
 
-    /// Gives an item of a finished forest a second edge like this one.
+    /// Gives each edge of a rule this weight in place of the rule's own.
+    pub fn reweigh(&mut self, shapes: &Shapes, log_weights: &IndexVec<RuleId, f64>) {
+        for edge in &mut self.edges {
+            edge.log_weight = edge.origin.rule(shapes).map_or(0.0, |rule| log_weights[rule]);
+        }
+    }
+
+    /// Gives an item of a finished forest a second edge like this one, with captures of its own.
     pub fn copy_edge(&mut self, edge: EdgeId) -> EdgeId {
-        let (original, id) = (*self.edge(edge), self.edges.len() as EdgeId);
-        self.edges.push(Edge { start: self.records.len() as u32, ..original });
-        self.records.extend_from_within(original.start as usize..original.start as usize + usize::from(original.size));
-        self.edges[edge as usize].next = id;
+        let original = *self.edge(edge);
+        let id = self.edges.push(Edge { first_capture: self.captures.len() as u32, ..original });
+        let first = original.first_capture as usize;
+        self.captures.extend_from_within(first..first + usize::from(original.capture_count));
+        self.edges[edge].next = PackedOption::some(id);
         id
     }
 
@@ -205,17 +275,17 @@ impl Forest {
                 if unbound > 0 && (Solver { grammar, label, bound: &|_| None }).find(None).is_none() {
                     continue;
                 }
-                let children = rule.children.iter().map(|&child| self.free_item_of(child, &mut pending));
-                let record: Vec<u32> = children.chain(std::iter::repeat_n(NONE, unbound)).collect();
-                self.add_edge(item, Origin::Rule(id), rule.log_weight, rule.children.len() as u16, &record);
-                budget.store(Self::edge_bytes(record.len()))?;
+                let children: Vec<_> =
+                    rule.children.iter().map(|&child| self.free_item_of(child, &mut pending)).collect();
+                self.add_edge(item, Origin::Rule(id), rule.log_weight, &children, &vec![Binding::UNBOUND; unbound]);
+                budget.store(Self::edge_bytes(children.len() + unbound))?;
             }
         }
         Ok(root)
     }
 
     fn free_item_of(&mut self, nonterminal: Nonterminal, pending: &mut Vec<(Nonterminal, ItemId)>) -> ItemId {
-        let next = self.items.len() as ItemId;
+        let next = self.items.next_idx();
         let item = *self.free.entry(nonterminal).or_insert(next);
         if item == next {
             pending.push((nonterminal, self.add_item()));
@@ -231,7 +301,7 @@ impl Forest {
             let item = forest
                 .free_item(grammar, &FreeRules::All(tier), start, &mut Budget::unlimited())
                 .expect("it is unlimited");
-            forest.add_edge(root, Origin::Start, 0.0, 1, &[item]);
+            forest.add_edge(root, Origin::Start, 0.0, &[item], &[]);
         }
         (forest, root)
     }

@@ -1,16 +1,18 @@
 //! Random derivations.
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::totals::{log_add, log_inside, log_inside_of_edge};
-use super::{Best, EdgeId, Forest, ItemId};
+use super::semiring::{LogWeight, log_add};
+use super::{Best, EdgeId, Forest, ItemId, Sum};
 use crate::limits::{Budget, Exceeded};
 
 pub struct Sampler<'a> {
     forest: &'a Forest,
     best: &'a Best,
-    /// All zero where the derivations' weights have no finite sum.
-    inside: Vec<f64>,
+    sum: Sum<'a>,
+    /// All 1 where the derivations' weights have no finite sum.
+    inside: IndexVec<ItemId, LogWeight>,
     /// Each item's edges, with the logarithm of their running total.
     choices: FxHashMap<ItemId, Vec<(f64, EdgeId)>>,
     random: fastrand::Rng,
@@ -26,18 +28,19 @@ impl<'a> Sampler<'a> {
         seed: u64,
         budget: &mut Budget,
     ) -> Result<Self, Exceeded> {
-        let mut inside = log_inside(forest, best, root, budget)?;
-        if !inside[root as usize].is_finite() {
-            inside.fill(0.0);
+        let sum = Sum::plain(forest, best, root);
+        let mut inside = sum.fold::<LogWeight>(budget)?;
+        if !inside[root].0.is_finite() {
+            inside.raw.fill(LogWeight(0.0));
         }
-        Ok(Self { forest, best, inside, choices: FxHashMap::default(), random: fastrand::Rng::with_seed(seed) })
+        Ok(Self { forest, best, sum, inside, choices: FxHashMap::default(), random: fastrand::Rng::with_seed(seed) })
     }
 
     pub fn choose(&mut self, item: ItemId) -> EdgeId {
         let choices = self.choices.entry(item).or_insert_with(|| {
             let mut total = f64::NEG_INFINITY;
             let running = |edge| {
-                total = log_add(total, log_inside_of_edge(self.forest, &self.inside, edge));
+                total = log_add(total, self.sum.log_inside_of(edge, &self.inside));
                 (total, edge)
             };
             self.best.live_edges(self.forest, item).map(running).collect()

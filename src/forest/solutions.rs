@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::{Binding, EdgeId, Forest, Origin};
-use crate::compile::shape::Shapes;
+use super::{Binding, Forest, Origin};
+use crate::compile::patterns::shape::Shapes;
 use crate::grammar::{Irtg, RuleLabel, Solver};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
@@ -16,7 +16,7 @@ pub fn add_solutions(
     budget: &mut Budget,
 ) -> Result<(), Exceeded> {
     let mut solutions: Vec<(u64, f64)> = Vec::new();
-    for edge in 0..forest.edge_count() as EdgeId {
+    for edge in forest.edge_ids() {
         let (origin, captures) = (forest.edge(edge).origin, forest.captures(edge));
         let Some(label) = origin.rule(shapes).map(|rule| &grammar.labels[grammar.rules[rule].label]) else { continue };
         let slot_of = |variable: u16| match origin {
@@ -24,7 +24,7 @@ pub fn add_solutions(
             _ => Some(usize::from(variable)).filter(|&slot| slot < captures.len()),
         };
         let Some(slot) = label.choice.and_then(slot_of) else { continue };
-        let bound = |variable| Binding(captures[slot_of(variable)?]).as_word(inputs);
+        let bound = |variable| captures[slot_of(variable)?].as_word(inputs);
         let (solver, mut outcome) = (Solver { grammar, label, bound: &bound }, Ok(()));
         let only_heaviest = wants_one(label);
         solutions.clear();
@@ -41,7 +41,7 @@ pub fn add_solutions(
         // Each copy comes right after the edge, so the last is made first, and the edge itself is changed last.
         for (index, &(number, log_weight)) in solutions.iter().enumerate().rev() {
             let own = if index == 0 { edge } else { forest.copy_edge(edge) };
-            forest.captures_mut(own)[slot] = Binding::of_number(number).ok_or(Exceeded::Memory)?.0;
+            forest.captures_mut(own)[slot] = Binding::of_number(number).ok_or(Exceeded::Memory)?;
             *forest.log_weight_mut(own) += log_weight;
         }
     }

@@ -4,6 +4,7 @@ mod advice;
 mod builder;
 mod builtin;
 mod condition;
+mod distinctions;
 mod edit;
 mod expression;
 mod handle;
@@ -27,6 +28,7 @@ use smallvec::SmallVec;
 
 pub use builtin::{BUILT_IN, DEFAULT_GRAMMAR, other_names};
 pub use condition::{Assigned, Condition, InputIndex, Referent, Scene, Subject, Test, TestId};
+pub use distinctions::{Distinctions, Purpose, TextNumbers};
 pub use expression::{Expression, Function, Source};
 pub use handle::{Grammar, GrammarError};
 pub use label::{RuleLabel, Term};

@@ -77,6 +77,16 @@ impl Table {
             .collect()
     }
 
+    /// What its lines are filed by.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        self.lines.keys().flatten()
+    }
+
+    /// The other conditions of its lines.
+    pub fn tests(&self) -> impl Iterator<Item = TestId> {
+        self.lines.values().flat_map(|lines| lines.values().flatten()).filter_map(|line| line.0)
+    }
+
     /// The logarithm of each value's weight.
     pub fn scores(&self, rows: &[&Row], log_factors: &[f64]) -> SmallVec<[f64; 8]> {
         let mut scores: SmallVec<_> = smallvec::smallvec![0.0; self.values.len().max(1)];

@@ -1,6 +1,7 @@
 //! Hypergraphs: the one shape that values, terms and patterns all have.
 
 mod colours;
+mod partition;
 
 use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
@@ -9,13 +10,11 @@ use hashbrown::{HashTable, hash_table::Entry};
 use rustc_hash::FxBuildHasher;
 
 pub use colours::scramble;
+pub use partition::Partition;
 
 use crate::index::PackedOption;
 
 pub type Node = u32;
-
-/// The absence of a node, an edge or a link, where an `Option` would double a table's size.
-pub const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Edge<L> {
@@ -97,6 +96,16 @@ impl<L> Hypergraph<L> {
     #[inline]
     pub fn edges(&self) -> impl DoubleEndedIterator<Item = (&L, &[Node])> + ExactSizeIterator + Clone {
         self.edges.iter().map(|edge| (&edge.label, &self.tentacles[edge.start as usize..edge.end as usize]))
+    }
+
+    /// For each node, the edges at it and by which of their tentacles.
+    pub fn incident(&self) -> Groups<(u32, u32)> {
+        let mut incident = Groups::default();
+        let tentacles = self.edges().zip(0..).flat_map(|((_, nodes), edge)| {
+            nodes.iter().zip(0..).map(move |(&node, tentacle)| (node, (edge, tentacle)))
+        });
+        incident.refill(self.node_count as usize, tentacles);
+        incident
     }
 
     pub fn max_degree(&self) -> u32 {

@@ -3,15 +3,19 @@
 //! An example's value is parsed, and the factors are moved so as to make its true derivation likely
 //! among all those of the value: by the difference between its counts and the expected ones, which
 //! inside and outside weights give.
+//!
+//! Derivations that differ only in the order of attachments count as one here. The tables are there to pick the best
+//! derivation, and an analysis gains nothing in that by having many orders.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::observation::words_at;
 use super::{Progress, Settings, TrainingError};
-use crate::compile::shape::Shapes;
-use crate::forest::{self, Best, EdgeId, Forest, ItemId, log_add};
+use crate::compile::patterns::shape::Shapes;
+use crate::forest::{Best, EdgeId, Forest, ItemId, Orders, Sum, log_add};
 use crate::grammar::{InputIndex, InterpretationId, Irtg, LabelId, Row, Scene, Table};
+use crate::hypergraph::Node;
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{Failure, Translator, Weighed};
@@ -24,7 +28,7 @@ const GROUP: usize = 8;
 /// One use of a rule in a true derivation.
 pub struct Event {
     pub label: LabelId,
-    pub roots: Vec<u32>,
+    pub roots: Vec<Option<Node>>,
     pub values: Vec<Option<String>>,
 }
 
@@ -49,6 +53,30 @@ type Gradient = FxHashMap<u32, f64>;
 /// Training writes tables that look at children alone. Another is a written one that it does not replace.
 fn is_learnable(table: &&Table) -> bool {
     table.tested.is_empty()
+}
+
+type Rows<'a> = smallvec::SmallVec<[&'a Row; 16]>;
+
+/// A rule with certain words at its children.
+struct RuleInstance<'a> {
+    /// For each table, the rows that apply and the chance of each value.
+    tables: Vec<(Rows<'a>, Vec<f64>)>,
+    /// That of all choices of values together.
+    log_weight: f64,
+    expected: f64,
+}
+
+impl<'a> RuleInstance<'a> {
+    fn new(tables: impl Iterator<Item = (&'a Table, Rows<'a>)>, factors: &[f64]) -> Self {
+        let mut instance = Self { tables: Vec::new(), log_weight: 0.0, expected: 0.0 };
+        for (table, rows) in tables {
+            let scores = table.scores(&rows, factors);
+            let total = scores.iter().copied().fold(f64::NEG_INFINITY, log_add);
+            instance.tables.push((rows, scores.iter().map(|score| (score - total).exp()).collect()));
+            instance.log_weight += total;
+        }
+        instance
+    }
 }
 
 impl Learner<'_> {
@@ -94,40 +122,32 @@ impl Learner<'_> {
         factors: &[f64],
         gradient: &mut Gradient,
     ) -> Result<f64, Failure> {
-        // A rule at one place: each table's rows and its values' chances, their total weight, and
-        // how often it is expected.
-        type Place<'r> = (Vec<(smallvec::SmallVec<[&'r Row; 16]>, Vec<f64>)>, f64, f64);
-        let (mut places, mut numbers, mut key) = (Vec::<Place>::new(), FxHashMap::default(), String::new());
-        let mut place_of = vec![None; forest.edge_count()];
-        for edge in 0..forest.edge_count() as EdgeId {
+        let (mut instances, mut numbers, mut key) = (Vec::new(), FxHashMap::default(), String::new());
+        let mut instance_of = vec![None; forest.edge_count()];
+        for edge in forest.edge_ids() {
             let Some(Weighed { label, tables, roots, .. }) =
                 Weighed::of(self.grammar, self.target, shapes, forest, edge)
             else {
                 continue;
             };
             let number = *numbers.entry((label, roots)).or_insert_with_key(|(_, roots)| {
-                let mut place: Place = (Vec::new(), 0.0, 0.0);
-                for table in tables.iter().filter(is_learnable) {
-                    let rows = table.rows_at(scene, &words_at(scene, roots), &mut key);
-                    let scores = table.scores(&rows, factors);
-                    let total = scores.iter().copied().fold(f64::NEG_INFINITY, log_add);
-                    place.0.push((rows, scores.iter().map(|score| (score - total).exp()).collect()));
-                    place.1 += total;
-                }
-                places.push(place);
-                places.len() - 1
+                let (learnable, words) = (tables.iter().filter(is_learnable), words_at(scene, roots));
+                let rows = learnable.map(|table| (table, table.rows_at(scene, &words, &mut key)));
+                instances.push(RuleInstance::new(rows, factors));
+                instances.len() - 1
             });
-            *forest.log_weight_mut(edge) += places[number].1;
-            place_of[edge as usize] = Some(number);
+            *forest.log_weight_mut(edge) += instances[number].log_weight;
+            instance_of[edge.index()] = Some(number);
         }
         let (mut best, budget) = (Best::default(), &mut Budget::new(self.settings.limits));
         best.compute(forest, root, budget).map_err(|failure| self.parser.failure(failure, shapes))?;
         let count = |edge: EdgeId, expected| {
-            place_of[edge as usize].into_iter().for_each(|number| places[number].2 += expected)
+            instance_of[edge.index()].into_iter().for_each(|number| instances[number].expected += expected)
         };
-        let log_total = forest::expected_uses(forest, &best, root, budget, count)
+        let log_total = Sum::new((forest, &best, root), shapes, Orders::Merged, budget)
+            .and_then(|sum| sum.expected_uses(budget, count))
             .map_err(|exceeded| self.parser.failure(exceeded, shapes))?;
-        for (tables, _, expected) in places.iter().filter(|place| place.2 > 1e-6) {
+        for RuleInstance { tables, expected, .. } in instances.iter().filter(|instance| instance.expected > 1e-6) {
             for (rows, chances) in tables {
                 rows.iter().copied().flatten().for_each(|&(value, factor)| {
                     *gradient.entry(factor).or_default() -= expected * chances[usize::from(value)]

@@ -10,11 +10,12 @@ pub use rewrite::{Spelling, with_rule_weights};
 pub use rules::train_rules;
 pub use tables::{guessing_interpretation, train_tables};
 
+use crate::compile::Query;
 use crate::forest::Derivation;
 use crate::grammar::{Grammar, GrammarError, InterpretationId};
 use crate::limits::{Budget, Limits};
 use crate::stream::Input;
-use crate::translate::{CanonicalForm, Failure, Options, Translator};
+use crate::translate::{CanonicalForm, Failure, Options, Setup, Translator};
 use crate::value::Value;
 
 pub struct Corpus<'a> {
@@ -54,10 +55,12 @@ impl Corpus<'_> {
         from: &[InterpretationId],
         to: &[InterpretationId],
         options: Options,
+        query: Option<Query>,
     ) -> Result<Translator, GrammarError> {
         let names =
             |ids: &[InterpretationId]| ids.iter().map(|&id| self.grammar.0.interpretations[id].name.clone()).collect();
-        Translator::new(self.grammar, &Options { from: names(from), to: names(to), ..options })
+        let options = Options { from: names(from), to: names(to), ..options };
+        Translator::with_setup(self.grammar, &options, Setup { query, ..Setup::default() })
     }
 }
 
@@ -78,6 +81,7 @@ impl Deriver {
                 first,
                 if others.is_empty() { first } else { others },
                 Options { best, distinct: true, ..Options::within(limits) },
+                None,
             )
         };
         Ok(Self {

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::grammar::{Expression, Function, Referent, Scene, Source, Table};
+use crate::hypergraph::Node;
 use crate::value::Field;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,13 +38,12 @@ impl Aspect {
     }
 }
 
-/// The words at these nodes, of which any may be `NONE`.
-pub fn words_at<'a>(scene: Scene<'a>, roots: &[u32]) -> SmallVec<[Referent<'a>; 4]> {
-    roots.iter().map(|&root| scene.at_node(root)).collect()
+pub fn words_at<'a>(scene: Scene<'a>, roots: &[Option<Node>]) -> SmallVec<[Referent<'a>; 4]> {
+    roots.iter().map(|&root| scene.at_root(root)).collect()
 }
 
 /// Sets `key` to what is seen where a rule's children have these roots.
-pub fn key(observations: &[Observation], scene: Scene, roots: &[u32], key: &mut String) {
+pub fn key(observations: &[Observation], scene: Scene, roots: &[Option<Node>], key: &mut String) {
     let expressions: Vec<Expression> = observations.iter().map(|&(child, aspect)| aspect.of(child)).collect();
     Table::key(&expressions, scene, &words_at(scene, roots), key);
 }

@@ -5,13 +5,15 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Corpus, Deriver, Progress, Settings, TrainingError};
-use crate::compile::shape::{Shapes, no_shapes};
-use crate::forest::{self, Best, EdgeId, Forest, ItemId, Origin, Plain};
+use crate::compile::Query;
+use crate::compile::patterns::shape::no_shapes;
+use crate::forest::{Best, Forest, ItemId, Origin, Plain};
 use crate::format::{excerpt, term};
 use crate::grammar::{Irtg, Nonterminal, RuleId};
 use crate::limits::{Budget, Limits};
 use crate::stream::Input;
-use crate::translate::{Failure, Options, Translator};
+use crate::translate::{Expectation, Failure, Options, Parsed, Translator};
+use crate::value::Value;
 
 /// Parsing several graphs at once takes time that doubles with each dependent of a word.
 const MAX_JOINT_DEGREE: u32 = 12;
@@ -19,9 +21,6 @@ const MAX_JOINT_DEGREE: u32 = 12;
 const GROUP: usize = 256;
 
 pub type LogWeights = IndexVec<RuleId, f64>;
-
-/// An input's log-likelihood, and how often each rule is expected in its derivation.
-type Expectation = (f64, Vec<(RuleId, f64)>);
 
 struct Trainer<'a> {
     grammar: &'a Irtg,
@@ -36,9 +35,7 @@ pub fn train_rules(
     mut report: impl FnMut(Progress),
 ) -> Result<LogWeights, TrainingError> {
     let (grammar, limits) = (&*corpus.grammar.0, settings.limits);
-    // Asking for two derivations keeps them all in the forest, up to the order of attachments.
-    let parser =
-        corpus.translator(&corpus.given, &corpus.given[..1], Options { best: 2, ..Options::within(limits) })?;
+    let parser = corpus.translator(&corpus.given, &corpus.given[..1], Options::within(limits), Some(Query::Sum))?;
     let trainer = Trainer {
         grammar,
         parser,
@@ -92,53 +89,34 @@ fn normalised(grammar: &Irtg, counts: IndexVec<RuleId, f64>) -> LogWeights {
 
 impl Trainer<'_> {
     fn expect(&self, input: &Input, weights: &LogWeights) -> Result<Expectation, Failure> {
-        let of_plain = |mut plain: Plain| self.expect_in(&mut plain.forest, plain.root, no_shapes(), weights);
-        if let Some(derivation) = &input.derivation {
-            return of_plain(self.runs(derivation)?);
-        }
-        let is_crowded = input
-            .values
-            .iter()
-            .any(|value| !value.notation.is_ordered() && value.graph.max_degree() > MAX_JOINT_DEGREE);
-        let parsed =
-            || self.parser.with_forest(input, |forest, root, shapes| self.expect_in(forest, root, shapes, weights))?;
-        match &self.deriver {
-            None => parsed(),
-            Some(deriver) => match (!is_crowded).then(parsed) {
-                None | Some(Err(Failure::Limit(_))) => of_plain(Plain::of_derivation(&deriver.derive(input)?)),
+        let is_crowded = |value: &Value| !value.notation.is_ordered() && value.graph.max_degree() > MAX_JOINT_DEGREE;
+        let of_all = || self.parser.expect(input, weights);
+        let expectation = match (&input.derivation, &self.deriver) {
+            (Some(derivation), _) => self.expect_in(self.runs(derivation)?, weights),
+            (None, None) => of_all(),
+            (None, Some(deriver)) => match (!input.values.iter().any(is_crowded)).then(of_all) {
+                None | Some(Err(Failure::Limit(_))) => {
+                    self.expect_in(Plain::of_derivation(&deriver.derive(input)?), weights)
+                }
                 Some(outcome) => outcome,
             },
+        }?;
+        match expectation.0 {
+            f64::INFINITY => Err(Failure::Limit("its derivations have no finite weight".into())),
+            f64::NEG_INFINITY => {
+                Err(Failure::NoParse("the grammar has no such derivation, or none with any weight".into()))
+            }
+            _ => Ok(expectation),
         }
     }
 
-    fn expect_in(
-        &self,
-        forest: &mut Forest,
-        root: ItemId,
-        shapes: &Shapes,
-        weights: &LogWeights,
-    ) -> Result<Expectation, Failure> {
-        for edge in 0..forest.edge_count() as EdgeId {
-            *forest.log_weight_mut(edge) = forest.edge(edge).origin.rule(shapes).map_or(0.0, |rule| weights[rule]);
-        }
-        let (mut best, budget) = (Best::default(), &mut Budget::new(self.limits));
-        best.compute(forest, root, budget).map_err(|failure| self.parser.failure(failure, shapes))?;
-        let mut uses: FxHashMap<RuleId, f64> = FxHashMap::default();
-        let count = |edge, expected| {
-            forest
-                .edge(edge)
-                .origin
-                .rule(shapes)
-                .into_iter()
-                .for_each(|rule| *uses.entry(rule).or_default() += expected)
-        };
-        match forest::expected_uses(forest, &best, root, budget, count)
-            .map_err(|exceeded| self.parser.failure(exceeded, shapes))?
-        {
-            log_likelihood if log_likelihood.is_finite() => Ok((log_likelihood, uses.into_iter().collect())),
-            f64::INFINITY => Err(Failure::Limit("its derivations have no finite weight".into())),
-            _ => Err(Failure::NoParse("the grammar has no such derivation, or none with any weight".into())),
-        }
+    /// For derivations that were not found by parsing.
+    fn expect_in(&self, Plain { mut forest, root }: Plain, weights: &LogWeights) -> Result<Expectation, Failure> {
+        let (mut best, shapes, budget) = (Best::default(), no_shapes(), &mut Budget::new(self.limits));
+        forest.reweigh(shapes, weights);
+        best.compute(&forest, root, budget).map_err(|failure| self.parser.failure(failure, shapes))?;
+        let parsed = Parsed { forest: &forest, best: &best, root, shapes, inputs: &[] };
+        self.parser.selector().expect(parsed, budget).map_err(|exceeded| self.parser.failure(exceeded, shapes))
     }
 
     /// The ways to read a term of rule labels as rules, since several rules may share a label.
@@ -162,12 +140,12 @@ impl Trainer<'_> {
                     .map(|(&node, &child)| items.get(&(node, child)).copied());
                 let Some(children) = children.collect::<Option<Vec<_>>>() else { continue };
                 let item = *items.entry((nodes[0], grammar.rules[id].lhs)).or_insert_with(|| forest.add_item());
-                forest.add_edge(item, Origin::Rule(id), 0.0, children.len() as u16, &children);
+                forest.add_edge(item, Origin::Rule(id), 0.0, &children, &[]);
             }
         }
         let root = forest.add_item();
         for &start in grammar.starts.iter().filter_map(|&start| items.get(&(tree.externals[0], start))) {
-            forest.add_edge(root, Origin::Start, 0.0, 1, &[start]);
+            forest.add_edge(root, Origin::Start, 0.0, &[start], &[]);
         }
         Ok(Plain { forest, root })
     }

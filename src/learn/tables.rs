@@ -11,6 +11,7 @@ use super::observation::{self, Aspect, Observation};
 use super::rewrite::{self, Line, Spelling};
 use super::{Corpus, Deriver, Progress, Settings, TrainingError};
 use crate::algebra::Instruction;
+use crate::compile::Query;
 use crate::forest::Derivation;
 use crate::grammar::{Grammar, InputIndex, InterpretationId, Irtg, LabelId, Scene, Table, VariableKind};
 use crate::limits::Budget;
@@ -175,11 +176,9 @@ pub fn train_tables(
         .collect();
     let mut lines = blank_lines(grammar, target, &examples);
     let blank = Grammar::from_text(&rewrite::with_tables(grammar, target, &lines, Spelling::anywhere()))?;
-    let parser = Corpus { grammar: &blank, given: Vec::new(), inputs: &[] }.translator(
-        &[target],
-        &[target],
-        Options::within(settings.limits),
-    )?;
+    let blank_corpus = Corpus { grammar: &blank, given: Vec::new(), inputs: &[] };
+    let parser =
+        blank_corpus.translator(&[target], &[target], Options::within(settings.limits), Some(Query::SumOfRivals))?;
     let factors = Learner { grammar: &blank.0, target, parser, settings }.learn(examples, &mut report)?;
     let own = &factors[factors.len() - lines.iter().map(|line| line.factors.len()).sum::<usize>()..];
     lines.iter_mut().flat_map(|line| &mut line.factors).zip(own).for_each(|(factor, learnt)| factor.1 = *learnt);

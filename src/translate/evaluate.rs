@@ -9,7 +9,7 @@ use super::labels::{Context, Writing};
 use crate::algebra::{EdgeMark, Instruction, Machine, Operator, TermLabel, Undefined};
 use crate::format::vocabulary::MISC_KEYS;
 use crate::grammar::{Assigned, Condition, Expression, InterpretationId, Subject, VariableKind};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
 use crate::limits::{Budget, Exceeded};
 use crate::symbol::Symbol;
 use crate::value::{BLANK, Field, IN_MISC, Label, Notation, Value};
@@ -25,7 +25,7 @@ pub struct Evaluator {
     pub orders: BTreeMap<(InterpretationId, u32), Vec<Vec<usize>>>,
     /// Whether to note each node's root, for [`Self::root_of`].
     is_tracing: bool,
-    roots: Vec<Node>,
+    roots: Vec<Option<Node>>,
     /// When tracing: the last value as it was built, and the derivation's node that made each edge.
     built: Option<Value>,
     makers: Vec<u32>,
@@ -53,9 +53,9 @@ impl Evaluator {
         Some((self.built.as_ref()?, &self.makers))
     }
 
-    /// Where a node of the last derivation has its root in the value, or `NONE`.
-    pub fn root_of(&self, node: u32) -> Node {
-        self.roots.get(node as usize).filter(|&&root| root != NONE).map_or(NONE, |&root| self.machine.renamed(root))
+    /// Where a node of the last derivation has its root in the value, if it has one.
+    pub fn root_of(&self, node: u32) -> Option<Node> {
+        self.roots.get(node as usize)?.map(|root| self.machine.renamed(root))
     }
 
     /// What the conditions of the terms that were run say of the value's words.
@@ -102,13 +102,13 @@ impl Evaluator {
             for condition in conditions(node) {
                 if let (Subject::Child(child), Some((field, text))) = (condition.subjects[0], required(node, condition))
                 {
-                    describe(root_of(child), field, &text);
+                    root_of(child).into_iter().for_each(|root| describe(root, field, &text));
                 }
             }
             let instance = context.instance(node);
             for (variable, field, text) in instance.solution().into_iter().flat_map(|solution| solution.facts) {
                 if let VariableKind::ChildWord(child) = instance.label.variables[usize::from(variable)].kind {
-                    describe(root_of(child), field, &text);
+                    root_of(child).into_iter().for_each(|root| describe(root, field, &text));
                 }
             }
         }
@@ -132,7 +132,7 @@ impl Evaluator {
         self.built = None;
         self.roots.clear();
         if self.is_tracing || grammar_describes {
-            self.roots.resize(context.derivation.size(), NONE);
+            self.roots.resize(context.derivation.size(), None);
         }
         self.contractions.omitted.clear();
         self.contractions.joins.clear();
@@ -238,7 +238,7 @@ impl Evaluator {
                 }
             }
             if let Some(root) = self.roots.get_mut(node as usize) {
-                *root = self.machine.node_at(Symbol::ROOT).unwrap_or(NONE);
+                *root = self.machine.node_at(Symbol::ROOT);
             }
         }
         let mut close = |instruction: &Instruction| {

@@ -3,7 +3,7 @@
 use super::options::interpretations;
 use super::select::{Parsed, Selector, Tools};
 use super::{Failure, Options, Translation};
-use crate::compile::shape::no_shapes;
+use crate::compile::patterns::shape::no_shapes;
 use crate::forest::{self, Best, Forest, ItemId, Sampler};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits::{Budget, Limits};
@@ -35,6 +35,7 @@ impl Generator {
         Ok(Self {
             selector: Selector {
                 grammar: grammar.clone(),
+                from: Vec::new(),
                 to,
                 options: options.clone(),
                 commuting: Default::default(),

@@ -16,7 +16,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::algebra::{MEMBER, Machine};
-use crate::compile::Key;
+use crate::compile::EdgeKey;
 use crate::hypergraph::Node;
 use crate::limits::{Budget, Exceeded};
 use crate::symbol::Symbols;
@@ -72,7 +72,7 @@ pub struct Biclique {
 }
 
 /// The groups that a graph may have had. `roles` are the edges that a grammar's groups can have.
-pub fn bicliques(value: &Value, symbols: &Symbols, roles: &[Key]) -> Vec<Biclique> {
+pub fn bicliques(value: &Value, symbols: &Symbols, roles: &[EdgeKey]) -> Vec<Biclique> {
     /// An edge as seen from one end: the node at the other, the label, and which end it is.
     type Tie<'a> = (Node, &'a str, usize);
     let mut ties: Vec<(Node, Tie, usize)> = Vec::new();

@@ -1,5 +1,6 @@
 //! Translation: parse in one interpretation, and evaluate in others.
 
+mod automorphisms;
 mod canonical;
 mod contract;
 mod evaluate;
@@ -15,6 +16,9 @@ mod properties;
 mod regroup;
 mod results;
 mod select;
+mod setup;
+mod statistics;
+mod symmetry;
 mod totals;
 mod weigh;
 
@@ -23,8 +27,9 @@ use std::cell::Cell;
 use std::fmt;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -35,35 +40,40 @@ pub use labels::Context;
 pub use options::{Options, interpretations};
 pub use results::{Derivation, Failure, Translation};
 pub use select::{Parsed, Selector, Tools};
+pub use setup::Setup;
+pub use statistics::Statistics;
+pub use totals::Expectation;
 pub use weigh::Weighed;
 
-use crate::algebra::Instruction;
 use crate::chart::Chart;
-use crate::compile::shape::Shapes;
-use crate::compile::{self, Compiled, Coverage, Strategy};
-use crate::forest::{self, Best, Binding, Forest, FreeRules, ItemId};
-use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
+use crate::compile::patterns::shape::Shapes;
+use crate::compile::{Compiled, Query};
+use crate::forest::{self, Best, Forest, FreeRules, ItemId};
+use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
 use crate::limits::{Budget, Interrupt};
 use crate::stream::{Input, Reading, Wanted};
 use crate::symbol::Symbol;
 use crate::value::{Field, Value};
 use no_parse::{Diagnosis, KnownLabels};
+use parse::Weighing;
+use statistics::Cost;
 
 /// A grammar compiled for one direction. Many threads can share one.
 pub struct Translator {
     selector: Selector,
-    parsers: Vec<Parser>,
+    inputs: Vec<CompiledInput>,
+    query: Query,
     free_rules: FreeRules,
-    wants_one: bool,
-    never_gains: bool,
+    /// Whether weight tables apply.
     has_tables: bool,
-    /// Whether the forest needs an edge for each row of a table, or the weight of the best one.
+    /// Whether the forest needs an edge for each row of a lexicon, or the weight of the best one.
     adds_solutions: bool,
     /// The attributes to write, by their roles.
     kept: Vec<(String, Field)>,
-    tier: Tier,
+    setup: Setup,
     /// For what these rules do not derive. It is compiled when an input first needs it.
     fallback: OnceLock<Result<Box<Self>, GrammarError>>,
+    statistics: Option<Mutex<Statistics>>,
 }
 
 impl fmt::Debug for Translator {
@@ -73,13 +83,14 @@ impl fmt::Debug for Translator {
 }
 
 /// One interpretation to parse from.
-struct Parser {
+struct CompiledInput {
     interpretation: InterpretationId,
     compiled: Compiled,
     known_labels: OnceLock<KnownLabels>,
     named_roles: OnceLock<FxHashSet<Symbol>>,
 }
 
+/// One thread's tables, kept between inputs.
 #[derive(Default)]
 struct Workspace {
     chart: Chart,
@@ -87,6 +98,8 @@ struct Workspace {
     best: Best,
     tools: Tools,
     diagnosis: Option<Diagnosis>,
+    /// Of the current input so far.
+    cost: Cost,
 }
 
 thread_local! {
@@ -96,80 +109,7 @@ thread_local! {
 impl Translator {
     /// Compiles the grammar. It fails if an interpretation is unknown or cannot be parsed from.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
-        Self::for_tier(grammar, options, None, 0)
-    }
-
-    fn for_tier(
-        grammar: &Grammar,
-        options: &Options,
-        strategy: Option<Strategy>,
-        tier: Tier,
-    ) -> Result<Self, GrammarError> {
-        let irtg = &*grammar.0;
-        let first = irtg.usable().next();
-        let from = options::interpretations(irtg, &options.from, |id| Some(id) == first)?;
-        let to = options::interpretations(irtg, &options.to, |id| !from.contains(&id))?;
-        match from.len() {
-            0 => {
-                return Err(GrammarError::new(
-                    "none of the grammar's interpretations has an algebra that is supported",
-                ));
-            }
-            1..=Binding::MAX_INPUTS if options.best > 0 => {}
-            1..=Binding::MAX_INPUTS => return Err(GrammarError::new("the number of derivations must be at least 1")),
-            _ => {
-                return Err(GrammarError::new(format!(
-                    "at most {} interpretations can be parsed at once",
-                    Binding::MAX_INPUTS
-                )));
-            }
-        }
-        let kept = kept::fields(&options.keep)?;
-        let has_tables = from.len() == 1 && irtg.has_tables(from[0]);
-        let has_row_weights = irtg.labels.iter().any(|label| irtg.has_row_weights(label));
-        let has_gain = has_tables || has_row_weights || irtg.rules.iter().any(|rule| rule.log_weight > 0.0);
-        let is_distinct = options.distinct && options.best > 1;
-        let commuting = if is_distinct { commuting(irtg, from[0], &to) } else { FxHashSet::default() };
-        let is_unseen = |rule| {
-            to.iter()
-                .all(|&id| irtg.term(rule, id).is_some_and(|term| matches!(term.program[..], [Instruction::Child(_)])))
-        };
-        let is_idle = |rule: RuleId| {
-            let cannot_gain = irtg.rules[rule].log_weight <= 0.0 && (!has_gain || irtg.rules[rule].children.len() == 1);
-            let is_weighed = irtg.term(rule, from[0]).is_some_and(|term| !term.tables.is_empty());
-            let is_weighed = is_weighed || irtg.has_row_weights(&irtg.labels[irtg.rules[rule].label]);
-            !is_weighed && cannot_gain && (options.best == 1 || commuting.contains(&rule) && is_unseen(rule))
-        };
-        let coverage = match from.len() {
-            1 if !options.count && !options.inside => Coverage::Reduced { is_idle: &is_idle },
-            _ => Coverage::Whole,
-        };
-        let parser = |&interpretation| {
-            let compiled = Compiled::new(irtg, interpretation, tier, coverage, strategy)
-                .map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
-            Ok(Parser { interpretation, compiled, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
-        };
-        let parsers = from.iter().map(parser).collect::<Result<Vec<_>, GrammarError>>()?;
-        let wants_one = options.best == 1 && matches!(coverage, Coverage::Reduced { .. });
-        let free_rules = match coverage {
-            _ if wants_one => FreeRules::for_best(irtg, &parsers[0].compiled.usual.dropped(), tier),
-            _ => FreeRules::All(tier),
-        };
-        let names = |ids: &[InterpretationId]| ids.iter().map(|&id| irtg.interpretations[id].name.clone()).collect();
-        let options = Options { from: names(&from), to: names(&to), ..options.clone() };
-        Ok(Self {
-            selector: Selector { grammar: grammar.clone(), to, options, commuting },
-            parsers,
-            free_rules,
-            wants_one,
-            never_gains: !has_gain,
-            has_tables,
-            adds_solutions: (!wants_one || has_tables || has_row_weights)
-                && irtg.labels.iter().any(|it| it.choice.is_some()),
-            kept,
-            tier,
-            fallback: OnceLock::new(),
-        })
+        Self::with_setup(grammar, options, Setup::default())
     }
 
     /// The options that it was made with, where `from` and `to` have their defaults filled in.
@@ -196,7 +136,7 @@ impl Translator {
 
     /// An interrupted input fails as if it had no steps left.
     pub(crate) fn translate_until(&self, input: &Input, interrupt: Option<Interrupt>) -> Result<Translation, Failure> {
-        let notations = self.parsers.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
+        let notations = self.inputs.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
         if !notations.eq(input.values.iter().map(|value| value.notation)) {
             return Err(Failure::BadInput("the input was read for other interpretations".into()));
         }
@@ -215,7 +155,7 @@ impl Translator {
         read: impl FnOnce(&mut Forest, ItemId, &Shapes) -> T,
     ) -> Result<T, Failure> {
         self.in_workspace(input, |inputs, workspace, budget| {
-            let (root, shapes, _) = self.parse_or_fall_back(inputs, false, workspace, budget)?;
+            let (root, shapes, _) = self.parse_or_fall_back(inputs, Weighing::RulesAlone, workspace, budget)?;
             Ok(read(&mut workspace.forest, root, shapes))
         })
     }
@@ -227,9 +167,20 @@ impl Translator {
         select: impl FnOnce(&Selector, Parsed, &mut Tools) -> T,
     ) -> Result<T, Failure> {
         self.in_workspace(input, |inputs, workspace, budget| {
-            let (root, shapes, _) = self.parse_or_fall_back(inputs, true, workspace, budget)?;
+            let (root, shapes, _) = self.parse_or_fall_back(inputs, Weighing::Written, workspace, budget)?;
             let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
             Ok(select(&self.selector, parsed, &mut workspace.tools))
+        })
+    }
+
+    /// Sums over the input's derivations, where the rules have these weights in place of their own.
+    pub(crate) fn expect(&self, input: &Input, log_weights: &IndexVec<RuleId, f64>) -> Result<Expectation, Failure> {
+        debug_assert!(matches!(self.query, Query::Sum | Query::Intersection));
+        self.in_workspace(input, |inputs, workspace, budget| {
+            let (root, shapes, _) =
+                self.parse_or_fall_back(inputs, Weighing::Replaced(log_weights), workspace, budget)?;
+            let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
+            self.selector.expect(parsed, budget).map_err(|exceeded| self.failure(exceeded, shapes))
         })
     }
 
@@ -237,7 +188,9 @@ impl Translator {
     pub(crate) fn diagnose(&self, input: &Input) -> Option<Diagnosis> {
         self.in_workspace(input, |inputs, workspace, budget| {
             workspace.diagnosis = None;
-            self.parse_or_fall_back(inputs, false, workspace, budget).err().and(workspace.diagnosis.take())
+            self.parse_or_fall_back(inputs, Weighing::RulesAlone, workspace, budget)
+                .err()
+                .and(workspace.diagnosis.take())
         })
     }
 
@@ -251,20 +204,30 @@ impl Translator {
         let choices = self.has_tables.then_some(&self.irtg().weights.choices);
         let inputs: SmallVec<[&Value; 2]> = values.iter().map(|value| &**value).chain(choices).collect();
         let mut workspace = WORKSPACE.take().unwrap_or_default();
-        let outcome = work(&inputs, &mut workspace, &mut Budget::new(self.selector.options.limits()));
+        let mut budget = Budget::new(self.selector.options.limits());
+        let outcome = work(&inputs, &mut workspace, &mut budget);
+        let cost = std::mem::take(&mut workspace.cost);
+        self.record(
+            input.id.as_deref(),
+            Cost { steps: cost.steps + budget.steps_taken(), bytes: budget.peak_bytes(), ..cost },
+        );
         // The tables of one hard input are not kept for all the easy ones.
         WORKSPACE.set(Some(workspace).filter(|workspace| workspace.forest.item_count() < 1 << 20));
         outcome
     }
 
     pub(crate) fn imported<'a>(&self, input: &'a Input) -> SmallVec<[Cow<'a, Value>; 1]> {
-        let import = |(parser, value): (&Parser, &'a Value)| {
+        let import = |(parser, value): (&CompiledInput, &'a Value)| {
             let named = || parser.named_roles.get_or_init(|| kept::named_roles(self.irtg(), parser.interpretation));
             let imported = kept::as_tokens(value, |role| named().contains(&self.irtg().symbols.classify(role)))
                 .map_or_else(|| self.irtg().imported(parser.interpretation, value), Cow::Owned);
             self.regrouped(parser, imported)
         };
-        self.parsers.iter().zip(&input.values).map(import).collect()
+        self.inputs.iter().zip(&input.values).map(import).collect()
+    }
+
+    pub(crate) fn selector(&self) -> &Selector {
+        &self.selector
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {
@@ -280,7 +243,7 @@ impl Translator {
     }
 
     pub(crate) fn input_ids(&self) -> impl Iterator<Item = InterpretationId> {
-        self.parsers.iter().map(|parser| parser.interpretation)
+        self.inputs.iter().map(|parser| parser.interpretation)
     }
 
     /// A blank line in a file of strings is an input only if the grammar derives the empty string.
@@ -299,7 +262,7 @@ impl Translator {
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<Translation, Failure> {
-        let (root, shapes, tier) = self.parse_or_fall_back(inputs, true, workspace, budget)?;
+        let (root, shapes, tier) = self.parse_or_fall_back(inputs, Weighing::Written, workspace, budget)?;
         let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
         let selector = &self.selector;
         let mut translation = selector
@@ -307,11 +270,12 @@ impl Translator {
             .map_err(|exceeded| selector.failure(exceeded, shapes))?;
         translation.fallback = tier.checked_sub(1).map(|index| self.irtg().fallbacks[index].clone());
         if selector.options.count || selector.options.inside {
-            totals::add_totals(selector, parsed, &mut workspace.tools, &mut translation, budget)
+            selector
+                .add_totals(parsed, &mut translation, budget)
                 .map_err(|failure| selector.failure(failure, shapes))?;
         }
-        self.keep(&inputs[..self.parsers.len()], &mut translation);
-        if let [only] = &self.parsers[..] {
+        self.keep(&inputs[..self.inputs.len()], &mut translation);
+        if let [only] = &self.inputs[..] {
             translation.advice = self.irtg().advice_on(only.interpretation, inputs[0], workspace.chart.labels());
             translation.warn(translation.advice.clone());
         }
@@ -330,14 +294,4 @@ impl Translator {
         values.filter(|value| !value.notation.is_ordered()).for_each(|value| value.add_attributes(origin, &fields));
         translation.tokens = (!origin.kept.is_empty()).then(|| Box::new((*origin).clone()));
     }
-}
-
-/// The rules that attach to the same child in the input and in every output.
-fn commuting(grammar: &Irtg, from: InterpretationId, to: &[InterpretationId]) -> FxHashSet<RuleId> {
-    let mut holes = compile::attachments(grammar, from);
-    for &output in to {
-        let in_output = compile::attachments(grammar, output);
-        holes.retain(|rule, hole| in_output.get(rule) == Some(hole));
-    }
-    holes.into_keys().collect()
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::compile::Program;
-use crate::compile::plan::Step;
+use crate::compile::plans::plan::Step;
 use crate::format::excerpt;
 use crate::grammar::Irtg;
 use crate::symbol::{LabelSet, Symbol};

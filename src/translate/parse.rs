@@ -1,63 +1,74 @@
 //! Parses an input's values, alone or together, and turns to the fallbacks where that fails.
 
+use index_vec::IndexVec;
+
 use super::no_parse::{Diagnosis, KnownLabels};
 use super::select::Selector;
-use super::{Failure, Parser, Translator, Workspace, weigh};
+use super::{CompiledInput, Failure, Setup, Translator, Workspace, weigh};
 use crate::chart::Task;
-use crate::compile::shape::{Shapes, no_shapes};
+use crate::compile::Query;
+use crate::compile::patterns::shape::{Shapes, no_shapes};
 use crate::forest::{self, Binding, ItemId, Plain};
-use crate::grammar::{Irtg, RuleId, RuleLabel, Solver, Tier, VariableKind};
-use crate::hypergraph::NONE;
-use crate::limits::Budget;
+use crate::grammar::{InterpretationId, Irtg, RuleId, RuleLabel, Solver, Tier, VariableKind};
+use crate::limits::{Budget, Exceeded};
 use crate::symbol::composed;
 use crate::value::Value;
 
+/// The weights that a forest is given.
+#[derive(Clone, Copy)]
+pub enum Weighing<'a> {
+    /// The rules' own, without those of weight tables and lexicons.
+    RulesAlone,
+    Written,
+    /// These for the rules, with those of weight tables and lexicons.
+    Replaced(&'a IndexVec<RuleId, f64>),
+}
+
 impl Translator {
-    /// Leaves the forest and its best derivations in the workspace. Unless it `weighs`, the forest has the
-    /// rules' own weights, without those of weight tables and lexicons.
+    /// Leaves the forest and its best derivations in the workspace.
     pub(super) fn parse_or_fall_back(
         &self,
         inputs: &[&Value],
-        weighs: bool,
+        weighing: Weighing,
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<(ItemId, &Shapes, Tier), Failure> {
         let before = budget.clone();
-        match self.parse_all(inputs, weighs, workspace, budget) {
-            Err(Failure::NoParse(_)) if self.tier < self.irtg().fallbacks.len() => {
+        match self.parse_all(inputs, weighing, workspace, budget) {
+            Err(Failure::NoParse(_)) if self.setup.tier < self.irtg().fallbacks.len() => {
                 let Selector { grammar, options, .. } = &self.selector;
-                let fallback =
-                    self.fallback.get_or_init(|| Self::for_tier(grammar, options, None, self.tier + 1).map(Box::new));
+                let setup = || Setup { tier: self.setup.tier + 1, ..self.setup.clone() };
+                let fallback = self.fallback.get_or_init(|| Self::with_setup(grammar, options, setup()).map(Box::new));
                 let fallback = fallback
                     .as_ref()
                     .map_err(|error| Failure::NoParse(format!("its fallback cannot be used:\n{error}")))?;
                 budget.release_since(&before);
-                fallback.parse_or_fall_back(inputs, weighs, workspace, budget)
+                fallback.parse_or_fall_back(inputs, weighing, workspace, budget)
             }
-            outcome => outcome.map(|(root, shapes)| (root, shapes, self.tier)),
+            outcome => outcome.map(|(root, shapes)| (root, shapes, self.setup.tier)),
         }
     }
 
     fn parse_all(
         &self,
         inputs: &[&Value],
-        weighs: bool,
+        weighing: Weighing,
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<(ItemId, &Shapes), Failure> {
-        if let [only] = &self.parsers[..] {
-            return self.parse(only, inputs[0], weighs, workspace, budget);
+        if let [only] = &self.inputs[..] {
+            return self.parse(only, inputs[0], weighing, workspace, budget);
         }
-        let common = self.parse_together(inputs, weighs, workspace, budget)?;
+        let common = self.parse_together(inputs, weighing, workspace, budget)?;
         workspace.forest = common.forest;
         Ok((common.root, no_shapes()))
     }
 
     pub(super) fn parse<'a>(
         &self,
-        parser: &'a Parser,
+        parser: &'a CompiledInput,
         value: &Value,
-        weighs: bool,
+        weighing: Weighing,
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<(ItemId, &'a Shapes), Failure> {
@@ -67,28 +78,18 @@ impl Translator {
             program,
             free_rules: &self.free_rules,
             value,
-            wants_one: self.wants_one,
-            never_gains: self.never_gains,
+            distinctions: parser.compiled.decision.distinctions.as_ref(),
+            is_summed: self.query.is_sum(),
         };
-        let root = workspace
-            .chart
-            .parse(task, &mut workspace.forest, budget)
-            .map_err(|exceeded| self.selector.failure(exceeded, &program.shapes))?;
         let exceeded = |exceeded| self.failure(exceeded, &program.shapes);
-        if weighs && self.adds_solutions {
-            let is_weighed =
-                |label: &RuleLabel| label.term(parser.interpretation).is_some_and(|it| !it.tables.is_empty());
-            let wants_one = |label: &RuleLabel| self.wants_one && !is_weighed(label);
-            forest::add_solutions((self.irtg(), &program.shapes, &mut workspace.forest), &[value], wants_one, budget)
-                .map_err(exceeded)?;
-        }
-        if weighs && self.has_tables {
-            let (source, scene) = ((parser.interpretation, &program.shapes[..]), workspace.chart.scene(task));
-            weigh::weigh(source, scene, &mut workspace.forest, self.wants_one, budget).map_err(exceeded)?;
-        }
+        let root = workspace.chart.parse(task, &mut workspace.forest, budget);
+        workspace.cost.items += workspace.forest.item_count() as u64;
+        workspace.cost.edges += workspace.forest.edge_count() as u64;
+        let root = root.map_err(exceeded)?;
+        self.weigh((parser.interpretation, task), weighing, workspace, budget).map_err(exceeded)?;
         match root.map(|root| workspace.best.compute(&workspace.forest, root, budget)) {
             // Another input may yet cut the cycle.
-            Some(Err(forest::Failure::GainingCycle(_))) if self.parsers.len() > 1 => {}
+            Some(Err(forest::Failure::GainingCycle(_))) if self.inputs.len() > 1 => {}
             Some(Err(failure)) => return Err(self.selector.failure(failure, &program.shapes)),
             _ => {}
         }
@@ -100,23 +101,52 @@ impl Translator {
         edges.extend(
             (!are_unknown).then(|| workspace.chart.blame(task, &workspace.forest, &workspace.best, root)).flatten(),
         );
-        let input = self.parsers.iter().position(|other| std::ptr::eq(other, parser)).unwrap_or(0);
+        let input = self.inputs.iter().position(|other| std::ptr::eq(other, parser)).unwrap_or(0);
         Err(Failure::NoParse(workspace.diagnosis.insert(Diagnosis { input, edges, are_unknown }).message(value)))
+    }
+
+    fn weigh(
+        &self,
+        (from, task): (InterpretationId, Task),
+        weighing: Weighing,
+        Workspace { chart, forest, .. }: &mut Workspace,
+        budget: &mut Budget,
+    ) -> Result<(), Exceeded> {
+        let (shapes, wants_one) = (&task.program.shapes[..], self.query == Query::Best);
+        match weighing {
+            Weighing::RulesAlone => return Ok(()),
+            Weighing::Written => {}
+            Weighing::Replaced(log_weights) => forest.reweigh(shapes, log_weights),
+        }
+        if self.adds_solutions {
+            let is_weighed = |label: &RuleLabel| label.term(from).is_some_and(|term| !term.tables.is_empty());
+            forest::add_solutions(
+                (self.irtg(), shapes, forest),
+                &[task.value],
+                |it| wants_one && !is_weighed(it),
+                budget,
+            )?;
+        }
+        if self.has_tables {
+            weigh::weigh((from, shapes), chart.scene(task), forest, wants_one, budget)?;
+        }
+        Ok(())
     }
 
     fn parse_together(
         &self,
         inputs: &[&Value],
-        weighs: bool,
+        weighing: Weighing,
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<Plain, Failure> {
         let mut common: Option<Plain> = None;
-        for (index, (parser, value)) in self.parsers.iter().zip(inputs).enumerate() {
-            let (root, shapes) = self.parse(parser, value, false, workspace, budget)?;
+        for (index, (parser, value)) in self.inputs.iter().zip(inputs).enumerate() {
+            let (root, shapes) = self.parse(parser, value, Weighing::RulesAlone, workspace, budget)?;
             let plain = Plain::of_parse(self.irtg(), shapes, (&workspace.forest, &workspace.best, root), index, budget)
                 .map_err(|exceeded| self.failure(exceeded, shapes))?;
-            let combine = |rule, one: &[u32], other: &[u32]| joint_bindings(self.irtg(), rule, one, other, inputs);
+            let combine =
+                |rule, one: &[Binding], other: &[Binding]| joint_bindings(self.irtg(), rule, one, other, inputs);
             common = Some(match common {
                 Some(earlier) => earlier
                     .intersect(&plain, combine, |rule| self.irtg().rules[rule].recursive_child(), budget)
@@ -125,7 +155,10 @@ impl Translator {
             });
         }
         let mut common = common.expect("there is an input");
-        if weighs && self.adds_solutions {
+        if let Weighing::Replaced(log_weights) = weighing {
+            common.forest.reweigh(no_shapes(), log_weights);
+        }
+        if self.adds_solutions && !matches!(weighing, Weighing::RulesAlone) {
             forest::add_solutions((self.irtg(), no_shapes(), &mut common.forest), inputs, |_| false, budget)
                 .map_err(|exceeded| self.failure(exceeded, no_shapes()))?;
         }
@@ -148,11 +181,17 @@ impl Translator {
 }
 
 /// A variable that two inputs bind must have one label. Of the two, a token's is kept.
-fn joint_bindings(grammar: &Irtg, rule: RuleId, one: &[u32], other: &[u32], inputs: &[&Value]) -> Option<Vec<u32>> {
+fn joint_bindings(
+    grammar: &Irtg,
+    rule: RuleId,
+    one: &[Binding],
+    other: &[Binding],
+    inputs: &[&Value],
+) -> Option<Vec<Binding>> {
     let label = &grammar.labels[grammar.rules[rule].label];
     let joint = |variable: usize| {
-        let [one, other] = [one, other].map(|bindings| bindings.get(variable).copied().unwrap_or(NONE));
-        match (Binding(one).as_word(inputs), Binding(other).as_word(inputs)) {
+        let [one, other] = [one, other].map(|bindings| bindings.get(variable).copied().unwrap_or(Binding::UNBOUND));
+        match (one.as_word(inputs), other.as_word(inputs)) {
             (Some(word), Some(twin)) => {
                 // A child may well have another word at its root in each interpretation.
                 let may_differ = matches!(label.variables[variable].kind, VariableKind::ChildWord(_));
@@ -164,8 +203,8 @@ fn joint_bindings(grammar: &Irtg, rule: RuleId, one: &[u32], other: &[u32], inpu
     };
     let variables = label.variables.len();
     let spelled = one.iter().skip(variables).chain(other.iter().skip(variables));
-    let bindings: Vec<u32> = (0..variables).map(joint).chain(spelled.copied().map(Some)).collect::<Option<_>>()?;
+    let bindings: Vec<Binding> = (0..variables).map(joint).chain(spelled.copied().map(Some)).collect::<Option<_>>()?;
     let is_constrained = label.choice.is_some() || label.shared_conditions().next().is_some();
-    let bound = |variable: u16| Binding(bindings[usize::from(variable)]).as_word(inputs);
+    let bound = |variable: u16| bindings[usize::from(variable)].as_word(inputs);
     (!is_constrained || Solver { grammar, label, bound: &bound }.find(None).is_some()).then_some(bindings)
 }

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::groups::{bicliques, factor};
-use super::{Failure, Parser, Translator, WORKSPACE};
+use super::parse::Weighing;
+use super::{CompiledInput, Failure, Translator, WORKSPACE};
 use crate::limits::{Budget, Limits};
 use crate::value::Value;
 
@@ -13,11 +14,11 @@ const MAX_FOR_ALL_CHOICES: usize = 4;
 const MAX_LEFT_OUT: usize = 16;
 /// A graph without its groups can be very hard to parse. So once there is a derivation, another choice gets
 /// only this many times the steps that it took.
-const PATIENCE: usize = 16;
+const PATIENCE: u64 = 16;
 
 impl Translator {
     /// The graph with the group nodes that give it the best derivation.
-    pub(super) fn regrouped<'a>(&self, parser: &Parser, value: Cow<'a, Value>) -> Cow<'a, Value> {
+    pub(super) fn regrouped<'a>(&self, parser: &CompiledInput, value: Cow<'a, Value>) -> Cow<'a, Value> {
         let roles = &parser.compiled.group_roles;
         let found = if roles.is_empty() { Vec::new() } else { bicliques(&value, &self.irtg().symbols, roles) };
         let choices: Vec<Vec<bool>> = match found.len() {
@@ -36,14 +37,16 @@ impl Translator {
         for choice in choices {
             let graph = factor(&value, found.iter().zip(choice).filter(|it| it.1).map(|it| it.0));
             let budget = &mut Budget::new(Limits { steps, ..limits });
-            let root = match self.parse(parser, &graph, true, &mut workspace, budget) {
+            let outcome = self.parse(parser, &graph, Weighing::Written, &mut workspace, budget);
+            workspace.cost.steps += budget.steps_taken();
+            let root = match outcome {
                 Ok((root, _)) => root,
                 Err(Failure::NoParse(_)) => continue,
                 Err(_) if best.is_some() => continue,
                 // The parse that follows will report the limit.
                 Err(_) => return Cow::Owned(graph),
             };
-            steps = steps.min((PATIENCE * ((steps as usize).saturating_sub(budget.steps_left()))) as u64);
+            steps = steps.min(PATIENCE * budget.steps_taken());
             let log_weight = workspace.best.log_weight(root);
             if best.as_ref().is_none_or(|best| log_weight > best.0) {
                 best = Some((log_weight, graph));

@@ -6,7 +6,7 @@ use super::canonical::CanonicalForm;
 use super::evaluate::Evaluator;
 use super::labels::Context;
 use super::{Derivation, Failure, Options, Translation};
-use crate::compile::shape::Shapes;
+use crate::compile::patterns::shape::Shapes;
 use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader};
 use crate::grammar::{Grammar, InterpretationId, RuleId};
 use crate::limits::{Budget, Exceeded};
@@ -30,6 +30,7 @@ pub struct Tools {
 
 pub struct Selector {
     pub grammar: Grammar,
+    pub from: Vec<InterpretationId>,
     pub to: Vec<InterpretationId>,
     pub options: Options,
     /// Attachments whose order makes no difference to the results.
@@ -111,7 +112,9 @@ impl Selector {
         budget: &mut Budget,
     ) -> Result<(), Exceeded> {
         let mut ranking = Ranking::new(parsed.forest, parsed.best);
-        let mut identities = Identities::default();
+        let symmetry = self.symmetry(parsed, budget)?;
+        let representative = |binding| symmetry.representative(binding);
+        let mut identities = Identities::new(&representative);
         let (mut seen_trees, mut seen_values) = (FxHashSet::default(), FxHashSet::default());
         for rank in 0.. {
             let Some(log_weight) = ranking.find(parsed.root, rank, budget)?.filter(|&found| found >= floor) else {
@@ -120,13 +123,13 @@ impl Selector {
             let source = (&*self.grammar.0, parsed.shapes, parsed.forest);
             tools.reader.read(source, (parsed.root, rank), |item, rank| ranking.choice(item, rank), budget)?;
             let mut arrangements =
-                Arrangements::new(&tools.reader, &mut identities, parsed.inputs, |rule| self.commuting.contains(&rule));
+                Arrangements::new(&tools.reader, &mut identities, |rule| self.commuting.contains(&rule));
             loop {
                 let tree = &mut tools.reader.derivation;
                 arrangements.apply(tree);
                 budget.work(40 * tree.size())?;
                 budget.allows(identities.bytes())?;
-                if seen_trees.insert(identities.of(tree, parsed.inputs)[tree.root() as usize]) {
+                if seen_trees.insert(identities.of(tree)[tree.root() as usize]) {
                     let before = budget.clone();
                     let derivation = self.evaluate(log_weight, parsed.inputs, tools, translation, budget)?;
                     if !self.options.distinct || seen_values.insert(self.forms(&derivation, budget)?) {

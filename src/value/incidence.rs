@@ -1,12 +1,9 @@
 //! A value's edges, listed at each of their nodes.
 
 use super::Value;
-use crate::hypergraph::{Groups, NONE, Node};
+use crate::hypergraph::{Groups, Hypergraph, Node};
+use crate::index::PackedOption;
 use crate::symbol::{Symbol, Symbols};
-
-/// At a node with more edges than this, they are sorted, so that a search can leap over them.
-/// Tests sort nearly all, so that small random inputs try this too.
-const MAX_UNSORTED: usize = if cfg!(test) { 2 } else { 24 };
 
 /// One end of an edge: its rank and which tentacle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,9 +40,22 @@ pub struct Incidence {
     pub twins: u32,
 }
 
+impl Incidence {
+    /// Its index among all tentacles of the graph.
+    #[inline(always)]
+    pub fn tentacle_in<L>(&self, graph: &Hypergraph<L>) -> usize {
+        graph.tentacle_range(self.edge as usize).start + self.end.tentacle()
+    }
+
+    /// Whether it has one of these labels and ends. No label stands for any.
+    pub fn is_among(&self, keys: &[(Option<Symbol>, End)]) -> bool {
+        keys.iter().any(|&(label, end)| end == self.end && label.is_none_or(|label| label == self.label))
+    }
+}
+
 impl Default for Incidence {
     fn default() -> Self {
-        Self { edge: NONE, end: End::default(), label: Symbol::UNKNOWN, alike: 0, twins: 0 }
+        Self { edge: 0, end: End::default(), label: Symbol::UNKNOWN, alike: 0, twins: 0 }
     }
 }
 
@@ -56,14 +66,17 @@ pub struct Adjacency {
     pub labels: Vec<Symbol>,
     /// The edges at each node, and after the last node those of rank zero.
     pub incidences: Groups<Incidence>,
-    /// For each node, the word that labels it or starts at it, or `NONE`.
-    pub words: Vec<u32>,
+    /// For each node, the word that labels it or starts at it.
+    pub words: Vec<PackedOption<u32>>,
     /// The nodes whose edges are sorted by their end and label.
     pub crowded: Vec<Node>,
 }
 
 impl Adjacency {
-    pub fn refill(&mut self, value: &Value, symbols: &Symbols) {
+    /// At a node with more edges than this, it pays to sort them, and to remember what a search found.
+    pub const MAX_UNSORTED: usize = 24;
+
+    pub fn refill(&mut self, value: &Value, symbols: &Symbols, max_unsorted: usize) {
         let graph = &value.graph;
         self.labels.clear();
         self.labels.extend(graph.edges().map(|(label, _)| symbols.classify(value.str(label.text))));
@@ -78,20 +91,20 @@ impl Adjacency {
         self.incidences.refill(graph.node_count as usize + 1, incidences);
         value.words_by_node(&mut self.words);
         self.crowded.clear();
-        if !value.notation.is_ordered() {
-            self.crowded.extend((0..graph.node_count).filter(|&node| Self::is_crowded(self.incidences.get(node))));
-        }
-        for &node in &self.crowded {
-            let incidences = self.incidences.get_mut(node);
-            incidences.sort_by_key(|incidence| (incidence.end, incidence.label));
-            for run in incidences.chunk_by_mut(|one, other| (one.end, one.label) == (other.end, other.label)) {
-                run.iter_mut().rev().zip(0..).for_each(|(incidence, later)| incidence.alike = later);
+        for node in (0..graph.node_count).filter(|_| !value.notation.is_ordered()) {
+            if self.incidences.get(node).len() > max_unsorted {
+                self.sort_at(node);
             }
         }
     }
 
-    #[inline]
-    pub fn is_crowded(incidences: &[Incidence]) -> bool {
-        incidences.len() > MAX_UNSORTED
+    /// Makes runs of the edges with one end and label, so that a search can leap over them.
+    pub fn sort_at(&mut self, node: Node) {
+        self.crowded.push(node);
+        let incidences = self.incidences.get_mut(node);
+        incidences.sort_by_key(|incidence| (incidence.end, incidence.label));
+        for run in incidences.chunk_by_mut(|one, other| (one.end, one.label) == (other.end, other.label)) {
+            run.iter_mut().rev().zip(0..).for_each(|(incidence, later)| incidence.alike = later);
+        }
     }
 }

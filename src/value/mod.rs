@@ -8,8 +8,8 @@ pub use annotation::{Annotated, Annotation, IN_MISC, entries, with_entry};
 pub use incidence::{Adjacency, End, Incidence};
 pub use token::{BLANK, Cell, Field, Token, Word, members};
 
-use crate::hypergraph::{Hypergraph, NONE, Node};
-use crate::index::{PackedOption, SmallIndex};
+use crate::hypergraph::{Hypergraph, Node};
+use crate::index::PackedOption;
 
 /// How a value is laid out as a hypergraph, and so how it is read and written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,13 +139,13 @@ impl Value {
         self.str(self.graph.label(edge).text)
     }
 
-    /// For each node, the word that labels it or starts at it, or `NONE`.
-    pub(crate) fn words_by_node(&self, words: &mut Vec<u32>) {
+    /// For each node, the word that labels it or starts at it.
+    pub(crate) fn words_by_node(&self, words: &mut Vec<PackedOption<u32>>) {
         words.clear();
-        words.resize(self.graph.node_count as usize, NONE);
+        words.resize(self.graph.node_count as usize, PackedOption::NONE);
         for (edge, (_, nodes)) in self.graph.edges().enumerate().rev() {
             if self.notation.is_word(nodes.len()) {
-                words[nodes[0] as usize] = edge as u32;
+                words[nodes[0] as usize] = PackedOption::some(edge as u32);
             }
         }
     }
@@ -167,7 +167,7 @@ impl Value {
 /// For each node, the edge of the word that labels it or starts at it. It borrows no value, so
 /// that a writer can keep one table for all the values that it writes.
 #[derive(Default)]
-pub struct WordEdges(Vec<u32>);
+pub struct WordEdges(Vec<PackedOption<u32>>);
 
 impl WordEdges {
     pub fn refill(&mut self, value: &Value) {
@@ -176,8 +176,7 @@ impl WordEdges {
 
     #[inline]
     pub fn get(&self, node: Node) -> Option<usize> {
-        let edge = PackedOption::<u32>::from_raw_index(*self.0.get(node as usize)?);
-        edge.get().map(|edge| edge as usize)
+        self.0.get(node as usize)?.get().map(|edge| edge as usize)
     }
 }
 

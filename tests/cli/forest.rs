@@ -33,7 +33,8 @@ fn attachments_give_derivations_in_every_order_but_one_graph() {
 
 #[test]
 fn k_best_copes_with_many_dependents() {
-    let tree = conllu([("head", 0, "root")].into_iter().chain([("word", 1, "amod"); 40]));
+    let words: Vec<_> = (0..40).map(|number| format!("w{number}")).collect();
+    let tree = conllu([("head", 0, "root")].into_iter().chain(words.iter().map(|word| (word.as_str(), 1, "amod"))));
     assert_eq!(field(&irtg("translate --best 30 --format jsonl", tree).records()[0], "/weight").len(), 30);
 }
 

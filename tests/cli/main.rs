@@ -31,6 +31,7 @@ mod samples;
 mod saved_forms;
 mod score;
 mod score_alignment;
+mod strategy;
 mod support;
 mod test_verb;
 mod train;

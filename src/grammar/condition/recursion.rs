@@ -12,7 +12,8 @@
 use std::cell::RefCell;
 
 use super::{NamedId, Scene};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
+use crate::index::PackedOption;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Answer {
@@ -29,8 +30,8 @@ pub struct Tabling(RefCell<Tables>);
 #[derive(Default)]
 struct Tables {
     /// By condition and node: the answer, and the newest link to a goal that waits for it.
-    answers: Vec<Vec<(Answer, u32)>>,
-    links: Vec<(Goal, u32)>,
+    answers: Vec<Vec<(Answer, PackedOption<u32>)>>,
+    links: Vec<(Goal, PackedOption<u32>)>,
     worklist: Vec<Goal>,
     pending: Vec<Goal>,
     /// The goal being tested, with its cycle of conditions.
@@ -57,7 +58,7 @@ impl Tabling {
         }
         if let Some((caller, _)) = outer.filter(|outer| outer.1 == cycle) {
             let link = tables.links.len() as u32;
-            let previous = std::mem::replace(&mut tables.entry(goal).1, link);
+            let previous = tables.entry(goal).1.replace(link);
             tables.links.push((caller, previous));
             return false;
         }
@@ -85,13 +86,13 @@ impl Tabling {
 }
 
 impl Tables {
-    fn entry(&mut self, (condition, node): Goal) -> &mut (Answer, u32) {
+    fn entry(&mut self, (condition, node): Goal) -> &mut (Answer, PackedOption<u32>) {
         &mut self.answers[condition.index()][node as usize]
     }
 
     fn ask(&mut self, goal: Goal, node_count: u32) -> Answer {
         self.answers.resize_with(self.answers.len().max(goal.0.index() + 1), Vec::new);
-        self.answers[goal.0.index()].resize(node_count as usize, (Answer::Unasked, NONE));
+        self.answers[goal.0.index()].resize(node_count as usize, (Answer::Unasked, PackedOption::NONE));
         if self.entry(goal).0 == Answer::Unasked {
             self.entry(goal).0 = Answer::Pending;
             self.worklist.push(goal);
@@ -101,8 +102,8 @@ impl Tables {
     }
 
     fn confirm(&mut self, goal: Goal) {
-        let (_, mut link) = std::mem::replace(self.entry(goal), (Answer::Known(true), NONE));
-        while let Some(&(waiter, previous)) = self.links.get(link as usize) {
+        let (_, mut link) = std::mem::replace(self.entry(goal), (Answer::Known(true), PackedOption::NONE));
+        while let Some(&(waiter, previous)) = link.look_up(&self.links) {
             self.worklist.push(waiter);
             link = previous;
         }

@@ -12,7 +12,8 @@ use super::{Alternatives, EdgeTest, NamedId, Pattern, Test, TestId};
 use crate::grammar::expression::Source;
 use crate::grammar::lexicon::LexiconId;
 use crate::grammar::{Expression, Irtg, Spelling};
-use crate::hypergraph::{NONE, Node};
+use crate::hypergraph::Node;
+use crate::index::PackedOption;
 use crate::symbol::composed;
 use crate::value::{Adjacency, BLANK, End, Field, Incidence, Notation, Value, Word, members};
 
@@ -30,6 +31,7 @@ pub struct InputIndex {
     /// The edges looked at since the count was last taken, and how many that may be.
     steps: Cell<usize>,
     allowance: usize,
+    max_unsorted: usize,
 }
 
 /// A bit for each test that has been made, and one for each that holds.
@@ -56,13 +58,14 @@ impl Verdicts {
 impl InputIndex {
     pub fn of(grammar: &Irtg, value: &Value) -> Self {
         let mut index = Self::default();
-        index.refill(grammar, value, crate::limits::Limits::default().steps as usize);
+        index.refill(grammar, value, Adjacency::MAX_UNSORTED, crate::limits::Limits::default().steps as usize);
         index
     }
 
     /// After `allowance` steps, tests give up with any answer. [`Self::take_steps`] then shows it.
-    pub fn refill(&mut self, grammar: &Irtg, value: &Value, allowance: usize) {
-        self.adjacency.refill(value, &grammar.symbols);
+    pub fn refill(&mut self, grammar: &Irtg, value: &Value, max_unsorted: usize, allowance: usize) {
+        self.adjacency.refill(value, &grammar.symbols, max_unsorted);
+        self.max_unsorted = max_unsorted;
         self.recursive.clear();
         self.verdicts.clear();
         self.signatures.clear();
@@ -85,12 +88,12 @@ impl InputIndex {
 #[derive(Clone, Copy, Debug)]
 pub struct Referent<'a> {
     pub word: Word<'a>,
-    pub node: Node,
+    pub node: PackedOption<Node>,
 }
 
 impl<'a> Referent<'a> {
     pub fn of_word(word: Word<'a>) -> Self {
-        Self { word, node: NONE }
+        Self { word, node: PackedOption::NONE }
     }
 }
 
@@ -105,21 +108,27 @@ impl<'a> Scene<'a> {
     #[inline]
     pub fn at_edge(self, edge: usize) -> Referent<'a> {
         let nodes = self.value.graph.nodes(edge);
-        let node = if self.value.notation.is_word(nodes.len()) { nodes[0] } else { NONE };
+        let node = self.value.notation.is_word(nodes.len()).then(|| nodes[0]).into();
         Referent { word: Word::Edge(self.value, edge), node }
     }
 
-    /// The node may be `NONE`.
     #[inline]
     pub fn at_node(self, node: Node) -> Referent<'a> {
-        let edge = self.index.adjacency.words.get(node as usize).filter(|&&edge| edge != NONE);
-        Referent { word: edge.map_or(Word::Missing, |&edge| Word::Edge(self.value, edge as usize)), node }
+        let edge = self.index.adjacency.words[node as usize].get();
+        let word = edge.map_or(Word::Missing, |edge| Word::Edge(self.value, edge as usize));
+        Referent { word, node: PackedOption::some(node) }
+    }
+
+    /// A child may have no root, or one that is not in the finished value.
+    pub fn at_root(self, root: Option<Node>) -> Referent<'a> {
+        root.filter(|&root| root < self.value.graph.node_count)
+            .map_or(Referent::of_word(Word::Missing), |root| self.at_node(root))
     }
 
     #[inline]
     pub fn holds(self, test: TestId, referents: &[Referent<'a>]) -> bool {
         match referents {
-            [only] if (only.node as usize) < self.index.verdicts.len() => self.holds_at(test, only.node),
+            [only] if only.node.is_some() && !self.index.verdicts.is_empty() => self.holds_at(test, only.node.known()),
             _ => self.passes(self.grammar.conditions.test(test), referents),
         }
     }
@@ -127,16 +136,18 @@ impl<'a> Scene<'a> {
     /// For a test of one word, which is the node's.
     #[inline]
     pub fn holds_at(self, test: TestId, node: Node) -> bool {
-        self.recall((0, test.index()), node, || self.passes(self.grammar.conditions.test(test), &[self.at_node(node)]))
+        self.recall((0, test.index()), PackedOption::some(node), || {
+            self.passes(self.grammar.conditions.test(test), &[self.at_node(node)])
+        })
     }
 
     /// The answer of a test (kind 0) or a named condition (kind 1), which is made only if it must be.
     #[inline(always)]
-    fn recall(self, (kind, index): (usize, usize), node: Node, make: impl FnOnce() -> bool) -> bool {
-        let Some(signature) = self.index.signatures.get(node as usize) else { return make() };
+    fn recall(self, (kind, index): (usize, usize), node: PackedOption<Node>, make: impl FnOnce() -> bool) -> bool {
+        let Some(signature) = node.look_up(&self.index.signatures) else { return make() };
         let shortcut = self.grammar.conditions.shortcuts[kind][index].as_ref();
         let answer = shortcut.and_then(|shortcut| shortcut.answer(signature));
-        answer.unwrap_or_else(|| self.index.verdicts[node as usize][kind].get_or(index, make))
+        answer.unwrap_or_else(|| self.index.verdicts[node.known() as usize][kind].get_or(index, make))
     }
 
     /// Whether the test can hold of a word of which nothing is known but this field.
@@ -167,7 +178,7 @@ impl<'a> Scene<'a> {
 
     #[inline(never)]
     fn equals(self, left: &Expression, right: &'a Alternatives, referents: &[Referent<'a>]) -> bool {
-        let signature = self.index.signatures.get(referents[usize::from(left.word)].node as usize);
+        let signature = referents[usize::from(left.word)].node.look_up(&self.index.signatures);
         if let (Some(Field::Key(key)), Some(signature)) = (left.plain_field(), signature)
             && !signature.may_have(key)
         {
@@ -185,7 +196,9 @@ impl<'a> Scene<'a> {
     fn calls(self, called: NamedId, words: &[u16], referents: &[Referent<'a>]) -> bool {
         let (named, first) = (&self.grammar.conditions.named.all[called], referents[usize::from(words[0])]);
         match (named.cycle, words) {
-            (Some(cycle), _) => first.node != NONE && self.index.recursive.holds(self, (called, first.node), cycle),
+            (Some(cycle), _) => {
+                first.node.get().is_some_and(|node| self.index.recursive.holds(self, (called, node), cycle))
+            }
             (None, [_]) => self.recall((1, called.index()), first.node, || self.passes(&named.body, &[first])),
             (None, _) => {
                 let given: SmallVec<[_; 4]> = words.iter().map(|&word| referents[usize::from(word)]).collect();
@@ -210,7 +223,7 @@ impl<'a> Scene<'a> {
         let Referent { word, node } = referents[usize::from(expression.word)];
         match &expression.source {
             Source::Field(field) => field.of(word),
-            Source::Edges => self.roles().get(node as usize).map_or(BLANK, String::as_str).into(),
+            Source::Edges => node.look_up(self.roles()).map_or(BLANK, String::as_str).into(),
             Source::Place { from } => place(word, referents[usize::from(*from)].word).into(),
         }
     }
@@ -248,11 +261,9 @@ impl<'a> Scene<'a> {
     #[inline(never)]
     fn has(self, test: &'a EdgeTest, referents: &[Referent<'a>]) -> bool {
         let node = referents[usize::from(test.word)].node;
-        if node == NONE || self.value.notation.is_ordered() {
-            return false;
-        }
+        let Some(node) = node.get().filter(|_| !self.value.notation.is_ordered()) else { return false };
         let incidences = self.index.adjacency.incidences.get(node);
-        if !test.is_closed || !Adjacency::is_crowded(incidences) {
+        if !test.is_closed || incidences.len() <= self.index.max_unsorted {
             return self.search(test, incidences, referents);
         }
         // Each of a word's d dependents may ask this of it, which would take d² steps.

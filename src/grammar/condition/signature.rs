@@ -54,8 +54,8 @@ impl Signature {
                     signature.edges[incidence.end.tentacle()] |= label_bit(incidence.label);
                 }
             }
-            let word = adjacency.words[node as usize] as usize;
-            let Some(token) = (word < value.graph.edge_count()).then(|| value.token(word)).flatten() else { continue };
+            let word = adjacency.words[node as usize].get();
+            let Some(token) = word.and_then(|word| value.token(word as usize)) else { continue };
             for list in [token.features, token.misc].map(|list| value.str(list).as_bytes()) {
                 signature.keys |= key_bit(list);
                 for bar in (1..list.len()).filter(|&at| list[at - 1] == b'|') {

@@ -7,7 +7,6 @@ use super::rule::{Rule, constant_variable, predicate_variable};
 use crate::forest::{Binding, Derivation};
 use crate::format::dmrs::Dmrs;
 use crate::grammar::{InterpretationId, Irtg, RuleId};
-use crate::hypergraph::NONE;
 use crate::limits::{Budget, Limits};
 use crate::translate::{CanonicalForm, Context, Evaluator};
 use crate::value::Value;
@@ -44,8 +43,9 @@ impl<'a> Verifier<'a> {
                 })
             };
             let variables = self.grammar.variables(rule).iter();
-            let bindings: Vec<Binding> =
-                variables.map(|it| Binding(edge(&it.name).map_or(NONE, |edge| edge as u32))).collect();
+            let bindings: Vec<Binding> = variables
+                .map(|it| edge(&it.name).map_or(Binding::UNBOUND, |edge| Binding::of_edge(edge as u32)))
+                .collect();
             derivation.push(rule, &step.children.iter().map(|&child| child as u32).collect::<Vec<_>>(), &bindings);
         }
         Some(derivation)

@@ -1,9 +1,8 @@
 //! Finds an isomorphism: refines, guesses a pair where nodes stay alike, and backs out of bad guesses.
 
 use super::mapping::Mapping;
-use super::partition::Partition;
 use super::{GOLD, SYSTEM, scramble};
-use crate::hypergraph::Node;
+use crate::hypergraph::{Node, Partition};
 
 /// Only graphs so regular that guess after guess goes wrong come near this bound.
 const BASE_STEPS: usize = 5_000_000;
@@ -63,7 +62,8 @@ impl Guess {
 fn coloured(mapping: &Mapping) -> Option<Partition<'_>> {
     let counts = mapping.sides.each_ref().map(|side| (side.labels.len(), side.graph.edge_count()));
     let (nodes, edges) = Some(counts[GOLD]).filter(|&gold| gold == counts[SYSTEM])?;
-    let mut partition = Partition::new(&mapping.sides, nodes + edges);
+    let mut partition =
+        Partition::new(mapping.sides.each_ref().map(|side| (&side.graph, &side.incident)), nodes + edges);
     let mut marks = Vec::new();
     for (index, side) in mapping.sides.iter().enumerate() {
         let pin = |node: Node| if mapping.is_pinned(index, node) { side.tokens[node as usize] } else { 0 };

@@ -7,7 +7,6 @@ mod climb;
 mod grow;
 mod isomorphism;
 mod mapping;
-mod partition;
 mod side;
 #[cfg(test)]
 mod tests;

@@ -59,11 +59,7 @@ impl Side {
         }
         words.iter_mut().for_each(|words| words.sort_unstable());
         let labels = words.into_iter().map(|words| number(&mut numbers.of_nodes, words)).collect();
-        let mut incident = Groups::default();
-        let tentacles = graph.edges().zip(0..).flat_map(|((_, nodes), edge)| {
-            nodes.iter().zip(0..).map(move |(&node, tentacle)| (node, (edge, tentacle)))
-        });
-        incident.refill(node_count, tentacles);
+        let incident = graph.incident();
         let edge_set = graph.edges().map(|(&label, nodes)| (label, nodes.into())).collect();
         Self { labels, tokens, graph, origins, incident, edge_set }
     }

@@ -4,8 +4,9 @@
 //! what the manual means by it. The functions then list every derivation of a random dependency tree.
 //! The output spells the whole derivation out, so the two lists of outputs and weights must be equal.
 
+use super::strategies::{STRATEGIES, check_switches, forced};
 use super::{close, translate};
-use crate::compile::Strategy;
+use crate::compile::Tuning;
 use crate::format::conllu::{Columns, Sentence};
 use crate::stream::Input;
 use crate::value::Notation;
@@ -258,6 +259,14 @@ fn grammar(rules: &[Rule]) -> (Grammar, String) {
     (Grammar::from_held(files, Default::default()).unwrap_or_else(|error| panic!("{error}")), text)
 }
 
+/// Whether two words have the same label, head and relation.
+fn has_like_words(input: &Input) -> bool {
+    let (value, words) = (&input.values[0], crate::value::Words::of(&input.values[0]));
+    let relations = value.graph.edges().enumerate().filter(|(_, (_, nodes))| nodes.len() == 2);
+    let mut seen = std::collections::BTreeSet::new();
+    !relations.into_iter().all(|(edge, (_, nodes))| seen.insert((nodes[0], value.label(edge), words.label(nodes[1]))))
+}
+
 fn check(translator: &Translator, input: &Input, expected: &[(String, f64)], needs_fallback: bool, context: &str) {
     let listed = translate(translator, input);
     let mut found: Vec<(String, f64)> =
@@ -274,6 +283,18 @@ fn check(translator: &Translator, input: &Input, expected: &[(String, f64)], nee
         );
     }
     found.sort_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
+    if has_like_words(input) {
+        // Brute force tells any two tokens apart, and so may list a derivation several times.
+        let is_among = |one, others: &[(String, f64)]| others.iter().any(|other| is_same(one, other));
+        assert!(
+            found.iter().all(|it| is_among(it, expected)) && expected.iter().all(|it| is_among(it, &found)),
+            "{context}"
+        );
+        return assert!(
+            found.len() <= expected.len() && listed.count().is_none_or(|count| count == found.len() as f64),
+            "{context}"
+        );
+    }
     assert!(
         found.len() == expected.len() && found.iter().zip(expected).all(|(one, other)| is_same(one, other)),
         "{context}\n{found:?}\n{expected:?}"
@@ -294,13 +315,11 @@ fn conditions_tables_and_built_labels_mean_what_they_say() {
         let mut rules: Vec<Rule> = (0..random.usize(5..14)).map(|_| Rule::random(random, seed % 2 == 0)).collect();
         rules[0].lhs = 0;
         let (grammar, text) = grammar(&rules);
-        let ways =
-            [Strategy::Upward, Strategy::Downward { is_hopeful: true }, Strategy::Downward { is_hopeful: false }];
         let asked = [(1, false), (usize::MAX, false), (usize::MAX, true)];
-        let translators = ways.map(|way| {
+        let translators = STRATEGIES.map(|way| {
             asked.map(|(best, totals)| {
                 let options = Options { best, count: totals, inside: totals, ..Options::default() };
-                Translator::for_tier(&grammar, &options, Some(way), 0).unwrap()
+                Translator::with_setup(&grammar, &options, forced(Tuning::eager(), Some(way))).unwrap()
             })
         });
         for _ in 0..6 {
@@ -323,4 +342,18 @@ fn conditions_tables_and_built_labels_mean_what_they_say() {
         }
     }
     assert!(parsed > 2 * cases && fell_back > cases / 10, "{parsed} inputs parsed, {fell_back} by a fallback");
+}
+
+#[test]
+fn no_switch_changes_an_answer_of_a_grammar_with_conditions() {
+    let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(25);
+    let parsed = (0..cases).map(|seed| {
+        let random = &mut fastrand::Rng::with_seed(seed as u64);
+        let mut rules: Vec<Rule> = (0..random.usize(5..14)).map(|_| Rule::random(random, seed % 2 == 0)).collect();
+        rules[0].lhs = 0;
+        let inputs: Vec<Input> = (0..6).map(|_| random_tree(random).1).collect();
+        println!("seed {seed}\n{}", grammar(&rules).1);
+        check_switches(|_| grammar(&rules).0, "", &inputs, seed)
+    });
+    assert!(parsed.sum::<usize>() > cases);
 }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod grammars;
+mod strategies;
 mod word_order;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,8 +15,8 @@ use super::evaluate::Evaluator;
 use super::labels::Context;
 use super::{Failure, Options, Translation, Translator};
 use crate::algebra::{Instruction, Operator};
-use crate::compile::Strategy as Way;
-use crate::compile::shape::no_shapes;
+use crate::compile::Tuning;
+use crate::compile::patterns::shape::no_shapes;
 use crate::forest::{self, Forest, ItemId, Origin, Reader};
 use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::limits::Budget;
@@ -60,7 +61,7 @@ fn derivations(grammar: &Irtg, forest: &mut Forest) -> Vec<(usize, ItemId, f64)>
             for (_, children, log_weight) in choices.into_iter().filter(|choice| choice.0 == size).take(MAX_DERIVATIONS)
             {
                 let item = forest.add_item();
-                forest.add_edge(item, Origin::Rule(id), 0.0, children.len() as u16, &children);
+                forest.add_edge(item, Origin::Rule(id), 0.0, &children, &[]);
                 all.push((rule.lhs.index(), size, item, log_weight));
             }
         }
@@ -168,7 +169,7 @@ fn check_totals(listed: &Translation) {
 }
 
 /// Returns how many inputs had a derivation.
-fn check_grammar(text: &str) -> usize {
+fn check_grammar(text: &str, number: usize) -> usize {
     let grammar = Grammar::from_text(text).unwrap();
     let known = brute_force(&grammar.0);
     let mut seen = BTreeSet::new();
@@ -177,17 +178,14 @@ fn check_grammar(text: &str) -> usize {
     let targets =
         targets.iter().step_by(targets.len() / 8 + 1).filter_map(|&target| Some((target, as_input(&target.value)?)));
     let targets: Vec<_> = targets.collect();
-    let ways =
-        [None, Some(Way::Upward), Some(Way::Downward { is_hopeful: true }), Some(Way::Downward { is_hopeful: false })];
+    let ways = [None].into_iter().chain(strategies::STRATEGIES.map(Some));
     let mut weights: BTreeMap<(usize, usize), Vec<f64>> = BTreeMap::new();
-    // Asking for totals turns the commuting reduction off.
-    for (way, (best, totals)) in ways
-        .into_iter()
-        .flat_map(|way| [(1, false), (1, true), (LISTED, false), (LISTED, true)].map(|asked| (way, asked)))
+    for (way, (best, totals)) in
+        ways.flat_map(|way| [(1, false), (1, true), (LISTED, false), (LISTED, true)].map(|asked| (way, asked)))
     {
         let options =
             Options { to: vec!["i".into()], best, count: totals && best > 1, inside: totals, ..Options::default() };
-        let translator = Translator::for_tier(&grammar, &options, way, 0).unwrap();
+        let translator = Translator::with_setup(&grammar, &options, strategies::forced(Tuning::eager(), way)).unwrap();
         for (index, (target, input)) in targets.iter().enumerate() {
             println!("{way:?}, best {best}, totals {totals}: {}", input.values[0]);
             let listed = translate(&translator, input);
@@ -197,6 +195,19 @@ fn check_grammar(text: &str) -> usize {
             let first = weights.entry((index, best)).or_insert(found.clone());
             assert!(first.len() == found.len() && first.iter().zip(&found).all(|(&one, &other)| close(one, other)));
         }
+    }
+    if number.is_multiple_of(3) {
+        let inputs: Vec<Input> = targets.into_iter().map(|target| target.1).collect();
+        // The copy's nonterminals are out of reach, and its weights would forbid a search for the best first.
+        let rules = text.split_once('\n').unwrap().1.replace('!', "").replace(" [0.", " [2.");
+        let lines = rules.lines().map(|line| match line.starts_with("[i]") {
+            true => format!("{line}\n"),
+            false => {
+                format!("{}\n", line.replace('S', "S2").replace('A', "A2").replace('B', "B2").replace("-> r", "-> q"))
+            }
+        });
+        let load = |more: &str| Grammar::from_text(&format!("{text}{more}")).unwrap();
+        strategies::check_switches(load, &lines.collect::<String>(), &inputs, number / 3);
     }
     weights.iter().filter(|((_, best), found)| *best == 1 && !found.is_empty()).count()
 }
@@ -210,9 +221,9 @@ fn check(algebra: &'static str, term: grammars::TermMaker) {
         max_shrink_iters: 300,
         ..Config::default()
     };
-    let parsed = std::cell::Cell::new(0);
+    let (parsed, number) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     let outcome = TestRunner::new(config).run(&grammars::grammar(algebra, term).boxed(), |text| {
-        parsed.set(parsed.get() + check_grammar(&text));
+        parsed.set(parsed.get() + check_grammar(&text, number.replace(number.get() + 1)));
         Ok(())
     });
     assert!(outcome.is_ok(), "{}", outcome.unwrap_err().to_string().replace("\\n", "\n"));

@@ -1,0 +1,99 @@
+//! Makes a translator: finds the interpretations, says what is asked of the parser, and compiles for that.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+
+use super::options::interpretations;
+use super::{CompiledInput, Options, Selector, Translator, kept};
+use crate::algebra::Instruction;
+use crate::compile::{self, Compiled, Query, Request, Tuning};
+use crate::forest::{Binding, FreeRules};
+use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
+
+/// What a translator is made with, beyond the user's options.
+#[derive(Clone, Default)]
+pub struct Setup {
+    /// For a single input. Without one, the options say what is asked.
+    pub query: Option<Query>,
+    pub tuning: Tuning,
+    pub tier: Tier,
+}
+
+impl Translator {
+    pub(crate) fn with_setup(grammar: &Grammar, options: &Options, setup: Setup) -> Result<Self, GrammarError> {
+        let irtg = &*grammar.0;
+        let selector = selector(grammar, options)?;
+        let kept = kept::fields(&options.keep)?;
+        let query = query(&selector, &setup);
+        let compile = |&interpretation| {
+            let request =
+                Request { grammar: irtg, interpretation, tier: setup.tier, query: &query, tuning: setup.tuning };
+            let compiled = Compiled::new(request).map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
+            Ok(CompiledInput { interpretation, compiled, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
+        };
+        let inputs = selector.from.iter().map(compile).collect::<Result<Vec<_>, GrammarError>>()?;
+        let free_rules = match query.ignores_the_unseen() {
+            true => FreeRules::for_best(irtg, &inputs[0].compiled.dropped, setup.tier),
+            false => FreeRules::All(setup.tier),
+        };
+        let has_tables = inputs.len() == 1 && irtg.has_tables(inputs[0].interpretation);
+        let has_row_weights = irtg.labels.iter().any(|label| irtg.has_row_weights(label));
+        // The best derivation takes a rule's first solution, unless the others may weigh more.
+        let needs_all_solutions = query != Query::Best || has_tables || has_row_weights;
+        let adds_solutions = needs_all_solutions && irtg.labels.iter().any(|label| label.choice.is_some());
+        let (fallback, statistics) = (OnceLock::new(), None);
+        Ok(Self { selector, inputs, query, free_rules, has_tables, adds_solutions, kept, setup, fallback, statistics })
+    }
+}
+
+/// Checks the options, and fills in their defaults.
+fn selector(grammar: &Grammar, options: &Options) -> Result<Selector, GrammarError> {
+    let irtg = &*grammar.0;
+    let first = irtg.usable().next();
+    let from = interpretations(irtg, &options.from, |id| Some(id) == first)?;
+    let to = interpretations(irtg, &options.to, |id| !from.contains(&id))?;
+    if from.is_empty() {
+        return Err(GrammarError::new("none of the grammar's interpretations has an algebra that is supported"));
+    } else if from.len() > Binding::MAX_INPUTS {
+        return Err(GrammarError::new(format!(
+            "at most {} interpretations can be parsed at once",
+            Binding::MAX_INPUTS
+        )));
+    } else if options.best == 0 {
+        return Err(GrammarError::new("the number of derivations must be at least 1"));
+    }
+    let commuting =
+        if options.distinct && options.best > 1 { commuting(irtg, from[0], &to) } else { FxHashSet::default() };
+    let names = |ids: &[InterpretationId]| ids.iter().map(|&id| irtg.interpretations[id].name.clone()).collect();
+    let options = Options { from: names(&from), to: names(&to), ..options.clone() };
+    Ok(Selector { grammar: grammar.clone(), from, to, options, commuting })
+}
+
+/// The least that the forest must hold for all that the options ask.
+fn query(Selector { grammar, from, to, options, commuting }: &Selector, setup: &Setup) -> Query {
+    let only_hands_on = |rule: RuleId, &output| {
+        grammar.0.term(rule, output).is_some_and(|it| matches!(it.program[..], [Instruction::Child(_)]))
+    };
+    match &setup.query {
+        _ if from.len() > 1 => Query::Intersection,
+        Some(query) => query.clone(),
+        None if options.count || options.inside => Query::Sum,
+        None if options.best == 1 => Query::Best,
+        None => {
+            let invisible =
+                commuting.iter().copied().filter(|&rule| to.iter().all(|output| only_hands_on(rule, output)));
+            Query::Ranked { invisible: invisible.collect() }
+        }
+    }
+}
+
+/// The rules that attach to the same child in the input and in every output.
+fn commuting(grammar: &Irtg, from: InterpretationId, to: &[InterpretationId]) -> FxHashSet<RuleId> {
+    let mut holes = compile::attachments(grammar, from);
+    for &output in to {
+        let in_output = compile::attachments(grammar, output);
+        holes.retain(|rule, hole| in_output.get(rule) == Some(hole));
+    }
+    holes.into_keys().collect()
+}
