@@ -125,6 +125,29 @@ def implied(bench: Bench) -> None:
         report(f"1,000 x 50 {kind}", small, "100 x 500", large)
 
 
+def cliffs(bench: Bench) -> None:
+    """Each job on a word with 1,000 dependents, and on one with five times as many."""
+
+    def star(kind: str, size: int) -> Path:
+        words = sharing(kind, size) if kind != "flat" else [("PROPN", 0, "root"), *[("PROPN", 1, "flat")] * size]
+        rows = [f"{n}\tw{n}\tw{n}\t{tag}\t_\t_\t{head}\t{rel}\t_\t_\n" for n, (tag, head, rel) in enumerate(words, 1)]
+        return bench.file(f"{size}.conllu", [*rows, "\n"])
+
+    def way_back(kind: str, size: int) -> Command:
+        bench.once(bench.translate(star(kind, size)), graph := bench.scratch / f"{size}.penman")
+        return bench.translate("--from", "fourlang", graph)
+
+    jobs: dict[str, Callable[[int], Command]] = {
+        "count and inside, flat": lambda size: bench.translate("--count", "--inside", star("flat", size)),
+        "train, flat": lambda size: [bench.irtg, "train", "--jobs", "1", star("flat", size)],
+        "way back, conjoined subjects": lambda size: way_back("conjoined subjects", size),
+        "way back, conjoined verbs": lambda size: way_back("conjoined verbs", size),
+    }
+    for name, job in jobs.items():
+        small, large = bench.in_turn(job(1000), job(5000))
+        report(f"1,000 {name}", small, "5,000", large)
+
+
 def against_alto(bench: Bench, name: str, grammar: str, interpretation: str) -> None:
     rules, corpus = bench.workloads / grammar, bench.workloads / f"bench/{name}.corpus"
     ours, alto = bench.in_turn(
@@ -281,6 +304,7 @@ WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "treebank": (treebank, None),
     "back": (back, None),
     "implied": (implied, None),
+    "cliffs": (cliffs, None),
     "ud-paper": (lambda bench: against_alto(bench, "ud-paper", "bench/ud-paper.irtg", "graph"), "alto"),
     "little-prince": (
         lambda bench: against_alto(bench, "little-prince", "alto/grammars/alto-LittlePrinceSmall.irtg", "int"),
