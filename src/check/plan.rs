@@ -10,7 +10,7 @@ use crate::grammar::{InterpretationId, Irtg, RuleId};
 /// More rules than this are the grammar's way of working, and no slip.
 const MAX_CULPRITS: usize = 2;
 /// So are those that are not outnumbered by this much.
-const MIN_OTHERS_PER_CULPRIT: usize = 4;
+const MIN_OTHERS_PER_CULPRIT: usize = 2;
 
 fn request<'a>(grammar: &'a Irtg, interpretation: InterpretationId, query: &'a Query) -> Request<'a> {
     Request { grammar, interpretation, tier: 0, query, tuning: Tuning::default() }
