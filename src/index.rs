@@ -48,6 +48,37 @@ macro_rules! small_index {
 
 pub(crate) use small_index;
 
+/// Lets an index type index plain slices and vectors, as in `table[node]`. It is for indices with many
+/// short-lived tables, which would gain little from being [`index_vec::IndexVec`]s.
+macro_rules! indexes_slices {
+    ($name:ident) => {
+        $crate::index::indexes_slices!($name, [T] [T], T);
+        $crate::index::indexes_slices!($name, [T] Vec<T>, T);
+        $crate::index::indexes_slices!($name, [A: smallvec::Array] smallvec::SmallVec<A>, A::Item);
+    };
+    ($name:ident, [$($parameter:tt)*] $table:ty, $entry:ty) => {
+        impl<$($parameter)*> std::ops::Index<$name> for $table {
+            type Output = $entry;
+
+            #[inline(always)]
+            #[track_caller]
+            fn index(&self, index: $name) -> &$entry {
+                &self[index.index()]
+            }
+        }
+
+        impl<$($parameter)*> std::ops::IndexMut<$name> for $table {
+            #[inline(always)]
+            #[track_caller]
+            fn index_mut(&mut self, index: $name) -> &mut $entry {
+                &mut self[index.index()]
+            }
+        }
+    };
+}
+
+pub(crate) use indexes_slices;
+
 /// An `Option` of an index in four bytes. A plain one takes eight, which would double the large tables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PackedOption<T>(u32, PhantomData<T>);

@@ -1,6 +1,6 @@
 //! Hypergraphs, whose terms are the right-hand sides of hyperedge replacement rules.
 
-use super::{Algebra, Fault, Fragment, Head, Instruction, Operation, PatternLabel, TermBuilder, numbered_ports};
+use super::{Algebra, Fault, Fragment, Head, Instruction, Operation, PatternLabel, TermBuilder, ports_at};
 use crate::format::braces;
 use crate::hypergraph::Hypergraph;
 use crate::value::Notation;
@@ -21,7 +21,7 @@ impl Algebra for Hypergraphs {
         let written = braces::read_written(text).map_err(|error| Fault::syntax(error, TERM))?;
         let mut fragment = Fragment {
             graph: Hypergraph::with_nodes(written.graph.node_count),
-            ports: numbered_ports(written.externals),
+            ports: ports_at(written.externals),
             ..Fragment::default()
         };
         for (atom, nodes) in written.graph.edges() {
@@ -29,7 +29,7 @@ impl Algebra for Hypergraphs {
                 PatternLabel::Terminal(label) => fragment.graph.add_edge(label, nodes.iter().copied()),
                 PatternLabel::Child(child) => {
                     term.push(Instruction::Child(child));
-                    fragment.operands.push(numbered_ports(nodes.iter().copied()));
+                    fragment.operands.push(ports_at(nodes.iter().copied()));
                 }
             }
         }

@@ -109,9 +109,9 @@ impl<L> Machine<L> {
 
     /// Pushes one hyperedge as an operand. Its ports name its nodes, which are `0..rank`.
     pub fn push_placeholder(&mut self, label: L, ports: &[(Port, Node)]) {
-        let rank = ports.iter().map(|&(_, node)| node + 1).max().unwrap_or(0);
+        let rank = ports.iter().map(|&(_, node)| node.raw() + 1).max().unwrap_or(0);
         let first = self.add_nodes(rank);
-        self.graph.add_edge(label, first..first + rank);
+        self.graph.add_edge(label, Node::among(first..first + rank as usize));
         self.operands.push(self.ports.len());
         self.ports.extend(ports.iter().map(|&(port, node)| (port, first + node)));
     }
@@ -157,9 +157,9 @@ impl<L> Machine<L> {
     /// The hypergraph built, and the last operand's ports in the order of their names.
     pub fn finish(&mut self) -> (&Hypergraph<L>, Ports) {
         let (numbers, count) = self.classes.number();
-        self.graph.rename_nodes(|node| numbers[node as usize]);
+        self.graph.rename_nodes(|node| numbers[node]);
         self.graph.node_count = count;
-        let mut ports: Ports = self.ports.iter().map(|&(port, node)| (port, numbers[node as usize])).collect();
+        let mut ports: Ports = self.ports.iter().map(|&(port, node)| (port, numbers[node])).collect();
         ports.sort_unstable();
         (&self.graph, ports)
     }
@@ -168,7 +168,7 @@ impl<L> Machine<L> {
     fn add_nodes(&mut self, count: u32) -> Node {
         self.graph.node_count += count;
         self.classes.grow_to(self.graph.node_count);
-        self.graph.node_count - count
+        Node::from_raw(self.graph.node_count - count)
     }
 
     #[inline]
@@ -216,7 +216,7 @@ impl<L> Machine<L> {
             }
         }
         for (&term_label, nodes) in fragment.graph.edges() {
-            self.graph.add_edge(label(term_label, nodes.len()), nodes.iter().map(|node| first + node));
+            self.graph.add_edge(label(term_label, nodes.len()), nodes.iter().map(|&node| first + node));
         }
         self.operands.push(self.ports.len());
         self.ports.extend(fragment.ports.iter().map(|&(port, node)| (port, first + node)));

@@ -16,7 +16,7 @@ pub use word_order::{Part, WordOrder};
 use crate::diagnostic::counted;
 use crate::format::SyntaxError;
 use crate::format::quoting::Atom;
-use crate::hypergraph::Hypergraph;
+use crate::hypergraph::{Hypergraph, Node};
 use crate::symbol::Symbol;
 use crate::syntax::Template;
 use crate::value::{Notation, Value};
@@ -178,6 +178,11 @@ fn numbered_port(position: usize) -> Port {
     Port::new(position)
 }
 
-fn numbered_ports(nodes: impl IntoIterator<Item = u32>) -> Ports {
+fn ports_at(nodes: impl IntoIterator<Item = Node>) -> Ports {
     nodes.into_iter().enumerate().map(|(position, node)| (numbered_port(position), node)).collect()
+}
+
+/// The same, for a fragment whose nodes are written out as numbers.
+fn numbered_ports(numbers: impl IntoIterator<Item = u32>) -> Ports {
+    ports_at(numbers.into_iter().map(Node::from_raw))
 }

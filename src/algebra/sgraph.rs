@@ -6,7 +6,7 @@ use super::{
 };
 use crate::diagnostic::did_you_mean;
 use crate::format::penman;
-use crate::hypergraph::Hypergraph;
+use crate::hypergraph::{Hypergraph, Node};
 use crate::symbol::Symbol;
 use crate::value::{LabelStyle, Notation};
 
@@ -65,8 +65,8 @@ fn join(operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
     // No grammar can name this source, since it has a `_`.
     let joined = term.symbol("joined_root");
     let mut link = Fragment { graph: Hypergraph::with_nodes(2), ..Fragment::default() };
-    link.graph.add_edge(TermLabel::Literal(term.symbol(separator)), [0, 1]);
-    link.ports.extend([(Symbol::ROOT, 0), (joined, 1)]);
+    link.graph.add_edge(TermLabel::Literal(term.symbol(separator)), [0, 1].map(Node::from_raw));
+    link.ports.extend([(Symbol::ROOT, Node::new(0)), (joined, Node::new(1))]);
     link.marks.push((0, EdgeMark::Join));
     let rename = Operator::Rename(Symbol::ROOT, joined);
     for operator in
@@ -80,8 +80,10 @@ fn join(operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
 /// `member_s(G)` merges G with a marked edge from the source `s` to its root.
 fn member(group: Symbol, label: Symbol) -> Vec<Operator> {
     let mut link = Fragment { graph: Hypergraph::with_nodes(2), ..Fragment::default() };
-    link.graph.add_edge(TermLabel::Literal(label), [0, 1, 0]);
-    link.ports.extend([(Symbol::ROOT, 1)].into_iter().chain((group != Symbol::ROOT).then_some((group, 0))));
+    link.graph.add_edge(TermLabel::Literal(label), [0, 1, 0].map(Node::from_raw));
+    link.ports.extend(
+        [(Symbol::ROOT, Node::new(1))].into_iter().chain((group != Symbol::ROOT).then_some((group, Node::new(0)))),
+    );
     link.marks.push((0, EdgeMark::Member));
     vec![Operator::Build(Box::new(link)), Operator::Merge]
 }

@@ -16,7 +16,7 @@ impl Algebra for Strings {
     }
 
     fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
-        match (operation.head, operation.arity as Node) {
+        match (operation.head, operation.arity as u32) {
             (Head::Name(""), 0) => join(&[], &[0, 0], term),
             (Head::Braces(text), 0) => {
                 let order = super::word_order_reader::read(text, term)?;
@@ -39,8 +39,8 @@ impl Algebra for Strings {
     }
 }
 
-/// Where each stretch of a string or a pair begins and ends.
-type Ends = &'static [Node];
+/// Where each stretch of a string or a pair begins and ends, as the numbers of nodes.
+type Ends = &'static [u32];
 
 /// Each operation, with the ends of its operands and of its result.
 const TAG_OPERATIONS: [(&str, &[Ends], Ends); 7] = [
@@ -79,7 +79,7 @@ impl Algebra for TagStrings {
     }
 }
 
-fn join(operands: &[&[Node]], result: &[Node], term: &mut dyn TermBuilder) {
+fn join(operands: &[&[u32]], result: &[u32], term: &mut dyn TermBuilder) {
     let fragment = Fragment {
         graph: Hypergraph::with_nodes(result[result.len() - 1] + 1),
         operands: operands.iter().map(|ends| numbered_ports(ends.iter().copied())).collect(),
@@ -91,6 +91,6 @@ fn join(operands: &[&[Node]], result: &[Node], term: &mut dyn TermBuilder) {
 
 fn word(label: TermLabel, term: &mut dyn TermBuilder) {
     let mut graph = Hypergraph::with_nodes(2);
-    graph.add_edge(label, [0, 1]);
+    graph.add_edge(label, [0, 1].map(Node::from_raw));
     term.push(Fragment { graph, ports: numbered_ports([0, 1]), ..Fragment::default() }.instruction());
 }

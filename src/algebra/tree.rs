@@ -23,9 +23,9 @@ fn label(operation: Operation, arities: bool, term: &mut dyn TermBuilder) -> Res
 }
 
 fn tree_node(label: TermLabel, arity: usize, optional: Option<Port>) -> Fragment {
-    let mut graph = Hypergraph::with_nodes(arity as Node + 1);
-    graph.add_edge(label, 0..=arity as Node);
-    let operands = (1..=arity as Node).map(|child| numbered_ports([child])).collect();
+    let mut graph = Hypergraph::with_nodes(arity as u32 + 1);
+    graph.add_edge(label, (0..=arity as u32).map(Node::from_raw));
+    let operands = (1..=arity as u32).map(|child| numbered_ports([child])).collect();
     Fragment { graph, operands, ports: numbered_ports([0]), optional, marks: Vec::new() }
 }
 
@@ -79,7 +79,7 @@ impl Algebra for TagTrees {
     /// A hole that was never filled is the leaf `*`.
     fn closing(&self, term: &mut dyn TermBuilder) {
         let mut graph = Hypergraph::with_nodes(2);
-        graph.add_edge(TermLabel::Literal(term.symbol("*")), [1]);
+        graph.add_edge(TermLabel::Literal(term.symbol("*")), [Node::new(1)]);
         let (operands, ports) = (vec![numbered_ports([0, 1])], numbered_ports([0]));
         term.push(
             Fragment { graph, operands, ports, optional: Some(numbered_port(1)), marks: Vec::new() }.instruction(),
@@ -89,25 +89,24 @@ impl Algebra for TagTrees {
     /// What is put into a tree that has no hole is lost, and what is put into two holes is copied.
     fn prune(&self, pattern: &mut Hypergraph<PatternLabel>, ports: &mut Ports) -> Result<(), Copies> {
         let mut below = vec![None; pattern.node_count as usize];
-        pattern.edges().enumerate().for_each(|(edge, (_, nodes))| below[nodes[0] as usize] = Some(edge));
+        pattern.edges().enumerate().for_each(|(edge, (_, nodes))| below[nodes[0]] = Some(edge));
         let mut numbers = vec![PackedOption::<Node>::NONE; below.len()];
         let mut kept = vec![false; pattern.edge_count()];
         let (mut pending, mut count) = (vec![ports[0].1], 0);
         while let Some(node) = pending.pop() {
-            if numbers[node as usize].replace(count).is_some() {
+            if numbers[node].replace(Node::fresh(&mut count)).is_some() {
                 return Err(Copies);
             }
-            count += 1;
-            if let Some(edge) = below[node as usize] {
+            if let Some(edge) = below[node] {
                 kept[edge] = true;
                 pending.extend(&pattern.nodes(edge)[1..]);
             }
         }
         pattern.retain_edges(|edge| kept[edge]);
-        pattern.rename_nodes(|node| numbers[node as usize].known());
+        pattern.rename_nodes(|node| numbers[node].known());
         pattern.node_count = count;
-        ports.retain(|&mut (_, node)| numbers[node as usize].is_some());
-        ports.iter_mut().for_each(|(_, node)| *node = numbers[*node as usize].known());
+        ports.retain(|&mut (_, node)| numbers[node].is_some());
+        ports.iter_mut().for_each(|(_, node)| *node = numbers[*node].known());
         Ok(())
     }
 }
@@ -124,8 +123,8 @@ impl Algebra for BinarizingTrees {
     }
 
     fn compile(&self, operation: Operation, term: &mut dyn TermBuilder) -> Result<(), Fault> {
-        let count = operation.arity as Node;
-        let row = |first: Node| (first..first + count).map(|left| numbered_ports([left, left + 1])).collect();
+        let count = operation.arity as u32;
+        let row = |first: u32| (first..first + count).map(|left| numbered_ports([left, left + 1])).collect();
         let fragment = if let Head::Name("_@_") = operation.head {
             operation.require_arity("_@_", 2)?;
             Fragment {
@@ -137,7 +136,7 @@ impl Algebra for BinarizingTrees {
         } else {
             let mut graph = Hypergraph::with_nodes(if count == 0 { 2 } else { 3 + count });
             let nodes = [0, 1, 2, 2 + count].into_iter().take(if count == 0 { 2 } else { 4 });
-            graph.add_edge(label(operation, self.arities, term)?, nodes);
+            graph.add_edge(label(operation, self.arities, term)?, nodes.map(Node::from_raw));
             Fragment { graph, operands: row(2), ports: numbered_ports([0, 1]), ..Fragment::default() }
         };
         term.push(fragment.instruction());
@@ -156,10 +155,10 @@ impl Layout for BinarizingTrees {
         let mut right = vec![PackedOption::<Node>::NONE; tree.graph.node_count as usize];
         let root = tree.externals[0];
         for row in tree.graph.edges().map(|(_, nodes)| &nodes[1..]).chain([&[root][..]]) {
-            row.windows(2).for_each(|pair| right[pair[0] as usize] = PackedOption::some(pair[1]));
-            row.last().into_iter().for_each(|&last| right[last as usize] = PackedOption::some(graph.add_node()));
+            row.windows(2).for_each(|pair| right[pair[0]] = PackedOption::some(pair[1]));
+            row.last().into_iter().for_each(|&last| right[last] = PackedOption::some(graph.add_node()));
         }
-        let right = |node: Node| right[node as usize].known();
+        let right = |node: Node| right[node].known();
         for (&label, nodes) in tree.graph.edges() {
             let row = nodes.get(1).map(|&first| [first, right(nodes[nodes.len() - 1])]);
             graph.add_edge(label, [nodes[0], right(nodes[0])].into_iter().chain(row.into_iter().flatten()));
@@ -169,14 +168,14 @@ impl Layout for BinarizingTrees {
 
     fn export(&self, built: Value) -> Option<Value> {
         let mut right = vec![PackedOption::<Node>::NONE; built.graph.node_count as usize];
-        built.graph.edges().for_each(|(_, nodes)| right[nodes[0] as usize] = PackedOption::some(nodes[1]));
+        built.graph.edges().for_each(|(_, nodes)| right[nodes[0]] = PackedOption::some(nodes[1]));
         let mut graph = Hypergraph::with_nodes(built.graph.node_count);
         for (&label, nodes) in built.graph.edges() {
-            let next = |&child: &Node| right[child as usize].get().filter(|&sibling| sibling != nodes[3]);
+            let next = |&child: &Node| right[child].get().filter(|&sibling| sibling != nodes[3]);
             graph.add_edge(label, [nodes[0]].into_iter().chain(std::iter::successors(nodes.get(2).copied(), next)));
         }
         let root = built.externals[0];
-        let is_one_tree = right[root as usize].get() == Some(built.externals[1]);
+        let is_one_tree = right[root].get() == Some(built.externals[1]);
         is_one_tree.then(|| Value { graph, externals: vec![root], ..built })
     }
 }

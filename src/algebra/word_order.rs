@@ -1,6 +1,6 @@
 //! Terms that yield several stretches of a string, and leave the order of some parts open.
 
-use super::{Fragment, Ports, TermLabel, numbered_port, numbered_ports};
+use super::{Fragment, Ports, TermLabel, numbered_port, ports_at};
 use crate::hypergraph::Node;
 
 /// A set of a group's members is one word, and not all of its bits.
@@ -73,7 +73,7 @@ impl WordOrder {
     pub fn fragment(&self, orders: &[Vec<usize>]) -> (Fragment, Vec<u16>) {
         let mut fragment = Fragment::default();
         let (mut words, mut ends, mut operands) =
-            (vec![0; self.words.len()], Vec::new(), std::collections::BTreeMap::<u16, Ports>::new());
+            (vec![Node::FIRST; self.words.len()], Vec::new(), std::collections::BTreeMap::<u16, Ports>::new());
         for stretch in &self.stretches {
             let mut node: Node = fragment.graph.add_node();
             ends.push(node);
@@ -98,7 +98,7 @@ impl WordOrder {
             ends.push(node);
         }
         self.words.iter().zip(words).for_each(|(&word, node)| fragment.graph.add_edge(word, [node, node + 1]));
-        fragment.ports = numbered_ports(ends);
+        fragment.ports = ports_at(ends);
         let children = operands.keys().copied().collect();
         fragment.operands = operands.into_values().collect();
         (fragment, children)

@@ -131,7 +131,7 @@ impl Agenda {
 
 impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
     pub(super) fn climb(&mut self, upward: &'a Upward, root: EntryId) -> Charged {
-        self.memory.agenda.prepare(upward.list_count, self.input.hub as usize);
+        self.memory.agenda.prepare(upward.list_count, self.input.hub.index());
         self.outside = upward.estimates.as_ref().and_then(|estimates| estimates.outside(self.input.labels().len()));
         self.match_leaves(upward)?;
         while let Some((_, Reverse(entry))) = self.memory.agenda.waiting.pop() {

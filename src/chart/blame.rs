@@ -46,7 +46,7 @@ impl Chart {
     fn unmet_edge(&self, task: Task, downward: &Downward, entry: EntryId) -> Option<usize> {
         let (goal, mode) = self.memory.table.goal_of(entry)?;
         if !task.program.tracks_edges {
-            let word = self.input.index.adjacency.words[self.boundary(task, goal).next()?.1 as usize];
+            let word = self.input.index.adjacency.words[self.boundary(task, goal).next()?.1];
             return word.get().map(|word| word as usize);
         }
         let mode = &downward.modes[mode];

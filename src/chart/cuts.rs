@@ -40,21 +40,21 @@ impl CutTest {
         let tentacles = forest.edges.iter().flat_map(|&edge| forest.tentacles(value, edge));
         for (tentacle, node, _) in tentacles.filter(|tentacle| tentacle.2 == Link::Chord) {
             self.cycles[tentacle] = scramble(tentacle) as u32;
-            at_nodes[node as usize] ^= self.cycles[tentacle];
+            at_nodes[node] ^= self.cycles[tentacle];
         }
         for &edge in forest.edges.iter().rev() {
             let (mut at_edge, mut up) = (0, None);
             for (tentacle, node, link) in forest.tentacles(value, edge) {
                 match link {
                     Link::Up => up = Some((tentacle, node)),
-                    Link::Down => self.cycles[tentacle] = at_nodes[node as usize],
+                    Link::Down => self.cycles[tentacle] = at_nodes[node],
                     Link::Chord => {}
                 }
                 at_edge ^= if link == Link::Up { 0 } else { self.cycles[tentacle] };
             }
             let (tentacle, node) = up.expect("the search came to the edge somehow");
             self.cycles[tentacle] = at_edge;
-            at_nodes[node as usize] ^= at_edge;
+            at_nodes[node] ^= at_edge;
         }
     }
 }

@@ -63,18 +63,18 @@ impl IndexedInput {
 
     #[inline(always)]
     pub fn all_edges(&self, node: Node) -> EdgeSet {
-        self.all_edges[node as usize]
+        self.all_edges[node]
     }
 
     #[inline(always)]
     pub fn claim_of(&self, node: Node) -> Option<u32> {
-        self.claims[node as usize].get()
+        self.claims[node].get()
     }
 
     /// Conditions may take so many `steps` on this input.
     pub fn refill(&mut self, task: Task, sets: &mut EdgeSets, steps: usize) {
         let Task { value, program, grammar, .. } = task;
-        self.hub = value.graph.node_count;
+        self.hub = Node::from_raw(value.graph.node_count);
         self.index.refill(grammar, value, program.tuning.thresholds.max_unsorted_degree, steps);
         self.activate(program, value);
         self.cuts.clear();
@@ -88,7 +88,7 @@ impl IndexedInput {
     /// Returns the number of components, and whether the graph has a cycle.
     fn choose_representatives(&mut self, value: &Value) -> (u32, bool) {
         self.components.clear();
-        self.components.grow_to(self.hub);
+        self.components.grow_to(self.hub.raw());
         let mut joins = 0;
         for (_, nodes) in value.graph.edges() {
             nodes.iter().skip(1).for_each(|&node| self.components.join(nodes[0], node));
@@ -96,16 +96,16 @@ impl IndexedInput {
         }
         let (first_claim, mut count) = (self.incidences(self.hub).len() as u32, 0);
         self.claims.clear();
-        self.claims.resize(self.hub as usize, PackedOption::NONE);
+        self.claims.resize(self.hub.index(), PackedOption::NONE);
         let top_component = value.top.map(|top| self.components.find(top));
-        for node in (0..self.hub).filter(|&node| self.components.find(node) == node) {
+        for node in Node::below(self.hub.raw()).filter(|&node| self.components.find(node) == node) {
             // The top is the node most likely to be bound first, which leaves the hub empty.
             let representative = value.top.filter(|_| top_component == Some(node)).unwrap_or(node);
-            self.claims[representative as usize] = PackedOption::some(first_claim + count);
+            self.claims[representative] = PackedOption::some(first_claim + count);
             count += 1;
         }
         // In a forest, each join makes one component of two.
-        (count, joins + count > self.hub)
+        (count, joins + count > self.hub.raw())
     }
 
     /// Prepares the cut test and finds the twins, where this input gives them anything to do.
@@ -119,7 +119,7 @@ impl IndexedInput {
         }
         let distinctions = distinctions.filter(|_| !self.index.adjacency.crowded.is_empty());
         if tests_cuts || distinctions.is_some() {
-            let representatives = (0..self.hub).filter(|&node| self.claims[node as usize].is_some());
+            let representatives = Node::below(self.hub.raw()).filter(|&node| self.claims[node].is_some());
             self.spanning.search(value, &self.index.adjacency.incidences, representatives);
         }
         if tests_cuts {
@@ -133,7 +133,7 @@ impl IndexedInput {
     /// Where attachments take several edges at once, each edge doubles the items. So twins pay at a lower degree.
     fn sort_contested_nodes(&mut self, program: &Program) {
         let thresholds = &program.tuning.thresholds;
-        for node in 0..self.hub {
+        for node in Node::below(self.hub.raw()) {
             let incidences = self.incidences(node);
             if (thresholds.max_contested_edges + 1..=thresholds.max_unsorted_degree).contains(&incidences.len())
                 && incidences.iter().filter(|it| it.is_among(&program.entangled)).count()
@@ -149,7 +149,7 @@ impl IndexedInput {
         let graph = &value.graph;
         self.positions.resize(graph.tentacles().len(), 0);
         self.all_edges.clear();
-        for node in 0..self.hub {
+        for node in Node::below(self.hub.raw()) {
             let incidences = self.index.adjacency.incidences.get(node);
             for (incidence, position) in incidences.iter().zip(0..) {
                 self.positions[incidence.tentacle_in(graph)] = position;

@@ -162,7 +162,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
                 Step::Tally(tally, binds) => self.tally(tally, *binds),
                 Step::Claim(slot) => self.claim(self.node(*slot)),
                 Step::Pick(slot) => {
-                    let mut nodes = 0..self.input.hub;
+                    let mut nodes = Node::below(self.input.hub.raw());
                     return nodes.try_for_each(|node| self.branch(run, at, |parser| parser.discover(*slot, node)));
                 }
                 Step::Close(slot) => self.bound(*slot).left.is_empty() || self.bound(*slot).need == EdgeSet::ANY,
@@ -195,8 +195,10 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
 
     #[inline(always)]
     fn tally(&mut self, tally: &Tally<Slot>, binds: bool) -> bool {
-        let before = tally.before.map_or(0, |slot| self.node(slot));
+        // A tally's set of bits travels in a slot and in an item's boundary as if it were a node. Only here is it read.
+        let before = tally.before.map_or(0, |slot| self.node(slot).raw());
         let (after, is_allowed) = (before | tally.adds, before & tally.adds == 0 && tally.requires & !before == 0);
+        let after = Node::from_raw_unchecked(after);
         is_allowed && if binds { self.bind(tally.after, after) } else { self.node(tally.after) == after }
     }
 
@@ -223,7 +225,7 @@ impl<'a, const TRACKS: bool> Parser<'a, TRACKS> {
             Note::Open => Binding::UNBOUND,
             Note::Blank => Binding::BLANK,
             Note::WordAt(slot) => {
-                let word = self.input.index.adjacency.words[self.node(slot) as usize];
+                let word = self.input.index.adjacency.words[self.node(slot)];
                 word.get().map_or(Binding::BLANK, Binding::of_edge)
             }
         }

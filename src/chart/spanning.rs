@@ -38,7 +38,7 @@ impl SpanningForest {
         refill(&mut self.is_node_seen, graph.node_count as usize, false);
         self.queue.clear();
         self.queue.extend(roots);
-        self.queue.iter().for_each(|&root| self.is_node_seen[root as usize] = true);
+        self.queue.iter().for_each(|&root| self.is_node_seen[root] = true);
         let mut next = 0;
         while let Some(&from) = self.queue.get(next) {
             next += 1;
@@ -50,7 +50,7 @@ impl SpanningForest {
                 self.edges.push(edge);
                 self.links[incidence.tentacle_in(graph)] = Link::Up;
                 for (tentacle, &node) in graph.tentacle_range(edge).zip(graph.nodes(edge)) {
-                    if !std::mem::replace(&mut self.is_node_seen[node as usize], true) {
+                    if !std::mem::replace(&mut self.is_node_seen[node], true) {
                         self.links[tentacle] = Link::Down;
                         self.queue.push(node);
                     }

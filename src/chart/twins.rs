@@ -55,7 +55,7 @@ fn number_trees(scene: Scene, forest: &SpanningForest, distinctions: &Distinctio
     let mut trees = vec![None; value.graph.edge_count()];
     let mut below: Vec<Vec<Branch>> = vec![Vec::new(); value.graph.node_count as usize];
     for (tentacle, node, link) in forest.edges.iter().flat_map(|&edge| forest.tentacles(value, edge)) {
-        below[node as usize].extend((link == Link::Chord).then_some(Branch::Chord(tentacle)));
+        below[node].extend((link == Link::Chord).then_some(Branch::Chord(tentacle)));
     }
     let (mut numbers, mut texts) = (FxHashMap::<Subtree, u32>::default(), TextNumbers::default());
     for &edge in forest.edges.iter().rev() {
@@ -64,8 +64,8 @@ fn number_trees(scene: Scene, forest: &SpanningForest, distinctions: &Distinctio
         let beyond = |(tentacle, node, link): (usize, Node, Link)| match link {
             Link::Up => from.replace(node).and(None),
             Link::Down => {
-                below[node as usize].sort_unstable();
-                Some(std::mem::take(&mut below[node as usize]))
+                below[node].sort_unstable();
+                Some(std::mem::take(&mut below[node]))
             }
             Link::Chord => Some(vec![Branch::Chord(tentacle)]),
         };
@@ -74,7 +74,7 @@ fn number_trees(scene: Scene, forest: &SpanningForest, distinctions: &Distinctio
         let (from, number) =
             (from.expect("the search came to the edge somehow"), *numbers.entry(subtree).or_insert(next));
         trees[edge] = Some((from, number));
-        below[from as usize].push(Branch::Tree(number));
+        below[from].push(Branch::Tree(number));
     }
     trees
 }

@@ -27,7 +27,7 @@ impl Coverage {
     pub fn add(&mut self, translator: &Translator, input: &Input, id: &str, translation: Option<&Translation>) {
         if let Some(translation) = translation {
             let tree = &translation.derivations[0].tree;
-            return (0..tree.size() as u32).for_each(|node| *self.uses.entry(tree.rule(node)).or_default() += 1);
+            return tree.uses().for_each(|node| *self.uses.entry(tree.rule(node)).or_default() += 1);
         }
         let diagnosis = translator.diagnose(input).unwrap_or_default();
         let value = &input.values[diagnosis.input];

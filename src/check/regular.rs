@@ -69,8 +69,8 @@ fn irregularity(lowered: &Lowered) -> Option<&'static str> {
     let mut of_labels = Vec::new();
     for (index, nodes) in terminals(lowered).enumerate() {
         let way =
-            nodes.iter().find(|node| is_internal(node)).map_or(ways.len() + index, |&node| classes.find(node) as usize);
-        nodes.iter().for_each(|&node| ways[node as usize].push(way));
+            nodes.iter().find(|node| is_internal(node)).map_or(ways.len() + index, |&node| classes.find(node).index());
+        nodes.iter().for_each(|&node| ways[node].push(way));
         of_labels.extend((nodes.len() == 1).then(|| vec![way]));
     }
     ways.extend(of_labels);
@@ -84,7 +84,7 @@ fn disorder(lowered: &Lowered) -> Option<&'static str> {
     let Lowered { graph, externals, .. } = lowered;
     let mut classes = joined(lowered, |_| true);
     let reached: Vec<Node> = externals.iter().map(|&node| classes.find(node)).collect();
-    if !(0..graph.node_count).all(|node| reached.contains(&classes.find(node))) {
+    if !graph.all_nodes().all(|node| reached.contains(&classes.find(node))) {
         return Some("has a node that no terminal edges lead to from an external one");
     }
     let mut lies_apart = |nodes: &[Node]| {

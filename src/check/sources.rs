@@ -59,7 +59,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
             // An edge of three makes the node a group, which needs no label.
             let may_fill = |label: &PatternLabel, rank| matches!(label, PatternLabel::Child(_)) || rank == 3;
             let is_filled = pattern.edges().any(|(label, nodes)| may_fill(label, nodes.len()) && nodes.contains(&node));
-            if uses_labels && labels[node as usize] == 0 && !is_filled && ports.iter().all(|port| port.1 != node) {
+            if uses_labels && labels[node] == 0 && !is_filled && ports.iter().all(|port| port.1 != node) {
                 let warning = Diagnostic::warning(
                     span,
                     format!("the source `{}` is forgotten before anything fills it", grammar.symbols.name(port)),
@@ -139,7 +139,7 @@ fn label_counts(pattern: &Hypergraph<PatternLabel>, sorted: &SortedRule, labelle
     let mut counts = vec![0; pattern.node_count as usize];
     for (label, nodes) in pattern.edges() {
         for (position, &node) in nodes.iter().enumerate() {
-            counts[node as usize] += usize::from(match *label {
+            counts[node] += usize::from(match *label {
                 PatternLabel::Terminal(_) => nodes.len() == 1,
                 PatternLabel::Child(child) => labelled[child_state(sorted, child)][position],
             });
@@ -155,9 +155,7 @@ fn labelled_positions(sorts: &Sorts) -> Labelled {
     while std::mem::take(&mut changed) {
         for sorted in &sorts.rules {
             let counts = label_counts(&sorted.lowered.graph, sorted, &labelled);
-            for (position, _) in
-                sorted.lowered.externals.iter().enumerate().filter(|(_, node)| counts[**node as usize] > 0)
-            {
+            for (position, _) in sorted.lowered.externals.iter().enumerate().filter(|(_, node)| counts[**node] > 0) {
                 changed |= !std::mem::replace(&mut labelled[sorted.lhs][position], true);
             }
         }

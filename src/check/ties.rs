@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::counted;
-use crate::forest::{Derivation, EdgeId, ItemId};
+use crate::forest::{Derivation, EdgeId, ItemId, UseId};
 use crate::grammar::{GrammarError, Irtg, RuleId};
 use crate::limits::{Budget, Exceeded, Limits};
 use crate::option_names::OptionNames;
@@ -227,7 +227,7 @@ impl Search<'_> {
 
 /// The rules at the highest place where two derivations have other rules or other words.
 fn first_difference(one: &Derivation, other: &Derivation) -> [RuleId; 2] {
-    let differ = |&(left, right): &(u32, u32)| {
+    let differ = |&(left, right): &(UseId, UseId)| {
         one.rule(left) != other.rule(right) || one.bindings(left) != other.bindings(right)
     };
     let (left, right) =

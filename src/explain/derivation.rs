@@ -21,7 +21,7 @@ fn own_edges(context: Context, interpretation: InterpretationId) -> Vec<Vec<Stri
     let words = Words::of(built);
     let has_layout = context.grammar.algebra(interpretation).layout().is_some();
     for ((label, nodes), &maker) in built.graph.edges().zip(makers) {
-        edges[maker as usize].push(words.spell(built.str(label.text), if has_layout { &nodes[..1] } else { nodes }));
+        edges[maker].push(words.spell(built.str(label.text), if has_layout { &nodes[..1] } else { nodes }));
     }
     edges
 }
@@ -39,10 +39,10 @@ fn phrases(context: Context) -> Vec<Vec<(u32, usize, String)>> {
             |input: &Value, edge| excerpt(input.token(edge).map_or(input.label(edge), |token| input.str(token.form)));
         let mut words: Vec<_> =
             own.map(|(input, edge)| (input.graph.label(edge).token, edge, form(input, edge))).collect();
-        words.extend(derivation.children(node).iter().flat_map(|&child| phrases[child as usize].clone()));
+        words.extend(derivation.children(node).iter().flat_map(|&child| phrases[child].clone()));
         words.sort_unstable();
         words.truncate(MAX_WORDS + 1);
-        phrases[node as usize] = words;
+        phrases[node] = words;
     }
     phrases
 }
@@ -66,14 +66,14 @@ pub fn write(translator: &Translator, input: &Input, derivation: &Derivation, ou
         let mut detail = |name: &str, text: String| {
             out.extend([indentation.as_str(), if children.is_empty() { "  " } else { "│ " }, name, ": ", &text, "\n"])
         };
-        let phrase = &phrases[node as usize];
+        let phrase = &phrases[node];
         if !phrase.is_empty() {
             let words =
                 phrase.iter().enumerate().map(|(index, word)| if index < MAX_WORDS { word.2.as_str() } else { "…" });
             detail("words", words.collect::<Vec<_>>().join(" "));
         }
-        for (name, edges) in edges.iter().filter(|(_, edges)| !edges[node as usize].is_empty()) {
-            detail(name, edges[node as usize].join(", "));
+        for (name, edges) in edges.iter().filter(|(_, edges)| !edges[node].is_empty()) {
+            detail(name, edges[node].join(", "));
         }
         for (index, &child) in children.iter().enumerate().rev() {
             let (branch, trunk) = if index + 1 == children.len() { ("└ ", "  ") } else { ("├ ", "│ ") };

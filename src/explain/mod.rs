@@ -16,7 +16,7 @@ use crate::translate::{Derivation, Failure, Options, Translator};
 use crate::value::{Notation, Value, Words};
 
 const MAX_NEAR_MISSES: usize = 5;
-const MAX_TOPS: Node = 40;
+const MAX_TOPS: u32 = 40;
 
 pub struct Explainer {
     pub translator: Translator,
@@ -125,7 +125,7 @@ impl Explainer {
             input.values[index].top = Some(node);
             self.translator.translate(&input).is_ok()
         };
-        (0..value.graph.node_count).filter(|&node| node != top).filter(parses_from).collect()
+        value.graph.all_nodes().filter(|&node| node != top).filter(parses_from).collect()
     }
 }
 

@@ -24,14 +24,14 @@ pub struct NearMiss {
     pub closeness: f64,
 }
 
-struct IndexedInput<'a> {
+struct SearchedInput<'a> {
     scene: Scene<'a>,
     words: Words<'a>,
 }
 
 /// A pattern being laid on the input.
 struct Overlay<'a> {
-    input: &'a IndexedInput<'a>,
+    input: &'a SearchedInput<'a>,
     rule: RuleId,
     production: &'a Production,
     /// The input node under each node of the pattern that has one so far.
@@ -68,7 +68,7 @@ fn search(
     is_wanted: impl Fn(RuleId, &Production) -> bool,
 ) -> Vec<NearMiss> {
     let value = &*grammar.imported(interpretation, value);
-    let input = IndexedInput {
+    let input = SearchedInput {
         scene: Scene { grammar, value, index: &InputIndex::of(grammar, value) },
         words: Words::of(value),
     };
@@ -94,7 +94,7 @@ fn search(
     misses
 }
 
-impl<'a> IndexedInput<'a> {
+impl<'a> SearchedInput<'a> {
     fn admits(&self, terminal: &Terminal, edge: usize) -> bool {
         terminal.labels.contains(self.scene.index.adjacency.labels[edge])
     }
@@ -162,7 +162,7 @@ impl<'a> IndexedInput<'a> {
 }
 
 impl<'a> Overlay<'a> {
-    fn new(input: &'a IndexedInput<'a>, rule: RuleId, production: &'a Production) -> Self {
+    fn new(input: &'a SearchedInput<'a>, rule: RuleId, production: &'a Production) -> Self {
         let (nodes, edges) = (vec![None; production.node_count as usize], vec![None; production.terminals.len()]);
         Self { input, rule, production, nodes, edges, tries: 0, furthest: (0.0, String::new()) }
     }
@@ -173,7 +173,7 @@ impl<'a> Overlay<'a> {
         let rank = value.graph.nodes(edge).len();
         let Some(seed) = seed else {
             let word = value.notation.is_word(rank).then(|| value.graph.nodes(edge)[0])?;
-            self.nodes[*self.production.externals.first()? as usize] = Some(word);
+            self.nodes[*self.production.externals.first()?] = Some(word);
             let _is_complete = self.extend();
             return Some(self.furthest);
         };
@@ -199,11 +199,7 @@ impl<'a> Overlay<'a> {
 
     fn lay(&mut self, index: usize, edge: usize) -> ControlFlow<()> {
         let (scene, terminal, before) = (self.input.scene, &self.production.terminals[index], self.nodes.clone());
-        terminal
-            .nodes
-            .iter()
-            .zip(scene.value.graph.nodes(edge))
-            .for_each(|(&own, &node)| self.nodes[own as usize] = Some(node));
+        terminal.nodes.iter().zip(scene.value.graph.nodes(edge)).for_each(|(&own, &node)| self.nodes[own] = Some(node));
         self.edges[index] = Some(edge);
         match terminal.guards.iter().find_map(|guard| self.input.objection(guard, &[scene.at_edge(edge)])) {
             Some(reason) => self.note(0.5, reason),
@@ -250,7 +246,7 @@ impl<'a> Overlay<'a> {
     }
 
     fn node(&self, own: Node) -> Option<Node> {
-        self.nodes[own as usize]
+        self.nodes[own]
     }
 
     /// Why a rule whose own edges are all there may still not apply.
@@ -306,7 +302,7 @@ impl<'a> Overlay<'a> {
         let is_closed = |own: &Node| {
             !production.externals.contains(own) && production.calls.iter().all(|call| !call.nodes.contains(own))
         };
-        let closed = (0..production.node_count).filter(is_closed).filter_map(|own| self.node(own));
+        let closed = production.all_nodes().filter(is_closed).filter_map(|own| self.node(own));
         let mut edges = closed.flat_map(|node| index.adjacency.incidences.get(node)).map(|it| it.edge as usize);
         let extra = edges.find(|&edge| !self.edges.contains(&Some(edge)))?;
         Some(format!(

@@ -30,7 +30,7 @@ pub fn label_named(grammar: &Irtg, name: &str) -> Result<LabelId, GrammarError> 
 /// How often a derivation uses each label.
 fn uses(grammar: &Irtg, tree: &forest::Derivation) -> BTreeMap<LabelId, usize> {
     let mut uses = BTreeMap::new();
-    (0..tree.size() as u32).for_each(|node| *uses.entry(grammar.rules[tree.rule(node)].label).or_default() += 1);
+    tree.uses().for_each(|node| *uses.entry(grammar.rules[tree.rule(node)].label).or_default() += 1);
     uses
 }
 

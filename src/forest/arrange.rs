@@ -6,15 +6,18 @@
 use rustc_hash::FxHashMap;
 
 use super::Binding;
-use super::derivation::{Attachment, Derivation, Reader};
+use super::derivation::{Attachment, Derivation, Reader, UseId};
 use crate::grammar::RuleId;
+
+/// A rule, the numbers of its children except any that is left open, and its bindings.
+type Subtree = (RuleId, Vec<Option<u32>>, Vec<Binding>);
 
 /// Numbers derivations so that equal ones get equal numbers. On an input with two like parts, a
 /// forest has one derivation twice, once for each way to lay it on the input.
 pub struct Identities<'a> {
     /// The first of the bindings that are as good as this one.
     representative: &'a dyn Fn(Binding) -> Binding,
-    trees: FxHashMap<(RuleId, Vec<Option<u32>>, Vec<Binding>), u32>,
+    trees: FxHashMap<Subtree, u32>,
 }
 
 impl<'a> Identities<'a> {
@@ -26,8 +29,8 @@ impl<'a> Identities<'a> {
     pub fn of(&mut self, derivation: &Derivation) -> Vec<u32> {
         let mut numbers = vec![0; derivation.size()];
         for node in derivation.top_down().into_iter().rev() {
-            let children = derivation.children(node).iter().map(|&child| Some(numbers[child as usize]));
-            numbers[node as usize] = self.number(derivation, node, children.collect());
+            let children = derivation.children(node).iter().map(|&child| Some(numbers[child]));
+            numbers[node] = self.number(derivation, node, children.collect());
         }
         numbers
     }
@@ -36,7 +39,7 @@ impl<'a> Identities<'a> {
         128 * self.trees.len()
     }
 
-    fn number(&mut self, derivation: &Derivation, node: u32, children: Vec<Option<u32>>) -> u32 {
+    fn number(&mut self, derivation: &Derivation, node: UseId, children: Vec<Option<u32>>) -> u32 {
         let bindings = derivation.bindings(node).iter().copied().map(self.representative).collect();
         let next = self.trees.len() as u32;
         *self.trees.entry((derivation.rule(node), children, bindings)).or_insert(next)
@@ -61,7 +64,7 @@ enum Next {
 
 pub struct Arrangements {
     /// The derivation's slots with no attachment of a group in place.
-    bare: Vec<u32>,
+    bare: Vec<UseId>,
     groups: Vec<Stacking>,
 }
 
@@ -86,10 +89,8 @@ impl Arrangements {
             let mut kinds: FxHashMap<u32, usize> = FxHashMap::default();
             for &member in members {
                 let inner = derivation.slots[member.hole as usize];
-                let beside = derivation
-                    .children(member.node)
-                    .iter()
-                    .map(|&child| (child != inner).then(|| numbers[child as usize]));
+                let beside =
+                    derivation.children(member.node).iter().map(|&child| (child != inner).then(|| numbers[child]));
                 let kind = *kinds
                     .entry(identities.number(derivation, member.node, beside.collect()))
                     .or_insert(group.kinds.len());

@@ -42,11 +42,11 @@ impl Binding {
     /// For the root of a child, which a weight table may look at. It is kept as a number.
     #[inline]
     pub fn of_root(root: Option<Node>) -> Self {
-        root.map_or(Self::UNBOUND, |root| Self(Self::FIRST_NUMBER + root))
+        root.map_or(Self::UNBOUND, |root| Self(Self::FIRST_NUMBER + root.raw()))
     }
 
     pub fn root(self) -> Option<Node> {
-        self.number()
+        self.number().map(Node::from_raw)
     }
 
     pub fn in_input(self, input: usize) -> Self {

@@ -15,8 +15,18 @@ use super::{Binding, EdgeId, Forest, ItemId, Origin};
 use crate::compile::patterns::shape::{LayerId, Place, Role, Shape, Shapes};
 use crate::format::term::{self, Visit};
 use crate::grammar::{Irtg, RuleId};
-use crate::index::{PackedOption, small_index};
+use crate::index::{PackedOption, indexes_slices, small_index};
 use crate::limits::{Budget, Exceeded};
+
+small_index! {
+    /// A use of a rule: a node of a derivation. It indexes any slice or vector with an entry for each use.
+    pub struct UseId;
+}
+
+indexes_slices!(UseId);
+
+/// What a slot holds until its node is read.
+const UNFILLED: UseId = UseId::from_raw_unchecked(0);
 
 small_index! { pub(super) struct SiteId; }
 
@@ -31,14 +41,14 @@ struct RuleUse {
 pub struct Derivation {
     nodes: Vec<RuleUse>,
     /// The root, then the children of each node.
-    pub(super) slots: Vec<u32>,
+    pub(super) slots: Vec<UseId>,
     bindings: Vec<Binding>,
 }
 
 impl Derivation {
     /// Makes a node the root. Its children are nodes that were made before.
-    pub fn push(&mut self, rule: RuleId, children: &[u32], bindings: &[Binding]) -> u32 {
-        self.slots.resize(self.slots.len().max(1), 0);
+    pub fn push(&mut self, rule: RuleId, children: &[UseId], bindings: &[Binding]) -> UseId {
+        self.slots.resize(self.slots.len().max(1), UNFILLED);
         let (slots, bound) = (self.slots.len(), self.bindings.len());
         self.slots[0] = self.add_node(rule, children.len(), bindings.len());
         self.slots[slots..].copy_from_slice(children);
@@ -46,7 +56,7 @@ impl Derivation {
         self.root()
     }
 
-    pub fn root(&self) -> u32 {
+    pub fn root(&self) -> UseId {
         self.slots[0]
     }
 
@@ -55,25 +65,30 @@ impl Derivation {
     }
 
     #[inline]
-    pub fn rule(&self, node: u32) -> RuleId {
-        self.nodes[node as usize].rule
+    pub fn rule(&self, node: UseId) -> RuleId {
+        self.nodes[node].rule
     }
 
     #[inline]
-    pub fn children(&self, node: u32) -> &[u32] {
-        let slots = &self.nodes[node as usize].slots;
+    pub fn children(&self, node: UseId) -> &[UseId] {
+        let slots = &self.nodes[node].slots;
         &self.slots[slots.start as usize..slots.end as usize]
     }
 
     /// The rule's variables, then the input's words that it spells out. It may stop short.
     #[inline]
-    pub fn bindings(&self, node: u32) -> &[Binding] {
-        let bindings = &self.nodes[node as usize].bindings;
+    pub fn bindings(&self, node: UseId) -> &[Binding] {
+        let bindings = &self.nodes[node].bindings;
         &self.bindings[bindings.start as usize..bindings.end as usize]
     }
 
+    /// All nodes, in the order in which they were made.
+    pub fn uses(&self) -> impl DoubleEndedIterator<Item = UseId> + ExactSizeIterator + use<> {
+        (0..self.size() as u32).map(UseId::from_raw)
+    }
+
     /// All nodes, each before its children.
-    pub fn top_down(&self) -> Vec<u32> {
+    pub fn top_down(&self) -> Vec<UseId> {
         let mut nodes = vec![self.root()];
         for index in 0..self.size() {
             nodes.extend_from_slice(self.children(nodes[index]));
@@ -99,13 +114,13 @@ impl Derivation {
     }
 
     #[inline]
-    fn add_node(&mut self, rule: RuleId, arity: usize, binding_count: usize) -> u32 {
+    fn add_node(&mut self, rule: RuleId, arity: usize, binding_count: usize) -> UseId {
         let (slots, bindings) = (self.slots.len(), self.bindings.len());
-        (0..arity).for_each(|_| self.slots.push(0));
+        (0..arity).for_each(|_| self.slots.push(UNFILLED));
         (0..binding_count).for_each(|_| self.bindings.push(Binding::UNBOUND));
         let (slots, bindings) = (slots as u32..self.slots.len() as u32, bindings as u32..self.bindings.len() as u32);
         self.nodes.push(RuleUse { rule, slots, bindings });
-        self.nodes.len() as u32 - 1
+        UseId::new(self.nodes.len() - 1)
     }
 }
 
@@ -120,12 +135,12 @@ pub(super) struct OpenSite {
 #[derive(Clone, Copy)]
 pub(super) struct Attachment {
     pub site: SiteId,
-    pub node: u32,
+    pub node: UseId,
     pub hole: u32,
 }
 
 impl Attachment {
-    pub fn insert_at(self, slot: u32, slots: &mut [u32]) {
+    pub fn insert_at(self, slot: u32, slots: &mut [UseId]) {
         slots[self.hole as usize] = std::mem::replace(&mut slots[slot as usize], self.node);
     }
 }
@@ -137,7 +152,7 @@ struct Unread {
     rank: u32,
     slot: u32,
     /// The node that a production which is only part of a rule belongs to.
-    node: PackedOption<u32>,
+    node: PackedOption<UseId>,
     /// The nearest of the sites that attachments below it may go to.
     site: PackedOption<SiteId>,
 }
@@ -164,7 +179,7 @@ impl Reader {
         self.derivation.nodes.clear();
         self.derivation.bindings.clear();
         self.derivation.slots.clear();
-        self.derivation.slots.push(0);
+        self.derivation.slots.push(UNFILLED);
         self.sites.clear();
         self.attachments.clear();
         self.unread.clear();

@@ -66,13 +66,13 @@ impl Plain {
 
     pub fn of_derivation(derivation: &Derivation) -> Self {
         let mut forest = Forest::default();
-        for node in 0..derivation.size() as u32 {
-            let children: Vec<_> = derivation.children(node).iter().map(|&child| ItemId::from_raw(child)).collect();
+        for node in derivation.uses() {
+            let children: Vec<_> = derivation.children(node).iter().map(|&child| ItemId::from_foreign(child)).collect();
             let item = forest.add_item();
             forest.add_edge(item, Origin::Rule(derivation.rule(node)), 0.0, &children, derivation.bindings(node));
         }
         let root = forest.add_item();
-        forest.add_edge(root, Origin::Start, 0.0, &[ItemId::from_raw(derivation.root())], &[]);
+        forest.add_edge(root, Origin::Start, 0.0, &[ItemId::from_foreign(derivation.root())], &[]);
         Self { forest, root }
     }
 

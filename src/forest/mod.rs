@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 pub use arrange::{Arrangements, Identities};
 pub use best::{Best, GainingCycle};
 pub use binding::Binding;
-pub use derivation::{Derivation, Reader};
+pub use derivation::{Derivation, Reader, UseId};
 pub use fold::Sum;
 pub use forced::Forced;
 pub use intersect::Plain;

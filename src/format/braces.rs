@@ -68,14 +68,14 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
     let written = read_written(text)?;
     let mut tokens = vec![0; written.graph.node_count as usize];
     for (name, &node) in &written.names {
-        tokens[node as usize] = token_number(name);
+        tokens[node] = token_number(name);
     }
     let mut value = Value::new(Notation::Hypergraph);
     value.graph.node_count = written.graph.node_count;
     for (atom, nodes) in written.graph.edges() {
-        value.add_edge(&atom.text, if let &[node] = nodes { tokens[node as usize] } else { 0 }, nodes.iter().copied());
+        value.add_edge(&atom.text, if let &[node] = nodes { tokens[node] } else { 0 }, nodes.iter().copied());
     }
-    value.top = (value.graph.node_count > 0).then_some(0);
+    value.top = (value.graph.node_count > 0).then_some(Node::FIRST);
     value.externals = written.externals;
     value.settle();
     Ok(value)
@@ -160,7 +160,7 @@ pub fn write(value: &Value, variables: &mut Variables, out: &mut String) {
     let top = value.top.filter(|_| value.notation == Notation::Graph);
     let externals = if top.is_some() { top.as_slice() } else { &value.externals };
     let mut mentioned = vec![false; value.graph.node_count as usize];
-    value.graph.tentacles().iter().chain(externals).for_each(|&node| mentioned[node as usize] = true);
+    value.graph.tentacles().iter().chain(externals).for_each(|&node| mentioned[node] = true);
     let mut write_nodes = |nodes: &[Node], out: &mut String| {
         for (index, &node) in nodes.iter().enumerate() {
             out.push_str(if index > 0 { ", " } else { "" });
@@ -178,7 +178,7 @@ pub fn write(value: &Value, variables: &mut Variables, out: &mut String) {
         write_nodes(nodes, out);
         out.push(')');
     }
-    for node in (0..value.graph.node_count).filter(|&node| !mentioned[node as usize]) {
+    for node in value.graph.all_nodes().filter(|&node| !mentioned[node]) {
         out.push_str(std::mem::replace(&mut separator, ", "));
         write_nodes(&[node], out);
     }

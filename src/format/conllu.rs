@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 pub use columns::Columns;
 
 use super::{SyntaxError, check_size, excerpt, words};
+use crate::hypergraph::Node;
 use crate::value::{Cell, Label, Notation, Text, Token, Value};
 
 const NAMES: [&str; 8] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"];
@@ -296,29 +297,31 @@ impl<'a> Sentence<'a> {
     /// The dependency tree, and whether it had several roots.
     pub fn graph(&self, notation: Notation) -> Result<(Value, bool), SyntaxError> {
         let heads = self.heads()?;
-        let is_punctuation = |node: u32| matches!(self.str(self.words[node as usize].upos), "PUNCT" | "SPACE");
-        let roots = (0..heads.len() as u32).filter(|&node| heads[node as usize] == 0);
+        // Tokens count from one, and nodes from zero.
+        let (token_at, node_of) = (|node: Node| node.raw() + 1, |token: u32| Node::from_raw(token - 1));
+        let is_punctuation = |node: Node| matches!(self.str(self.words[node].upos), "PUNCT" | "SPACE");
+        let roots = Node::below(heads.len() as u32).filter(|&node| heads[node] == 0);
         let root = roots.min_by_key(|&node| is_punctuation(node)).expect("a tree without cycles has a root");
         let mut value = self.value(notation);
         value.top = Some(root);
         value.graph.node_count = heads.len() as u32;
         value.graph.reserve(2 * heads.len(), 3 * heads.len());
         let mut has_more_roots = false;
-        for ((word, &head), node) in self.words.iter().zip(&heads).zip(0..) {
+        for ((word, &head), node) in self.words.iter().zip(&heads).zip((0..).map(Node::from_raw)) {
             let text = if matches!(self.str(word.lemma), "_" | "") { word.form } else { word.lemma };
-            value.graph.add_edge(Label::new(text, node + 1), [node]);
+            value.graph.add_edge(Label::new(text, token_at(node)), [node]);
             let relation = self.str(word.relation);
             if head == 0 && node != root {
                 value.add_edge(if is_punctuation(node) { "punct" } else { "parataxis" }, 0, [root, node]);
                 has_more_roots = true;
             } else if head != 0 && word.form.start == word.form.end {
-                value.add_edge("punct", 0, [head - 1, node]);
+                value.add_edge("punct", 0, [node_of(head), node]);
             } else if head != 0 && relation.is_empty() {
-                return Err(self.fault(word.relation, format!("word {} has no relation", node + 1)));
+                return Err(self.fault(word.relation, format!("word {} has no relation", token_at(node))));
             } else if head != 0 && relation.bytes().any(|byte| byte.is_ascii_uppercase()) {
-                value.add_edge(&relation.to_ascii_lowercase(), 0, [head - 1, node]);
+                value.add_edge(&relation.to_ascii_lowercase(), 0, [node_of(head), node]);
             } else if head != 0 {
-                value.graph.add_edge(Label::new(word.relation, 0), [head - 1, node]);
+                value.graph.add_edge(Label::new(word.relation, 0), [node_of(head), node]);
             }
         }
         Ok((value, has_more_roots))

@@ -29,7 +29,7 @@ impl<'a> Tree<'a> {
         let mut arcs = vec![PackedOption::NONE; graph.node_count as usize];
         for ((_, nodes), edge) in graph.edges().zip(0..).filter(|((_, nodes), _)| nodes.len() != 1) {
             let &[_, dependent] = nodes else { return Err("it has an edge that is neither a word nor a relation") };
-            if arcs[dependent as usize].replace(edge).is_some() {
+            if arcs[dependent].replace(edge).is_some() {
                 return Err("a word has two heads");
             }
         }
@@ -41,7 +41,7 @@ impl<'a> Tree<'a> {
             arcs,
             order: Vec::new(),
         };
-        let root = (0..graph.node_count).find(|&node| tree.head(node).is_none()).ok_or("it has no root")?;
+        let root = graph.all_nodes().find(|&node| tree.head(node).is_none()).ok_or("it has no root")?;
         tree.order = tree.dependents_first(root);
         if tree.order.len() < tree.arcs.len() {
             return Err("not all of its words hang from one root");
@@ -51,7 +51,7 @@ impl<'a> Tree<'a> {
     }
 
     fn head(&self, node: Node) -> Option<Node> {
-        self.arcs[node as usize].get().map(|arc| self.value.graph.nodes(arc as usize)[0])
+        self.arcs[node].get().map(|arc| self.value.graph.nodes(arc as usize)[0])
     }
 
     fn dependents_first(&self, root: Node) -> Vec<Node> {
@@ -70,25 +70,25 @@ impl<'a> Tree<'a> {
     /// A word without a number follows the numbered words below it. If there are none, it goes just
     /// before the phrase of its head.
     fn sort_by_tokens(&mut self) {
-        let mut spans: Vec<Option<(u32, u32)>> = (0..self.arcs.len() as Node)
+        let mut spans: Vec<Option<(u32, u32)>> = Node::below(self.arcs.len() as u32)
             .map(|node| self.annotated.words.token(node).map(|token| (token, token)))
             .collect();
         for &node in &self.order {
-            if let (Some(head), Some((first, last))) = (self.head(node), spans[node as usize]) {
-                let span = spans[head as usize].get_or_insert((first, last));
+            if let (Some(head), Some((first, last))) = (self.head(node), spans[node]) {
+                let span = spans[head].get_or_insert((first, last));
                 *span = (span.0.min(first), span.1.max(last));
             }
         }
         let mut places = vec![(0, 0); spans.len()];
         for &node in self.order.iter().rev() {
-            let before = |head: Node| spans[head as usize].map_or(places[head as usize], |span| (span.0, -1));
-            places[node as usize] = match (self.annotated.words.token(node), spans[node as usize]) {
+            let before = |head: Node| spans[head].map_or(places[head], |span| (span.0, -1));
+            places[node] = match (self.annotated.words.token(node), spans[node]) {
                 (Some(token), _) => (token, 0),
                 (None, Some((_, last))) => (last, 1),
                 (None, None) => self.head(node).map_or((0, 0), before),
             };
         }
-        self.order.sort_by_key(|&node| places[node as usize]);
+        self.order.sort_by_key(|&node| places[node]);
     }
 
     /// Gives the words the columns of the input's tokens.
@@ -130,7 +130,7 @@ impl<'a> Tree<'a> {
     }
 
     fn relation(&self, node: Node) -> Cow<'a, str> {
-        match self.arcs[node as usize].get().map(|arc| field(self.value.label(arc as usize))) {
+        match self.arcs[node].get().map(|arc| field(self.value.label(arc as usize))) {
             None => "root".into(),
             Some(relation) if relation == BLANK => "dep".into(),
             Some(relation) => relation,
@@ -197,7 +197,7 @@ impl<'a> Tree<'a> {
     /// Where the words are not those of the input, each one's own number is in its last column.
     pub fn write(&self, out: &mut String) {
         let mut ids = vec![0; self.order.len()];
-        self.order.iter().zip(1..).for_each(|(&node, id)| ids[node as usize] = id);
+        self.order.iter().zip(1..).for_each(|(&node, id)| ids[node] = id);
         let (is_unchanged, width) = (self.is_unchanged(), self.further_columns().count());
         let is_renumbered =
             !self.has_same_words() && self.order.iter().any(|&it| self.annotated.words.token(it).is_some());
@@ -225,7 +225,7 @@ impl<'a> Tree<'a> {
             }
             let (head, relation) = match token.filter(|_| self.is_echo) {
                 Some(token) => (self.source(token.head).into(), self.source(token.relation).into()),
-                None => (self.head(node).map_or(0, |head| ids[head as usize]).to_string(), self.relation(node)),
+                None => (self.head(node).map_or(0, |head| ids[head]).to_string(), self.relation(node)),
             };
             let upos = if word.upos == BLANK && !self.is_echo { "X" } else { &word.upos };
             let enhanced = token.filter(|_| is_unchanged).map_or(BLANK, |token| self.source(token.enhanced));

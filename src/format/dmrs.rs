@@ -175,9 +175,9 @@ impl Dmrs {
     /// Node n is token n + 1, and its predicate is edge n. The constants' edges come last, in pairs.
     pub fn value(&self, notation: Notation) -> Value {
         let mut value = Value::new(notation);
-        (value.graph.node_count, value.top) = (self.nodes.len() as u32, Some(self.top as Node));
+        (value.graph.node_count, value.top) = (self.nodes.len() as u32, Some(Node::new(self.top)));
         for ((node, features), position) in self.nodes.iter().zip(self.features()).zip(0..) {
-            value.add_edge(&node.predicate, position + 1, [position]);
+            value.add_edge(&node.predicate, position + 1, [Node::from_raw(position)]);
             let [_, upos, xpos] = node.parts().unwrap_or(["_"; 3]).map(|part| value.store(part));
             let (lemma, features) = (value.store(&node.lemma()), value.store(&features));
             value.tokens.push(Token { form: lemma, lemma, upos, xpos, features, ..Token::default() });
@@ -187,12 +187,12 @@ impl Dmrs {
             }
         }
         for link in &self.links {
-            value.add_edge(&link.label(), 0, [link.from as Node, link.to as Node]);
+            value.add_edge(&link.label(), 0, [Node::new(link.from), Node::new(link.to)]);
         }
         for (constant, position) in self.nodes.iter().zip(0..).filter_map(|(node, at)| Some((node.carg.as_ref()?, at)))
         {
             let target = value.graph.add_node();
-            value.add_edge(CONSTANT, 0, [position, target]);
+            value.add_edge(CONSTANT, 0, [Node::from_raw(position), target]);
             value.add_edge(constant, 0, [target]);
         }
         value.graph.drop_repeated_edges(|label| {

@@ -90,16 +90,15 @@ pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     let written = parser.written.resolved(|_| false);
     let mut tokens = vec![0; written.graph.node_count as usize];
     for (name, &node) in &written.variables {
-        tokens[node as usize] = token_number(name);
+        tokens[node] = token_number(name);
     }
     let mut value = Value::new(notation);
     value.graph.node_count = written.graph.node_count;
-    value.top = Some(0);
+    value.top = Some(Node::FIRST);
     for (edge, (atom, nodes)) in written.graph.edges().enumerate() {
         match *nodes {
             [node] => {
-                let label =
-                    Label { text: value.store(&atom.text), token: tokens[node as usize], style: written.style(edge) };
+                let label = Label { text: value.store(&atom.text), token: tokens[node], style: written.style(edge) };
                 value.graph.add_edge(label, [node]);
             }
             _ => value.add_edge(&unescape_role(&atom.text), 0, nodes.iter().copied()),
@@ -267,7 +266,7 @@ impl Written<'_> {
             match target.text {
                 Cow::Borrowed(name) if !target.quoted && (self.variables.contains_key(name) || is_variable(name)) => {
                     let named = *self.variables.entry(name).or_insert(node);
-                    same_as[node as usize] = (named != node).then_some(named).into();
+                    same_as[node] = (named != node).then_some(named).into();
                 }
                 _ => self.graph.add_edge(target, [node]),
             }
@@ -275,7 +274,7 @@ impl Written<'_> {
         self.graph.node_count = 0;
         let numbers: Vec<PackedOption<Node>> =
             same_as.iter().map(|named| named.is_none().then(|| self.graph.add_node()).into()).collect();
-        let renumber = |node: Node| numbers[same_as[node as usize].get().unwrap_or(node) as usize].known();
+        let renumber = |node: Node| numbers[same_as[node].get().unwrap_or(node)].known();
         self.graph.rename_nodes(renumber);
         self.variables.values_mut().for_each(|node| *node = renumber(*node));
         self.sources.iter_mut().for_each(|(_, node)| *node = renumber(*node));

@@ -41,7 +41,7 @@ pub fn can_write(value: &Value) -> bool {
     value.graph.node_count > 0
         && value.externals.len() <= 1
         && value.graph.edges().all(|(_, nodes)| match *nodes {
-            [node] => !std::mem::replace(&mut labelled[node as usize], true),
+            [node] => !std::mem::replace(&mut labelled[node], true),
             _ => nodes.len() == 2,
         })
 }
@@ -65,7 +65,7 @@ impl Variables {
         for (label, nodes) in
             value.graph.edges().filter(|(label, nodes)| value.notation.is_word(nodes.len()) && label.token > 0)
         {
-            let name = &mut self.names[nodes[0] as usize];
+            let name = &mut self.names[nodes[0]];
             let mut claim = || match self.taken.get_mut(label.token as usize) {
                 Some(taken) => !std::mem::replace(taken, true),
                 None => taken_far.insert(label.token),
@@ -77,13 +77,13 @@ impl Variables {
     }
 
     fn token(&self, node: Node) -> Option<u32> {
-        let (is_token, number) = self.names[node as usize];
+        let (is_token, number) = self.names[node];
         is_token.then_some(number)
     }
 
     #[inline]
     pub fn write(&mut self, node: Node, out: &mut String) {
-        let (is_token, number) = &mut self.names[node as usize];
+        let (is_token, number) = &mut self.names[node];
         if *number == 0 {
             self.unnamed += 1;
             *number = self.unnamed;
@@ -147,8 +147,8 @@ impl Writer {
         self.edge_written.clear();
         self.edge_written.resize(graph.edge_count(), false);
         let start = out.len();
-        for top in value.top.into_iter().chain(0..graph.node_count) {
-            if self.progress[top as usize] != NodeStatus::Written {
+        for top in value.top.into_iter().chain(graph.all_nodes()) {
+            if self.progress[top] != NodeStatus::Written {
                 out.push_str(if out.len() > start { " " } else { "" });
                 self.write_tree(value, top, style, out);
             }
@@ -183,7 +183,7 @@ impl Writer {
         let edge = edge as usize;
         let (inverted, looks_inverted) = (!is_source, is_source && !is_own);
         if !is_own {
-            if self.progress[other as usize] != NodeStatus::Unreached || looks_inverted && style != Style::Standard {
+            if self.progress[other] != NodeStatus::Unreached || looks_inverted && style != Style::Standard {
                 return;
             }
             self.reach(other);
@@ -204,7 +204,7 @@ impl Writer {
         } else {
             " "
         });
-        if self.progress[other as usize] == NodeStatus::Written {
+        if self.progress[other] == NodeStatus::Written {
             self.variables.write(other, out);
         } else if !self.write_attribute(value, other, style, out) {
             self.open_node(value, other, style, out);
@@ -227,17 +227,17 @@ impl Writer {
         } else {
             layout.write_label(text, out)
         }
-        self.progress[node as usize] = NodeStatus::Written;
+        self.progress[node] = NodeStatus::Written;
         true
     }
 
     fn reach(&mut self, start: Node) {
-        self.progress[start as usize] = NodeStatus::Reached;
+        self.progress[start] = NodeStatus::Reached;
         self.pending.push(start);
         while let Some(node) = self.pending.pop() {
             for role in self.edges_at.get(node) {
-                if role.is_own && self.progress[role.other as usize] == NodeStatus::Unreached {
-                    self.progress[role.other as usize] = NodeStatus::Reached;
+                if role.is_own && self.progress[role.other] == NodeStatus::Unreached {
+                    self.progress[role.other] = NodeStatus::Reached;
                     self.pending.push(role.other);
                 }
             }
@@ -248,7 +248,7 @@ impl Writer {
         // In the order of the words, the text does not depend on the order of attachments.
         let token = |role: &Role| self.variables.token(role.other).unwrap_or(u32::MAX);
         self.edges_at.get_mut(node).sort_by_key(|role| (!role.is_own, token(role)));
-        self.progress[node as usize] = NodeStatus::Written;
+        self.progress[node] = NodeStatus::Written;
         self.open.push((node, 0));
         out.push('(');
         self.variables.write(node, out);

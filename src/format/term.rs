@@ -46,7 +46,7 @@ pub fn read(text: &str) -> Result<Value, SyntaxError> {
         loop {
             match (tokens.next(), open.last()) {
                 (None, None) => {
-                    tree.externals = vec![0];
+                    tree.externals = vec![Node::FIRST];
                     return Ok(tree);
                 }
                 (Some((Some(TermLexeme::Comma), _)), Some(_)) => break,

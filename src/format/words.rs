@@ -1,6 +1,7 @@
 //! Strings as words with spaces between them.
 
 use super::{SyntaxError, check_size};
+use crate::hypergraph::Node;
 use crate::value::{Label, Notation, Value, Words};
 
 pub fn read(text: &str) -> Result<Value, SyntaxError> {
@@ -19,14 +20,14 @@ pub fn chain(string: &mut Value, words: impl IntoIterator<Item = Label>) {
         end = string.graph.add_node();
         string.graph.add_edge(word, [end - 1, end]);
     }
-    string.externals = vec![0, end];
+    string.externals = vec![Node::FIRST, end];
 }
 
 /// The edges of each stretch of a string or a tuple of strings, in order.
 pub fn stretches(string: &Value) -> Vec<Vec<usize>> {
     let words = Words::of(string);
-    let stretch = |ends: &[u32]| {
-        let word_at = |node: u32| words.edge(node).filter(|_| node != ends[1]);
+    let stretch = |ends: &[Node]| {
+        let word_at = |node: Node| words.edge(node).filter(|_| node != ends[1]);
         std::iter::successors(word_at(ends[0]), |&edge| word_at(string.graph.nodes(edge)[1])).collect()
     };
     string.externals.chunks_exact(2).map(stretch).collect()

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::condition::NamedId;
 use super::{
-    Expression, InterpretationId, Irtg, Referent, RuleId, RuleLabel, Scene, Source, Subject, Term, Test, TestId,
+    Expression, Facet, InterpretationId, Irtg, Referent, RuleId, RuleLabel, Scene, Subject, Term, Test, TestId,
 };
 use crate::algebra::TermLabel;
 use crate::grammar::VariableKind;
@@ -123,10 +123,10 @@ impl Distinctions {
     }
 
     fn add_expression(&mut self, expression: &Expression) {
-        self.fields.insert(match &expression.source {
-            Source::Field(field) => field.clone(),
-            Source::Edges => Field::Label,
-            Source::Place { .. } => Field::Id,
+        self.fields.insert(match &expression.facet {
+            Facet::Field(field) => field.clone(),
+            Facet::Edges => Field::Label,
+            Facet::Offset { .. } => Field::Id,
         });
     }
 }

@@ -11,17 +11,18 @@ use crate::value::Field;
 pub struct Expression {
     /// Which word is read. In a label that is one of the rule's variables, and in a test one of its parameters.
     pub word: u16,
-    pub source: Source,
+    pub facet: Facet,
     pub functions: Box<[Function]>,
 }
 
+/// What is read of a word, before any function is applied.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum Facet {
     Field(Field),
     /// The different roles at the word's node.
     Edges,
     /// Where its token stands, seen from that of another word.
-    Place {
+    Offset {
         from: u16,
     },
 }
@@ -90,19 +91,19 @@ impl Expression {
     ) -> Result<Self, Diagnostic> {
         let word = number_of(&reading.variable)?;
         let is_key = |name: &String| function_named(name).is_none();
-        let (source, rest) = match &reading.path[..] {
+        let (facet, rest) = match &reading.path[..] {
             [list, key, rest @ ..] if list == "feats" && is_key(key) => {
-                (Source::Field(Field::FeatureKey(key.as_str().into())), rest)
+                (Facet::Field(Field::FeatureKey(key.as_str().into())), rest)
             }
             [list, key, rest @ ..] if list == "misc" && is_key(key) => {
-                (Source::Field(Field::MiscKey(key.as_str().into())), rest)
+                (Facet::Field(Field::MiscKey(key.as_str().into())), rest)
             }
-            [first, rest @ ..] if first == "edges" => (Source::Edges, rest),
-            [first, rest @ ..] if first == "place" => (Source::Place { from: number_of("1")? }, rest),
+            [first, rest @ ..] if first == "edges" => (Facet::Edges, rest),
+            [first, rest @ ..] if first == "place" => (Facet::Offset { from: number_of("1")? }, rest),
             [first, rest @ ..] if is_key(first) => {
-                (Source::Field(field_named(first).ok_or_else(|| unknown_field(first, span))?), rest)
+                (Facet::Field(field_named(first).ok_or_else(|| unknown_field(first, span))?), rest)
             }
-            all => (Source::Field(Field::Label), all),
+            all => (Facet::Field(Field::Label), all),
         };
         if !reading.dropped.chars().all(char::is_alphabetic) {
             return Err(Diagnostic::error(
@@ -113,11 +114,11 @@ impl Expression {
         }
         let function = |name: &String| function_named(name).ok_or_else(|| unknown_function(name, span));
         let dropped = (!reading.dropped.is_empty()).then(|| Ok(Function::Drop(reading.dropped.as_str().into())));
-        Ok(Self { word, source, functions: rest.iter().map(function).chain(dropped).collect::<Result<_, _>>()? })
+        Ok(Self { word, facet, functions: rest.iter().map(function).chain(dropped).collect::<Result<_, _>>()? })
     }
 
     pub fn field(&self) -> Option<&Field> {
-        if let Source::Field(field) = &self.source { Some(field) } else { None }
+        if let Facet::Field(field) = &self.facet { Some(field) } else { None }
     }
 
     /// The field, if it is read just as it is.

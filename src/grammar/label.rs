@@ -191,7 +191,7 @@ impl Term {
                         // A child's other sources are not known here, and a rename of one changes nothing.
                         let _may_lack_a_source = machine.operate(operator, |_, _| Some((at, edges.next()?)));
                     }
-                    Instruction::Child(_) => machine.push_placeholder(None, &[(Symbol::ROOT, 0)]),
+                    Instruction::Child(_) => machine.push_placeholder(None, &[(Symbol::ROOT, Node::FIRST)]),
                 }
             }
             let (graph, ports) = machine.finish();

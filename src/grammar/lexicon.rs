@@ -40,7 +40,7 @@ struct Index {
     wanted: Box<[u16]>,
     /// A row of each group, and the group's number.
     keys: HashTable<(u32, u32)>,
-    groups: Groups<u32>,
+    groups: Groups<u32, u32>,
     next: OnceLock<Box<Index>>,
 }
 

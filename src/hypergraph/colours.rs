@@ -18,9 +18,9 @@ impl<L: Copy> Hypergraph<L> {
     pub fn refined<K: Hash>(&self, colours: &[u64], key: impl Fn(&L) -> K) -> Vec<u64> {
         let mut refined: Vec<u64> = colours.iter().map(scramble).collect();
         for (label, nodes) in self.edges() {
-            let edge = nodes.iter().fold(scramble(key(label)), |hash, &node| scramble((hash, colours[node as usize])));
+            let edge = nodes.iter().fold(scramble(key(label)), |hash, &node| scramble((hash, colours[node])));
             for (tentacle, &node) in nodes.iter().enumerate() {
-                refined[node as usize] = refined[node as usize].wrapping_add(scramble((edge, tentacle)));
+                refined[node] = refined[node].wrapping_add(scramble((edge, tentacle)));
             }
         }
         refined

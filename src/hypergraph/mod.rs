@@ -3,7 +3,9 @@
 mod colours;
 mod partition;
 
+use std::fmt;
 use std::hash::{BuildHasher, Hash};
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use hashbrown::{HashTable, hash_table::Entry};
@@ -12,9 +14,44 @@ use rustc_hash::FxBuildHasher;
 pub use colours::scramble;
 pub use partition::Partition;
 
-use crate::index::PackedOption;
+use crate::index::{PackedOption, SmallIndex, indexes_slices, small_index};
 
-pub type Node = u32;
+small_index! {
+    /// A node of a hypergraph or a production. It indexes any slice or vector with an entry for each node.
+    #[derive(Default)]
+    pub struct Node;
+}
+
+indexes_slices!(Node);
+
+impl Node {
+    pub const FIRST: Self = Self::from_raw_unchecked(0);
+
+    /// The first `count` nodes.
+    #[inline(always)]
+    pub fn below(count: u32) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
+        (0..count).map(Self::from_raw)
+    }
+
+    /// The nodes of a range, which cannot itself be iterated over.
+    #[inline(always)]
+    pub fn among(range: Range<Self>) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
+        (range.start.raw()..range.end.raw()).map(Self::from_raw)
+    }
+
+    /// A new node, after the `count` that there are so far.
+    #[inline(always)]
+    pub fn fresh(count: &mut u32) -> Self {
+        *count += 1;
+        Self::from_raw(*count - 1)
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.raw().fmt(formatter)
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Edge<L> {
@@ -54,8 +91,12 @@ impl<L> Hypergraph<L> {
     }
 
     pub fn add_node(&mut self) -> Node {
-        self.node_count += 1;
-        self.node_count - 1
+        Node::fresh(&mut self.node_count)
+    }
+
+    #[inline]
+    pub fn all_nodes(&self) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator + Clone + use<L> {
+        Node::below(self.node_count)
     }
 
     #[inline]
@@ -110,7 +151,7 @@ impl<L> Hypergraph<L> {
 
     pub fn max_degree(&self) -> u32 {
         let mut degrees = vec![0; self.node_count as usize];
-        self.tentacles.iter().for_each(|&node| degrees[node as usize] += 1);
+        self.tentacles.iter().for_each(|&node| degrees[node] += 1);
         degrees.into_iter().max().unwrap_or(0)
     }
 
@@ -140,8 +181,8 @@ impl<L> Hypergraph<L> {
         // A label can only repeat one of its node, and another edge one with the same highest node.
         let mut highest = vec![0u8; 2 * self.node_count as usize + 1];
         let place = |edge: usize| match self.nodes(edge) {
-            &[node] => 2 * node as usize + 1,
-            nodes => nodes.iter().max().map_or(0, |&node| 2 * node as usize + 2),
+            &[node] => 2 * node.index() + 1,
+            nodes => nodes.iter().max().map_or(0, |&node| 2 * node.index() + 2),
         };
         let keyed = || (0..self.edges.len()).filter(|&edge| key(self.label(edge)).is_some());
         keyed().for_each(|edge| highest[place(edge)] = highest[place(edge)].saturating_add(1));
@@ -168,12 +209,12 @@ impl<L> Hypergraph<L> {
         let (mut dropped, mut clashes) = (Vec::new(), Vec::new());
         for (edge, (label, nodes)) in self.edges().enumerate().rev() {
             match *nodes {
-                [node] if is_label(label) && standing[node as usize].is_none() => {
-                    standing[node as usize] = PackedOption::some(edge as u32)
+                [node] if is_label(label) && standing[node].is_none() => {
+                    standing[node] = PackedOption::some(edge as u32)
                 }
                 [node] if is_label(label) => {
                     dropped.push(edge);
-                    clashes.push((label.clone(), self.label(standing[node as usize].known() as usize).clone()));
+                    clashes.push((label.clone(), self.label(standing[node].known() as usize).clone()));
                 }
                 _ => {}
             }
@@ -198,14 +239,14 @@ impl NodeClasses {
 
     #[inline]
     pub fn grow_to(&mut self, node_count: u32) {
-        self.parents.extend(self.parents.len() as u32..node_count);
+        self.parents.extend((self.parents.len() as u32..node_count).map(Node::from_raw));
     }
 
     #[inline]
     pub fn find(&mut self, mut node: Node) -> Node {
-        while self.parents[node as usize] != node {
-            let grandparent = self.parents[self.parents[node as usize] as usize];
-            self.parents[node as usize] = grandparent;
+        while self.parents[node] != node {
+            let grandparent = self.parents[self.parents[node]];
+            self.parents[node] = grandparent;
             node = grandparent;
         }
         node
@@ -214,7 +255,7 @@ impl NodeClasses {
     #[inline]
     pub fn join(&mut self, one: Node, other: Node) {
         let (one, other) = (self.find(one), self.find(other));
-        self.parents[one.max(other) as usize] = one.min(other);
+        self.parents[one.max(other)] = one.min(other);
     }
 
     /// Numbers the classes from zero, and gives each node's number and how many there are.
@@ -222,8 +263,8 @@ impl NodeClasses {
     pub fn number(&mut self) -> (&[Node], u32) {
         let mut count = 0;
         for node in 0..self.parents.len() {
-            let parent = self.parents[node] as usize;
-            self.parents[node] = if parent == node { count } else { self.parents[parent] };
+            let parent = self.parents[node].index();
+            self.parents[node] = if parent == node { Node::from_raw(count) } else { self.parents[parent] };
             count += u32::from(parent == node);
         }
         (&self.parents, count)
@@ -231,40 +272,41 @@ impl NodeClasses {
 
     /// Once the classes are numbered.
     pub fn number_of(&self, node: Node) -> Node {
-        self.parents[node as usize]
+        self.parents[node]
     }
 }
 
-/// Values grouped by a dense key, in two flat arrays. Each group keeps the order it was given.
+/// Values grouped by a dense key, mostly a node, in two flat arrays. Each group keeps the order it was given.
 #[derive(Clone, Debug, Default)]
-pub struct Groups<T> {
+pub struct Groups<T, K = Node> {
     starts: Vec<u32>,
     values: Vec<T>,
+    key: PhantomData<K>,
 }
 
-impl<T: Copy + Default> Groups<T> {
-    pub fn refill(&mut self, key_count: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) {
+impl<T: Copy + Default, K: SmallIndex> Groups<T, K> {
+    pub fn refill(&mut self, key_count: usize, pairs: impl Iterator<Item = (K, T)> + Clone) {
         self.starts.clear();
         self.starts.resize(key_count + 2, 0);
-        pairs.clone().for_each(|(key, _)| self.starts[key as usize + 2] += 1);
+        pairs.clone().for_each(|(key, _)| self.starts[key.to_raw() as usize + 2] += 1);
         for key in 2..self.starts.len() {
             self.starts[key] += self.starts[key - 1];
         }
         self.values.clear();
         self.values.resize(self.starts[key_count + 1] as usize, T::default());
         pairs.for_each(|(key, value)| {
-            let next = &mut self.starts[key as usize + 1];
+            let next = &mut self.starts[key.to_raw() as usize + 1];
             self.values[*next as usize] = value;
             *next += 1;
         });
     }
 
-    pub fn get_mut(&mut self, key: u32) -> &mut [T] {
-        &mut self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    pub fn get_mut(&mut self, key: K) -> &mut [T] {
+        &mut self.values[self.starts[key.to_raw() as usize] as usize..self.starts[key.to_raw() as usize + 1] as usize]
     }
 
     #[inline]
-    pub fn get(&self, key: u32) -> &[T] {
-        &self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    pub fn get(&self, key: K) -> &[T] {
+        &self.values[self.starts[key.to_raw() as usize] as usize..self.starts[key.to_raw() as usize + 1] as usize]
     }
 }

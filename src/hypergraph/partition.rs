@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::{Groups, Hypergraph, scramble};
+use super::{Groups, Hypergraph, Node, scramble};
 
 /// A graph, with the edges at each of its nodes.
 type Side<'a> = (&'a Hypergraph<u32>, &'a Groups<(u32, u32)>);
@@ -107,9 +107,9 @@ impl<'a> Partition<'a> {
             let mut mark = |vertex, tentacle: u32| marks.push(self.mark(side, vertex, scramble(tentacle)));
             for &vertex in &self.orders[side][self.cells[cell].places.clone()] {
                 if let Some(edge) = vertex.checked_sub(node_count) {
-                    graph.nodes(edge).iter().zip(0..).for_each(|(&node, tentacle)| mark(node as usize, tentacle));
+                    graph.nodes(edge).iter().zip(0..).for_each(|(&node, tentacle)| mark(node.index(), tentacle));
                 } else {
-                    let edges = incident.get(vertex as u32);
+                    let edges = incident.get(Node::new(vertex));
                     edges.iter().for_each(|&(edge, tentacle)| mark(node_count + edge as usize, tentacle));
                 }
             }

@@ -43,7 +43,8 @@ impl<K: Hash + Eq> Namer<K> {
 
 /// `a, b, c` for the first three nodes.
 pub fn nodes(nodes: &[Node]) -> String {
-    let name = |&node: &Node| if node < 26 { char::from(b'a' + node as u8).to_string() } else { format!("n{node}") };
+    let name =
+        |&node: &Node| if node < 26 { char::from(b'a' + node.raw() as u8).to_string() } else { format!("n{node}") };
     nodes.iter().map(name).collect::<Vec<_>>().join(", ")
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::grammar::{Expression, Function, Referent, Scene, Source, Table};
+use crate::grammar::{Expression, Facet, Function, Referent, Scene, Table};
 use crate::hypergraph::Node;
 use crate::value::Field;
 
@@ -26,15 +26,15 @@ impl Aspect {
     }
 
     fn of(self, child: u16) -> Expression {
-        let (source, function) = match self {
-            Self::Label => (Source::Field(Field::Label), None),
-            Self::Last2 => (Source::Field(Field::Label), Some(Function::Last(2))),
-            Self::Last3 => (Source::Field(Field::Label), Some(Function::Last(3))),
-            Self::Shape => (Source::Field(Field::Label), Some(Function::Shape)),
-            Self::Edges => (Source::Edges, None),
-            Self::Place => (Source::Place { from: 0 }, None),
+        let (facet, function) = match self {
+            Self::Label => (Facet::Field(Field::Label), None),
+            Self::Last2 => (Facet::Field(Field::Label), Some(Function::Last(2))),
+            Self::Last3 => (Facet::Field(Field::Label), Some(Function::Last(3))),
+            Self::Shape => (Facet::Field(Field::Label), Some(Function::Shape)),
+            Self::Edges => (Facet::Edges, None),
+            Self::Place => (Facet::Offset { from: 0 }, None),
         };
-        Expression { word: child, source, functions: function.into_iter().collect() }
+        Expression { word: child, facet, functions: function.into_iter().collect() }
     }
 }
 

@@ -10,6 +10,7 @@ use crate::compile::patterns::shape::no_shapes;
 use crate::forest::{Best, Forest, ItemId, Origin, Plain};
 use crate::format::{excerpt, term};
 use crate::grammar::{Irtg, Nonterminal, RuleId};
+use crate::hypergraph::Node;
 use crate::limits::{Budget, Limits};
 use crate::stream::Input;
 use crate::translate::{Expectation, Failure, Options, Parsed, Translator};
@@ -125,7 +126,7 @@ impl Trainer<'_> {
         let tree = term::read(derivation)
             .map_err(|error| Failure::BadInput(format!("in the derivation: {}", error.message)))?;
         let mut forest = Forest::default();
-        let mut items: FxHashMap<(u32, Nonterminal), ItemId> = FxHashMap::default();
+        let mut items: FxHashMap<(Node, Nonterminal), ItemId> = FxHashMap::default();
         // A term's edges come children first.
         for (label, nodes) in tree.graph.edges() {
             let name = tree.str(label.text);

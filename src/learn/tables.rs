@@ -14,6 +14,7 @@ use crate::algebra::Instruction;
 use crate::compile::Query;
 use crate::forest::Derivation;
 use crate::grammar::{Grammar, InputIndex, InterpretationId, Irtg, LabelId, Scene, Table, VariableKind};
+use crate::hypergraph::Node;
 use crate::limits::Budget;
 use crate::stream::Input;
 use crate::translate::{Context, Evaluator, Failure, Options};
@@ -84,7 +85,7 @@ fn example(
         .map_err(|exceeded| Failure::exceeded(exceeded, settings.limits))?
         .value
         .ok_or(Failure::NoParse("its translation is undefined".into()))?;
-    value.top = value.top.or(Some(0));
+    value.top = value.top.or(Some(Node::FIRST));
     let mut example = Example { index, input: Input::of(vec![value]), events: Vec::new(), log_weight: 0.0 };
     let mut pending = vec![derivation.root()];
     while let Some(node) = pending.pop() {

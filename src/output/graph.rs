@@ -62,7 +62,7 @@ impl Graph {
             token: words.token(node),
             attributes: annotated.token(node).map(|_| attributes(&annotated.at(node))).unwrap_or_default(),
         };
-        let mut nodes: Vec<Vertex> = (0..value.graph.node_count).map(vertex).collect();
+        let mut nodes: Vec<Vertex> = value.graph.all_nodes().map(vertex).collect();
         nodes.sort_by_cached_key(|it| (it.token.unwrap_or(u32::MAX), it.name.len(), it.name.clone()));
         let edge = |edge: usize| match (value.graph.nodes(edge), value.label(edge).to_owned()) {
             (&[node], _) if words.edge(node) == Some(edge) => None,

@@ -51,7 +51,7 @@ impl<'a> Diagram<'a> {
             },
         };
         let top = value.top.or(value.externals.first().copied());
-        let vertices = (0..value.graph.node_count).map(vertex).collect();
+        let vertices = value.graph.all_nodes().map(vertex).collect();
         let mut diagram = Self { vertices, links: Vec::new(), top, is_tree };
         for ((label, nodes), edge) in value.graph.edges().zip(0..) {
             let text = value.str(label.text);
@@ -74,7 +74,7 @@ impl<'a> Diagram<'a> {
     }
 
     fn add_hyperedge(&mut self, label: &'a str, token: u32, nodes: &[Node]) {
-        let hub = self.vertices.len() as Node;
+        let hub = Node::new(self.vertices.len());
         self.vertices.push(Vertex { label: label.into(), shape: Shape::Hyperedge, token, is_top: false });
         for (&node, place) in nodes.iter().zip(1u32..) {
             let (source, target) = if place == 1 { (node, hub) } else { (hub, node) };
@@ -84,10 +84,10 @@ impl<'a> Diagram<'a> {
 
     fn mark_externals(&mut self, externals: &[Node]) {
         for &node in self.top.iter().chain(externals) {
-            self.vertices[node as usize].is_top = true;
+            self.vertices[node].is_top = true;
         }
         for (&node, place) in externals.iter().zip(1u32..).filter(|_| externals.len() > 1) {
-            let vertex = &mut self.vertices[node as usize];
+            let vertex = &mut self.vertices[node];
             let gap = if vertex.label.is_empty() { "" } else { " " };
             vertex.label.to_mut().push_str(&format!("{gap}‹{place}›"));
             vertex.shape = Shape::Concept;

@@ -4,6 +4,7 @@ use super::diagram::{Diagram, Shape};
 use super::text::{visible, wrap};
 use super::{Figure, Panel};
 use crate::format::penman_writer::Variables;
+use crate::hypergraph::Node;
 use crate::value::{Notation, Value};
 
 const DEFAULTS: &str = r##"  graph [fontname="Helvetica", labelloc=t];
@@ -52,7 +53,7 @@ fn write_diagram(value: &Value, prefix: &str, out: &mut String) {
         let mut name = prefix.to_owned();
         match node.checked_sub(value.graph.node_count) {
             Some(hyperedge) => name += &format!("e_{}", hyperedge + 1),
-            None => variables.write(node, &mut name),
+            None => variables.write(Node::from_raw(node), &mut name),
         }
         let shape = match vertex.shape {
             Shape::Concept => "",
@@ -65,7 +66,7 @@ fn write_diagram(value: &Value, prefix: &str, out: &mut String) {
         names.push(name);
     }
     for link in &diagram.links {
-        let (source, target) = (&names[link.source as usize], &names[link.target as usize]);
+        let (source, target) = (&names[link.source], &names[link.target]);
         let arrow = if link.has_arrow { "" } else { ", dir=none" };
         *out += &format!("  {source} -> {target} [label={}{arrow}];\n", quoted(&[&link.label]));
     }

@@ -3,7 +3,7 @@
 use super::Pixels;
 use super::diagram::{Diagram, Shape, Vertex};
 use super::drawing::{ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, MARGIN, WORD_SIZE, token_attribute};
-use super::layout::{Extent, Layout, Route};
+use super::layout::{Extent, Layout, Route, slot_of};
 use super::text::{direction_attribute, escape, runs_leftwards, width};
 
 const LABEL_HEIGHT: Pixels = 16;
@@ -56,7 +56,7 @@ pub fn draw(diagram: &Diagram) -> Drawing {
 fn loop_labels(diagram: &Diagram) -> Vec<Option<String>> {
     let mut labels = vec![None::<String>; diagram.vertices.len()];
     for link in diagram.links.iter().filter(|link| link.source == link.target) {
-        match &mut labels[link.source as usize] {
+        match &mut labels[link.source] {
             Some(earlier) => earlier.extend([", ", &link.label]),
             none => *none = Some(link.label.to_string()),
         }
@@ -67,7 +67,7 @@ fn loop_labels(diagram: &Diagram) -> Vec<Option<String>> {
 fn sizes(diagram: &Diagram) -> Vec<Size> {
     let mut rooms = vec![0; diagram.vertices.len()];
     for end in diagram.links.iter().flat_map(|link| [link.source, link.target]) {
-        rooms[end as usize] = MAX_ROOM.min(rooms[end as usize] + ROOM_A_LINK);
+        rooms[end] = MAX_ROOM.min(rooms[end] + ROOM_A_LINK);
     }
     let size = |(vertex, room): (&Vertex, Pixels)| match vertex.shape {
         Shape::Point => (POINT_SIZE, POINT_SIZE),
@@ -144,7 +144,7 @@ impl Scene<'_> {
         if self.diagram.is_tree {
             return *path += &format!("M{start} {top}L{end} {bottom}");
         }
-        let points_up = link.has_arrow && link.target == upper;
+        let points_up = link.has_arrow && slot_of(link.target) == upper;
         let points_down = link.has_arrow && !points_up;
         if points_up {
             *path += &format!("M{start} {top}{ARROW_UP}");

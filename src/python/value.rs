@@ -14,15 +14,8 @@ use crate::value::{self, Annotated, LabelStyle, Notation, Token, Words};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
 /// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
-type Pickled = (
-    String,
-    u32,
-    Option<Node>,
-    Vec<Node>,
-    Vec<(String, u32, Vec<Node>)>,
-    Vec<[String; 5]>,
-    Vec<(Node, String, String)>,
-);
+type Pickled =
+    (String, u32, Option<u32>, Vec<u32>, Vec<(String, u32, Vec<u32>)>, Vec<[String; 5]>, Vec<(u32, String, String)>);
 
 /// Each node's name, label and token, each edge's label and nodes, and the external nodes.
 type Outline<'a> = (Vec<(String, Option<&'a str>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
@@ -41,9 +34,13 @@ impl Value {
         let fits = edges.iter().flat_map(|edge| &edge.2).chain(&externals).chain(&top).all(|&node| node < node_count);
         let notation = notations.into_iter().find(|notation| fits && notation.name() == kind);
         let mut value = value::Value::new(notation.ok_or_else(|| PyValueError::new_err("not the state of a value"))?);
-        (value.graph.node_count, value.top, value.externals, value.descriptions) =
-            (node_count, top, externals, descriptions);
-        edges.into_iter().for_each(|(label, token, nodes)| value.add_edge(&label, token, nodes));
+        (value.graph.node_count, value.top) = (node_count, top.map(Node::from_raw));
+        value.externals = externals.into_iter().map(Node::from_raw).collect();
+        value.descriptions =
+            descriptions.into_iter().map(|(node, key, text)| (Node::from_raw_unchecked(node), key, text)).collect();
+        edges
+            .into_iter()
+            .for_each(|(label, token, nodes)| value.add_edge(&label, token, nodes.into_iter().map(Node::from_raw)));
         let edge_count = value.graph.edge_count();
         for (edge, is_quoted) in attributes.into_iter().filter(|attribute| attribute.0 < edge_count) {
             value.graph.label_mut(edge).style =
@@ -58,7 +55,9 @@ impl Value {
 
     fn state(&self) -> Pickled {
         let value = &self.0;
-        let edges = value.graph.edges().map(|(label, nodes)| (value.str(label.text).into(), label.token, nodes.into()));
+        let numbers = |nodes: &[Node]| nodes.iter().map(|node| node.raw()).collect();
+        let edges =
+            value.graph.edges().map(|(label, nodes)| (value.str(label.text).into(), label.token, numbers(nodes)));
         let tokens = value
             .tokens
             .iter()
@@ -66,11 +65,11 @@ impl Value {
         (
             self.kind().into(),
             value.graph.node_count,
-            value.top,
-            value.externals.clone(),
+            value.top.map(Node::raw),
+            numbers(&value.externals),
             edges.collect(),
             tokens.collect(),
-            value.descriptions.clone(),
+            value.descriptions.iter().map(|(node, key, text)| (node.raw(), key.clone(), text.clone())).collect(),
         )
     }
 
@@ -86,7 +85,7 @@ impl Value {
     fn tokens(&self) -> Vec<(u32, Vec<(String, String)>)> {
         let annotated = Annotated::new(&self.0, self.1.as_deref());
         let of_node = |node| Some((annotated.token(node)?.1, attributes(&annotated.at(node)).into_iter().collect()));
-        (0..self.0.graph.node_count).filter_map(of_node).collect()
+        self.0.graph.all_nodes().filter_map(of_node).collect()
     }
 
     fn kind(&self) -> &'static str {
@@ -131,7 +130,7 @@ impl Value {
                 },
             ),
             Notation::Graph | Notation::Hypergraph => {
-                order.extend(0..value.graph.node_count);
+                order.extend(value.graph.all_nodes());
                 order.sort_by_cached_key(|&node| (words.token(node).unwrap_or(u32::MAX), name(node).len(), name(node)));
             }
         }

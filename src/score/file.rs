@@ -221,7 +221,7 @@ impl Content {
             graph.tokens.clear();
             for (&(mut label), nodes) in numbered_by_id.edges() {
                 if let &[node] = nodes {
-                    label.token = words.get(node as usize).and_then(|word| word.token).unwrap_or(0);
+                    label.token = words.get(node.index()).and_then(|word| word.token).unwrap_or(0);
                 }
                 graph.graph.add_edge(label, nodes.iter().copied());
             }

@@ -49,16 +49,16 @@ fn triples(value: &Value) -> Value {
     };
     let mut triples = Value::new(Notation::Hypergraph);
     let mut variables = vec![None; value.graph.node_count as usize];
-    for node in (0..value.graph.node_count).filter(|&node| constant(node).is_none()) {
+    for node in value.graph.all_nodes().filter(|&node| constant(node).is_none()) {
         let variable = triples.graph.add_node();
-        variables[node as usize] = Some(variable);
+        variables[node] = Some(variable);
         triples.add_edge(&normal(&words.label(node).unwrap_or_default().replace(' ', "")), 0, [variable]);
     }
 
     // Copies of a triple are numbered, or several could match a single one of the other graph.
     let mut copies: FxHashMap<_, usize> = FxHashMap::default();
     let mut add = |role: &str, constant: Option<&str>, nodes: &[Node]| {
-        let ends: Option<Vec<Node>> = nodes.iter().map(|&node| variables[node as usize]).collect();
+        let ends: Option<Vec<Node>> = nodes.iter().map(|&node| variables[node]).collect();
         // The package loses a triple that starts at a constant, such as that of `:mod 1`.
         if let Some(ends) = ends {
             let label = format!("{:?}", (normal(role), constant.map(normal)));
@@ -97,12 +97,12 @@ fn triples(value: &Value) -> Value {
 /// The package tells `:mod-of` from a `:mod` at the other end, but our reader makes one edge of both.
 /// Edges keep their written order, though, and a role stands under a node that was mentioned before.
 fn written_with_of(value: &Value) -> impl Iterator<Item = Option<bool>> {
-    let is_penman = value.top == Some(0) && value.tokens.is_empty() && value.externals.is_empty();
-    let mut is_mentioned: Vec<bool> = (0..value.graph.node_count).map(|node| node == 0).collect();
+    let is_penman = value.top == Some(Node::FIRST) && value.tokens.is_empty() && value.externals.is_empty();
+    let mut is_mentioned: Vec<bool> = value.graph.all_nodes().map(|node| node == 0).collect();
     value.graph.edges().map(move |(_, nodes)| {
         let &[source, target] = nodes else { return None };
         let [knows_source, knows_target] =
-            [source, target].map(|node| std::mem::replace(&mut is_mentioned[node as usize], true));
+            [source, target].map(|node| std::mem::replace(&mut is_mentioned[node], true));
         (is_penman && knows_source != knows_target).then_some(knows_target)
     })
 }

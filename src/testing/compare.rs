@@ -63,7 +63,7 @@ fn in_words(
     nodes: impl Iterator<Item = Node>,
     edges: impl Iterator<Item = usize>,
 ) -> impl Iterator<Item = String> {
-    let name = |&node: &Node| names[node as usize].as_str();
+    let name = |&node: &Node| names[node].as_str();
     let list = |nodes: &[Node]| nodes.iter().map(name).collect::<Vec<_>>().join(", ");
     let edge = |edge: usize| match (value.label(edge), value.graph.nodes(edge)) {
         (mark @ (TOP | EXTERNALS), nodes) => format!("{} {}", mark.trim(), list(nodes.get(1..).unwrap_or_default())),
@@ -72,7 +72,7 @@ fn in_words(
     };
     let mut parts: Vec<String> = edges.map(edge).collect();
     parts.sort_unstable();
-    nodes.map(move |node| format!("node {}", names[node as usize])).chain(parts)
+    nodes.map(move |node| format!("node {}", names[node])).chain(parts)
 }
 
 /// A node goes by its label, and by its token too where that label comes from several.
@@ -95,7 +95,7 @@ fn words(value: &Value) -> Vec<(String, u32)> {
     let mut words = vec![(String::new(), 0); value.graph.node_count as usize];
     for (label, nodes) in value.graph.edges() {
         if let &[node] = nodes {
-            let (text, token) = &mut words[node as usize];
+            let (text, token) = &mut words[node];
             text.extend([if text.is_empty() { "" } else { "+" }, value.str(label.text)]);
             *token = if *token == 0 { label.token } else { *token };
         }

@@ -17,7 +17,7 @@ pub fn orbit_sizes(graph: &Hypergraph<u32>, fixed: &[Node], budget: &mut Budget)
     let count = node_count + graph.edge_count();
     let mut search = Search { partition: Partition::new([(graph, &incident); 2], count), budget };
     let mut colours: Vec<u64> = (0..node_count).map(|_| 0).chain(graph.edges().map(|edge| scramble(edge.0))).collect();
-    fixed.iter().enumerate().for_each(|(position, &node)| colours[node as usize] = scramble((position, node, true)));
+    fixed.iter().enumerate().for_each(|(position, &node)| colours[node] = scramble((position, node, true)));
     let partition = &mut search.partition;
     let marks = (0..2).flat_map(|side| colours.iter().enumerate().map(move |(vertex, &colour)| (side, vertex, colour)));
     partition.refine(marks.map(|(side, vertex, colour)| partition.mark(side, vertex, colour)).collect());
@@ -198,7 +198,7 @@ mod tests {
             let insertions = |old: Vec<Node>| (0..=old.len()).map(move |at| [&old[..at], &[new], &old[at..]].concat());
             shorter.into_iter().flat_map(insertions).collect()
         };
-        (0..count).fold(vec![Vec::new()], extend)
+        Node::below(count).fold(vec![Vec::new()], extend)
     }
 
     #[test]
@@ -211,20 +211,21 @@ mod tests {
             let turn = &all[random.usize(..all.len())];
             for _ in 0..random.usize(..4) {
                 let colour = random.u32(..2);
-                let mut nodes: Vec<Node> = (0..random.usize(1..4)).map(|_| random.u32(..graph.node_count)).collect();
+                let mut nodes: Vec<Node> =
+                    (0..random.usize(1..4)).map(|_| Node::from_raw(random.u32(..graph.node_count))).collect();
                 for _ in 0..6 {
-                    nodes.iter_mut().for_each(|node| *node = turn[*node as usize]);
+                    nodes.iter_mut().for_each(|node| *node = turn[*node]);
                     graph.add_edge(colour, nodes.iter().copied());
                 }
             }
             graph.drop_repeated_edges(|&colour| Some(colour));
-            let fixed: Vec<Node> = random.bool().then_some(0).into_iter().collect();
+            let fixed: Vec<Node> = random.bool().then_some(Node::FIRST).into_iter().collect();
             let fits = |image: &&Vec<Node>| {
                 let has_image = |(colour, nodes): (&u32, &[Node])| {
-                    let moved: Vec<Node> = nodes.iter().map(|&node| image[node as usize]).collect();
+                    let moved: Vec<Node> = nodes.iter().map(|&node| image[node]).collect();
                     graph.edges().any(|edge| edge == (colour, &moved[..]))
                 };
-                fixed.iter().all(|&node| image[node as usize] == node) && graph.edges().all(has_image)
+                fixed.iter().all(|&node| image[node] == node) && graph.edges().all(has_image)
             };
             let expected = all.iter().filter(fits).count();
             assert_eq!(order(&graph, &fixed), expected, "{graph:?}, fixing {fixed:?}");
@@ -238,7 +239,7 @@ mod tests {
     fn nodes_that_only_look_alike_are_told_apart() {
         let mut graph = Hypergraph::with_nodes(12);
         for (first, length) in [(0, 3), (3, 6), (9, 3)] {
-            (0..length).for_each(|step| graph.add_edge(0, [first + step, first + (step + 1) % length]));
+            (0..length).for_each(|step| graph.add_edge(0, [first + step, first + (step + 1) % length].map(Node::new)));
         }
         assert_eq!(order(&graph, &[]), 3 * 6 * 3 * 2);
     }

@@ -1,6 +1,6 @@
 //! A form of a value that does not depend on the order of its nodes and edges.
 
-use crate::hypergraph::scramble;
+use crate::hypergraph::{Node, scramble};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
 
@@ -19,29 +19,26 @@ impl CanonicalForm {
         if value.notation.is_ordered() {
             return Ok(Self { node_count: 0, marked: Vec::new(), edges: vec![(value.to_string(), Vec::new())] });
         }
-        let marked: Vec<u32> =
+        let marked: Vec<Node> =
             value.top.filter(|_| is_rooted).into_iter().chain(value.externals.iter().copied()).collect();
         let mut colours = vec![0; value.graph.node_count as usize];
-        marked
-            .iter()
-            .enumerate()
-            .for_each(|(position, &node)| colours[node as usize] = scramble((colours[node as usize], position + 1)));
-        let mut order: Vec<u32> = (0..value.graph.node_count).collect();
+        marked.iter().enumerate().for_each(|(position, &node)| colours[node] = scramble((colours[node], position + 1)));
+        let mut order: Vec<Node> = value.graph.all_nodes().collect();
         let mut classes = 0;
         while classes < order.len() {
             budget.work(8 * (value.graph.edge_count() + order.len()))?;
             colours = value.graph.refined(&colours, |label| value.str(label.text));
-            order.sort_by_key(|&node| colours[node as usize]);
-            let alike = || order.chunk_by(|&one, &other| colours[one as usize] == colours[other as usize]);
+            order.sort_by_key(|&node| colours[node]);
+            let alike = || order.chunk_by(|&one, &other| colours[one] == colours[other]);
             if std::mem::replace(&mut classes, alike().count()) >= classes {
                 // Nothing tells the nodes of this class apart, so one is as good as another.
-                let chosen = alike().find(|class| class.len() > 1).map(|class| class[0] as usize);
+                let chosen = alike().find(|class| class.len() > 1).map(|class| class[0]);
                 chosen.into_iter().for_each(|node| colours[node] = scramble((colours[node], classes + 1)));
             }
         }
         let mut numbers = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = number);
-        let renumber = |nodes: &[u32]| nodes.iter().map(|&node| numbers[node as usize]).collect::<Vec<_>>();
+        order.iter().zip(0..).for_each(|(&node, number)| numbers[node] = number);
+        let renumber = |nodes: &[Node]| nodes.iter().map(|&node| numbers[node]).collect::<Vec<_>>();
         let mut edges: Vec<_> =
             value.graph.edges().map(|(label, nodes)| (value.str(label.text).to_owned(), renumber(nodes))).collect();
         edges.sort_unstable();

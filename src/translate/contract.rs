@@ -50,7 +50,7 @@ impl Contractions {
         let mut end = |edge, tentacle: usize| classes.find(graph.nodes(edge)[tentacle]);
         let heads: Heads = self.joins.iter().map(|&edge| (end(edge, 1), (end(edge, 0), edge))).collect();
         let labels = (0..graph.edge_count()).filter(|&edge| graph.nodes(edge).len() == 1 && !dropped.contains(&edge));
-        let mut words: Vec<Word> = labels.map(|edge| Word { name: 0, node: end(edge, 0), edge }).collect();
+        let mut words: Vec<Word> = labels.map(|edge| Word { name: Node::FIRST, node: end(edge, 0), edge }).collect();
         self.joins.iter().for_each(|&edge| classes.join(graph.nodes(edge)[0], graph.nodes(edge)[1]));
         dropped.append(&mut self.joins);
         words.iter_mut().for_each(|word| word.name = classes.find(word.node));

@@ -7,6 +7,7 @@ use super::contract::Contractions;
 use super::groups::distribute;
 use super::labels::{Context, Writing};
 use crate::algebra::{EdgeMark, Instruction, Machine, Operator, TermLabel, Undefined};
+use crate::forest::UseId;
 use crate::format::vocabulary::MISC_KEYS;
 use crate::grammar::{Assigned, Condition, Expression, InterpretationId, Subject, VariableKind};
 use crate::hypergraph::Node;
@@ -19,18 +20,18 @@ use crate::value::{BLANK, Field, IN_MISC, Label, Notation, Value};
 pub struct Evaluator {
     machine: Machine<Label>,
     /// The nodes whose terms are being run, each with its next instruction.
-    frames: Vec<(u32, usize)>,
+    frames: Vec<(UseId, usize)>,
     text_length: usize,
     /// The order of each free group, by interpretation and node, where it is not to be the first.
-    pub orders: BTreeMap<(InterpretationId, u32), Vec<Vec<usize>>>,
+    pub orders: BTreeMap<(InterpretationId, UseId), Vec<Vec<usize>>>,
     /// Whether to note each node's root, for [`Self::root_of`].
     is_tracing: bool,
     roots: Vec<Option<Node>>,
     /// When tracing: the last value as it was built, and the derivation's node that made each edge.
     built: Option<Value>,
-    makers: Vec<u32>,
+    makers: Vec<UseId>,
     /// Edges that a variable with a condition made: the edge, the derivation's node, the variable.
-    tested_edges: Vec<(usize, u32, u16)>,
+    tested_edges: Vec<(usize, UseId, u16)>,
     contractions: Contractions,
 }
 
@@ -42,20 +43,20 @@ pub struct Evaluation {
 }
 
 /// The derivation's node at which a value is undefined, and why, unless its rule has no term.
-type Gap = (u32, Option<Undefined>);
+type Gap = (UseId, Option<Undefined>);
 
 impl Evaluator {
     pub fn tracing() -> Self {
         Self { is_tracing: true, ..Self::default() }
     }
 
-    pub fn trace(&self) -> Option<(&Value, &[u32])> {
+    pub fn trace(&self) -> Option<(&Value, &[UseId])> {
         Some((self.built.as_ref()?, &self.makers))
     }
 
     /// Where a node of the last derivation has its root in the value, if it has one.
-    pub fn root_of(&self, node: u32) -> Option<Node> {
-        self.roots.get(node as usize)?.map(|root| self.machine.renamed(root))
+    pub fn root_of(&self, node: UseId) -> Option<Node> {
+        self.roots.get(node.index())?.map(|root| self.machine.renamed(root))
     }
 
     /// What the conditions of the terms that were run say of the value's words.
@@ -69,7 +70,7 @@ impl Evaluator {
         let conditions =
             |node| grammar.term(derivation.rule(node), interpretation).into_iter().flat_map(|term| &term.conditions);
         // A field is set to a text, or to what is read from the input's words of the rule's variables.
-        let required = |node: u32, condition: &Condition| {
+        let required = |node: UseId, condition: &Condition| {
             let (field, assigned) = grammar.conditions.test(condition.test).assignment()?;
             let read = |part: &Expression| match condition.subjects[usize::from(part.word)] {
                 Subject::Variable(variable) => context.instance(node).field(variable, part.field()?),
@@ -97,7 +98,7 @@ impl Evaluator {
             let facts = context.instance(node).solution().into_iter().flat_map(|solution| solution.facts);
             facts.filter(|fact| fact.0 == variable).for_each(|(_, field, text)| describe(word, field, &text));
         }
-        for node in 0..derivation.size() as u32 {
+        for node in derivation.uses() {
             let root_of = |child: u16| self.root_of(derivation.children(node)[usize::from(child)]);
             for condition in conditions(node) {
                 if let (Subject::Child(child), Some((field, text))) = (condition.subjects[0], required(node, condition))
@@ -237,7 +238,7 @@ impl Evaluator {
                     return Ok(Some((node, Some(undefined))));
                 }
             }
-            if let Some(root) = self.roots.get_mut(node as usize) {
+            if let Some(root) = self.roots.get_mut(node.index()) {
                 *root = self.machine.node_at(Symbol::ROOT);
             }
         }

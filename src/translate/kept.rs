@@ -9,6 +9,7 @@ use crate::algebra::TermLabel;
 use crate::format::MAX_VALUE_SIZE;
 use crate::format::vocabulary::MISC_KEYS;
 use crate::grammar::{GrammarError, InterpretationId, Irtg};
+use crate::hypergraph::Node;
 use crate::symbol::Symbol;
 use crate::value::{Field, LabelStyle, Token, Value, Words, with_entry};
 
@@ -76,10 +77,11 @@ pub fn as_tokens(value: &Value, is_named: impl Fn(&str) -> bool) -> Option<Value
         let token = bare.tokens.get_mut((label.token as usize).wrapping_sub(1));
         token.into_iter().for_each(|token| (token.form, token.lemma) = (label.text, label.text));
     }
-    let (mut is_dropped, mut numbers) = (vec![false; graph.edge_count()], vec![Some(0); graph.node_count as usize]);
+    let (mut is_dropped, mut numbers) =
+        (vec![false; graph.edge_count()], vec![Some(Node::FIRST); graph.node_count as usize]);
     for (edge, text, token, field) in attributes {
         set(&mut bare, token as usize - 1, &field, value.label(text));
-        (is_dropped[edge], is_dropped[text], numbers[graph.nodes(text)[0] as usize]) = (true, true, None);
+        (is_dropped[edge], is_dropped[text], numbers[graph.nodes(text)[0]]) = (true, true, None);
         if bare.kept.iter().all(|kept| kept.0 != value.label(edge)) {
             bare.kept.push((value.label(edge).into(), field));
         }
@@ -87,7 +89,7 @@ pub fn as_tokens(value: &Value, is_named: impl Fn(&str) -> bool) -> Option<Value
     bare.graph.retain_edges(|edge| !is_dropped[edge]);
     bare.graph.node_count = 0;
     numbers.iter_mut().flatten().for_each(|number| *number = bare.graph.add_node());
-    let number = |node: u32| numbers[node as usize].expect("only an attribute has the node of its text");
+    let number = |node: Node| numbers[node].expect("only an attribute has the node of its text");
     bare.graph.rename_nodes(number);
     bare.top.iter_mut().chain(&mut bare.externals).for_each(|node| *node = number(*node));
     Some(bare)

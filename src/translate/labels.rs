@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use crate::algebra::{EdgeMark, TermLabel};
-use crate::forest::{Binding, Derivation};
+use crate::forest::{Binding, Derivation, UseId};
 use crate::grammar::{Expression, Function, Irtg, RuleLabel, Solution, Solver, Term, VariableKind};
 use crate::value::{Field, LabelStyle, Notation, Value, Word};
 
@@ -36,7 +36,7 @@ pub struct Writing<'a> {
 
 impl<'a> Context<'a> {
     #[inline]
-    pub fn instance(self, node: u32) -> Instance<'a> {
+    pub fn instance(self, node: UseId) -> Instance<'a> {
         let Self { grammar, derivation, inputs } = self;
         let label = &grammar.labels[grammar.rules[derivation.rule(node)].label];
         Instance { grammar, label, bindings: derivation.bindings(node), inputs }

@@ -7,7 +7,7 @@ use super::evaluate::Evaluator;
 use super::labels::Context;
 use super::{Derivation, Failure, Options, Translation};
 use crate::compile::patterns::shape::Shapes;
-use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader};
+use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader, UseId};
 use crate::grammar::{Grammar, InterpretationId, RuleId};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
@@ -58,8 +58,8 @@ impl Selector {
     ) -> Result<(), Exceeded> {
         let (tree, mut tools, mut seen) = (&derivation.tree, Tools::default(), FxHashSet::default());
         let order_at =
-            |(id, node): (InterpretationId, u32)| self.grammar.0.term(tree.rule(node), id)?.free_order.as_deref();
-        let places = self.to.iter().flat_map(|&id| (0..tree.size() as u32).map(move |node| (id, node)));
+            |(id, node): (InterpretationId, UseId)| self.grammar.0.term(tree.rule(node), id)?.free_order.as_deref();
+        let places = self.to.iter().flat_map(|&id| tree.uses().map(move |node| (id, node)));
         tools.evaluator.orders = places.filter_map(|place| Some((place, order_at(place)?.first_orders()))).collect();
         tools.reader.derivation = tree.clone();
         loop {
@@ -129,7 +129,7 @@ impl Selector {
                 arrangements.apply(tree);
                 budget.work(40 * tree.size())?;
                 budget.allows(identities.bytes())?;
-                if seen_trees.insert(identities.of(tree)[tree.root() as usize]) {
+                if seen_trees.insert(identities.of(tree)[tree.root()]) {
                     let before = budget.clone();
                     let derivation = self.evaluate(log_weight, parsed.inputs, tools, translation, budget)?;
                     if !self.options.distinct || seen_values.insert(self.forms(&derivation, budget)?) {

@@ -148,7 +148,7 @@ impl Value {
     /// Gives each token's node an attribute for each of these fields that it has. They are the graph's last edges.
     pub(crate) fn add_attributes(&mut self, origin: &Value, fields: &[(String, Field)]) {
         let (annotated, mut attributes) = (Annotated::new(self, Some(origin)), Vec::new());
-        for node in 0..self.graph.node_count {
+        for node in self.graph.all_nodes() {
             let Some(word) = annotated.token(node).map(|token| annotated.at(node).word(token.0, origin)) else {
                 continue;
             };

@@ -80,7 +80,7 @@ impl Adjacency {
         let graph = &value.graph;
         self.labels.clear();
         self.labels.extend(graph.edges().map(|(label, _)| symbols.classify(value.str(label.text))));
-        let nowhere = [graph.node_count];
+        let nowhere = [Node::from_raw(graph.node_count)];
         let incidences = graph.edges().zip(&self.labels).zip(0..).flat_map(|(((_, nodes), &label), edge)| {
             let rank = nodes.len();
             let nodes = if rank == 0 { &nowhere[..] } else { nodes };
@@ -91,7 +91,7 @@ impl Adjacency {
         self.incidences.refill(graph.node_count as usize + 1, incidences);
         value.words_by_node(&mut self.words);
         self.crowded.clear();
-        for node in (0..graph.node_count).filter(|_| !value.notation.is_ordered()) {
+        for node in graph.all_nodes().filter(|_| !value.notation.is_ordered()) {
             if self.incidences.get(node).len() > max_unsorted {
                 self.sort_at(node);
             }

@@ -145,7 +145,7 @@ impl Value {
         words.resize(self.graph.node_count as usize, PackedOption::NONE);
         for (edge, (_, nodes)) in self.graph.edges().enumerate().rev() {
             if self.notation.is_word(nodes.len()) {
-                words[nodes[0] as usize] = PackedOption::some(edge as u32);
+                words[nodes[0]] = PackedOption::some(edge as u32);
             }
         }
     }
@@ -176,7 +176,7 @@ impl WordEdges {
 
     #[inline]
     pub fn get(&self, node: Node) -> Option<usize> {
-        self.0.get(node as usize)?.get().map(|edge| edge as usize)
+        self.0.get(node.index())?.get().map(|edge| edge as usize)
     }
 }
 

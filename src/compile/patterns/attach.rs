@@ -39,12 +39,12 @@ use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
 use super::shape::{ChildLink, LayerId, Place, Role, Site};
-use super::{Call, Nodes, Patterns, Production, StateId, StateKind};
+use super::{Call, Nodes, Patterns, Positions, Production, StateId, StateKind};
 use crate::compile::decision::{Optimisation, Thresholds, Tuning};
 use crate::hypergraph::Node;
 
 /// A state of the original patterns, on some of the external nodes of a new state.
-type Placed = (StateId, Nodes);
+type Placed = (StateId, Positions);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Rewritten {
@@ -108,8 +108,13 @@ pub fn order_attachments(patterns: &Patterns, tuning: &Tuning) -> Patterns {
     handed_down.or_else(|| rewrite(false)).expect("only handing down is given up")
 }
 
-fn identity(rank: usize) -> Nodes {
-    (0..rank as Node).collect()
+fn identity(rank: usize) -> Positions {
+    (0..rank as u32).collect()
+}
+
+/// The nodes of a [`Production::part`] at these positions. Its external nodes are numbered by their positions.
+fn part_nodes(positions: impl IntoIterator<Item = u32>) -> Nodes {
+    positions.into_iter().map(Node::from_raw).collect()
 }
 
 /// For each state and external node: whether an attachment's own edge can be there, in the state or below it.
@@ -238,7 +243,11 @@ impl<'a> Rewriter<'a> {
         }
         if shares_leaves {
             let mut production = Production::part(rank);
-            production.calls.push(Call::new(self.state(Rewritten::Leaves(*state)), positions.clone(), Place::Same));
+            production.calls.push(Call::new(
+                self.state(Rewritten::Leaves(*state)),
+                part_nodes(positions.iter().copied()),
+                Place::Same,
+            ));
             self.add_filler(&mut production, layers);
             productions.push(production);
         }
@@ -247,7 +256,11 @@ impl<'a> Rewriter<'a> {
 
     fn filler(&mut self, layers: &[LayerId], rank: usize) -> Vec<Production> {
         let call = |&layer| Production {
-            calls: vec![Call::new(self.state(Rewritten::Layer { layer, rank }), identity(rank), Place::Same)],
+            calls: vec![Call::new(
+                self.state(Rewritten::Layer { layer, rank }),
+                part_nodes(0..rank as u32),
+                Place::Same,
+            )],
             ..Production::part(rank)
         };
         [Production::part(rank)].into_iter().chain(layers.iter().map(call)).collect()
@@ -312,8 +325,8 @@ impl<'a> Rewriter<'a> {
         owners: impl IntoIterator<Item = &'c Call>,
     ) -> Call {
         let position =
-            |node: &Node| nodes.iter().position(|other| other == node).expect("a host has its guests' nodes") as Node;
-        let placed = |call: &Call| (call.state, call.nodes.iter().map(position).collect::<Nodes>());
+            |node: &Node| nodes.iter().position(|other| other == node).expect("a host has its guests' nodes") as u32;
+        let placed = |call: &Call| (call.state, call.nodes.iter().map(position).collect::<Positions>());
         let mut link = ChildLink { inherits: !inherited.is_empty(), ..ChildLink::at(call.link.place) };
         let mut layers = inherited.to_vec();
         for owner in owners.into_iter().filter(|owner| self.attaches[owner.state]) {
@@ -366,12 +379,12 @@ impl<'a> Rewriter<'a> {
 }
 
 /// Puts a production's external nodes at `positions` among `rank` of them.
-fn widen(production: &Production, positions: &[Node], rank: usize) -> Production {
+fn widen(production: &Production, positions: &[u32], rank: usize) -> Production {
     let mut wide = production.clone();
     let external = |position| match positions.iter().position(|&taken| taken == position) {
         Some(own) => production.externals[own],
         None => wide.add_node(),
     };
-    wide.externals = (0..rank as Node).map(external).collect();
+    wide.externals = (0..rank as u32).map(external).collect();
     wide
 }

@@ -57,7 +57,7 @@ fn lay_out(
                 for (row, &predecessors) in order.groups[group].members.iter().zip(&order.groups[group].predecessors) {
                     let first = production.add_node();
                     let end = lay_out(production, order, row, first, groups);
-                    members.push(Member { nodes: first..production.node_count, end, predecessors });
+                    members.push(Member { nodes: first..Node::from_raw(production.node_count), end, predecessors });
                 }
                 groups.push(OpenGroup { ends: [start, end], members });
             }
@@ -86,7 +86,7 @@ pub fn close(production: &mut Production, groups: &[OpenGroup], patterns: &mut P
         };
         let bodies: Vec<Production> = group.members.iter().map(take).collect();
         let used = production.used_nodes();
-        let inner = group.members.iter().flat_map(|member| member.nodes.clone());
+        let inner = group.members.iter().flat_map(|member| Node::among(member.nodes.clone()));
         let shown: Nodes = inner.filter(|node| used.contains(node)).collect();
         let (whole, partial) = (patterns.add_state(2 + shown.len()), patterns.add_state(3 + shown.len()));
         for (index, body) in bodies.into_iter().enumerate() {
@@ -122,7 +122,7 @@ fn add_member(
         (start, before) = (group_start, Some(placed));
     } else {
         step.tallies
-            .extend(shown.iter().filter(|node| !member.nodes.contains(node)).map(|&node| Tally::constant(node, 0)));
+            .extend(shown.iter().filter(|&node| !member.nodes.contains(node)).map(|&node| Tally::constant(node, 0)));
     }
     step.tallies.push(Tally { before, after, adds: bit, requires: member.predecessors });
     step.externals = [start, member.end].into_iter().chain(shown.iter().copied()).chain([after]).collect();

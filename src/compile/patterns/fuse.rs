@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Nodes, Patterns, Production, StateId};
+use super::{Nodes, Patterns, Positions, Production, StateId};
 use crate::hypergraph::{Node, NodeClasses};
 
 pub fn separate_nodes(patterns: &mut Patterns) {
@@ -15,7 +15,7 @@ pub fn separate_nodes(patterns: &mut Patterns) {
         return;
     }
     let original = patterns.clone();
-    let mut fused: FxHashMap<(StateId, Nodes), StateId> = FxHashMap::default();
+    let mut fused: FxHashMap<(StateId, Positions), StateId> = FxHashMap::default();
     let mut next = StateId::new(0);
     while next < patterns.states.len() {
         let mut productions = std::mem::take(&mut patterns.states[next].productions);
@@ -39,17 +39,17 @@ pub fn separate_nodes(patterns: &mut Patterns) {
 }
 
 /// The different nodes, and for each position which of them it has.
-fn classify(nodes: &[Node]) -> (Nodes, Nodes) {
+fn classify(nodes: &[Node]) -> (Nodes, Positions) {
     let mut distinct = Nodes::new();
     let classes = nodes.iter().map(|&node| {
         distinct.extend((!distinct.contains(&node)).then_some(node));
-        distinct.iter().position(|&known| known == node).expect("it is there now") as Node
+        distinct.iter().position(|&known| known == node).expect("it is there now") as u32
     });
     let classes = classes.collect();
     (distinct, classes)
 }
 
-fn fuse(production: &Production, classes: &[Node]) -> Production {
+fn fuse(production: &Production, classes: &[u32]) -> Production {
     let mut nodes = NodeClasses::default();
     nodes.grow_to(production.node_count);
     for (position, class) in classes.iter().enumerate() {
@@ -58,7 +58,7 @@ fn fuse(production: &Production, classes: &[Node]) -> Production {
     }
     let (numbers, node_count) = nodes.number();
     let mut fused = Production { node_count, ..production.clone() };
-    fused.rename_nodes(|node| numbers[node as usize]);
+    fused.rename_nodes(|node| numbers[node]);
     fused.externals = classify(&fused.externals).0;
     for terminal in std::mem::take(&mut fused.terminals) {
         let is_literal = terminal.labels.members().is_some_and(|labels| labels.len() == 1);

@@ -18,7 +18,7 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Re
     let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
     let mut patterns = Patterns { tracks_edges, ..Patterns::default() };
     for (_, sort) in &sorts.states {
-        patterns.add_state(sort.iter().map(|&(_, position)| position as usize + 1).max().unwrap_or(0));
+        patterns.add_state(sort.iter().map(|&(_, position)| position.index() + 1).max().unwrap_or(0));
     }
     for sorted in &sorts.rules {
         let graph = &sorted.lowered.graph;
@@ -125,7 +125,7 @@ fn omit_attributes(production: &mut Production, variables: &[Variable], mut omit
     absent.sort_unstable();
     for &(node, variable) in absent.iter().rev() {
         production.terminals.retain(|terminal| !terminal.nodes.contains(&node));
-        production.rename_nodes(|other| other - u32::from(other > node));
+        production.rename_nodes(|other| other - usize::from(other > node));
         production.node_count -= 1;
         production.notes.push((variable, Note::Blank));
     }
@@ -142,7 +142,7 @@ fn add_starts(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, p
         let program = [&Instruction::Child(0)].into_iter().chain(&declared.closing);
         let Ok(lowered) = lowering.run(program, |_| &sorts.states[state].1) else { continue };
         let whole = outline(&lowered, |_, nodes| Call::new(state, nodes, Place::Same));
-        let ports: Nodes = lowered.sort.iter().map(|&(_, position)| lowered.externals[position as usize]).collect();
+        let ports: Nodes = lowered.sort.iter().map(|&(_, position)| lowered.externals[position]).collect();
         let has_root = lowered.sort.first().is_some_and(|&(port, _)| port == Symbol::ROOT);
         let lists_externals = algebra.notation() != Notation::Graph;
         if lists_externals && !ports.is_empty() {

@@ -45,6 +45,9 @@ small_index! {
 
 pub type Nodes = SmallVec<[Node; 4]>;
 
+/// Positions among a state's external nodes.
+pub type Positions = SmallVec<[u32; 4]>;
+
 #[derive(Clone, Debug, Default)]
 pub struct Patterns {
     pub states: IndexVec<StateId, State>,
@@ -164,7 +167,7 @@ impl Production {
     pub fn part(rank: usize) -> Self {
         Self {
             node_count: rank as u32,
-            externals: (0..rank as u32).collect(),
+            externals: Node::below(rank as u32).collect(),
             terminals: Vec::new(),
             calls: Vec::new(),
             dropped: Vec::new(),
@@ -181,8 +184,11 @@ impl Production {
     }
 
     pub fn add_node(&mut self) -> Node {
-        self.node_count += 1;
-        self.node_count - 1
+        Node::fresh(&mut self.node_count)
+    }
+
+    pub fn all_nodes(&self) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator + Clone + use<> {
+        Node::below(self.node_count)
     }
 
     pub fn binds(&self, variable: u16) -> bool {
@@ -223,12 +229,7 @@ impl Production {
 
     pub fn drop_unused_nodes(&mut self) {
         let (mut numbers, mut count) = (vec![None; self.node_count as usize], 0);
-        self.rename_nodes(|node| {
-            *numbers[node as usize].get_or_insert_with(|| {
-                count += 1;
-                count - 1
-            })
-        });
+        self.rename_nodes(|node| *numbers[node].get_or_insert_with(|| Node::fresh(&mut count)));
         self.node_count = count;
     }
 

@@ -90,7 +90,7 @@ pub fn order(
     lateness: impl Fn(&Call) -> Lateness,
 ) -> Vec<Atom> {
     let mut is_bound: SmallVec<[bool; 16]> = smallvec![false; production.node_count as usize];
-    bound.iter().for_each(|&node| is_bound[node as usize] = true);
+    bound.iter().for_each(|&node| is_bound[node] = true);
     let lateness: SmallVec<[Lateness; 4]> = production.calls.iter().map(lateness).collect();
     let terminals = (0..production.terminals.len()).map(Atom::Terminal);
     let mut waiting: SmallVec<[Atom; 8]> = terminals
@@ -104,11 +104,11 @@ pub fn order(
         };
         let next = (0..waiting.len()).min_by_key(|&index| cost(waiting[index])).expect("something is waiting");
         let atom = waiting.remove(next);
-        atom.nodes(production).iter().for_each(|&node| is_bound[node as usize] = true);
+        atom.nodes(production).iter().for_each(|&node| is_bound[node] = true);
         ordered.push(atom);
     }
     debug_assert!(seed.is_none() || ordered.first() == seed.as_ref(), "a plan begins with its seed");
-    ordered.extend((0..production.node_count).filter(|&node| !is_bound[node as usize]).map(Atom::Node));
+    ordered.extend(production.all_nodes().filter(|&node| !is_bound[node]).map(Atom::Node));
     ordered
 }
 
@@ -125,13 +125,13 @@ impl Atom {
 
     fn cost(self, production: &Production, (of_goal, is_bound): (&[Node], &[bool]), lateness: &[Lateness]) -> Cost {
         let nodes = self.nodes(production);
-        let unbound = nodes.iter().filter(|&&node| !is_bound[node as usize]).count();
+        let unbound = nodes.iter().filter(|&&node| !is_bound[node]).count();
         let is_near = unbound < nodes.len() || unbound == 0;
         match self {
             Self::Terminal(index) => {
                 let labels = production.terminals[index].label_choice();
                 let is_only_near_goal =
-                    unbound > 0 && nodes.iter().all(|node| !is_bound[*node as usize] || of_goal.contains(node));
+                    unbound > 0 && nodes.iter().all(|node| !is_bound[*node] || of_goal.contains(node));
                 if is_near {
                     Cost::NearEdge { unbound, is_only_near_goal, labels }
                 } else {
@@ -144,7 +144,7 @@ impl Atom {
                 lateness => Cost::FarCall { lateness, unbound },
             },
             Self::Tally(index) => match production.tallies[index].before {
-                Some(before) if !is_bound[before as usize] => Cost::WaitingTally,
+                Some(before) if !is_bound[before] => Cost::WaitingTally,
                 _ => Cost::ReadyTally,
             },
             Self::Node(_) => unreachable!("lone nodes are added last"),

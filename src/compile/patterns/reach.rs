@@ -80,7 +80,7 @@ impl Reach {
     }
 
     /// The nodes at which a call can cover an edge.
-    pub fn touched<'a>(&'a self, state: StateId, nodes: &'a [Node]) -> impl Iterator<Item = Node> + 'a {
+    pub fn touched<'a, N: Copy>(&'a self, state: StateId, nodes: &'a [N]) -> impl Iterator<Item = N> + 'a {
         nodes.iter().enumerate().filter(move |&(position, _)| self.touches(state, position)).map(|(_, &node)| node)
     }
 }
@@ -97,7 +97,7 @@ pub fn group_roles(patterns: &Patterns) -> Vec<EdgeKey> {
     }
     let (reach, is_group) =
         (Reach::of(patterns, MAX_GROUP_ROLES), |keys: &Vec<EdgeKey>| keys.iter().any(|key| key.1 == End::new(3, 0)));
-    for (production, node) in productions().flat_map(|it| (0..it.node_count).map(move |node| (it, node))) {
+    for (production, node) in productions().flat_map(|it| it.all_nodes().map(move |node| (it, node))) {
         let terminals = production.terminals.iter().map(|it| it.ends_at(node).flat_map(|end| it.keys(end)).collect());
         let calls = production.calls.iter().map(|call| reach.keys_at(call, node).collect());
         let parts: Vec<Vec<EdgeKey>> = terminals.chain(calls).collect();

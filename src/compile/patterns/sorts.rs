@@ -21,7 +21,8 @@ pub const MAX_SPLIT_PATTERNS: usize = 500_000;
 pub struct Lowered {
     pub graph: Hypergraph<PatternLabel>,
     pub externals: Nodes,
-    /// Each port, with the position of its node among the external ones.
+    /// Each port, with a node of the hyperedge that stands for this pattern in its parent, not one of `graph`.
+    /// That hyperedge numbers its nodes as `externals` lists them, so `externals[node]` is the node in `graph`.
     pub sort: Ports,
 }
 
@@ -95,7 +96,8 @@ impl Lowering {
             let shared = externals.iter().position(|external| external == node).filter(|_| !notation.is_ordered());
             let position = shared.unwrap_or(externals.len());
             externals.extend(shared.is_none().then_some(*node));
-            *node = position as Node;
+            // From here on it is a node of the hyperedge: see `Lowered::sort`.
+            *node = Node::new(position);
         }
         Ok(Lowered { graph, externals, sort })
     }

@@ -136,8 +136,8 @@ impl Planner<'_> {
     fn last_touches(&self, production: &Production, atoms: &[Atom]) -> Vec<Option<usize>> {
         let mut last = vec![None; production.node_count as usize + 1];
         for (time, atom) in atoms.iter().enumerate() {
-            let mut touch = |node: Node| last[node as usize] = Some(time);
-            touch(production.node_count);
+            let mut touch = |node: Node| last[node] = Some(time);
+            touch(hub_of(production));
             match (*atom, self.reach) {
                 (Atom::Terminal(index), _) => production.terminals[index].nodes.iter().copied().for_each(touch),
                 (Atom::Call(index), Some(reach)) => {
@@ -184,7 +184,7 @@ struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     fn new(planner: &'a Planner, (lhs, production): (StateId, &'a Production), bound: &[bool], onset: Onset) -> Self {
-        let hub = planner.reach.map(|_| production.node_count);
+        let hub = planner.reach.map(|_| hub_of(production));
         let known: Nodes = production.externals.iter().zip(bound).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
         let atoms = order(production, &known, onset.seed(), |call| planner.lateness(call, (lhs, production)));
         let mut draft = Self {
@@ -200,7 +200,7 @@ impl<'a> Draft<'a> {
             atoms,
             captures: SmallVec::new(),
             guards: production.guards.iter().collect(),
-            unclosed: hub.map_or(Vec::new(), |hub| (0..=hub).collect()),
+            unclosed: hub.map_or(Vec::new(), |hub| Node::below(hub.raw() + 1).collect()),
             pivot: PivotWatch::Off,
             is_one_tree: hub.is_some() && bound == [true],
         };
@@ -213,7 +213,7 @@ impl<'a> Draft<'a> {
     }
 
     fn slot(&self, node: Node) -> Option<Slot> {
-        self.slots[node as usize]
+        self.slots[node]
     }
 
     fn bound_slot(&self, node: Node) -> Slot {
@@ -224,7 +224,7 @@ impl<'a> Draft<'a> {
     fn argument(&mut self, node: Node, share: Share) -> Argument {
         let binds = self.slot(node).is_none();
         if binds {
-            self.slots[node as usize] = Some(Slot::from_raw(self.slot_count));
+            self.slots[node] = Some(Slot::from_raw(self.slot_count));
             self.slot_count += 1;
         }
         Argument { slot: self.bound_slot(node), binds, is_passed: !binds, share }
@@ -237,14 +237,11 @@ impl<'a> Draft<'a> {
         guards.retain(|guard| self.step_for(guard).map(|step| self.steps.push(step)).is_none());
         self.guards = guards;
         let (slots, last_touches) = (&self.slots, &self.last_touches);
-        let is_done = |node: &mut Node| {
-            slots[*node as usize].is_some() && last_touches[*node as usize].is_none_or(|it| it < time)
-        };
+        let is_done = |node: &mut Node| slots[*node].is_some() && last_touches[*node].is_none_or(|it| it < time);
         for node in self.unclosed.extract_if(.., is_done) {
-            let slot = slots[node as usize].expect("it is bound");
+            let slot = slots[node].expect("it is bound");
             // From the top down, the last call at a node has been told to cover the rest.
-            let ends_in_call =
-                last_touches[node as usize].is_some_and(|last| matches!(self.atoms[last], Atom::Call(_)));
+            let ends_in_call = last_touches[node].is_some_and(|last| matches!(self.atoms[last], Atom::Call(_)));
             let is_internal = Some(node) != self.hub && !self.production.externals.contains(&node);
             match self.planner.is_upward {
                 true if is_internal => self.steps.extend([Step::Close(slot), Step::Claim(slot)]),
@@ -335,7 +332,7 @@ impl<'a> Draft<'a> {
         let argument = |(position, &node): (usize, &Node)| {
             let share = match Some(node) == hub || reach.is_some_and(|reach| reach.touches(call.state, position)) {
                 false => Share::Nothing,
-                true if self.last_touches[node as usize] == Some(time) => Share::Rest,
+                true if self.last_touches[node] == Some(time) => Share::Rest,
                 true => Share::Some,
             };
             let argument = self.argument(node, share);
@@ -368,4 +365,9 @@ impl<'a> Draft<'a> {
         self.steps.extend(dropped.map(|(&(_, nonterminal), child)| Step::Free { nonterminal, child }));
         captures.start
     }
+}
+
+/// The hub is planned as one more node, after the production's own.
+fn hub_of(production: &Production) -> Node {
+    Node::from_raw(production.node_count)
 }

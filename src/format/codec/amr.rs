@@ -18,8 +18,8 @@ pub fn write(graph: &Value, shows_sources: bool, out: &mut String) {
     let mut edge_written = vec![false; edges.len()];
     let mut open = Vec::new();
     let start = out.len();
-    for top in graph.top.into_iter().chain(0..graph.graph.node_count) {
-        if !std::mem::replace(&mut node_written[top as usize], true) {
+    for top in graph.top.into_iter().chain(graph.graph.all_nodes()) {
+        if !std::mem::replace(&mut node_written[top], true) {
             out.push_str(if out.len() > start { " " } else { "" });
             open_node(&nodes, top, shows_sources, out);
             open.push((top, edges_at.get(top).iter()));
@@ -36,7 +36,7 @@ pub fn write(graph: &Value, shows_sources: bool, out: &mut String) {
             out.push_str("  :");
             IN_ROLES.write_role(role, out);
             out.push_str(ending);
-            if std::mem::replace(&mut node_written[other as usize], true) {
+            if std::mem::replace(&mut node_written[other], true) {
                 write_name(other, out);
             } else {
                 open_node(&nodes, other, shows_sources, out);

@@ -7,7 +7,7 @@ use crate::value::Value;
 pub fn write(graph: &Value, out: &mut String) {
     let nodes = Nodes::of(graph);
     out.push_str("digraph G {\n");
-    for node in 0..graph.graph.node_count {
+    for node in graph.graph.all_nodes() {
         out.push_str("  ");
         write_name(node, out);
         out.push_str(" [label=");

@@ -15,8 +15,8 @@ pub fn write(graph: &Value, out: &mut String) {
         out.extend([" -", role, "-> "]);
         mention(&nodes, target, &mut mentioned, out);
     }
-    for node in 0..graph.graph.node_count {
-        if !mentioned[node as usize] {
+    for node in graph.graph.all_nodes() {
+        if !mentioned[node] {
             out.push_str(std::mem::replace(&mut separator, "; "));
             mention(&nodes, node, &mut mentioned, out);
         }
@@ -27,7 +27,7 @@ pub fn write(graph: &Value, out: &mut String) {
 /// Only the first mention of a node has its sources and its label.
 fn mention(nodes: &Nodes, node: Node, mentioned: &mut [bool], out: &mut String) {
     write_name(node, out);
-    if std::mem::replace(&mut mentioned[node as usize], true) {
+    if std::mem::replace(&mut mentioned[node], true) {
         return;
     }
     if let Some(sources) = nodes.sources(node, ",") {

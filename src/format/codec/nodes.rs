@@ -27,7 +27,7 @@ impl<'a> Nodes<'a> {
 }
 
 pub fn write_name(node: Node, out: &mut String) {
-    out.extend(["u_", itoa::Buffer::new().format(node + 1)]);
+    out.extend(["u_", itoa::Buffer::new().format(node.raw() + 1)]);
 }
 
 /// Each edge between two nodes, as its source, its role and its target.

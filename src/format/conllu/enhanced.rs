@@ -2,6 +2,7 @@
 
 use super::Sentence;
 use crate::format::{SyntaxError, excerpt};
+use crate::hypergraph::Node;
 use crate::value::{BLANK, Label, Notation, Text, Value};
 
 impl Sentence<'_> {
@@ -13,7 +14,7 @@ impl Sentence<'_> {
         let words = self.words.iter().zip(1..).map(|(word, token)| (word.form, word.lemma, word.enhanced, token));
         let nodes = words.chain(empty_nodes.iter().map(|row| (row[1], row[2], row[8], 0)));
         value.graph.node_count = (self.words.len() + empty_nodes.len()) as u32;
-        for ((form, lemma, enhanced, token), node) in nodes.zip(0..) {
+        for ((form, lemma, enhanced, token), node) in nodes.zip(value.graph.all_nodes()) {
             let text = if matches!(self.str(lemma), BLANK | "") { form } else { lemma };
             value.graph.add_edge(Label::new(text, token), [node]);
             if matches!(self.str(enhanced), BLANK | "") {
@@ -24,7 +25,7 @@ impl Sentence<'_> {
                 let word = head.parse::<usize>().ok().filter(|head| (1..=self.words.len()).contains(head));
                 let empty = || Some(self.words.len() + empty_nodes.iter().position(|row| self.str(row[0]) == head)?);
                 match word.map(|head| head - 1).or_else(empty) {
-                    Some(head) if !relation.is_empty() => value.add_edge(relation, 0, [head as u32, node]),
+                    Some(head) if !relation.is_empty() => value.add_edge(relation, 0, [Node::new(head), node]),
                     None if head == "0" => value.top = value.top.or(Some(node)),
                     _ => {
                         let message = format!("`{}` in DEPS is not a word's ID and a relation", excerpt(item));

@@ -87,7 +87,7 @@ impl Tabling {
 
 impl Tables {
     fn entry(&mut self, (condition, node): Goal) -> &mut (Answer, PackedOption<u32>) {
-        &mut self.answers[condition.index()][node as usize]
+        &mut self.answers[condition.index()][node]
     }
 
     fn ask(&mut self, goal: Goal, node_count: u32) -> Answer {

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::recursion::Tabling;
 use super::signature::Signature;
 use super::{Alternatives, EdgeTest, NamedId, Pattern, Test, TestId};
-use crate::grammar::expression::Source;
+use crate::grammar::expression::Facet;
 use crate::grammar::lexicon::LexiconId;
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::hypergraph::Node;
@@ -114,14 +114,14 @@ impl<'a> Scene<'a> {
 
     #[inline]
     pub fn at_node(self, node: Node) -> Referent<'a> {
-        let edge = self.index.adjacency.words[node as usize].get();
+        let edge = self.index.adjacency.words[node].get();
         let word = edge.map_or(Word::Missing, |edge| Word::Edge(self.value, edge as usize));
         Referent { word, node: PackedOption::some(node) }
     }
 
     /// A child may have no root, or one that is not in the finished value.
     pub fn at_root(self, root: Option<Node>) -> Referent<'a> {
-        root.filter(|&root| root < self.value.graph.node_count)
+        root.filter(|&root| root.raw() < self.value.graph.node_count)
             .map_or(Referent::of_word(Word::Missing), |root| self.at_node(root))
     }
 
@@ -147,7 +147,7 @@ impl<'a> Scene<'a> {
         let Some(signature) = node.look_up(&self.index.signatures) else { return make() };
         let shortcut = self.grammar.conditions.shortcuts[kind][index].as_ref();
         let answer = shortcut.and_then(|shortcut| shortcut.answer(signature));
-        answer.unwrap_or_else(|| self.index.verdicts[node.known() as usize][kind].get_or(index, make))
+        answer.unwrap_or_else(|| self.index.verdicts[node.known()][kind].get_or(index, make))
     }
 
     /// Whether the test can hold of a word of which nothing is known but this field.
@@ -221,10 +221,10 @@ impl<'a> Scene<'a> {
     #[inline]
     fn read(self, expression: &Expression, referents: &[Referent<'a>]) -> Cow<'a, str> {
         let Referent { word, node } = referents[usize::from(expression.word)];
-        match &expression.source {
-            Source::Field(field) => field.of(word),
-            Source::Edges => node.look_up(self.roles()).map_or(BLANK, String::as_str).into(),
-            Source::Place { from } => place(word, referents[usize::from(*from)].word).into(),
+        match &expression.facet {
+            Facet::Field(field) => field.of(word),
+            Facet::Edges => node.look_up(self.roles()).map_or(BLANK, String::as_str).into(),
+            Facet::Offset { from } => place(word, referents[usize::from(*from)].word).into(),
         }
     }
 
@@ -335,7 +335,7 @@ impl<'a> Scene<'a> {
                 roles.iter().map(|(is_inverse, role)| format!("{role}{}", if *is_inverse { "-of" } else { "" }));
             spelt.collect::<Vec<_>>().join(" ")
         };
-        self.index.roles.get_or_init(|| (0..self.value.graph.node_count).map(spell).collect())
+        self.index.roles.get_or_init(|| self.value.graph.all_nodes().map(spell).collect())
     }
 }
 

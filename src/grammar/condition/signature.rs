@@ -48,13 +48,13 @@ impl Signature {
     /// Sets that of each node.
     pub fn refill(signatures: &mut Vec<Self>, value: &Value, adjacency: &Adjacency) {
         signatures.resize(value.graph.node_count as usize, Self::default());
-        for (signature, node) in signatures.iter_mut().zip(0..) {
+        for (signature, node) in signatures.iter_mut().zip(value.graph.all_nodes()) {
             for incidence in adjacency.incidences.get(node) {
                 if incidence.end == End::SOURCE || incidence.end == End::TARGET {
                     signature.edges[incidence.end.tentacle()] |= label_bit(incidence.label);
                 }
             }
-            let word = adjacency.words[node as usize].get();
+            let word = adjacency.words[node].get();
             let Some(token) = word.and_then(|word| value.token(word as usize)) else { continue };
             for list in [token.features, token.misc].map(|list| value.str(list).as_bytes()) {
                 signature.keys |= key_bit(list);

@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::hypergraph::{Groups, NodeClasses};
+use crate::hypergraph::{Groups, Node, NodeClasses};
 
 #[derive(Clone, Copy)]
 pub struct Arc {
-    pub from: u32,
-    pub to: u32,
+    pub from: Node,
+    pub to: Node,
     pub cost: i128,
 }
 
@@ -38,12 +38,12 @@ struct Part {
 }
 
 /// Each node's parent. The root has none, and nor has what it cannot reach. Earlier arcs win ties.
-pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<Option<u32>> {
+pub fn parents(node_count: u32, root: Node, arcs: &[Arc]) -> Vec<Option<Node>> {
     let part = |entering| Part { entering, chosen: None, cycle: None };
     let mut parts: Vec<Part> = (0..node_count).map(|_| part(Entering::default())).collect();
     let is_reached = reached(node_count, root, arcs);
-    for (index, arc) in arcs.iter().enumerate().filter(|(_, arc)| arc.to != root && is_reached[arc.from as usize]) {
-        parts[arc.to as usize].entering.arcs.push(Reverse((arc.cost, index)));
+    for (index, arc) in arcs.iter().enumerate().filter(|(_, arc)| arc.to != root && is_reached[arc.from]) {
+        parts[arc.to].entering.arcs.push(Reverse((arc.cost, index)));
     }
     let (mut merged, mut linked) = (NodeClasses::default(), NodeClasses::default());
     merged.grow_to(node_count);
@@ -52,7 +52,7 @@ pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<Option<u32>> {
     let mut pending: Vec<u32> = (0..node_count).collect();
     while let Some(current) = pending.pop() {
         let entering = &mut parts[current as usize].entering;
-        let is_from_outside = |&(_, arc): &(i128, usize)| outermost[merged.find(arcs[arc].from) as usize] != current;
+        let is_from_outside = |&(_, arc): &(i128, usize)| outermost[merged.find(arcs[arc].from)] != current;
         let Some((cost, arc)) = std::iter::from_fn(|| Some(entering.arcs.pop()?.0)).find(is_from_outside) else {
             continue;
         };
@@ -69,11 +69,11 @@ pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<Option<u32>> {
             *home = Some(cycle);
             entering.absorb(std::mem::take(own));
             let from = arcs[chosen.expect("each member of a cycle has an arc")].from;
-            member = outermost[merged.find(from) as usize];
+            member = outermost[merged.find(from)];
             inside.push(from);
         }
         inside.into_iter().for_each(|node| merged.join(node, to));
-        outermost[merged.find(to) as usize] = cycle;
+        outermost[merged.find(to)] = cycle;
         parts.push(part(entering));
         pending.push(cycle);
     }
@@ -82,8 +82,8 @@ pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<Option<u32>> {
     let mut parents = vec![None; node_count as usize];
     for index in (0..parts.len()).rev() {
         let Some(Arc { from, to, .. }) = parts[index].chosen.map(|arc| arcs[arc]) else { continue };
-        parents[to as usize] = Some(from);
-        let mut inner = to as usize;
+        parents[to] = Some(from);
+        let mut inner = to.index();
         while inner != index {
             parts[inner].chosen = None;
             inner = parts[inner].cycle.expect("the arc leads into this part") as usize;
@@ -92,12 +92,12 @@ pub fn parents(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<Option<u32>> {
     parents
 }
 
-fn reached(node_count: u32, root: u32, arcs: &[Arc]) -> Vec<bool> {
+fn reached(node_count: u32, root: Node, arcs: &[Arc]) -> Vec<bool> {
     let mut successors = Groups::default();
     successors.refill(node_count as usize, arcs.iter().map(|arc| (arc.from, arc.to)));
     let (mut is_reached, mut pending) = (vec![false; node_count as usize], vec![root]);
     while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[node as usize], true) {
+        if !std::mem::replace(&mut is_reached[node], true) {
             pending.extend(successors.get(node));
         }
     }

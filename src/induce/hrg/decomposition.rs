@@ -30,7 +30,7 @@ pub struct TooWide;
 pub fn decompose(value: &Value, strategy: Strategy) -> Result<Vec<Bag>, TooWide> {
     let mut bags = arrange(value, strategy);
     let mut degrees = vec![0; value.graph.node_count as usize];
-    value.graph.tentacles().iter().chain(&value.externals).for_each(|&node| degrees[node as usize] += 1);
+    value.graph.tentacles().iter().chain(&value.externals).for_each(|&node| degrees[node] += 1);
     let mut open: Vec<IndexMap<Node, u32, FxBuildHasher>> = bags.iter().map(|_| IndexMap::default()).collect();
     for (index, bag) in bags.iter_mut().enumerate().rev() {
         let own = bag.edge.into_iter().flat_map(|edge| value.graph.nodes(edge)).map(|&node| (node, 1));
@@ -41,12 +41,12 @@ pub fn decompose(value: &Value, strategy: Strategy) -> Result<Vec<Bag>, TooWide>
         if uses.len().max(bag.children.len()) > MAX_RULE_WIDTH {
             return Err(TooWide);
         }
-        uses.retain(|&node, count| *count < degrees[node as usize]);
+        uses.retain(|&node, count| *count < degrees[node]);
         bag.shared = uses.keys().copied().collect();
         open[index] = uses;
     }
     bags[0].shared.clone_from(&value.externals);
-    bags[0].lone = (0..value.graph.node_count).filter(|&node| degrees[node as usize] == 0).collect();
+    bags[0].lone = value.graph.all_nodes().filter(|&node| degrees[node] == 0).collect();
     if bags[0].lone.len() > MAX_RULE_WIDTH { Err(TooWide) } else { Ok(bags) }
 }
 

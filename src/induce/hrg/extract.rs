@@ -115,6 +115,6 @@ struct Numbering(IndexSet<Node, FxBuildHasher>);
 
 impl Numbering {
     fn number(&mut self, nodes: &[Node]) -> Vec<Node> {
-        nodes.iter().map(|&node| self.0.insert_full(node).0 as Node).collect()
+        nodes.iter().map(|&node| Node::new(self.0.insert_full(node).0)).collect()
     }
 }

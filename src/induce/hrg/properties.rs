@@ -95,7 +95,7 @@ proptest! {
                 prop_assert_eq!(&sets[parent] & &sets[child], bags[child].shared.iter().copied().collect());
             }
             // In a tree, some bags are connected just if they have one arc fewer than they are.
-            for node in 0..value.graph.node_count {
+            for node in value.graph.all_nodes() {
                 let joining = arcs().filter(|&(parent, child)| sets[parent].contains(&node) && sets[child].contains(&node));
                 prop_assert_eq!(sets.iter().filter(|set| set.contains(&node)).count(), joining.count() + 1);
             }
@@ -144,11 +144,11 @@ proptest! {
 
     #[test]
     fn the_arborescence_is_the_lightest(costs in prop::collection::vec(0..9i128, 30)) {
-        let arcs: Vec<Arc> = (0..30).map(|at| Arc { from: at / 5, to: at % 5, cost: costs[at as usize] + i128::from(at / 25) * 20 }).collect();
-        let parents = arborescence::parents(6, 5, &arcs);
+        let arcs: Vec<Arc> = (0..30).map(|at| Arc { from: Node::new(at / 5), to: Node::new(at % 5), cost: costs[at] + (at / 25) as i128 * 20 }).collect();
+        let parents = arborescence::parents(6, Node::new(5), &arcs);
         let cost = |node: usize, parent: Option<usize>| Some(arcs[5 * parent.unwrap_or(5) + node].cost);
-        prop_assert!((0..5).all(|node| std::iter::successors(Some(node), |&it| parents[it as usize]).take(6).any(|it| it == 5)));
-        prop_assert_eq!((0..5).map(|node| cost(node, parents[node].map(|parent| parent as usize))).sum::<Option<i128>>(), Some(cheapest_tree(5, cost)));
+        prop_assert!(Node::below(5).all(|node| std::iter::successors(Some(node), |&it| parents[it]).take(6).any(|it| it == 5)));
+        prop_assert_eq!((0..5).map(|node| cost(node, parents[node].map(Node::index))).sum::<Option<i128>>(), Some(cheapest_tree(5, cost)));
     }
 
     #[test]

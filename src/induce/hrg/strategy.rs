@@ -59,7 +59,7 @@ fn incidences(value: &Value) -> Groups<u32> {
     let pairs = graph.edges().zip(0..).flat_map(|((_, nodes), edge)| nodes.iter().map(move |&node| (node, edge)));
     incidences.refill(graph.node_count as usize, pairs);
     let words = Words::of(value);
-    for node in 0..graph.node_count {
+    for node in graph.all_nodes() {
         incidences.get_mut(node).sort_by_key(|&edge| {
             let nodes = graph.nodes(edge as usize);
             let far_label = nodes.iter().find(|&&far| far != node).and_then(|&far| words.label(far));
@@ -76,10 +76,10 @@ fn depth_first(value: &Value) -> Vec<Visit> {
     let mut is_taken = vec![false; graph.edge_count()];
     let mut is_entered = vec![false; graph.node_count as usize];
     let mut visits = Vec::new();
-    for start in value.top.into_iter().chain(0..graph.node_count) {
+    for start in value.top.into_iter().chain(graph.all_nodes()) {
         let mut open = vec![(start, None, 0)];
         while let Some((node, parent, next)) = open.pop() {
-            if next == 0 && std::mem::replace(&mut is_entered[node as usize], true) {
+            if next == 0 && std::mem::replace(&mut is_entered[node], true) {
                 continue;
             }
             let Some(&edge) = incidences.get(node).get(next) else { continue };
@@ -119,9 +119,10 @@ fn topological(value: &Value, visits: &[Visit], is_rooted: bool) -> Vec<Option<u
     const NEW_TREE: i128 = 1 << 96;
     let edge_count = visits.len() as u32;
     let root = edge_count + 3 * value.graph.node_count;
-    let junction = |node: Node, kind: Junction| edge_count + 3 * node + kind as u32;
+    let junction = |node: Node, kind: Junction| edge_count + 3 * node.raw() + kind as u32;
     let mut arcs = Vec::new();
-    let mut arc = |from, to, cost| arcs.push(Arc { from, to, cost });
+    // The tree spans another graph, whose nodes are the value's edges, then the junctions, then the root.
+    let mut arc = |from, to, cost| arcs.push(Arc { from: Node::from_raw(from), to: Node::from_raw(to), cost });
     for (&Visit { edge, .. }, order) in visits.iter().zip(0..) {
         let nodes = value.graph.nodes(edge as usize);
         let detour = if nodes.len() == 1 { 0 } else { DETOUR };
@@ -143,10 +144,10 @@ fn topological(value: &Value, visits: &[Visit], is_rooted: bool) -> Vec<Option<u
             arc(junction(node, Junction::Touching), edge, TURN);
         }
     }
-    let parents = arborescence::parents(root + 1, root, &arcs);
+    let parents = arborescence::parents(root + 1, Node::from_raw(root), &arcs);
     let parent = |edge: u32| {
-        let above = std::iter::successors(Some(edge), |&node| parents[node as usize]);
-        above.skip(1).find(|&node| node < edge_count)
+        let above = std::iter::successors(Some(Node::from_raw(edge)), |&node| parents[node]);
+        above.skip(1).map(Node::raw).find(|&node| node < edge_count)
     };
     (0..edge_count).map(parent).collect()
 }

@@ -94,7 +94,7 @@ impl<'m, 'a> Writer<'m, 'a> {
     }
 
     fn unknown_rule(&mut self, rank: usize, known: &[&str]) -> String {
-        let nodes: Vec<Node> = (0..rank as Node).collect();
+        let nodes: Vec<Node> = Node::below(rank as u32).collect();
         let label = self.labels.name(Named::Unknown(rank), || "unknown".into());
         let term = spelling::hypergraph(&nodes, &[format!("?label({})", spelling::nodes(&nodes))]);
         let mut lines = vec![format!("\n{} -> {label}", self.unknown(rank)), format!("  [graph] {term}")];

@@ -8,6 +8,7 @@ use super::annotate::{LEVELS, Names, START};
 use super::rule::{self, Own, PhraseClass, Rule, WeightedRule};
 use super::tally::{Tally, share};
 use super::wiring::{Boundary, Instance, Wiring};
+use crate::hypergraph::Node;
 use crate::syntax::spell_name;
 
 /// What a coarse production keeps of its weight.
@@ -97,7 +98,7 @@ impl Action {
             }
             Daughter::Empty(tree, words) => (tree.clone(), rule::words(words).collect()),
             Daughter::Auxiliary(name) => {
-                members.push(rule::call(children.len(), &[0]));
+                members.push(rule::call(children.len(), &[Node::FIRST]));
                 children.push(name.clone());
                 variable(children.len())
             }

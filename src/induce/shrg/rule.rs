@@ -63,7 +63,7 @@ impl PhraseClass {
 impl Rule {
     /// It passes its child's values on.
     pub fn unary(left: String, label: &str, child: String, rank: usize) -> Self {
-        let nodes: Vec<Node> = (0..rank as Node).collect();
+        let nodes: Vec<Node> = Node::below(rank as u32).collect();
         let graph = spelling::hypergraph(&nodes, &[call(0, &nodes)]);
         Self { left, children: vec![child], label: label.into(), graph, tree: "?1".into() }
     }
@@ -100,7 +100,7 @@ pub fn own_conditions(own: &[Own]) -> Vec<String> {
 
 /// The edges of a production. It adds to `children` those that take the covert quantifiers.
 pub fn members(own: &[Own], wiring: &Wiring, instance: &Instance, children: &mut Vec<String>) -> Vec<String> {
-    let (mut members, mut constant) = (Vec::new(), instance.node_count);
+    let (mut members, mut constant) = (Vec::new(), Node::from_raw(instance.node_count));
     for (at, (own, &node)) in own.iter().zip(&instance.own).enumerate() {
         members.push(format!("?{}({})", predicate_variable(at), spelling::nodes(&[node])));
         if own.has_constant {
@@ -119,7 +119,7 @@ pub fn members(own: &[Own], wiring: &Wiring, instance: &Instance, children: &mut
 }
 
 pub fn graph(instance: &Instance, members: &[String]) -> String {
-    spelling::hypergraph(&(0..instance.boundary.rank() as Node).collect::<Vec<_>>(), members)
+    spelling::hypergraph(&Node::below(instance.boundary.rank() as u32).collect::<Vec<_>>(), members)
 }
 
 /// A tree node over its daughters and the numbers of its own nodes.

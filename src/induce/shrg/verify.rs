@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::extract::AppliedRule;
 use super::rule::{Rule, constant_variable, predicate_variable};
-use crate::forest::{Binding, Derivation};
+use crate::forest::{Binding, Derivation, UseId};
 use crate::format::dmrs::Dmrs;
 use crate::grammar::{InterpretationId, Irtg, RuleId};
 use crate::limits::{Budget, Limits};
@@ -46,7 +46,7 @@ impl<'a> Verifier<'a> {
             let bindings: Vec<Binding> = variables
                 .map(|it| edge(&it.name).map_or(Binding::UNBOUND, |edge| Binding::of_edge(edge as u32)))
                 .collect();
-            derivation.push(rule, &step.children.iter().map(|&child| child as u32).collect::<Vec<_>>(), &bindings);
+            derivation.push(rule, &step.children.iter().map(|&child| UseId::new(child)).collect::<Vec<_>>(), &bindings);
         }
         Some(derivation)
     }

@@ -43,7 +43,7 @@ pub struct Instance {
     pub own: Vec<Node>,
     pub links: Vec<[Node; 2]>,
     pub children: Vec<Vec<Node>>,
-    pub node_count: Node,
+    pub node_count: u32,
 }
 
 impl Boundary {
@@ -76,7 +76,7 @@ impl Wiring {
         let mut starts = vec![self.own_count + missing];
         children.iter().for_each(|child| starts.push(starts[starts.len() - 1] + child.rank()));
         let raw = |place: &NodeRef| {
-            Some(match *place {
+            Some(Node::new(match *place {
                 NodeRef::Own(at) => at,
                 NodeRef::Missing(at) => self.own_count + at,
                 NodeRef::Index(child) => starts[child],
@@ -86,7 +86,7 @@ impl Wiring {
                     let (at, _) = named.iter().enumerate().filter(|(_, other)| *other == name).nth(earlier)?;
                     starts[child + 1] - named.len() + at
                 }
-            } as Node)
+            }))
         };
         let mut classes = NodeClasses::default();
         classes.grow_to(starts[children.len()] as u32);
@@ -101,21 +101,16 @@ impl Wiring {
         named.sort_by(|one, other| one.0.cmp(&other.0));
 
         let (mut numbers, mut node_count) = (vec![None; starts[children.len()]], 0);
-        let mut number = |node: Node| {
-            *numbers[classes.find(node) as usize].get_or_insert_with(|| {
-                node_count += 1;
-                node_count - 1
-            })
-        };
+        let mut number = |node: Node| *numbers[classes.find(node)].get_or_insert_with(|| Node::fresh(&mut node_count));
         let has_ltop = number(raw(&self.index)?) != number(raw(&self.ltop)?);
-        for ((_, place), expected) in named.iter().zip(1 + Node::from(has_ltop)..) {
+        for ((_, place), expected) in named.iter().zip(1 + usize::from(has_ltop)..) {
             (number(raw(place)?) == expected).then_some(())?;
         }
-        let own = (0..self.own_count as Node).map(&mut number).collect();
+        let own = Node::below(self.own_count as u32).map(&mut number).collect();
         let links = self.links.iter().map(|(_, [from, to])| Some([number(raw(from)?), number(raw(to)?)]));
         let links = links.collect::<Option<_>>()?;
         let children: Vec<Vec<Node>> =
-            starts.windows(2).map(|range| (range[0] as Node..range[1] as Node).map(&mut number).collect()).collect();
+            starts.windows(2).map(|range| (range[0]..range[1]).map(Node::new).map(&mut number).collect()).collect();
         let is_distinct = |nodes: &Vec<Node>| (1..nodes.len()).all(|at| !nodes[..at].contains(&nodes[at]));
         let (names, named) = named.into_iter().unzip();
         let boundary = Boundary { has_ltop, named: names };

@@ -9,7 +9,7 @@ mod rank;
 
 use super::Pixels;
 use super::diagram::Diagram;
-use crate::hypergraph::Groups;
+use crate::hypergraph::{Groups, Node};
 use rank::Ranking;
 
 /// Links that cross many rows could need slots in the square of their number. Past this allowance the
@@ -46,11 +46,16 @@ pub struct Layout {
     pub width: Pixels,
 }
 
+/// The number of a vertex's own slot.
+pub fn slot_of(vertex: Node) -> u32 {
+    vertex.raw()
+}
+
 /// Each slot's neighbours in the next row up and down.
 #[derive(Default)]
 struct Neighbours {
-    above: Groups<u32>,
-    below: Groups<u32>,
+    above: Groups<u32, u32>,
+    below: Groups<u32, u32>,
 }
 
 impl Layout {
@@ -69,7 +74,7 @@ impl Layout {
     }
 
     fn route(&mut self, diagram: &Diagram, label_extent: impl Fn(&str) -> Extent) {
-        let row = |vertex: u32| self.slots[vertex as usize].row;
+        let row = |vertex: Node| self.slots[vertex].row;
         let mut spans = Vec::new();
         for (index, link) in diagram.links.iter().enumerate().filter(|(_, link)| link.source != link.target) {
             let is_downward = row(link.source) < row(link.target);
@@ -81,14 +86,14 @@ impl Layout {
         for (crossed, link, upper, lower) in spans {
             let granted = if crossed <= allowance { crossed } else { 1 };
             allowance = allowance.saturating_sub(granted);
-            let Slot { row, part, .. } = self.slots[upper as usize];
-            let mut slots = vec![upper];
+            let Slot { row, part, .. } = self.slots[upper];
+            let mut slots = vec![slot_of(upper)];
             for step in 1..=granted {
                 let extent = label_extent(if step == 1 { &diagram.links[link].label } else { "" });
                 slots.push(self.slots.len() as u32);
                 self.slots.push(Slot { row: row + step, x: 0, extent, part });
             }
-            slots.push(lower);
+            slots.push(slot_of(lower));
             self.routes.push(Route { link, slots });
         }
         // A tree's children keep their order, and a graph's start in the order of their words.

@@ -1,11 +1,11 @@
 //! Orders each row so that few links cross.
 
-use super::{Layout, Neighbours};
-use crate::hypergraph::Groups;
+use super::{Layout, Neighbours, slot_of};
+use crate::hypergraph::{Groups, Node};
 
 const SWEEPS: usize = 12;
 
-pub fn rows(layout: &Layout, neighbours: &Neighbours, roots: &[u32]) -> Vec<Vec<u32>> {
+pub fn rows(layout: &Layout, neighbours: &Neighbours, roots: &[Node]) -> Vec<Vec<u32>> {
     let mut rows = depth_first(layout, neighbours, roots);
     let mut places = vec![0; layout.slots.len()];
     rows.iter().for_each(|row| note_places(row, &mut places));
@@ -30,9 +30,9 @@ pub fn rows(layout: &Layout, neighbours: &Neighbours, roots: &[u32]) -> Vec<Vec<
 }
 
 /// For a tree this order is already free of crossings.
-fn depth_first(layout: &Layout, neighbours: &Neighbours, roots: &[u32]) -> Vec<Vec<u32>> {
+fn depth_first(layout: &Layout, neighbours: &Neighbours, roots: &[Node]) -> Vec<Vec<u32>> {
     let (mut rows, mut is_seen) = (vec![Vec::new(); layout.row_count], vec![false; layout.slots.len()]);
-    let mut pending: Vec<u32> = roots.iter().rev().copied().collect();
+    let mut pending: Vec<u32> = roots.iter().rev().copied().map(slot_of).collect();
     while let Some(slot) = pending.pop() {
         if !std::mem::replace(&mut is_seen[slot as usize], true) {
             rows[layout.slots[slot as usize].row].push(slot);
@@ -47,7 +47,13 @@ fn note_places(row: &[u32], places: &mut [usize]) {
 }
 
 /// Sorts by the mean place of each slot's neighbours. A slot with none stays where it is.
-fn sort_towards(neighbours: &Groups<u32>, row: &mut [u32], swaps_ties: bool, layout: &Layout, places: &mut [usize]) {
+fn sort_towards(
+    neighbours: &Groups<u32, u32>,
+    row: &mut [u32],
+    swaps_ties: bool,
+    layout: &Layout,
+    places: &mut [usize],
+) {
     let is_linked = |slot: u32| !neighbours.get(slot).is_empty();
     let keyed = |&slot: &u32| {
         let others = neighbours.get(slot);

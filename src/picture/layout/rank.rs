@@ -25,16 +25,16 @@ impl Ranking {
         let mut ranking =
             Self { ranks: vec![0; count], parts: vec![0; count], roots: Vec::new(), is_claimed: vec![false; count] };
         let mut is_ranked = vec![false; count];
-        let parentless = (0..count as Node).filter(|&vertex| sources.get(vertex).is_empty());
-        for root in diagram.top.into_iter().chain(parentless).chain(0..count as Node) {
+        let parentless = Node::below(count as u32).filter(|&vertex| sources.get(vertex).is_empty());
+        for root in diagram.top.into_iter().chain(parentless).chain(Node::below(count as u32)) {
             let mut order = ranking.claim_from(root, &targets);
             let mut next = 0;
             while let Some(&vertex) = order.get(next) {
                 next += 1;
-                let neighbours = targets.get(vertex).iter().chain(sources.get(vertex)).map(|&other| other as usize);
+                let neighbours = targets.get(vertex).iter().chain(sources.get(vertex)).copied();
                 let rank = neighbours.filter(|&other| is_ranked[other]).map(|other| ranking.ranks[other] + 1).max();
-                ranking.ranks[vertex as usize] = rank.unwrap_or(0);
-                is_ranked[vertex as usize] = true;
+                ranking.ranks[vertex] = rank.unwrap_or(0);
+                is_ranked[vertex] = true;
                 for &source in sources.get(vertex) {
                     order.extend(ranking.claim_from(source, &targets));
                 }
@@ -48,9 +48,9 @@ impl Ranking {
     fn claim_from(&mut self, start: Node, targets: &Groups<Node>) -> Vec<Node> {
         let (mut finished, mut open, mut next) = (Vec::new(), Vec::new(), Some(start));
         loop {
-            if let Some(vertex) = next.filter(|&vertex| !self.is_claimed[vertex as usize]) {
-                self.is_claimed[vertex as usize] = true;
-                self.parts[vertex as usize] = self.roots.len() as u32;
+            if let Some(vertex) = next.filter(|&vertex| !self.is_claimed[vertex]) {
+                self.is_claimed[vertex] = true;
+                self.parts[vertex] = self.roots.len() as u32;
                 open.push((vertex, targets.get(vertex).iter()));
             }
             let Some((vertex, remaining)) = open.last_mut() else { break };

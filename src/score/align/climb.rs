@@ -87,9 +87,9 @@ impl Climber<'_> {
         let mut has_gained = false;
         for node in self.mapping.sides[GOLD].nodes() {
             if !self.mapping.node_matches(GOLD, node) && !self.mapping.is_pinned(GOLD, node) {
-                let want = Want::Node { label: self.mapping.sides[GOLD].labels[node as usize] };
+                let want = Want::Node { label: self.mapping.sides[GOLD].labels[node] };
                 has_gained |=
-                    self.try_some(offers.get(&want), |_, offer| [(node, offer as Node)].into_iter().collect());
+                    self.try_some(offers.get(&want), |_, offer| [(node, Node::new(offer))].into_iter().collect());
             }
         }
         for edge in 0..self.mapping.sides[GOLD].graph.edge_count() {
@@ -117,7 +117,7 @@ impl Climber<'_> {
         let system = &self.mapping.sides[SYSTEM];
         let mut offers: FxHashMap<Want, Vec<usize>> = FxHashMap::default();
         for node in system.nodes().filter(|&node| !self.mapping.is_pinned(SYSTEM, node)) {
-            offers.entry(Want::Node { label: system.labels[node as usize] }).or_default().push(node as usize);
+            offers.entry(Want::Node { label: system.labels[node] }).or_default().push(node.index());
         }
         for (edge, (&label, nodes)) in system.graph.edges().enumerate() {
             if nodes.iter().any(|&node| !self.mapping.is_pinned(SYSTEM, node)) {

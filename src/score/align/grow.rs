@@ -49,7 +49,7 @@ fn grouped(nodes: impl Iterator<Item = (u64, Node)>) -> FxHashMap<u64, Vec<Node>
 impl Growth<'_> {
     fn seed(&mut self, depth: usize, only_unique: bool) {
         let [gold, system] = [GOLD, SYSTEM].map(|side| -> Vec<(u64, Node)> {
-            self.mapping.free_nodes(side).map(|node| (self.looks[side][depth][node as usize], node)).collect()
+            self.mapping.free_nodes(side).map(|node| (self.looks[side][depth][node], node)).collect()
         });
         let (rivals, mut candidates) = (grouped(gold.iter().copied()), grouped(system.into_iter().rev()));
         for (look, node) in gold {
@@ -100,7 +100,7 @@ impl Growth<'_> {
             for to in [from.wrapping_sub(1), from + 1] {
                 let neighbour = graph.nodes(edge as usize).get(to as usize);
                 if let Some(&neighbour) = neighbour.filter(|&&neighbour| self.mapping.is_free(side, neighbour)) {
-                    let look = self.looks[side][depth][neighbour as usize];
+                    let look = self.looks[side][depth][neighbour];
                     neighbours.push((scramble((graph.label(edge as usize), from, to, look)), neighbour));
                 }
             }

@@ -42,7 +42,7 @@ pub fn find(mapping: &Mapping) -> Option<Vec<(Node, Node)>> {
     }
     let pairs = partition.orders[GOLD].iter().zip(&partition.orders[SYSTEM]);
     let nodes = pairs.filter(|(gold, system)| **gold.max(system) < mapping.sides[GOLD].labels.len());
-    Some(nodes.map(|(&gold, &system)| (gold as Node, system as Node)).collect())
+    Some(nodes.map(|(&gold, &system)| (Node::new(gold), Node::new(system))).collect())
 }
 
 impl Guess {
@@ -66,8 +66,8 @@ fn coloured(mapping: &Mapping) -> Option<Partition<'_>> {
         Partition::new(mapping.sides.each_ref().map(|side| (&side.graph, &side.incident)), nodes + edges);
     let mut marks = Vec::new();
     for (index, side) in mapping.sides.iter().enumerate() {
-        let pin = |node: Node| if mapping.is_pinned(index, node) { side.tokens[node as usize] } else { 0 };
-        let of_nodes = side.nodes().map(|node| (side.labels[node as usize], pin(node)));
+        let pin = |node: Node| if mapping.is_pinned(index, node) { side.tokens[node] } else { 0 };
+        let of_nodes = side.nodes().map(|node| (side.labels[node], pin(node)));
         let colours = of_nodes.chain(side.graph.edges().map(|(&label, _)| (EDGE_COLOUR, label)));
         marks.extend(colours.enumerate().map(|(vertex, colour)| partition.mark(index, vertex, scramble(colour))));
     }

@@ -15,20 +15,21 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn by_tokens(sides: [Side; 2]) -> Self {
-        let numbered = |side: usize| sides[side].tokens.iter().copied().zip(0..).filter(|&(token, _)| token != 0);
+        let numbered =
+            |side: usize| sides[side].tokens.iter().copied().zip(sides[side].nodes()).filter(|&(token, _)| token != 0);
         let in_system: FxHashMap<u32, Node> = numbered(SYSTEM).collect();
         let mut partners = sides.each_ref().map(|side| vec![PackedOption::NONE; side.labels.len()]);
         for (token, gold) in numbered(GOLD) {
             if let Some(&system) = in_system.get(&token) {
-                partners[GOLD][gold as usize] = PackedOption::some(system);
-                partners[SYSTEM][system as usize] = PackedOption::some(gold);
+                partners[GOLD][gold] = PackedOption::some(system);
+                partners[SYSTEM][system] = PackedOption::some(gold);
             }
         }
         Self { sides, partners }
     }
 
     pub fn partner(&self, side: usize, node: Node) -> Option<Node> {
-        self.partners[side][node as usize].get()
+        self.partners[side][node].get()
     }
 
     pub fn is_free(&self, side: usize, node: Node) -> bool {
@@ -40,7 +41,7 @@ impl Mapping {
     }
 
     fn has_token(&self, side: usize, node: Node) -> bool {
-        self.sides[side].tokens[node as usize] != 0
+        self.sides[side].tokens[node] != 0
     }
 
     /// Whether the node has its partner by token number, and so for good.
@@ -56,13 +57,13 @@ impl Mapping {
 
     /// Gives a gold node this partner, or none. Former partners of either become free.
     pub fn assign(&mut self, gold: Node, system: Option<Node>) {
-        if let Some(former) = std::mem::replace(&mut self.partners[GOLD][gold as usize], system.into()).get() {
-            self.partners[SYSTEM][former as usize] = PackedOption::NONE;
+        if let Some(former) = std::mem::replace(&mut self.partners[GOLD][gold], system.into()).get() {
+            self.partners[SYSTEM][former] = PackedOption::NONE;
         }
         if let Some(system) = system
-            && let Some(rival) = self.partners[SYSTEM][system as usize].replace(gold).get()
+            && let Some(rival) = self.partners[SYSTEM][system].replace(gold).get()
         {
-            self.partners[GOLD][rival as usize] = PackedOption::NONE;
+            self.partners[GOLD][rival] = PackedOption::NONE;
         }
     }
 
@@ -75,8 +76,8 @@ impl Mapping {
     }
 
     pub fn node_matches(&self, side: usize, node: Node) -> bool {
-        let partners_label = self.partner(side, node).map(|partner| self.sides[1 - side].labels[partner as usize]);
-        partners_label == Some(self.sides[side].labels[node as usize])
+        let partners_label = self.partner(side, node).map(|partner| self.sides[1 - side].labels[partner]);
+        partners_label == Some(self.sides[side].labels[node])
     }
 
     pub fn edge_matches(&self, side: usize, edge: usize) -> bool {

@@ -48,9 +48,9 @@ impl Side {
         let (mut graph, mut origins) = (Hypergraph::with_nodes(value.graph.node_count), Vec::new());
         for (edge, (label, nodes)) in value.graph.edges().enumerate() {
             if let &[node] = nodes {
-                words[node as usize].push(value.label(edge));
-                if tokens[node as usize] == 0 && taken.insert(label.token) {
-                    tokens[node as usize] = label.token;
+                words[node].push(value.label(edge));
+                if tokens[node] == 0 && taken.insert(label.token) {
+                    tokens[node] = label.token;
                 }
             } else {
                 graph.add_edge(number(&mut numbers.of_edges, (value.label(edge), nodes.len())), nodes.iter().copied());
@@ -64,8 +64,8 @@ impl Side {
         Self { labels, tokens, graph, origins, incident, edge_set }
     }
 
-    pub fn nodes(&self) -> std::ops::Range<Node> {
-        0..self.graph.node_count
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        self.graph.all_nodes()
     }
 
     pub fn size(&self) -> usize {

@@ -6,12 +6,12 @@ use crate::format::read_value;
 use crate::hypergraph::Node;
 use crate::value::{Notation, Value};
 
-/// Labels with their nodes.
-type Edges = Vec<(u32, Vec<Node>)>;
+/// Labels with the numbers of their nodes.
+type Edges = Vec<(u32, Vec<u32>)>;
 
 /// The graph, with its nodes and edges in a random order.
 fn shuffled(node_count: u32, edges: &Edges, random: &mut Rng) -> Value {
-    let (mut names, mut edges): (Vec<Node>, _) = ((0..node_count).collect(), edges.clone());
+    let (mut names, mut edges): (Vec<Node>, _) = (Node::below(node_count).collect(), edges.clone());
     random.shuffle(&mut names);
     random.shuffle(&mut edges);
     let mut value = Value::new(Notation::Hypergraph);
@@ -33,9 +33,9 @@ fn random_edges(node_count: u32, random: &mut Rng) -> Edges {
 
 /// Each node has two edges in and two out, so refinement alone tells none from another.
 fn regular_edges(node_count: u32, random: &mut Rng) -> Edges {
-    let mut targets: Vec<Node> = (0..node_count).collect();
+    let mut targets: Vec<u32> = (0..node_count).collect();
     random.shuffle(&mut targets);
-    let at = |node: Node| [(0, vec![node, (node + 1) % node_count]), (1, vec![node, targets[node as usize]])];
+    let at = |node: u32| [(0, vec![node, (node + 1) % node_count]), (1, vec![node, targets[node as usize]])];
     (0..node_count).flat_map(at).collect()
 }
 
@@ -44,7 +44,7 @@ fn losses(alignment: &Alignment) -> usize {
 }
 
 fn fewest_losses(mapping: &mut Mapping, node: Node) -> usize {
-    if !mapping.sides[GOLD].nodes().contains(&node) {
+    if node.raw() >= mapping.sides[GOLD].graph.node_count {
         return mapping.unmatched_nodes(GOLD).count() + mapping.unmatched_edges(GOLD).count();
     }
     let partners: Vec<Option<Node>> = mapping.free_nodes(SYSTEM).map(Some).chain([None]).collect();
@@ -60,7 +60,7 @@ fn gives_the_mapping_and_the_edges_lost_and_gained() {
     let [gold, system] = ["(a / see :1 (b / cat) :2 (c / dog))", "(c / dog :0-of (a / see :1 (b / cat)))"]
         .map(|text| read_value(text, Notation::Graph).unwrap());
     let alignment = Alignment::of(&gold, &system);
-    assert_eq!([0, 1, 2].map(|node| alignment.partner(node)), [Some(1), Some(2), Some(0)]);
+    assert_eq!([0, 1, 2].map(|node| alignment.partner(Node::new(node)).map(Node::raw)), [Some(1), Some(2), Some(0)]);
     assert_eq!(alignment.lost_edges().map(|edge| gold.label(edge)).collect::<Vec<_>>(), ["2"]);
     assert_eq!(alignment.gained_edges().map(|edge| system.label(edge)).collect::<Vec<_>>(), ["0"]);
 }
@@ -82,7 +82,7 @@ fn small_graphs_get_the_best_alignment() {
     for _ in 0..500 {
         let [gold, system] =
             [random.u32(1..7), random.u32(1..7)].map(|count| shuffled(count, &random_edges(count, random), random));
-        let fewest = fewest_losses(&mut Mapping::by_tokens(side::both(&gold, &system)), 0);
+        let fewest = fewest_losses(&mut Mapping::by_tokens(side::both(&gold, &system)), Node::FIRST);
         assert_eq!(losses(&Alignment::of(&gold, &system)), fewest, "{gold} {system}");
     }
 }
@@ -91,8 +91,8 @@ fn small_graphs_get_the_best_alignment() {
 fn large_graphs_without_labels_align() {
     const COUNT: u32 = 10_000;
     let random = &mut Rng::with_seed(3);
-    let shape = |other: &dyn Fn(Node) -> Node| (1..COUNT).map(|node| (0, vec![other(node), node])).collect::<Edges>();
-    let in_rings = |node: Node| {
+    let shape = |other: &dyn Fn(u32) -> u32| (1..COUNT).map(|node| (0, vec![other(node), node])).collect::<Edges>();
+    let in_rings = |node: u32| {
         let length = if node < 6000 { 3 } else { 4 };
         node - node % length + (node + 1) % length
     };

@@ -17,7 +17,7 @@ use super::{Failure, Options, Translation, Translator};
 use crate::algebra::{Instruction, Operator};
 use crate::compile::Tuning;
 use crate::compile::patterns::shape::no_shapes;
-use crate::forest::{self, Forest, ItemId, Origin, Reader};
+use crate::forest::{self, Forest, ItemId, Origin, Reader, UseId};
 use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::limits::Budget;
 use crate::stream::Input;
@@ -72,7 +72,7 @@ fn derivations(grammar: &Irtg, forest: &mut Forest) -> Vec<(usize, ItemId, f64)>
     all.into_iter().map(|(lhs, _, item, log_weight)| (lhs, item, log_weight)).collect()
 }
 
-fn edges_written(grammar: &Irtg, tree: &forest::Derivation, node: u32) -> usize {
+fn edges_written(grammar: &Irtg, tree: &forest::Derivation, node: UseId) -> usize {
     let edges = |instruction: &Instruction| match instruction {
         Instruction::Child(child) => edges_written(grammar, tree, tree.children(node)[usize::from(*child)]),
         Instruction::Operate(Operator::Build(fragment)) => fragment.graph.edge_count(),
@@ -145,7 +145,7 @@ fn check_list(grammar: &Irtg, listed: &Translation, most: usize, target: &Known,
             derivation.log_weight,
             tree.top_down().iter().map(|&node| grammar.rules[tree.rule(node)].log_weight).sum()
         ));
-        let fits = |node: &u32| {
+        let fits = |node: &UseId| {
             let lhs = tree.children(*node).iter().map(|&child| grammar.rules[tree.rule(child)].lhs);
             lhs.eq(grammar.rules[tree.rule(*node)].children.iter().copied())
         };
