@@ -69,7 +69,7 @@ pub struct Arrangements {
 }
 
 impl Arrangements {
-    /// Leaves alone each group whose attachments all `commute` and have one site.
+    /// Leaves alone each group that has one site, and whose attachments all `commute` in the outputs too.
     pub fn new(reader: &Reader, identities: &mut Identities, commutes: impl Fn(RuleId) -> bool) -> Self {
         let Reader { derivation, sites, attachments, .. } = reader;
         let numbers = identities.of(derivation);

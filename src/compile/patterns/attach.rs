@@ -1,8 +1,8 @@
 //! Rewrites patterns so that attachments are found in one order only.
 //!
 //! An *attachment* has a child of its own state on its own external nodes, its *hole*. Two attachments can swap
-//! places with no change in the input value or the weight. So a word with d dependents has d! derivations, and a
-//! chart that follows the rules has an item for each of the 2^d sets of dependents taken so far.
+//! places with no change in the input value or the weight. So a word with n dependents has n! derivations, and a
+//! chart that follows the rules has an item for each of the 2^n sets of dependents taken so far.
 //!
 //! ```text
 //! Phrase(h) -> nsubj(h, d), Phrase(h), Phrase(d)      subject, an attachment
@@ -13,7 +13,8 @@
 //!
 //! The rewriting takes each attachment out of its state. What is left of the state is its *core*, and its
 //! attachments are its *layer*. The layer is handed down along the calls that keep its nodes, and at the end of
-//! that chain one *filler* covers whatever edges the cores left:
+//! that chain one *filler* covers whatever edges the cores left. `Head{P,H}` is the core of `Head`, followed
+//! by the layers of `Phrase` and `Head`:
 //!
 //! ```text
 //! Phrase{P}(h)   -> Head{P,H}(h)                           phrase, with a site for H at its child
@@ -23,8 +24,11 @@
 //! Filler{P,H}(h) -> amod(h, d), Phrase{P}(d), Filler{P,H}(h)       modifier, of layer H
 //! ```
 //!
+//! In the result a filler has one production for each layer, which calls that layer's state, and the attachments are
+//! productions of that state. So fillers with a layer in common share its attachments.
+//!
 //! So far nothing is saved. But the order within a filler means nothing, so the parser may pick one edge that is
-//! left and try only the attachments that cover it (`chart/filler.rs`). That makes d items.
+//! left and try only the attachments that cover it (`chart/filler.rs`). That makes n items.
 //!
 //! Each call of a state with attachments is marked as a *site* of its layer. That is where the attachments go back
 //! when a derivation is read out (`forest/derivation.rs`), where they are permuted for the k best
