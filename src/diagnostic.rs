@@ -39,8 +39,9 @@ pub enum Severity {
     Warning,
 }
 
+/// It points by spans, and so means something only with its [`Sources`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct Diagnostic {
+pub struct RawDiagnostic {
     pub severity: Severity,
     pub message: String,
     pub span: Span,
@@ -49,7 +50,7 @@ pub struct Diagnostic {
     pub hint: Option<String>,
 }
 
-impl Diagnostic {
+impl RawDiagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         let (message, label) = (message.into(), "here".into());
         Self { severity: Severity::Error, message, span, label, related: Vec::new(), hint: None }
@@ -78,7 +79,7 @@ impl Diagnostic {
 }
 
 /// Of those that say the same at one place, keeps the first.
-pub fn drop_repeats(diagnostics: &mut Vec<Diagnostic>) {
+pub fn drop_repeats(diagnostics: &mut Vec<RawDiagnostic>) {
     let mut reported = FxHashSet::default();
     diagnostics.retain(|diagnostic| reported.insert((diagnostic.span, diagnostic.message.clone())));
 }
@@ -136,7 +137,7 @@ impl Sources {
         text.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    pub fn render(&self, diagnostics: &[Diagnostic], colour: bool) -> String {
+    pub fn render(&self, diagnostics: &[RawDiagnostic], colour: bool) -> String {
         let mut cache = ariadne::sources(self.files.iter().map(|file| (file.name.clone(), file.text.as_str())));
         let mut out = Vec::new();
         for diagnostic in diagnostics.iter().take(Self::MOST_SHOWN) {
@@ -153,7 +154,7 @@ impl Sources {
         String::from_utf8_lossy(&out).lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
 
-    fn one_line(&self, diagnostic: &Diagnostic) -> String {
+    fn one_line(&self, diagnostic: &RawDiagnostic) -> String {
         let hint = diagnostic.hint.as_ref().map(|hint| format!(" ({hint})")).unwrap_or_default();
         format!("{:?}: {}: {}{hint}\n", diagnostic.severity, self.place(diagnostic.span), diagnostic.message)
     }
@@ -166,7 +167,7 @@ impl Sources {
         !text.is_empty() && end - start < 4000
     }
 
-    fn report(&self, diagnostic: &Diagnostic, colour: bool) -> Report<'static, (String, Range<usize>)> {
+    fn report(&self, diagnostic: &RawDiagnostic, colour: bool) -> Report<'static, (String, Range<usize>)> {
         let locate = |span: Span| {
             let SourceFile { name, text, .. } = &self.files[span.file];
             let boundary = |at: u32| (0..=at as usize).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);

@@ -55,6 +55,7 @@ mod choice;
 mod cli;
 mod compile;
 mod diagnostic;
+mod error;
 mod explain;
 mod forest;
 mod format;
@@ -79,7 +80,9 @@ mod translate;
 mod value;
 
 pub use cli::run_command;
+pub use error::{Error, ErrorKind, Location};
 pub use grammar::{Grammar, GrammarError};
 pub use stream::Input;
 pub use translate::{Derivation, Failure, Options, Translation, Translator};
-pub use value::Value;
+pub use value::parts::{Edge, Node};
+pub use value::{Kind, Value};

@@ -3,14 +3,14 @@
 use crate::algebra::PatternLabel;
 use crate::compile::Sorts;
 use crate::compile::patterns::shape::no_shapes;
-use crate::diagnostic::{Diagnostic, listed};
+use crate::diagnostic::{RawDiagnostic, listed};
 use crate::forest::{Best, Failure, Forest, FreeRules, ItemId, Origin};
 use crate::grammar::{InterpretationId, Irtg, Nonterminal};
 use crate::limits::{Budget, Limits};
 
 /// Builds the forest of all ways to cover nothing more, and asks it for its best derivation.
 /// Each state has two items: for covering nothing, and for wrapping any derivation of some state.
-pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) -> Option<Diagnostic> {
+pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) -> Option<RawDiagnostic> {
     let (mut forest, budget) = (Forest::default(), &mut Budget::new(Limits::default()));
     (0..2 * sorts.states.len()).for_each(|_| _ = forest.add_item());
     let root = forest.add_item();
@@ -44,12 +44,13 @@ pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) 
     let Err(Failure::GainingCycle(cycle)) = Best::default().compute(&forest, root, budget) else { return None };
     let (causes, others) = cycle.rules(no_shapes());
     let names = listed(causes.iter().take(20).map(|&rule| grammar.label_name(rule)));
-    let error = Diagnostic::error(grammar.rules[*causes.first()?].span, format!("a cycle gains weight from {names}"))
-        .label(format!(
-            "it can repeat while covering nothing of `{}`, so there is no best derivation",
-            grammar.interpretations[interpretation].name
-        ))
-        .hint("make the product of the weights in one turn of the cycle at most 1");
+    let error =
+        RawDiagnostic::error(grammar.rules[*causes.first()?].span, format!("a cycle gains weight from {names}"))
+            .label(format!(
+                "it can repeat while covering nothing of `{}`, so there is no best derivation",
+                grammar.interpretations[interpretation].name
+            ))
+            .hint("make the product of the weights in one turn of the cycle at most 1");
     let causes = causes[1..].iter().map(|&rule| (rule, "this rule adds to the gain"));
     let others = others.iter().map(|&rule| (rule, "the cycle runs through this rule"));
     Some(causes.chain(others).take(5).fold(error, |error, (rule, note)| error.related(grammar.rules[rule].span, note)))

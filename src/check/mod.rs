@@ -14,11 +14,11 @@ pub use plan::write_decision;
 pub use ties::TieFinder;
 
 use crate::compile::Sorts;
-use crate::diagnostic::{Diagnostic, drop_repeats, listed};
+use crate::diagnostic::{RawDiagnostic, drop_repeats, listed};
 use crate::grammar::{InterpretationId, Irtg};
 
 pub struct Findings {
-    pub diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Vec<RawDiagnostic>,
     /// For each interpretation, how it can be used.
     pub summary: String,
 }

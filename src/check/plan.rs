@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::compile::decision::{Reason, Topic};
 use crate::compile::{Compiled, Decision, Query, Request, Strategy, Tuning};
-use crate::diagnostic::{Diagnostic, counted};
+use crate::diagnostic::{RawDiagnostic, counted};
 use crate::grammar::{InterpretationId, Irtg, RuleId};
 
 /// More rules than this are the grammar's way of working, and no slip.
@@ -63,7 +63,7 @@ pub fn write_decision(grammar: &Irtg, decision: &Decision, margin: &str, out: &m
 }
 
 /// Takes the decision again without the few rules that forced it. If it is then a much faster one, they are to blame.
-pub fn warn_of_slow_rules(grammar: &Irtg, interpretation: InterpretationId, diagnostics: &mut Vec<Diagnostic>) {
+pub fn warn_of_slow_rules(grammar: &Irtg, interpretation: InterpretationId, diagnostics: &mut Vec<RawDiagnostic>) {
     let request = request(grammar, interpretation, &Query::Best);
     let Ok(patterns) = request.trimmed_patterns(&[]) else { return };
     let decision = request.decide(&patterns);
@@ -80,7 +80,7 @@ pub fn warn_of_slow_rules(grammar: &Irtg, interpretation: InterpretationId, diag
     let mut warn = |reason: &Reason, effect: &str, hint: &str| {
         diagnostics.extend(reason.rules.iter().map(|&rule| {
             let message = format!("`{}` makes all parsing from `{name}` much slower", grammar.label_name(rule));
-            Diagnostic::warning(grammar.rules[rule].span, message)
+            RawDiagnostic::warning(grammar.rules[rule].span, message)
                 .label(format!("it {}, so {effect}", reason.cause))
                 .hint(hint)
         }));

@@ -2,12 +2,12 @@
 
 use index_vec::IndexVec;
 
-use crate::diagnostic::{Diagnostic, counted, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, counted, did_you_mean};
 use crate::forest::FreeRules;
 use crate::grammar::{Irtg, Nonterminal, RuleLabel, Spelling, VariableKind};
 use crate::symbol::Symbol;
 
-pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
+pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
     let name = |nonterminal| grammar.nonterminals.name(nonterminal);
     diagnostics.extend(grammar.children_without_rules());
     let (is_reachable, is_productive) = (reachable(grammar), FreeRules::productive(grammar));
@@ -17,13 +17,13 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
             let used = grammar.nonterminals.iter().filter(|&(other, _)| is_reachable[other]).map(|(_, name)| name);
             let hint = (diagnostics.len() < 100).then(|| did_you_mean(name(nonterminal), used)).flatten();
             diagnostics.push(
-                Diagnostic::warning(span, format!("no start symbol leads to `{}`", name(nonterminal)))
+                RawDiagnostic::warning(span, format!("no start symbol leads to `{}`", name(nonterminal)))
                     .label(format!("so its {count} cannot be reached"))
                     .hint(hint.unwrap_or("use it as a child, or mark it as a start symbol with `!`".into())),
             );
         } else if !is_productive[nonterminal] {
             diagnostics.push(
-                Diagnostic::warning(span, format!("no derivation of `{}` comes to an end", name(nonterminal)))
+                RawDiagnostic::warning(span, format!("no derivation of `{}` comes to an end", name(nonterminal)))
                     .label(format!("so its {count} can never be used"))
                     .hint("it needs a rule without children, or one whose children can all be derived"),
             );
@@ -33,7 +33,7 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
     // Training may leave many, and one warning says it all.
     if let Some(rule) = grammar.rules.indices().find(|&rule| grammar.rules[rule].log_weight == f64::NEG_INFINITY) {
         diagnostics.push(
-            Diagnostic::warning(grammar.rules[rule].span, "a weight of 0 does not turn a rule off")
+            RawDiagnostic::warning(grammar.rules[rule].span, "a weight of 0 does not turn a rule off")
                 .label("it still applies where no other rule does")
                 .hint(format!("to take it out, write `remove {}`", grammar.spell_rule(rule))),
         );
@@ -53,7 +53,7 @@ pub fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
 
 /// A variable of the first interpretation alone just matches a label. One of another alone is
 /// written as `_` in the usual direction.
-fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
+fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
     for label in &grammar.labels {
         let terms = || label.terms.iter_enumerated().filter_map(|(id, term)| Some((id, term.as_ref()?)));
         for (variable, index) in label.variables.iter().zip(0..) {
@@ -70,7 +70,8 @@ fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<Diagnostic>) {
                 let hint = label
                     .similar_variable(&variable.name)
                     .unwrap_or(format!("use it in the `{first}` term too, or give it one value with `where`"));
-                let warning = Diagnostic::warning(variable.span, format!("no other term binds `?{}`", variable.name));
+                let warning =
+                    RawDiagnostic::warning(variable.span, format!("no other term binds `?{}`", variable.name));
                 diagnostics.push(warning.label("so it is always written as `_`").hint(hint));
             }
         }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{Instruction, Machine, Operator, PatternLabel, Port, Undefined};
 use crate::compile::{SortedRule, Sorts, StateId};
-use crate::diagnostic::{Diagnostic, Span, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, Span, did_you_mean};
 use crate::grammar::{InterpretationId, Irtg, RuleId, Term};
 use crate::hypergraph::Hypergraph;
 use crate::value::Notation;
 
-pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, diagnostics: &mut Vec<Diagnostic>) {
+pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, diagnostics: &mut Vec<RawDiagnostic>) {
     let term = |rule| grammar.term(rule, interpretation).expect("a sorted rule has a term");
     let notation = grammar.algebra(interpretation).notation();
     let defined: FxHashSet<RuleId> = sorts.rules.iter().map(|sorted| sorted.rule).collect();
@@ -49,7 +49,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
         let (labels, pattern) = (label_counts(pattern, sorted, &labelled), pattern.clone());
         if labels.iter().any(|&count| count > 1) {
             diagnostics.push(
-                Diagnostic::warning(term.span, "a merge can give one node two labels")
+                RawDiagnostic::warning(term.span, "a merge can give one node two labels")
                     .label("the later one stands, and no input matches such a derivation")
                     .hint("leave the label out on one side, or rename a source first"),
             );
@@ -60,7 +60,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
             let may_fill = |label: &PatternLabel, rank| matches!(label, PatternLabel::Child(_)) || rank == 3;
             let is_filled = pattern.edges().any(|(label, nodes)| may_fill(label, nodes.len()) && nodes.contains(&node));
             if uses_labels && labels[node] == 0 && !is_filled && ports.iter().all(|port| port.1 != node) {
-                let warning = Diagnostic::warning(
+                let warning = RawDiagnostic::warning(
                     span,
                     format!("the source `{}` is forgotten before anything fills it", grammar.symbols.name(port)),
                 );
@@ -71,7 +71,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
         }
     }
     for ((span, port), _) in forgets.into_iter().filter(|(_, is_used)| !is_used) {
-        let warning = Diagnostic::warning(
+        let warning = RawDiagnostic::warning(
             span,
             format!("the source `{}` is forgotten, but is never there", grammar.symbols.name(port)),
         );
@@ -104,7 +104,7 @@ fn never_defined(
     (term, at): (&Term, usize),
     undefined: Undefined,
     notation: Notation,
-) -> Diagnostic {
+) -> RawDiagnostic {
     let (message, hint) = match (notation, undefined) {
         (Notation::Graph, Undefined::MissingPort(port) | Undefined::ExtraPort(port)) => (
             format!("the source `{}` can never be there", grammar.symbols.name(port)),
@@ -125,7 +125,7 @@ fn never_defined(
                 .into(),
         ),
     };
-    term.locate(Diagnostic::error(term.spans[at], message).label("so the term is never defined").hint(hint))
+    term.locate(RawDiagnostic::error(term.spans[at], message).label("so the term is never defined").hint(hint))
 }
 
 fn child_state(sorted: &SortedRule, child: u16) -> StateId {

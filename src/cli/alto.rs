@@ -9,7 +9,7 @@ use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::{EncodingArg, Fatal, LimitArgs, Status, batch, show};
 use crate::compile::copies_a_child;
-use crate::diagnostic::{Diagnostic, listed};
+use crate::diagnostic::{RawDiagnostic, listed};
 use crate::format::codec::Codec;
 use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::output::Outcome;
@@ -146,14 +146,14 @@ impl Alto {
 }
 
 /// A warning for each rule that cannot be parsed from.
-fn left_out(translator: &Translator) -> Vec<Diagnostic> {
+fn left_out(translator: &Translator) -> Vec<RawDiagnostic> {
     let grammar = translator.irtg();
     let labelled = grammar.labels.iter().filter_map(|label| label.rules.first().copied());
     let terms =
         labelled.flat_map(|rule| translator.input_ids().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
     let warning = |(rule, term)| {
         let message = format!("the rule `{}` is left out, since it uses a child twice", grammar.label_name(rule));
-        copies_a_child(grammar, rule, term).map(|fault| Diagnostic::warning(fault.span, message).label(fault.label))
+        copies_a_child(grammar, rule, term).map(|fault| RawDiagnostic::warning(fault.span, message).label(fault.label))
     };
     terms.filter_map(warning).collect()
 }

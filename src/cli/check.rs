@@ -11,7 +11,7 @@ use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::report::Report;
 use super::{EncodingArg, Fatal, LimitArgs, Status, show};
 use crate::check::{self, Coverage, TieFinder};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::RawDiagnostic;
 use crate::grammar::Grammar;
 use crate::output::TranslatedRecord;
 use crate::stream::Batch;
@@ -63,7 +63,7 @@ impl Check {
         show(&grammar, &findings.diagnostics);
         Destination::standard().write(&findings.summary)?;
         let status = if self.inputs.files.is_empty() { Status::Success } else { self.cover(&grammar)? };
-        let has_errors = findings.diagnostics.iter().any(Diagnostic::is_error);
+        let has_errors = findings.diagnostics.iter().any(RawDiagnostic::is_error);
         Ok(if has_errors && status == Status::Success { Status::Partial } else { status })
     }
 

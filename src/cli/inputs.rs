@@ -141,7 +141,7 @@ impl Inputs {
                     self.position = 0;
                 }
                 let records = self.current.insert(*records);
-                Event::Opened { name: records.source.name.clone(), relative, note: records.title_warning() }
+                Event::Opened { name: records.source.name.to_string(), relative, note: records.title_warning() }
             }
             Turn::Skipped(note) => Event::Skipped(note),
             Turn::Unreadable(_, message) => Event::Unreadable(message),

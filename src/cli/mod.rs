@@ -73,6 +73,8 @@ enum Status {
 enum Fatal {
     #[error(transparent)]
     Grammar(#[from] GrammarError),
+    #[error(transparent)]
+    Library(#[from] crate::Error),
     #[error("{0}")]
     Other(String),
     /// Whoever read the output has gone, and wants to hear no more.
@@ -134,7 +136,7 @@ fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
     Ok(grammar)
 }
 
-fn show(grammar: &Grammar, diagnostics: &[crate::diagnostic::Diagnostic]) {
+fn show(grammar: &Grammar, diagnostics: &[crate::diagnostic::RawDiagnostic]) {
     if !diagnostics.is_empty() {
         say(grammar.0.sources.render(diagnostics, has_colour()).trim_end());
     }

@@ -23,7 +23,7 @@ pub use patterns::sorts::{Lowered, SortedRule, Sorts, copies_a_child};
 pub use patterns::{Call, Fixed, Note, Production, StateId, Terminal};
 pub use plans::Program;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::RawDiagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Tier};
 use crate::value::{Notation, Value};
 use decision::Commuting;
@@ -42,7 +42,7 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     /// The patterns that the decision is taken on, without the rules that are `left_out`.
-    pub fn trimmed_patterns(&self, left_out: &[RuleId]) -> Result<Patterns, Diagnostic> {
+    pub fn trimmed_patterns(&self, left_out: &[RuleId]) -> Result<Patterns, RawDiagnostic> {
         let mut patterns = lower::lower(self.grammar, self.interpretation, self.tier)?;
         for state in patterns.states.iter_mut().filter(|_| !left_out.is_empty()) {
             state.productions.retain(|production| production.rule().is_none_or(|rule| !left_out.contains(&rule)));
@@ -81,7 +81,7 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    pub fn new(request: Request) -> Result<Self, Diagnostic> {
+    pub fn new(request: Request) -> Result<Self, RawDiagnostic> {
         let Request { grammar, interpretation, .. } = request;
         let mut patterns = request.trimmed_patterns(&[])?;
         let decision = request.decide(&patterns);

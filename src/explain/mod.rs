@@ -44,7 +44,7 @@ impl Explainer {
             }
             Err(failure) => {
                 out.extend([failure.status(), ": ", &failure.to_string(), "\n"]);
-                if matches!(failure, Failure::NoParse(_)) {
+                if matches!(failure, Failure::NoParse(..)) {
                     self.write_failure(input, &mut out);
                 }
             }
@@ -122,7 +122,7 @@ impl Explainer {
         let (value, mut input) = (&input.values[index], input.clone());
         let Some(top) = value.top.filter(|_| value.graph.node_count <= MAX_TOPS) else { return Vec::new() };
         let parses_from = |&node: &Node| {
-            input.values[index].top = Some(node);
+            std::sync::Arc::make_mut(&mut input.values[index]).top = Some(node);
             self.translator.translate(&input).is_ok()
         };
         value.graph.all_nodes().filter(|&node| node != top).filter(parses_from).collect()

@@ -125,7 +125,7 @@ impl Explainer {
     fn write_obstacles(&self, input: &Input, label: LabelId, out: &mut String) {
         let grammar = self.translator.irtg();
         let label = &grammar.labels[label];
-        for (id, value) in self.translator.input_ids().zip(&input.values) {
+        for (id, value) in self.translator.input_ids().zip(input.values()) {
             let name = &grammar.interpretations[id].name;
             let misses = near_misses::of(grammar, id, value, &label.rules);
             // Where no label is right, one example says as much as several.

@@ -1,11 +1,13 @@
 //! Reading and writing values.
 
 pub mod braces;
+mod build;
 pub mod codec;
 pub mod conllu;
 pub mod conllu_writer;
 pub mod decode;
 pub mod dmrs;
+pub mod outline;
 pub mod penman;
 pub mod penman_writer;
 pub mod quoting;

@@ -2,7 +2,7 @@
 
 use super::variable::{Restriction, Subtypes};
 use super::{InterpretationId, Irtg};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::RawDiagnostic;
 use crate::format::excerpt;
 use crate::symbol::{LabelSet, Symbol};
 use crate::syntax::{Condition, Name};
@@ -23,13 +23,13 @@ impl Irtg {
         name: &Name,
         message: &Name,
         conditions: &[Condition],
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), RawDiagnostic> {
         let interpretation = self.interpretation_named(&name.text).ok_or_else(|| {
-            Diagnostic::error(name.span, format!("no interpretation `{}` is declared above", name.text))
+            RawDiagnostic::error(name.span, format!("no interpretation `{}` is declared above", name.text))
         })?;
         let only = if let [only] = conditions { Restriction::of(only, &mut self.symbols) } else { None };
         let (variable, restriction) = only.ok_or_else(|| {
-            Diagnostic::error(conditions[0].span, "a warning has one condition, on the label of a relation")
+            RawDiagnostic::error(conditions[0].span, "a warning has one condition, on the label of a relation")
                 .hint("write `where ?rel = a | b`, or the same with `!=`")
         })?;
         let message = message.text.split_whitespace().collect::<Vec<_>>().join(" ");

@@ -9,7 +9,7 @@ use super::term;
 use super::weights::ListedValue;
 use super::{Interpretation, InterpretationId, Irtg, LabelId, Mark, Nonterminal, Rule, RuleId, RuleLabel, Tier};
 use crate::algebra;
-use crate::diagnostic::{Diagnostic, Severity, Span, counted, did_you_mean, drop_repeats, listed};
+use crate::diagnostic::{RawDiagnostic, Severity, Span, counted, did_you_mean, drop_repeats, listed};
 use crate::syntax::{self, Clause, Heading, Modifier, Name, Statement, WeightLine};
 use crate::value::Field;
 
@@ -23,7 +23,7 @@ pub struct Builder {
     /// That of the rules being read.
     pub tier: Tier,
     macros: Macros,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) diagnostics: Vec<RawDiagnostic>,
     pub(super) rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
     pub(super) removed: Vec<RuleId>,
     /// The labels that have lost a faulty term, in a lenient grammar.
@@ -38,7 +38,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn add(&mut self, statement: Statement) -> Result<(), Diagnostic> {
+    pub fn add(&mut self, statement: Statement) -> Result<(), RawDiagnostic> {
         match statement {
             Statement::Interpretation { name, rooted, algebra } => self.declare(&name, rooted, &algebra),
             Statement::Macro { heading, body } => self.macros.define(heading.name, heading.parameters, body),
@@ -57,7 +57,7 @@ impl Builder {
             }
             Statement::Feature(span) => {
                 let warning =
-                    Diagnostic::warning(span, "features are ignored").hint("rules keep their written weights");
+                    RawDiagnostic::warning(span, "features are ignored").hint("rules keep their written weights");
                 self.diagnostics.push(warning);
                 Ok(())
             }
@@ -67,29 +67,29 @@ impl Builder {
         }
     }
 
-    pub fn lose_statement(&mut self, diagnostic: Diagnostic) {
+    pub fn lose_statement(&mut self, diagnostic: RawDiagnostic) {
         self.diagnostics.push(diagnostic);
         self.is_incomplete = true;
     }
 
-    pub fn finish(mut self, beginning: Span) -> (Irtg, Vec<Diagnostic>) {
+    pub fn finish(mut self, beginning: Span) -> (Irtg, Vec<RawDiagnostic>) {
         self.close_gaps();
         self.diagnostics.extend(self.grammar.conditions.named.settle().err());
-        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+        if !self.diagnostics.iter().any(RawDiagnostic::is_error) {
             self.check_whole(beginning);
         }
         if let Some(&(first, repeat)) = self.reweighted.first() {
             let rules = counted(self.reweighted.len(), "rule is", "rules are");
-            let warning = Diagnostic::warning(repeat, format!("{rules} repeated with another weight"));
+            let warning = RawDiagnostic::warning(repeat, format!("{rules} repeated with another weight"));
             self.diagnostics.push(warning.related(first, "the first weight stands").hint("remove the repeats"));
         }
         let grammar = &mut self.grammar;
         grammar.rules_of.resize(grammar.nonterminals.len(), Vec::new());
         grammar.rules.iter_enumerated().for_each(|(id, rule)| grammar.rules_of[rule.lhs].push(id));
-        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+        if !self.diagnostics.iter().any(RawDiagnostic::is_error) {
             // The grammar still runs, as it does in Alto. `check` has all of them, as errors.
             let first = grammar.children_without_rules().next();
-            self.diagnostics.extend(first.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
+            self.diagnostics.extend(first.map(|error| RawDiagnostic { severity: Severity::Warning, ..error }));
         }
         let subtypes = grammar.symbols.subtypes();
         grammar.conditions.settle(&subtypes);
@@ -110,7 +110,7 @@ impl Builder {
                     grammar.symbols.name(value)
                 );
                 self.diagnostics.push(
-                    Diagnostic::error(span, message).hint("remove it from the table, or train the grammar again"),
+                    RawDiagnostic::error(span, message).hint("remove it from the table, or train the grammar again"),
                 );
             }
         }
@@ -122,14 +122,13 @@ impl Builder {
         let grammar = &self.grammar;
         let fault = match grammar.rules.first() {
             _ if grammar.interpretations.is_empty() => {
-                Diagnostic::error(beginning, "the grammar has no interpretation")
+                RawDiagnostic::error(beginning, "the grammar has no interpretation")
                     .hint("begin it with a line such as `interpretation ud: graph`")
             }
-            None => {
-                Diagnostic::error(beginning, "the grammar has no rules").hint("a rule looks like `S! -> label(A, B)`")
-            }
+            None => RawDiagnostic::error(beginning, "the grammar has no rules")
+                .hint("a rule looks like `S! -> label(A, B)`"),
             Some(first) if grammar.starts.is_empty() => {
-                Diagnostic::error(first.span, "the grammar has no start symbol")
+                RawDiagnostic::error(first.span, "the grammar has no start symbol")
                     .hint(format!("mark one with `!`, as in `{}! -> ...`", grammar.nonterminals.name(first.lhs)))
             }
             Some(_) => return self.check_terms_are_there(),
@@ -151,24 +150,27 @@ impl Builder {
                 count => format!(", nor for {}", counted(count, "other rule", "other rules")),
             };
             self.diagnostics.push(
-                Diagnostic::warning(label.span, format!("there is no `{name}` term for the rule `{rule}`{others}"))
+                RawDiagnostic::warning(label.span, format!("there is no `{name}` term for the rule `{rule}`{others}"))
                     .label(format!("it cannot parse `{name}`, and makes a `{name}` value undefined"))
                     .hint(format!("add a line `[{name}] TERM`")),
             );
         }
     }
 
-    fn declare(&mut self, name: &Name, rooted: bool, algebra_name: &Name) -> Result<(), Diagnostic> {
+    fn declare(&mut self, name: &Name, rooted: bool, algebra_name: &Name) -> Result<(), RawDiagnostic> {
         let (short_name, algebra) = algebra::named(&algebra_name.text).unzip();
         if let Some(earlier) = self.grammar.interpretation_named(&name.text) {
             let earlier = &self.grammar.interpretations[earlier];
             if earlier.algebra.map(|_| &*earlier.algebra_name) == short_name && earlier.rooted == rooted {
                 return Ok(());
             }
-            return Err(Diagnostic::error(name.span, format!("the interpretation `{}` is declared twice", name.text))
-                .label("here, in another way")
-                .related(earlier.span, "first here")
-                .hint("remove one, or make the two the same"));
+            return Err(RawDiagnostic::error(
+                name.span,
+                format!("the interpretation `{}` is declared twice", name.text),
+            )
+            .label("here, in another way")
+            .related(earlier.span, "first here")
+            .hint("remove one, or make the two the same"));
         }
         if algebra.is_none() {
             self.diagnostics.push(unknown_algebra(name, algebra_name));
@@ -188,7 +190,7 @@ impl Builder {
         Ok(())
     }
 
-    fn define_condition(&mut self, heading: Heading, body: &[syntax::Condition]) -> Result<(), Diagnostic> {
+    fn define_condition(&mut self, heading: Heading, body: &[syntax::Condition]) -> Result<(), RawDiagnostic> {
         check_parameters(&heading.parameters)?;
         let id = self.grammar.conditions.named.declare(&heading)?;
         let body = TestCompiler { grammar: &mut self.grammar, parameters: heading.parameters }.all(body)?;
@@ -197,22 +199,22 @@ impl Builder {
     }
 
     /// A nonterminal that a file has used before making it private would be two nonterminals.
-    fn check_is_unused(&self, name: &Name) -> Result<(), Diagnostic> {
+    fn check_is_unused(&self, name: &Name) -> Result<(), RawDiagnostic> {
         let Some(public) = self.grammar.nonterminals.get(&name.text) else { return Ok(()) };
         let uses_it =
             |rule: &&Rule| rule.span.file == name.span.file && (rule.lhs == public || rule.children.contains(&public));
         self.grammar.rules.iter().find(uses_it).map_or(Ok(()), |rule| {
-            Err(Diagnostic::error(name.span, format!("`{}` is made private after it is used", name.text))
+            Err(RawDiagnostic::error(name.span, format!("`{}` is made private after it is used", name.text))
                 .related(rule.span, "it is public here")
                 .hint("move this line up"))
         })
     }
 
-    fn fall_back(&mut self, name: &Name) -> Result<(), Diagnostic> {
+    fn fall_back(&mut self, name: &Name) -> Result<(), RawDiagnostic> {
         let known = &mut self.grammar.fallbacks;
         let position = known.iter().position(|known| **known == *name.text).unwrap_or(known.len());
         if position == MAX_FALLBACKS {
-            return Err(Diagnostic::error(name.span, format!("a grammar has at most {MAX_FALLBACKS} fallbacks")));
+            return Err(RawDiagnostic::error(name.span, format!("a grammar has at most {MAX_FALLBACKS} fallbacks")));
         }
         known.extend((position == known.len()).then(|| name.text.to_string()));
         self.tier = position + 1;
@@ -227,10 +229,13 @@ impl Builder {
         nonterminal
     }
 
-    fn rule(&mut self, written: syntax::Rule) -> Result<(), Diagnostic> {
+    fn rule(&mut self, written: syntax::Rule) -> Result<(), RawDiagnostic> {
         let (arity, span) = (written.children.len(), written.span);
         if arity > MAX_CHILDREN {
-            return Err(Diagnostic::error(written.label.span, format!("a rule has at most {MAX_CHILDREN} children")));
+            return Err(RawDiagnostic::error(
+                written.label.span,
+                format!("a rule has at most {MAX_CHILDREN} children"),
+            ));
         }
         let lhs = self.state(&written.lhs);
         let children: SmallVec<_> = written.children.iter().map(|child| self.state(child)).collect();
@@ -240,7 +245,7 @@ impl Builder {
             Some(removed) if removed.rules.is_empty() => self.grammar.labels[label] = RuleLabel::new(arity, span),
             Some(earlier) if earlier.arity != arity => {
                 let children = |count| format!("with {}", counted(count, "child", "children"));
-                return Err(Diagnostic::error(span, format!("the label `{}` has two arities", written.label.text))
+                return Err(RawDiagnostic::error(span, format!("the label `{}` has two arities", written.label.text))
                     .label(children(arity))
                     .related(earlier.span, children(earlier.arity))
                     .hint("rules with one label share their terms; give this rule a label of its own"));
@@ -274,7 +279,7 @@ impl Builder {
         }
     }
 
-    fn interpretation(&mut self, name: &Name) -> Result<Option<InterpretationId>, Diagnostic> {
+    fn interpretation(&mut self, name: &Name) -> Result<Option<InterpretationId>, RawDiagnostic> {
         let found = self.grammar.interpretation_named(&name.text);
         let declared = self.grammar.interpretations.iter().map(|interpretation| interpretation.name.as_str());
         let suggestion = || did_you_mean(&name.text, declared.clone());
@@ -286,7 +291,7 @@ impl Builder {
         }
         let hint =
             suggestion().unwrap_or(format!("declare it above the rules: `interpretation {}: ALGEBRA`", name.text));
-        Err(Diagnostic::error(name.span, format!("there is no interpretation `{}`", name.text)).hint(hint))
+        Err(RawDiagnostic::error(name.span, format!("there is no interpretation `{}`", name.text)).hint(hint))
     }
 
     /// A later table for the same label and interpretation replaces an earlier one.
@@ -296,7 +301,7 @@ impl Builder {
         interpretation: &Name,
         lines: Vec<WeightLine>,
         span: Span,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), RawDiagnostic> {
         let Some(from) = self.interpretation(interpretation)? else { return Ok(()) };
         let Irtg { label_names, labels, .. } = &self.grammar;
         let has_term = |&id: &LabelId| labels[id].term(from).is_some();
@@ -305,7 +310,7 @@ impl Builder {
                 &label.text,
                 label_names.iter().map(|(_, name)| name).filter(|name| **name != *label.text),
             );
-            Diagnostic::error(
+            RawDiagnostic::error(
                 label.span,
                 format!("no rule above has the label `{}` and a `{}` term", label.text, interpretation.text),
             )
@@ -317,7 +322,7 @@ impl Builder {
         Ok(())
     }
 
-    fn clause(&mut self, id: LabelId, clause: Clause) -> Result<(), Diagnostic> {
+    fn clause(&mut self, id: LabelId, clause: Clause) -> Result<(), RawDiagnostic> {
         let Some(interpretation) = self.interpretation(&clause.interpretation)? else { return Ok(()) };
         if self.grammar.interpretations[interpretation].algebra.is_none() {
             return Ok(());
@@ -334,7 +339,7 @@ impl Builder {
         );
         self.grammar.labels[id] = label;
         let label = &mut self.grammar.labels[id];
-        if self.grammar.is_lenient && self.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+        if self.grammar.is_lenient && self.diagnostics[reported..].iter().any(RawDiagnostic::is_error) {
             for fault in self.diagnostics[reported..].iter_mut().filter(|fault| fault.is_error()) {
                 fault.severity = Severity::Warning;
                 fault.label = format!(
@@ -365,7 +370,7 @@ impl Builder {
             return Ok(());
         }
         let (rule, name) = (self.grammar.label_names.name(id), &clause.interpretation.text);
-        Err(Diagnostic::error(term.span, format!("the label `{rule}` has two different `{name}` terms"))
+        Err(RawDiagnostic::error(term.span, format!("the label `{rule}` has two different `{name}` terms"))
             .label("this one")
             .related(earlier.span, "and this one")
             .hint(if earlier.span.file == term.span.file {
@@ -377,14 +382,14 @@ impl Builder {
 }
 
 /// A class that Alto may well have is a warning. A slip of the pen is an error.
-fn unknown_algebra(interpretation: &Name, algebra: &Name) -> Diagnostic {
+fn unknown_algebra(interpretation: &Name, algebra: &Name) -> RawDiagnostic {
     let name = &*algebra.text;
     let last_part = |class: &str| class.rsplit('.').next().unwrap_or(class).to_owned();
     let is_near = |class: &String| name.len() < 200 && strsim::osa_distance(&last_part(class), &last_part(name)) <= 2;
     let near_class = algebra::names().find(|(_, class)| class.as_ref().is_some_and(is_near));
     let short_names = || algebra::names().map(|(short, _)| short);
     if near_class.is_none() && name.contains('.') {
-        return Diagnostic::warning(algebra.span, format!("the algebra `{name}` is not supported"))
+        return RawDiagnostic::warning(algebra.span, format!("the algebra `{name}` is not supported"))
             .label(format!("so the interpretation `{}` cannot be used", interpretation.text))
             .hint("the grammar's other interpretations can");
     }
@@ -392,5 +397,5 @@ fn unknown_algebra(interpretation: &Name, algebra: &Name) -> Diagnostic {
         .map(|(short, class)| format!("did you mean `{}`, or `{short}` for short?", class.unwrap_or_default()))
         .or_else(|| did_you_mean(name, short_names()))
         .unwrap_or_else(|| format!("the algebras are {}", listed(short_names())));
-    Diagnostic::error(algebra.span, format!("there is no algebra `{name}`")).hint(hint)
+    RawDiagnostic::error(algebra.span, format!("there is no algebra `{name}`")).hint(hint)
 }

@@ -4,23 +4,23 @@ use index_vec::IndexVec;
 
 use super::builder::Builder;
 use super::{LabelId, Mark, RuleId, RuleLabel};
-use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, did_you_mean};
 use crate::syntax::{self, Name};
 
 impl Builder {
-    fn known_label(&self, name: &Name) -> Result<LabelId, Diagnostic> {
+    fn known_label(&self, name: &Name) -> Result<LabelId, RawDiagnostic> {
         let (names, labels) = (&self.grammar.label_names, &self.grammar.labels);
         names.get(&name.text).filter(|&id| !labels[id].rules.is_empty()).ok_or_else(|| {
             let known = || names.iter().filter(|&(id, _)| !labels[id].rules.is_empty()).map(|(_, name)| name);
             let private = known().find(|full| full.rsplit_once('/').is_some_and(|(_, own)| *own == *name.text));
             let hint =
                 private.map(|full| format!("a private one is `{full}`")).or_else(|| did_you_mean(&name.text, known()));
-            Diagnostic::error(name.span, format!("no rule above has the label `{}`", name.text))
+            RawDiagnostic::error(name.span, format!("no rule above has the label `{}`", name.text))
                 .hint(hint.unwrap_or("put this below the `include` that has the rule".into()))
         })
     }
 
-    fn known_rule(&self, written: &syntax::Rule) -> Result<RuleId, Diagnostic> {
+    fn known_rule(&self, written: &syntax::Rule) -> Result<RuleId, RawDiagnostic> {
         let (grammar, label) = (&self.grammar, self.known_label(&written.label)?);
         let is_it = |&id: &RuleId| {
             let nonterminals = [&grammar.rules[id].lhs].into_iter().chain(&grammar.rules[id].children);
@@ -29,19 +29,19 @@ impl Builder {
         };
         let rules = &grammar.labels[label].rules;
         rules.iter().copied().find(is_it).ok_or_else(|| {
-            Diagnostic::error(written.span, format!("no rule `{}` above has these nonterminals", written.label.text))
+            RawDiagnostic::error(written.span, format!("no rule `{}` above has these nonterminals", written.label.text))
                 .related(grammar.rules[rules[0]].span, "this one has that label")
                 .hint(format!("write `{}`", grammar.spell_rule(rules[0])))
         })
     }
 
-    pub(super) fn remove_label(&mut self, name: &Name) -> Result<(), Diagnostic> {
+    pub(super) fn remove_label(&mut self, name: &Name) -> Result<(), RawDiagnostic> {
         let rules = self.grammar.labels[self.known_label(name)?].rules.clone();
         rules.into_iter().for_each(|rule| self.remove(rule));
         Ok(())
     }
 
-    pub(super) fn remove_rule(&mut self, written: &syntax::Rule) -> Result<(), Diagnostic> {
+    pub(super) fn remove_rule(&mut self, written: &syntax::Rule) -> Result<(), RawDiagnostic> {
         self.known_rule(written).map(|rule| self.remove(rule))
     }
 
@@ -59,7 +59,7 @@ impl Builder {
     }
 
     /// The terms and the weight that are written take the place of the old ones. The others stay.
-    pub(super) fn replace_rule(&mut self, written: syntax::Rule) -> Result<(), Diagnostic> {
+    pub(super) fn replace_rule(&mut self, written: syntax::Rule) -> Result<(), RawDiagnostic> {
         let id = self.known_rule(&written)?;
         let (label, rule) = (self.grammar.rules[id].label, &mut self.grammar.rules[id]);
         rule.log_weight = written.weight.map_or(rule.log_weight, |(weight, _)| weight.ln());
@@ -74,7 +74,7 @@ impl Builder {
             if let Some(variable) = freed.filter(|_| written.clauses.iter().all(|it| it.term.conditions.is_empty())) {
                 let name = &shared.variables[usize::from(variable)].name;
                 self.diagnostics.push(
-                    Diagnostic::warning(clause.term.span, format!("this also replaces the condition on `?{name}`"))
+                    RawDiagnostic::warning(clause.term.span, format!("this also replaces the condition on `?{name}`"))
                         .related(old.span, "which follows this term")
                         .hint("repeat it here, or write the condition that you want after `where`"),
                 );

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::spelling::respell;
-use crate::diagnostic::{Diagnostic, Span, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, Span, did_you_mean};
 use crate::syntax::template::Reading;
 use crate::value::Field;
 
@@ -87,8 +87,8 @@ impl Expression {
     pub fn new(
         reading: &Reading,
         span: Span,
-        mut number_of: impl FnMut(&str) -> Result<u16, Diagnostic>,
-    ) -> Result<Self, Diagnostic> {
+        mut number_of: impl FnMut(&str) -> Result<u16, RawDiagnostic>,
+    ) -> Result<Self, RawDiagnostic> {
         let word = number_of(&reading.variable)?;
         let is_key = |name: &String| function_named(name).is_none();
         let (facet, rest) = match &reading.path[..] {
@@ -106,7 +106,7 @@ impl Expression {
             all => (Facet::Field(Field::Label), all),
         };
         if !reading.dropped.chars().all(char::is_alphabetic) {
-            return Err(Diagnostic::error(
+            return Err(RawDiagnostic::error(
                 span,
                 format!("`-{}` would drop an ending, which is letters", reading.dropped),
             )
@@ -195,18 +195,18 @@ fn shape(label: &str) -> String {
     label.chars().map(kind).filter(|&kind| previous.replace(kind) != Some(kind)).take(3).collect()
 }
 
-fn unknown_field(name: &str, span: Span) -> Diagnostic {
+fn unknown_field(name: &str, span: Span) -> RawDiagnostic {
     let columns = Field::COLUMNS.map(|known| known.0);
     let known = columns.into_iter().chain(OTHER_NAMES).chain(FUNCTIONS.map(|known| known.0)).chain(["edges", "place"]);
     let hint = did_you_mean(name, known).unwrap_or(format!(
         "it has columns such as `lemma` and `upos`, and keys such as `PronType`; \
          for a key in small letters, write `.feats.{name}` or `.misc.{name}`"
     ));
-    Diagnostic::error(span, format!("a token has no `{name}`")).hint(hint)
+    RawDiagnostic::error(span, format!("a token has no `{name}`")).hint(hint)
 }
 
-fn unknown_function(name: &str, span: Span) -> Diagnostic {
+fn unknown_function(name: &str, span: Span) -> RawDiagnostic {
     let known = FUNCTIONS.map(|known| known.0);
     let hint = did_you_mean(name, known).unwrap_or(format!("the functions are {}", known.join(", ")));
-    Diagnostic::error(span, format!("there is no function `{name}`")).hint(hint)
+    RawDiagnostic::error(span, format!("there is no function `{name}`")).hint(hint)
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::Irtg;
 use super::load::{HeldFile, LoadFailure, Origin, Settings, load};
-use crate::diagnostic::{Diagnostic, Sources};
+use crate::diagnostic::{RawDiagnostic, Sources};
+use crate::error::{Error, ErrorKind};
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
 
@@ -28,7 +29,7 @@ impl GrammarError {
         Self { plain: message.into(), coloured: None }
     }
 
-    pub(crate) fn report(sources: &Sources, diagnostics: &[Diagnostic]) -> Self {
+    pub(crate) fn report(sources: &Sources, diagnostics: &[RawDiagnostic]) -> Self {
         Self { plain: sources.render(diagnostics, false), coloured: Some(sources.render(diagnostics, true)) }
     }
 }
@@ -95,5 +96,11 @@ impl Grammar {
 impl fmt::Debug for Grammar {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.debug_tuple("Grammar").field(&self.0.sources.files[0].name).finish()
+    }
+}
+
+impl From<GrammarError> for Error {
+    fn from(error: GrammarError) -> Self {
+        Self::new(ErrorKind::Grammar, error.to_string())
     }
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::variable::{Restriction, Subtypes};
 use super::{Condition, InterpretationId, Lookup, RuleId, Spelling, Table, Variable, VariableKind};
 use crate::algebra::{EdgeMark, Fragment, Instruction, Machine, Operator, TermLabel, WordOrder};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 use crate::hypergraph::Node;
 use crate::symbol::Symbol;
 use crate::value::Field;
@@ -82,21 +82,21 @@ impl RuleLabel {
     }
 
     /// A variable's name may have a `-`, so `?word-01` is not `?word` and an ending.
-    fn hyphenated_variables(&self) -> impl Iterator<Item = Diagnostic> {
+    fn hyphenated_variables(&self) -> impl Iterator<Item = RawDiagnostic> {
         let named = self.variables.iter().zip(0..).filter(|(variable, _)| variable.kind == VariableKind::Named);
         named.filter_map(|(variable, index)| {
             let (stem, ending) = variable.name.split_once('-')?;
             let users = self.terms.iter().flatten().filter(|term| term.binds(index)).count();
             let is_lone = users < 2 && self.lookups().next().is_none() && variable.spelling.is_none();
             (is_lone && self.variable_named(stem).is_some()).then(|| {
-                Diagnostic::warning(variable.span, format!("`?{stem}-{ending}` is another variable than `?{stem}`"))
+                RawDiagnostic::warning(variable.span, format!("`?{stem}-{ending}` is another variable than `?{stem}`"))
                     .hint(format!("write `?{stem}+-{ending}` to add this text, or `?{stem}.label-{ending}` to drop it"))
             })
         })
     }
 
     /// Gives the variables what the terms say of them, once no term can be replaced any more.
-    pub(super) fn settle(&mut self, subtypes: &Subtypes, diagnostics: &mut Vec<Diagnostic>) {
+    pub(super) fn settle(&mut self, subtypes: &Subtypes, diagnostics: &mut Vec<RawDiagnostic>) {
         let terms = || self.terms.iter().flatten();
         for (variable, index) in self.variables.iter_mut().zip(0..) {
             let own = terms().flat_map(|term| &term.restrictions).filter(|it| it.0 == index).map(|it| &it.1);
@@ -106,7 +106,7 @@ impl RuleLabel {
         for (variable, spelling, span) in definitions() {
             let is_chain = spelling.expressions().any(|part| definitions().any(|other| other.0 == part.word));
             let declared = &mut self.variables[usize::from(variable)];
-            let fault = |why| Diagnostic::error(span, format!("`?{}` is defined {why}", declared.name));
+            let fault = |why| RawDiagnostic::error(span, format!("`?{}` is defined {why}", declared.name));
             if is_chain {
                 diagnostics.push(fault("by a variable that is defined itself").hint("write that definition out"));
             } else if declared.spelling.as_ref().is_some_and(|earlier| earlier != spelling) {
@@ -141,7 +141,7 @@ impl Term {
     }
 
     /// Points at this term too, if the fault lies elsewhere.
-    pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
+    pub fn locate(&self, diagnostic: RawDiagnostic) -> RawDiagnostic {
         let is_in_macro = diagnostic.span.file != self.span.file || diagnostic.span.end <= self.span.start;
         if is_in_macro { diagnostic.related(self.span, "in a macro that this term uses") } else { diagnostic }
     }

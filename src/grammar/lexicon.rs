@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use index_vec::IndexVec;
 use rustc_hash::FxHasher;
 
-use crate::diagnostic::{Diagnostic, FileId, Span, counted, did_you_mean, listed};
+use crate::diagnostic::{FileId, RawDiagnostic, Span, counted, did_you_mean, listed};
 use crate::format::{SyntaxError, excerpt, table};
 use crate::hypergraph::Groups;
 use crate::symbol::{Names, composed};
@@ -51,7 +51,7 @@ fn hash<'a>(cells: impl Iterator<Item = &'a str>) -> u64 {
 }
 
 impl Lexicon {
-    pub fn read(file: FileId, text: &str) -> Result<Self, Diagnostic> {
+    pub fn read(file: FileId, text: &str) -> Result<Self, RawDiagnostic> {
         let mut lexicon = Self::empty(Span::new(file, 0..0), text.len());
         let mut weights = None;
         let outcome = table::read(text, |cells, range| {
@@ -64,7 +64,7 @@ impl Lexicon {
             };
             outcome.map_err(|message| SyntaxError::new(range, message))
         });
-        outcome.map_err(|error| Diagnostic::error(Span::new(file, error.range), error.message).label("this row"))?;
+        outcome.map_err(|error| RawDiagnostic::error(Span::new(file, error.range), error.message).label("this row"))?;
         Ok(lexicon)
     }
 
@@ -208,14 +208,14 @@ impl Lexicons {
         self.names.name(id)
     }
 
-    pub fn add(&mut self, name: &Name, lexicon: Lexicon) -> Result<(), Diagnostic> {
+    pub fn add(&mut self, name: &Name, lexicon: Lexicon) -> Result<(), RawDiagnostic> {
         if let Some(earlier) = self.names.get(&name.text) {
-            return Err(Diagnostic::error(name.span, format!("the table `{}` is declared twice", name.text))
+            return Err(RawDiagnostic::error(name.span, format!("the table `{}` is declared twice", name.text))
                 .related(self.all[earlier].1, "first here")
                 .hint("give one of them another name"));
         }
         if lexicon.columns.is_empty() {
-            return Err(Diagnostic::error(name.span, format!("the file of the table `{}` is empty", name.text))
+            return Err(RawDiagnostic::error(name.span, format!("the file of the table `{}` is empty", name.text))
                 .hint("its first row names the columns"));
         }
         self.names.intern(&name.text);
@@ -228,10 +228,10 @@ impl Lexicons {
         &self,
         name: &Name,
         arguments: &[(Option<Name>, Name)],
-    ) -> Result<(LexiconId, Vec<u16>), Diagnostic> {
+    ) -> Result<(LexiconId, Vec<u16>), RawDiagnostic> {
         let id = self.names.get(&name.text).ok_or_else(|| {
             let hint = did_you_mean(&name.text, self.names.iter().map(|(_, name)| name));
-            Diagnostic::error(name.span, format!("there is no table `{}`", name.text))
+            RawDiagnostic::error(name.span, format!("there is no table `{}`", name.text))
                 .hint(hint.unwrap_or(format!("declare it above: `table {} = \"FILE\"`", name.text)))
         })?;
         let lexicon = self.get(id);
@@ -241,7 +241,7 @@ impl Lexicons {
             lexicon.column(&column.text).ok_or_else(|| {
                 let hint =
                     did_you_mean(&column.text, names()).unwrap_or(format!("it has {}", listed(names().take(20))));
-                Diagnostic::error(column.span, format!("the table `{}` has no column `{}`", name.text, column.text))
+                RawDiagnostic::error(column.span, format!("the table `{}` has no column `{}`", name.text, column.text))
                     .related(lexicon.header, "the first row names the columns")
                     .hint(hint)
             })
@@ -250,12 +250,12 @@ impl Lexicons {
     }
 
     /// An error, if a table is called as if it were a condition.
-    pub fn lacks_column_names(&self, name: &Name) -> Option<Diagnostic> {
+    pub fn lacks_column_names(&self, name: &Name) -> Option<RawDiagnostic> {
         self.names.get(&name.text).map(|id| self.unnamed_cell(id, name.span))
     }
 
-    fn unnamed_cell(&self, id: LexiconId, span: Span) -> Diagnostic {
-        Diagnostic::error(span, "each argument of a table needs the name of its column").hint(format!(
+    fn unnamed_cell(&self, id: LexiconId, span: Span) -> RawDiagnostic {
+        RawDiagnostic::error(span, "each argument of a table needs the name of its column").hint(format!(
             "write `{}({} = ?word)`",
             self.name(id),
             excerpt(&self.get(id).columns[0])

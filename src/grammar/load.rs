@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::lexicon::Lexicon;
 use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
-use crate::diagnostic::{Diagnostic, FileId, SourceFile, Sources, Span};
+use crate::diagnostic::{FileId, RawDiagnostic, SourceFile, Sources, Span};
 use crate::format::decode;
 use crate::option_names::OptionNames;
 use crate::syntax::{Name, Statement, Statements};
@@ -28,7 +28,7 @@ pub enum Origin {
 
 pub enum LoadFailure {
     Unreadable(String),
-    Faulty(Sources, Vec<Diagnostic>),
+    Faulty(Sources, Vec<RawDiagnostic>),
 }
 
 impl Origin {
@@ -99,7 +99,7 @@ pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
     let whole = loader.file(origin, source);
     let (mut grammar, diagnostics) = loader.builder.finish(whole);
     grammar.has_private_names = loader.scopes.first_file_has_private_names();
-    if diagnostics.iter().any(Diagnostic::is_error) {
+    if diagnostics.iter().any(RawDiagnostic::is_error) {
         return Err(LoadFailure::Faulty(grammar.sources, diagnostics));
     }
     grammar.warnings = diagnostics;
@@ -141,7 +141,7 @@ impl Loader {
         Span::new(file, 0..first)
     }
 
-    fn statement(&mut self, mut statement: Statement, origin: &Origin) -> Result<(), Diagnostic> {
+    fn statement(&mut self, mut statement: Statement, origin: &Origin) -> Result<(), RawDiagnostic> {
         self.scopes.resolve(&mut statement);
         let (path, named) = match statement {
             Statement::Include(path) => (path.clone(), self.include(&path, origin.included(&path.text))?),
@@ -165,11 +165,11 @@ impl Loader {
         }
     }
 
-    fn table(&mut self, name: &Name, path: &Name, origin: Origin) -> Result<FileId, Diagnostic> {
+    fn table(&mut self, name: &Name, path: &Name, origin: Origin) -> Result<FileId, RawDiagnostic> {
         self.mark_path(path, &origin);
         let grammar = &mut self.builder.grammar;
         let source = origin.read("table", self.settings).map_err(|message| {
-            Diagnostic::error(path.span, message).hint("a path is relative to the file that declares the table")
+            RawDiagnostic::error(path.span, message).hint("a path is relative to the file that declares the table")
         });
         let file = source.map(|source| grammar.sources.files.push(source));
         match file.and_then(|file| Ok((file, Lexicon::read(file, &grammar.sources.files[file].text)?))) {
@@ -178,22 +178,22 @@ impl Loader {
         }
     }
 
-    fn include(&mut self, name: &Name, origin: Origin) -> Result<FileId, Diagnostic> {
+    fn include(&mut self, name: &Name, origin: Origin) -> Result<FileId, RawDiagnostic> {
         let identity = origin.identity();
         if self.open.contains(&identity) {
-            return Err(Diagnostic::error(name.span, format!("include cycle: `{}` includes itself", name.text))
+            return Err(RawDiagnostic::error(name.span, format!("include cycle: `{}` includes itself", name.text))
                 .label("this file is already being read")
                 .hint("move what the files share into a third one"));
         }
         if self.open.len() > MAX_INCLUDE_DEPTH {
-            return Err(Diagnostic::error(name.span, format!("includes are nested over {MAX_INCLUDE_DEPTH} deep")));
+            return Err(RawDiagnostic::error(name.span, format!("includes are nested over {MAX_INCLUDE_DEPTH} deep")));
         }
         self.mark_path(name, &origin);
         if let Some(&(_, file)) = self.read.iter().find(|(read, _)| *read == identity) {
             return Ok(file);
         }
         let source = origin.read("grammar", self.settings).map_err(|message| {
-            Diagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
+            RawDiagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
         })?;
         let outer = (self.builder.tier, self.scopes.current);
         self.scopes.enter_file(&Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy());

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, Span, counted, did_you_mean};
 use crate::syntax::{Condition, Form, Name, Term};
 
 /// The most operations that macros may expand to: in one term, and in a whole grammar.
@@ -54,13 +54,13 @@ impl Macros {
     }
 
     /// A macro may be defined again in the same way, as by two included files.
-    pub fn define(&mut self, name: Name, parameters: Vec<Name>, body: Term) -> Result<(), Diagnostic> {
+    pub fn define(&mut self, name: Name, parameters: Vec<Name>, body: Term) -> Result<(), RawDiagnostic> {
         check_parameters(&parameters)?;
         let body = self.expand(body, &parameters)?;
         let new = Macro { name: name.span, parameters, body };
         match self.defined.get(&name.text) {
             Some(earlier) if earlier.outline().is_none() || earlier.outline() != new.outline() => {
-                Err(Diagnostic::error(name.span, format!("the macro `{}` is defined twice", name.text))
+                Err(RawDiagnostic::error(name.span, format!("the macro `{}` is defined twice", name.text))
                     .related(earlier.name, "first here")
                     .hint("give one of them another name, or make this one `private`"))
             }
@@ -73,7 +73,7 @@ impl Macros {
     }
 
     /// `parameters` are those of the macro whose body this term is.
-    pub fn expand(&mut self, term: Term, parameters: &[Name]) -> Result<Expanded, Diagnostic> {
+    pub fn expand(&mut self, term: Term, parameters: &[Name]) -> Result<Expanded, RawDiagnostic> {
         let mut result =
             Expanded { postfix: Vec::with_capacity(term.postfix.len()), conditions: term.conditions, span: term.span };
         let limit = term.postfix.len() + MAX_TERM_EXPANSION;
@@ -110,11 +110,11 @@ impl Macros {
     }
 }
 
-pub fn check_parameters(parameters: &[Name]) -> Result<(), Diagnostic> {
+pub fn check_parameters(parameters: &[Name]) -> Result<(), RawDiagnostic> {
     let is_repeat = |&(index, parameter): &(usize, &Name)| parameters[..index].iter().any(|p| p.text == parameter.text);
     match parameters.iter().enumerate().find(is_repeat) {
         Some((_, repeat)) => {
-            Err(Diagnostic::error(repeat.span, format!("two parameters are named `?{}`", repeat.text)))
+            Err(RawDiagnostic::error(repeat.span, format!("two parameters are named `?{}`", repeat.text)))
         }
         None => Ok(()),
     }
@@ -122,16 +122,17 @@ pub fn check_parameters(parameters: &[Name]) -> Result<(), Diagnostic> {
 
 impl Operation {
     /// A label inside this constant, with what the macro around it was given.
-    pub fn with_arguments(&self, label: Name) -> Result<Name, Diagnostic> {
+    pub fn with_arguments(&self, label: Name) -> Result<Name, RawDiagnostic> {
         if self.arguments.is_empty() {
             return Ok(label);
         }
         label.substituted(&|name| match &self.arguments.iter().find(|(parameter, _)| **parameter == *name)?.1 {
             Argument::Leaf(given) => Some(Ok(given.clone())),
-            Argument::Compound => {
-                Some(Err(Diagnostic::error(label.span, format!("`?{name}` must be given a label, not a whole term"))
-                    .hint("check the order of the arguments")))
-            }
+            Argument::Compound => Some(Err(RawDiagnostic::error(
+                label.span,
+                format!("`?{name}` must be given a label, not a whole term"),
+            )
+            .hint("check the order of the arguments"))),
         })
     }
 }
@@ -150,17 +151,17 @@ impl Macro {
         self.body.conditions.is_empty().then_some(outline)
     }
 
-    fn check_call(&self, call: &Name, arity: usize) -> Result<(), Diagnostic> {
+    fn check_call(&self, call: &Name, arity: usize) -> Result<(), RawDiagnostic> {
         if arity == self.parameters.len() {
             return Ok(());
         }
         let wanted = counted(self.parameters.len(), "argument", "arguments");
-        Err(Diagnostic::error(call.span, format!("the macro `{}` takes {wanted}, not {arity}", call.text))
+        Err(RawDiagnostic::error(call.span, format!("the macro `{}` takes {wanted}, not {arity}", call.text))
             .related(self.name, "it is defined here")
             .hint("quote the name if you mean a word or a label"))
     }
 
-    fn write(&self, arguments: &[Vec<Operation>], result: &mut Expanded, limit: usize) -> Result<(), Diagnostic> {
+    fn write(&self, arguments: &[Vec<Operation>], result: &mut Expanded, limit: usize) -> Result<(), RawDiagnostic> {
         let given_for = |name: &str| {
             self.parameters.iter().position(|parameter| *parameter.text == *name).map(|at| arguments[at].as_slice())
         };
@@ -205,14 +206,14 @@ impl Macro {
     }
 }
 
-fn not_a_label(argument: Span, used: Span) -> Diagnostic {
-    Diagnostic::error(argument, "this argument must be a label or a variable")
+fn not_a_label(argument: Span, used: Span) -> RawDiagnostic {
+    RawDiagnostic::error(argument, "this argument must be a label or a variable")
         .label("it is a whole term")
         .related(used, "the macro uses it here")
         .hint("check the order of the arguments")
 }
 
-fn too_large(span: Span, limit: usize, whole: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("macros expand to more than {limit} operations in this {whole}"))
+fn too_large(span: Span, limit: usize, whole: &str) -> RawDiagnostic {
+    RawDiagnostic::error(span, format!("macros expand to more than {limit} operations in this {whole}"))
         .hint("look for a macro that uses another, or its argument, more than once")
 }

@@ -40,7 +40,7 @@ pub use variable::{Variable, VariableKind};
 pub use weights::{Row, Table, Weights};
 
 use crate::algebra::{Algebra, Instruction};
-use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::diagnostic::{RawDiagnostic, Sources, Span};
 use crate::symbol::{Names, Symbols};
 use crate::syntax::spell_name;
 use crate::value::Value;
@@ -73,7 +73,7 @@ pub struct Irtg {
     pub lexicons: lexicon::Lexicons,
     /// In the order of each file's text.
     pub marks: Vec<(Mark, Span)>,
-    pub warnings: Vec<Diagnostic>,
+    pub warnings: Vec<RawDiagnostic>,
     /// Whether a rule that cannot be used is left out, and does not stop the run. Alto finds such a
     /// fault only when an input needs the rule.
     pub is_lenient: bool,

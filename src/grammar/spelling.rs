@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Expression;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 use crate::syntax::{Template, template};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,8 +20,8 @@ impl Spelling {
     pub fn new(
         template: &Template,
         span: Span,
-        mut number_of: impl FnMut(&str) -> Result<u16, Diagnostic>,
-    ) -> Result<Self, Diagnostic> {
+        mut number_of: impl FnMut(&str) -> Result<u16, RawDiagnostic>,
+    ) -> Result<Self, RawDiagnostic> {
         let piece = |piece: &template::Piece| match piece {
             template::Piece::Text(text) => Ok(Piece::Text(text.as_str().into())),
             template::Piece::Reading(reading) => Expression::new(reading, span, &mut number_of).map(Piece::Read),

@@ -6,7 +6,7 @@ use super::{InterpretationId, Irtg, RuleLabel, Spelling, Term, Variable, Variabl
 use crate::algebra::{
     self, Algebra, EdgeMark, Fault, Head, Instruction, PatternLabel, TermBuilder, TermLabel, WordOrder,
 };
-use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, Span, counted, did_you_mean};
 use crate::symbol::Symbol;
 use crate::syntax::{Form, Name, Template};
 
@@ -24,7 +24,7 @@ pub(super) struct Compiler<'a> {
     /// The variables and children that stand in the term itself.
     pub mentioned: Vec<PatternLabel>,
     operation: Option<&'a Operation>,
-    diagnostics: &'a mut Vec<Diagnostic>,
+    diagnostics: &'a mut Vec<RawDiagnostic>,
 }
 
 /// Faults go to `diagnostics`, and the term is then not to be run.
@@ -33,7 +33,7 @@ pub fn compile(
     (grammar, interpretation): (&mut Irtg, InterpretationId),
     label: &mut RuleLabel,
     macros: &Macros,
-    diagnostics: &mut Vec<Diagnostic>,
+    diagnostics: &mut Vec<RawDiagnostic>,
 ) -> Term {
     let (algebra, reported) = (grammar.algebra(interpretation), diagnostics.len());
     let mut compiler = Compiler::new(grammar, label, interpretation, diagnostics, span);
@@ -52,17 +52,17 @@ pub fn compile(
             compiler.diagnostics.truncate(reported);
             compiler
                 .diagnostics
-                .push(Diagnostic::error(name.span, format!("there is no macro `{}`", name.text)).hint(hint));
+                .push(RawDiagnostic::error(name.span, format!("there is no macro `{}`", name.text)).hint(hint));
             break;
         }
     }
     if compiler.term.free_order.is_some() && postfix.len() > 1 {
-        let error = Diagnostic::error(span, "braces with a free group must be the whole term");
+        let error = RawDiagnostic::error(span, "braces with a free group must be the whole term");
         compiler.diagnostics.push(error.hint("move the other parts into the braces"));
     }
     let faults = compiler.check_optional_labels();
     compiler.diagnostics.extend(faults.err());
-    if !compiler.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+    if !compiler.diagnostics[reported..].iter().any(RawDiagnostic::is_error) {
         let faults = compiler.conditions(conditions);
         compiler.diagnostics.extend(faults);
     }
@@ -82,7 +82,7 @@ impl<'a> Compiler<'a> {
         grammar: &'a mut Irtg,
         label: &'a mut RuleLabel,
         interpretation: InterpretationId,
-        diagnostics: &'a mut Vec<Diagnostic>,
+        diagnostics: &'a mut Vec<RawDiagnostic>,
         span: Span,
     ) -> Self {
         Self {
@@ -101,36 +101,36 @@ impl<'a> Compiler<'a> {
         operation: &Operation,
         text: Option<&Name>,
         algebra: &dyn Algebra,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), RawDiagnostic> {
         let Operation { name, arity, .. } = operation;
         let head = match name.form {
             Form::Braces => Head::Braces(&name.text),
             Form::Bare | Form::Quoted if family(name).is_none() => Head::Name(&name.text),
-            _ => match self.mention(name).map_err(|error| self.locate(fault(error), Diagnostic::error))? {
+            _ => match self.mention(name).map_err(|error| self.locate(fault(error), RawDiagnostic::error))? {
                 PatternLabel::Terminal(label) => Head::Label(label),
                 PatternLabel::Child(child) if *arity == 0 => {
                     self.push(Instruction::Child(child));
                     return Ok(());
                 }
-                PatternLabel::Child(_) => return Err(Diagnostic::error(name.span, "a child takes no operands")),
+                PatternLabel::Child(_) => return Err(RawDiagnostic::error(name.span, "a child takes no operands")),
             },
         };
         let text = text.filter(|text| matches!(text.form, Form::Bare | Form::Quoted)).map(|text| &*text.text);
         let outcome = algebra.compile(algebra::Operation { head, arity: *arity, text }, self);
-        outcome.map_err(|fault| self.locate(fault, Diagnostic::error))
+        outcome.map_err(|fault| self.locate(fault, RawDiagnostic::error))
     }
 
-    fn locate(&self, fault: Fault, severity: fn(Span, String) -> Diagnostic) -> Diagnostic {
+    fn locate(&self, fault: Fault, severity: fn(Span, String) -> RawDiagnostic) -> RawDiagnostic {
         let name = &self.operation.expect("a fault lies in an operation").name;
         let quote = usize::from(name.form == Form::Quoted);
         let span = fault
             .range
             .map_or(name.span, |range| name.span.part(range.start + quote..range.end.max(range.start + 1) + quote));
         let hint = Some(fault.hint).filter(|hint| !hint.is_empty());
-        self.term.locate(Diagnostic { hint, ..severity(span, fault.message) })
+        self.term.locate(RawDiagnostic { hint, ..severity(span, fault.message) })
     }
 
-    fn mention(&mut self, name: &Name) -> Result<PatternLabel, Diagnostic> {
+    fn mention(&mut self, name: &Name) -> Result<PatternLabel, RawDiagnostic> {
         let variable = match name.form {
             Form::Template => self.built_label(name)?,
             Form::Variable => match self.label.child_named(&name.text, name.span)? {
@@ -149,19 +149,19 @@ impl<'a> Compiler<'a> {
     }
 
     /// The variable of this name, which is added if the rule has none yet.
-    pub fn variable(&mut self, name: &str, kind: VariableKind, span: Span) -> Result<u16, Diagnostic> {
+    pub fn variable(&mut self, name: &str, kind: VariableKind, span: Span) -> Result<u16, RawDiagnostic> {
         let variables = &mut self.label.variables;
         let index = variables.iter().position(|variable| variable.name == *name).unwrap_or(variables.len());
         if index == MAX_VARIABLES {
             let message = format!("a rule has at most {MAX_VARIABLES} label variables");
-            return Err(Diagnostic::error(span, message).hint("split the rule"));
+            return Err(RawDiagnostic::error(span, message).hint("split the rule"));
         }
         variables.extend((index == variables.len()).then(|| Variable::new(name, kind, span)));
         Ok(index as u16)
     }
 
     /// A nameless variable for a label that stands in the term as `name`, and may be just `value`.
-    fn one_of(&mut self, name: &Name, value: &Name) -> Result<u16, Diagnostic> {
+    fn one_of(&mut self, name: &Name, value: &Name) -> Result<u16, RawDiagnostic> {
         let variable = self.variable(&name.text, VariableKind::Nameless, name.span)?;
         let restriction = Restriction::new(std::slice::from_ref(value), false, &mut self.grammar.symbols);
         self.term.restrictions.push((variable, restriction));
@@ -169,29 +169,29 @@ impl<'a> Compiler<'a> {
     }
 
     /// The variable that holds the word of `?name`, which may be a child.
-    fn word_variable(&mut self, name: &str, span: Span) -> Result<u16, Diagnostic> {
+    fn word_variable(&mut self, name: &str, span: Span) -> Result<u16, RawDiagnostic> {
         let kind = self.label.child_named(name, span)?.map_or(VariableKind::Named, VariableKind::ChildWord);
         self.variable(name, kind, span)
     }
 
     /// A spelling whose words are the rule's variables.
-    pub fn spelling(&mut self, template: &Template, span: Span) -> Result<Spelling, Diagnostic> {
+    pub fn spelling(&mut self, template: &Template, span: Span) -> Result<Spelling, RawDiagnostic> {
         if template.pieces.len() > MAX_PIECES {
-            return Err(Diagnostic::error(span, format!("a label has at most {MAX_PIECES} parts")));
+            return Err(RawDiagnostic::error(span, format!("a label has at most {MAX_PIECES} parts")));
         }
         let spelling = Spelling::new(template, span, |name| self.word_variable(name, span))?;
         if spelling.expressions().any(|expression| expression.field().is_none()) {
-            return Err(Diagnostic::error(span, "`edges` and `place` can be tested, but not be part of a label"));
+            return Err(RawDiagnostic::error(span, "`edges` and `place` can be tested, but not be part of a label"));
         }
         spelling.expressions().for_each(|read| self.grammar.conditions.mention(read, None, span));
         Ok(spelling)
     }
 
-    fn built_label(&mut self, name: &Name) -> Result<u16, Diagnostic> {
+    fn built_label(&mut self, name: &Name) -> Result<u16, RawDiagnostic> {
         let template = Template::read(&name.text);
         if template.is_optional && template.pieces.len() > 1 {
             return Err(
-                Diagnostic::error(name.span, "an optional label has one part").hint("write it like `?w.Tense?`")
+                RawDiagnostic::error(name.span, "an optional label has one part").hint("write it like `?w.Tense?`")
             );
         }
         let anchor = template.anchor.as_ref().map(|anchor| self.word_variable(anchor, name.span)).transpose()?;
@@ -207,14 +207,14 @@ impl<'a> Compiler<'a> {
         Ok(variable)
     }
 
-    fn check_optional_labels(&self) -> Result<(), Diagnostic> {
+    fn check_optional_labels(&self) -> Result<(), RawDiagnostic> {
         let mut count = 0;
         for fragment in self.term.fragments() {
             for (edge, (label, _)) in fragment.graph.edges().enumerate() {
                 let TermLabel::Variable(variable) = *label else { continue };
                 let declared = &self.label.variables[usize::from(variable)];
                 if declared.is_optional && !matches!(fragment.mark(edge), Some(EdgeMark::Attribute { .. })) {
-                    return Err(Diagnostic::error(
+                    return Err(RawDiagnostic::error(
                         self.term.span,
                         format!("`{}` is optional, but is no attribute", declared.name),
                     )
@@ -227,7 +227,7 @@ impl<'a> Compiler<'a> {
         }
         if count > MAX_OPTIONAL {
             let message = format!("a term has at most {MAX_OPTIONAL} optional attributes");
-            return Err(Diagnostic::error(self.term.span, message).hint("split the rule"));
+            return Err(RawDiagnostic::error(self.term.span, message).hint("split the rule"));
         }
         Ok(())
     }
@@ -235,14 +235,14 @@ impl<'a> Compiler<'a> {
 
 impl RuleLabel {
     /// The child, if the variable's name is a number.
-    pub(super) fn child_named(&self, name: &str, span: Span) -> Result<Option<u16>, Diagnostic> {
+    pub(super) fn child_named(&self, name: &str, span: Span) -> Result<Option<u16>, RawDiagnostic> {
         if !name.starts_with(|first: char| first.is_ascii_digit()) {
             return Ok(None);
         }
         let number = name.parse::<u16>().ok().filter(|&number| (1..=self.arity).contains(&usize::from(number)));
         number.map(|number| Some(number - 1)).ok_or_else(|| {
             let message = format!("there is no `?{name}`: the rule has {}", counted(self.arity, "child", "children"));
-            Diagnostic::error(span, message)
+            RawDiagnostic::error(span, message)
                 .hint("children are numbered from `?1`, in the order of the rule's brackets")
         })
     }
@@ -257,7 +257,7 @@ impl RuleLabel {
     }
 }
 
-fn fault(error: Diagnostic) -> Fault {
+fn fault(error: RawDiagnostic) -> Fault {
     Fault::new(error.message, error.hint.unwrap_or_default())
 }
 
@@ -286,7 +286,7 @@ impl TermBuilder for Compiler<'_> {
     }
 
     fn warn(&mut self, fault: Fault) {
-        let warning = self.locate(fault, Diagnostic::warning);
+        let warning = self.locate(fault, RawDiagnostic::warning);
         self.diagnostics.push(warning);
     }
 }

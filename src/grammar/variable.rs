@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{InterpretationId, Spelling};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 use crate::symbol::{ANY_SUBTYPE, LabelSet, Symbol, Symbols};
 use crate::syntax::condition::{Comparator, ConditionKind};
 use crate::syntax::{Condition, Form, Name};
@@ -98,7 +98,7 @@ impl Variable {
         &mut self,
         restrictions: impl Iterator<Item = &'a Restriction> + Clone,
         subtypes: &Subtypes,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), RawDiagnostic> {
         for restriction in restrictions.clone() {
             self.allowed = self.allowed.intersection(&restriction.labels(subtypes));
         }
@@ -108,7 +108,7 @@ impl Variable {
             self.default = only;
         }
         if self.allowed.members().is_some_and(<[_]>::is_empty) {
-            return Err(Diagnostic::warning(
+            return Err(RawDiagnostic::warning(
                 self.span,
                 format!("no label meets all the conditions on `?{}`", self.name),
             )

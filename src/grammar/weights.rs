@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::condition::{Test, TestCompiler, TestId};
 use super::{Expression, Irtg, LabelId, Referent, Scene, VariableKind};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 use crate::symbol::Symbol;
 use crate::syntax::{Form, Name, WeightLine};
 use crate::value::{Field, Notation, Value};
@@ -104,7 +104,7 @@ impl Irtg {
         id: LabelId,
         lines: Vec<WeightLine>,
         span: Span,
-    ) -> Result<Vec<Table>, Diagnostic> {
+    ) -> Result<Vec<Table>, RawDiagnostic> {
         let mut tables: Vec<Table> = Vec::new();
         let mut known_values: FxHashMap<(u16, Symbol), u16> = FxHashMap::default();
         let label = &self.labels[id];
@@ -125,7 +125,7 @@ impl Irtg {
                 if let (Some(variable), Some(name)) = (variable, name) {
                     let symbol = symbols.intern(&name.text);
                     let next = u16::try_from(table.values.len())
-                        .map_err(|_| Diagnostic::error(name.span, "a table has at most 65536 values"))?;
+                        .map_err(|_| RawDiagnostic::error(name.span, "a table has at most 65536 values"))?;
                     value = *known_values.entry((variable, symbol)).or_insert_with(|| {
                         table.values.push(weights.choices.graph.edge_count() as u32);
                         weights.choices.add_edge(&name.text, 0, []);
@@ -141,20 +141,26 @@ impl Irtg {
         Ok(tables)
     }
 
-    fn weighed_variable(&self, id: LabelId, name: &Name) -> Result<u16, Diagnostic> {
+    fn weighed_variable(&self, id: LabelId, name: &Name) -> Result<u16, RawDiagnostic> {
         let label = &self.labels[id];
         let is_named = |&variable: &u16| label.variables[usize::from(variable)].kind == VariableKind::Named;
         label.variable_named(&name.text).filter(is_named).ok_or_else(|| {
             let hint = label
                 .similar_variable(&name.text)
                 .unwrap_or("a line without a variable is just a weight: `[0.5]`".into());
-            Diagnostic::error(name.span, format!("the rule has no label variable `?{}`", name.text)).hint(hint)
+            RawDiagnostic::error(name.span, format!("the rule has no label variable `?{}`", name.text)).hint(hint)
         })
     }
 }
 
 impl Table {
-    fn file(&mut self, row: Row, line: WeightLine, id: LabelId, compiler: &mut TestCompiler) -> Result<(), Diagnostic> {
+    fn file(
+        &mut self,
+        row: Row,
+        line: WeightLine,
+        id: LabelId,
+        compiler: &mut TestCompiler,
+    ) -> Result<(), RawDiagnostic> {
         let (mut expressions, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for mut condition in line.conditions {
             for name in super::condition::free_variables(&mut condition) {

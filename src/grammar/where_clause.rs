@@ -12,7 +12,7 @@ use super::term::Compiler;
 use super::variable::{Restriction, family};
 use super::{Condition, Lookup, Subject, VariableKind};
 use crate::algebra::{PatternLabel, TermLabel};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 use crate::syntax::condition::{Comparator, ConditionKind};
 use crate::syntax::{self, Form, Name, Template};
 use crate::value::Field;
@@ -23,7 +23,7 @@ fn has_edge_test(condition: &mut syntax::Condition) -> bool {
 
 impl Compiler<'_> {
     /// Returns the faults.
-    pub fn conditions(&mut self, mut conditions: Vec<syntax::Condition>) -> Vec<Diagnostic> {
+    pub fn conditions(&mut self, mut conditions: Vec<syntax::Condition>) -> Vec<RawDiagnostic> {
         let mut faults = Vec::new();
         // These bring new variables, which any other condition may test.
         conditions.retain(|condition| match self.lookup_or_definition(condition) {
@@ -36,7 +36,7 @@ impl Compiler<'_> {
         faults
     }
 
-    fn lookup_or_definition(&mut self, condition: &syntax::Condition) -> Result<bool, Diagnostic> {
+    fn lookup_or_definition(&mut self, condition: &syntax::Condition) -> Result<bool, RawDiagnostic> {
         match &condition.kind {
             ConditionKind::Call { name, arguments } if arguments.iter().any(|(column, _)| column.is_some()) => {
                 self.lookup(name, arguments, condition.span).map(|()| true)
@@ -57,16 +57,16 @@ impl Compiler<'_> {
         }
     }
 
-    fn plain_spelling(&mut self, name: &Name) -> Result<super::Spelling, Diagnostic> {
+    fn plain_spelling(&mut self, name: &Name) -> Result<super::Spelling, RawDiagnostic> {
         let template = Template::of(name);
         if template.is_optional || template.anchor.is_some() || family(name).is_some() {
-            return Err(Diagnostic::error(name.span, "expected a text, a variable or a built label")
+            return Err(RawDiagnostic::error(name.span, "expected a text, a variable or a built label")
                 .hint("an optional or anchored label belongs in a term, and a set of labels after `?variable =`"));
         }
         self.spelling(&template, name.span)
     }
 
-    fn lookup(&mut self, name: &Name, arguments: &[(Option<Name>, Name)], span: Span) -> Result<(), Diagnostic> {
+    fn lookup(&mut self, name: &Name, arguments: &[(Option<Name>, Name)], span: Span) -> Result<(), RawDiagnostic> {
         let (table, columns) = self.grammar.lexicons.columns(name, arguments)?;
         let cells = arguments.iter().map(|(_, cell)| self.plain_spelling(cell)).collect::<Result<Vec<_>, _>>()?;
         let mut reads_input = false;
@@ -84,7 +84,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn subject(&self, name: &str, span: Span) -> Result<Subject, Diagnostic> {
+    fn subject(&self, name: &str, span: Span) -> Result<Subject, RawDiagnostic> {
         match self.label.child_named(name, span)? {
             Some(child) => Ok(Subject::Child(child)),
             None => self.label.variable_named(name).map(Subject::Variable).ok_or_else(|| self.absent(name, span)),
@@ -100,14 +100,14 @@ impl Compiler<'_> {
         })
     }
 
-    fn absent(&self, name: &str, span: Span) -> Diagnostic {
+    fn absent(&self, name: &str, span: Span) -> RawDiagnostic {
         let hint = self.label.similar_variable(name);
-        Diagnostic::error(span, format!("the term has no `?{name}` to test"))
+        RawDiagnostic::error(span, format!("the term has no `?{name}` to test"))
             .related(self.term.span, "this term")
             .hint(hint.unwrap_or("a condition follows the term whose input it tests".into()))
     }
 
-    fn test(&mut self, mut condition: syntax::Condition) -> Result<(), Diagnostic> {
+    fn test(&mut self, mut condition: syntax::Condition) -> Result<(), RawDiagnostic> {
         let (parameters, span) = (free_variables(&mut condition), condition.span);
         let subjects = parameters.iter().map(|name| self.subject(&name.text, name.span));
         let subjects = subjects.collect::<Result<smallvec::SmallVec<_>, _>>()?;
@@ -118,7 +118,7 @@ impl Compiler<'_> {
             return Ok(());
         }
         if self.grammar.algebra(self.interpretation).notation().is_ordered() && has_edge_test(&mut condition) {
-            return Err(Diagnostic::error(span, "`has` tests the edges at a word, and only a graph has those"));
+            return Err(RawDiagnostic::error(span, "`has` tests the edges at a word, and only a graph has those"));
         }
         let unmentioned = parameters.iter().find(|name| !self.mentions(&name.text)).cloned();
         let test = TestCompiler { grammar: self.grammar, parameters }.test(&condition)?;
@@ -128,7 +128,7 @@ impl Compiler<'_> {
             return Err(self.absent(&name.text, name.span));
         }
         if subjects.is_empty() {
-            return Err(Diagnostic::error(span, "this condition is about no word"));
+            return Err(RawDiagnostic::error(span, "this condition is about no word"));
         }
         self.term.conditions.push(Condition { test: self.grammar.conditions.intern(test), subjects, is_shared, span });
         Ok(())

@@ -154,9 +154,7 @@ impl Learner<'_> {
                 });
             }
         }
-        Some(log_total)
-            .filter(|total| total.is_finite())
-            .ok_or(Failure::Limit("its derivations have no finite weight".into()))
+        Some(log_total).filter(|total| total.is_finite()).ok_or(Failure::limit("its derivations have no finite weight"))
     }
 
     /// AdaGrad, with each factor drawn toward 1 by the smoothing.

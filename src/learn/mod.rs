@@ -92,7 +92,7 @@ impl Deriver {
 
     /// The derivation's bindings are edges of the input's first value.
     fn derive(&self, input: &Input) -> Result<Derivation, Failure> {
-        let first = Input::of(input.values[..1].to_vec());
+        let first = Input { values: input.values[..1].to_vec(), ..Input::of(Vec::new()) };
         let form = |value: &Value| {
             CanonicalForm::of(
                 &Value { externals: Vec::new(), ..value.clone() },
@@ -109,12 +109,12 @@ impl Deriver {
         for translator in [Some(&self.best), self.several.as_ref()].into_iter().flatten() {
             let mut derivations = translator.translate(&first)?.derivations.into_iter();
             if let Some(found) =
-                derivations.find(|derivation| derivation.values.iter().zip(&input.values[1..]).all(same))
+                derivations.find(|derivation| derivation.values.iter().zip(input.values().skip(1)).all(same))
             {
                 return Ok(found.tree);
             }
         }
-        Err(Failure::NoParse(format!(
+        Err(Failure::no_parse(format!(
             "none of the {} best derivations of its first value has the others",
             Self::MAX_CANDIDATES
         )))

@@ -95,18 +95,16 @@ impl Trainer<'_> {
         let expectation = match (&input.derivation, &self.deriver) {
             (Some(derivation), _) => self.expect_in(self.runs(derivation)?, weights),
             (None, None) => of_all(),
-            (None, Some(deriver)) => match (!input.values.iter().any(is_crowded)).then(of_all) {
-                None | Some(Err(Failure::Limit(_))) => {
+            (None, Some(deriver)) => match (!input.values().any(is_crowded)).then(of_all) {
+                None | Some(Err(Failure::Limit(..))) => {
                     self.expect_in(Plain::of_derivation(&deriver.derive(input)?), weights)
                 }
                 Some(outcome) => outcome,
             },
         }?;
         match expectation.0 {
-            f64::INFINITY => Err(Failure::Limit("its derivations have no finite weight".into())),
-            f64::NEG_INFINITY => {
-                Err(Failure::NoParse("the grammar has no such derivation, or none with any weight".into()))
-            }
+            f64::INFINITY => Err(Failure::limit("its derivations have no finite weight")),
+            f64::NEG_INFINITY => Err(Failure::no_parse("the grammar has no such derivation, or none with any weight")),
             _ => Ok(expectation),
         }
     }
@@ -124,7 +122,7 @@ impl Trainer<'_> {
     fn runs(&self, derivation: &str) -> Result<Plain, Failure> {
         let grammar = self.grammar;
         let tree = term::read(derivation)
-            .map_err(|error| Failure::BadInput(format!("in the derivation: {}", error.message)))?;
+            .map_err(|error| Failure::bad_input(format!("in the derivation: {}", error.message)))?;
         let mut forest = Forest::default();
         let mut items: FxHashMap<(Node, Nonterminal), ItemId> = FxHashMap::default();
         // A term's edges come children first.
@@ -133,7 +131,7 @@ impl Trainer<'_> {
             let label = grammar
                 .label_names
                 .get(name)
-                .ok_or_else(|| Failure::BadInput(format!("no rule has the label `{}`", excerpt(name))))?;
+                .ok_or_else(|| Failure::bad_input(format!("no rule has the label `{}`", excerpt(name))))?;
             for &id in grammar.labels[label].rules.iter().filter(|_| grammar.labels[label].arity + 1 == nodes.len()) {
                 let children = nodes[1..]
                     .iter()

@@ -84,7 +84,7 @@ fn example(
     let mut value = evaluation
         .map_err(|exceeded| Failure::exceeded(exceeded, settings.limits))?
         .value
-        .ok_or(Failure::NoParse("its translation is undefined".into()))?;
+        .ok_or(Failure::no_parse("its translation is undefined"))?;
     value.top = value.top.or(Some(Node::FIRST));
     let mut example = Example { index, input: Input::of(vec![value]), events: Vec::new(), log_weight: 0.0 };
     let mut pending = vec![derivation.root()];

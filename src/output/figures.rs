@@ -21,7 +21,7 @@ impl Figures {
     }
 
     pub fn write(&self, outcome: &Outcome, write: fn(&Figure, &mut String), out: &mut String) {
-        let inputs: Vec<&Value> = outcome.input.iter().flat_map(|input| &input.values).collect();
+        let inputs: Vec<&Value> = outcome.input.iter().flat_map(|input| input.values()).collect();
         let derivations = outcome.result.iter().flat_map(|translation| &translation.derivations);
         let readings = derivations.map(|derivation| Reading {
             log_weight: self.shows_weights.then_some(derivation.log_weight),

@@ -91,7 +91,7 @@ pub fn write(outcome: &Outcome, names: &[String], has_nodes: bool, scratch: &mut
             let values =
                 names.iter().zip(&derivation.values).filter_map(|(name, value)| Some((&**name, value.as_ref()?)));
             let graphs = values.filter(|(_, value)| !value.notation.is_ordered());
-            graphs.map(|(name, value)| (name, Graph::of(value, outcome.tokens(), scratch))).collect()
+            graphs.map(|(name, value)| (name, Graph::of(value, scratch))).collect()
         }),
     };
     let log_inside = translation.and_then(|translation| translation.log_inside);

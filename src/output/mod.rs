@@ -186,7 +186,7 @@ impl Output {
         for derivation in translation.derivations.iter_mut().filter(|_| self.format == Format::Conllu) {
             derivation.values[0].iter_mut().for_each(Value::drop_attributes);
             let tree = derivation.values[0].as_ref().ok_or("it is undefined").and_then(Tree::of);
-            tree.map_err(|why| Failure::BadInput(format!("its translation cannot be written as CoNLL-U: {why}")))?;
+            tree.map_err(|why| Failure::bad_input(format!("its translation cannot be written as CoNLL-U: {why}")))?;
         }
         Ok(translation)
     }
@@ -222,7 +222,7 @@ impl Output {
             write_comment(&format!("{opening}text: "), text, out);
         }
         self.write_metadata(outcome, &opening, ": ", out);
-        let echoed = self.echoed.iter().map(|&(position, _)| outcome.input.map(|input| &input.values[position]));
+        let echoed = self.echoed.iter().map(|&(position, _)| outcome.input.map(|input| &*input.values[position]));
         let values: Vec<Option<&Value>> = echoed.chain(derivation.values.iter().map(Option::as_ref)).collect();
         let mut lines: Vec<String> = values.iter().map(|&value| on_one_line(value, Style::Corpus, scratch)).collect();
         let literal = |(line, value): (&String, &Option<&Value>)| match value.map(|value| value.notation) {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use super::Note;
 use crate::stream::{BadInput, Input, Record};
@@ -24,13 +25,13 @@ impl Outcome<'_> {
 
     /// The value whose tokens the results' words have.
     pub fn tokens(&self) -> Option<&Value> {
-        self.result.ok()?.tokens.as_deref().or_else(|| self.input?.tokens())
+        self.result.ok()?.tokens.as_deref()
     }
 }
 
 /// A record, read and translated as far as that went.
 pub struct TranslatedRecord {
-    pub file: String,
+    pub file: Arc<str>,
     line: usize,
     pub input: Result<Input, BadInput>,
     pub result: Result<Translation, Failure>,
@@ -40,10 +41,9 @@ impl TranslatedRecord {
     pub fn of(record: Record, translate: impl Fn(&Input) -> Result<Translation, Failure>) -> Self {
         let input = record.read();
         let result = match &input {
-            Ok(input) => catch_unwind(AssertUnwindSafe(|| translate(input))).unwrap_or_else(|_| {
-                Err(Failure::Limit("this input met a fault in irtg itself; please report it".into()))
-            }),
-            Err(bad) => Err(Failure::BadInput(bad.to_string())),
+            Ok(input) => catch_unwind(AssertUnwindSafe(|| translate(input)))
+                .unwrap_or_else(|_| Err(Failure::limit("this input met a fault in irtg itself; please report it"))),
+            Err(bad) => Err(Failure::from(bad.clone())),
         };
         Self { file: record.source.name.clone(), line: record.line, input, result }
     }

@@ -79,3 +79,11 @@ impl Panel<'_> {
         }
     }
 }
+
+impl Value {
+    /// A picture of the value, as the output format `svg` draws it.
+    pub fn to_svg(&self) -> String {
+        let inputs = vec![Panel { name: self.notation.name(), value: Some(self) }];
+        svg::document(&Figure { id: "", text: None, inputs, readings: Vec::new(), failure: None })
+    }
+}

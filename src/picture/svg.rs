@@ -11,6 +11,13 @@ const LINE_HEIGHT: Pixels = 22;
 const ROW_WIDTH: Pixels = 1700;
 const LEAST_CAPTION_WIDTH: Pixels = 560;
 
+/// A whole file of one card.
+pub fn document(figure: &Figure) -> String {
+    let (mut card, mut stack) = (String::new(), stack::Stack::default());
+    write(figure, &mut card);
+    stack.add(&card) + &stack.finish()
+}
+
 pub fn write(figure: &Figure, out: &mut String) {
     let (panels, panels_width, panels_height) = arrange(figure);
     let limit = panels_width.clamp(LEAST_CAPTION_WIDTH, ROW_WIDTH);

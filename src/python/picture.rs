@@ -3,7 +3,6 @@
 use pyo3::prelude::*;
 
 use super::value::Value;
-use crate::picture::stack::Stack;
 use crate::picture::{Figure, Panel, Reading, svg};
 
 type Panels = Vec<(String, Option<Py<Value>>)>;
@@ -28,7 +27,5 @@ pub fn draw(
     let failure = failure.as_ref().map(|(status, message)| (status.as_str(), message.clone()));
     let figure =
         Figure { id: &id, text: text.as_deref(), inputs: borrowed(&inputs), readings: readings.collect(), failure };
-    let (mut card, mut stack) = (String::new(), Stack::default());
-    svg::write(&figure, &mut card);
-    stack.add(&card) + &stack.finish()
+    svg::document(&figure)
 }

@@ -1,7 +1,5 @@
 //! Translations as the plain tuples from which the package makes its objects.
 
-use std::sync::Arc;
-
 use pyo3::prelude::*;
 
 use super::translator::TEXT;
@@ -31,20 +29,17 @@ pub struct Translation(
 impl Translation {
     pub fn of(attempt: TranslatedRecord, position: usize) -> Self {
         let id = attempt.outcome(position).id().into_owned();
-        let file = Some(attempt.file).filter(|file| file != TEXT);
+        let file = Some(attempt.file.to_string()).filter(|file| file != TEXT);
         let metadata = attempt.input.iter().flat_map(json::metadata).map(|(key, value)| (key.into(), value)).collect();
         let (text, values) = attempt.input.map(|input| (input.text, input.values)).unwrap_or_default();
-        let values: Vec<Arc<_>> = values.into_iter().map(Arc::new).collect();
-        let tokens = values.iter().find(|value| !value.tokens.is_empty()).cloned();
-        let input = (id, text, values.into_iter().map(|value| Value(value, tokens.clone())).collect());
+        let input = (id, text, values.into_iter().map(Value).collect());
         let translation = match attempt.result {
             Ok(translation) => translation,
             Err(failure) => return Self { 0: input, 5: (file, metadata), ..Self::failed(&failure) },
         };
-        let tokens = translation.tokens.map(Arc::from).or(tokens);
         let derived = |result: Derivation| {
             let (term, weight) = (result.to_string(), result.weight());
-            let values = result.values.into_iter().map(|value| value.map(|value| Value(value.into(), tokens.clone())));
+            let values = result.values.into_iter().map(|value| value.map(|value| Value(value.into())));
             (term, weight, result.log_weight + 0.0, values.collect())
         };
         let count = translation.count.map(|count| match count {
@@ -62,7 +57,7 @@ impl Translation {
     }
 
     pub fn unreadable(id: impl ToString, why: impl ToString) -> Self {
-        Self { 0: (id.to_string(), None, Vec::new()), ..Self::failed(&Failure::BadInput(why.to_string())) }
+        Self { 0: (id.to_string(), None, Vec::new()), ..Self::failed(&Failure::bad_input(why.to_string())) }
     }
 
     pub fn of_nothing(position: usize) -> Self {

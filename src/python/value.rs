@@ -5,12 +5,9 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::format::penman_writer::{Style, Writer, can_write};
-use crate::format::term::{self, Visit};
-use crate::format::{words, write_value};
+use crate::choice::Choice;
 use crate::hypergraph::Node;
-use crate::output::graph::attributes;
-use crate::value::{self, Annotated, LabelStyle, Notation, Token, Words};
+use crate::value::{self, LabelStyle, Notation, Token};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
 /// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
@@ -18,11 +15,10 @@ type Pickled =
     (String, u32, Option<u32>, Vec<u32>, Vec<(String, u32, Vec<u32>)>, Vec<[String; 5]>, Vec<(u32, String, String)>);
 
 /// Each node's name, label and token, each edge's label and nodes, and the external nodes.
-type Outline<'a> = (Vec<(String, Option<&'a str>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
+type Outline = (Vec<(String, Option<String>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
 
-/// A value, and the input whose tokens its words have.
 #[pyclass(frozen, module = "irtg._native")]
-pub struct Value(pub Arc<value::Value>, pub Option<Arc<value::Value>>);
+pub struct Value(pub Arc<value::Value>);
 
 #[pymethods]
 impl Value {
@@ -50,7 +46,7 @@ impl Value {
             let [form, lemma, upos, xpos, features] = columns.map(|column| value.store(&column));
             value.tokens.push(Token { form, lemma, upos, xpos, features, ..Token::default() });
         }
-        Ok(Self(value.into(), None))
+        Ok(Self(value.into()))
     }
 
     fn state(&self) -> Pickled {
@@ -83,13 +79,11 @@ impl Value {
 
     /// The columns and keys of each token that a word has.
     fn tokens(&self) -> Vec<(u32, Vec<(String, String)>)> {
-        let annotated = Annotated::new(&self.0, self.1.as_deref());
-        let of_node = |node| Some((annotated.token(node)?.1, attributes(&annotated.at(node)).into_iter().collect()));
-        self.0.graph.all_nodes().filter_map(of_node).collect()
+        self.0.nodes().into_iter().filter_map(|node| Some((node.token?, node.attributes))).collect()
     }
 
     fn kind(&self) -> &'static str {
-        self.0.notation.name()
+        self.0.kind().name()
     }
 
     fn line(&self) -> String {
@@ -98,63 +92,15 @@ impl Value {
 
     /// None if standard PENMAN cannot say it.
     fn penman(&self) -> Option<String> {
-        (!self.0.notation.is_ordered() && can_write(&self.0)).then(|| {
-            let mut text = String::new();
-            Writer::default().write(&self.0, Style::Standard, &mut text);
-            text
-        })
+        self.0.to_penman()
     }
 
-    fn outline(&self) -> Outline<'_> {
-        let (value, mut writer, words) = (&*self.0, Writer::default(), Words::of(&self.0));
-        writer.variables.reset(value);
-        // Nodes get their names as the value is written.
-        write_value(value, Style::Line, &mut writer, &mut String::new());
-        let mut name = |node: Node| {
-            let mut name = String::new();
-            writer.variables.write(node, &mut name);
-            name
-        };
-        let mut order: Vec<Node> = Vec::new();
-        match value.notation {
-            Notation::String => {
-                order.extend(words::stretches(value).concat().iter().map(|&edge| value.graph.nodes(edge)[0]))
-            }
-            Notation::Tree => term::walk(
-                value.externals[0],
-                |node| words.after(node),
-                |visit| {
-                    if let Visit::Enter { node, .. } = visit {
-                        order.push(node)
-                    }
-                },
-            ),
-            Notation::Graph | Notation::Hypergraph => {
-                order.extend(value.graph.all_nodes());
-                order.sort_by_cached_key(|&node| (words.token(node).unwrap_or(u32::MAX), name(node).len(), name(node)));
-            }
-        }
-        let nodes = order.iter().map(|&node| (name(node), words.label(node), words.token(node))).collect();
-        let mut edges = Vec::new();
-        for (edge, (label, nodes)) in value.graph.edges().enumerate() {
-            match (value.notation, nodes) {
-                (Notation::Tree, [parent, children @ ..]) => edges.extend(
-                    children
-                        .iter()
-                        .zip(1..)
-                        .map(|(&child, place): (_, u32)| (place.to_string(), vec![name(*parent), name(child)])),
-                ),
-                (Notation::String, _) => {}
-                (_, &[node]) if words.edge(node) == Some(edge) => {}
-                _ => edges.push((value.str(label.text).into(), nodes.iter().map(|&node| name(node)).collect())),
-            }
-        }
-        let externals = match value.notation {
-            Notation::String => &[],
-            Notation::Graph => value.top.as_slice(),
-            _ if value.externals.is_empty() => value.top.as_slice(),
-            _ => &value.externals,
-        };
-        (nodes, edges, externals.iter().map(|&node| name(node)).collect())
+    fn outline(&self) -> Outline {
+        let nodes = self.0.nodes();
+        let names = |positions: Vec<usize>| positions.into_iter().map(|at| nodes[at].name.clone()).collect();
+        let edges = self.0.edges().into_iter().map(|edge| (edge.label, names(edge.nodes))).collect();
+        let externals =
+            names(Some(self.0.externals()).filter(|all| !all.is_empty()).unwrap_or(self.0.top().into_iter().collect()));
+        (nodes.into_iter().map(|node| (node.name, node.label, node.token)).collect(), edges, externals)
     }
 }

@@ -119,7 +119,7 @@ impl<C: Scored> ScoreFile<C> {
 
     /// `all_names` gathers the interpretations that the records have.
     fn add(&mut self, batch: &Batch, interpretation: Option<&str>, all_names: &mut BTreeSet<String>) {
-        self.name.clone_from(&batch.source.name);
+        self.name = batch.source.name.to_string();
         self.is_conllu &= batch.source.is_conllu();
         for record in batch.records() {
             let names = record.interpretations();
@@ -181,7 +181,7 @@ impl Scored for Content {
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         let mut input = record.read_value(name, Self::NOTATION)?;
         let words = record.dependencies().map_err(|bad| BadInput { id: input.id.clone(), ..bad })?;
-        Ok((input.id, Self::new(input.values.remove(0), words, record.surface())))
+        Ok((input.id.take(), Self::new(input.take_first(), words, record.surface())))
     }
 }
 
@@ -200,7 +200,7 @@ impl Scored for Aligned {
     /// A record without a tree may have a derivation and a DMRS to make one of.
     fn read(record: Record, name: &str) -> Result<(Option<String>, Self), BadInput> {
         match record.read_value(name, Self::NOTATION) {
-            Ok(mut input) => Ok((input.id, Self { tree: input.values.remove(0), ignored: Vec::new() })),
+            Ok(mut input) => Ok((input.id.take(), Self { tree: input.take_first(), ignored: Vec::new() })),
             Err(bad) if !record.has_dmrs() => Err(bad),
             Err(bad) => {
                 let analysis = record.analysis()?;

@@ -35,7 +35,7 @@ impl Record<'_> {
 
     fn fault(&self, offset: usize, message: String) -> BadInput {
         let lines_before = self.text_or_nothing().bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        BadInput { file: self.source.name.clone(), line: self.line + lines_before, id: None, message }
+        BadInput { file: self.source.name.to_string(), line: self.line + lines_before, id: None, message }
     }
 
     /// The names that the record gives its values, if any.

@@ -6,6 +6,7 @@ mod borders;
 mod corpus;
 mod detect;
 mod files;
+mod input;
 mod inspect;
 mod json;
 pub mod metadata;
@@ -18,10 +19,11 @@ mod unfold;
 
 pub use archive::Archive;
 pub use files::files_at;
+pub use input::Input;
 pub use inspect::Analysis;
 pub use queue::{FileQueue, FileSystem, Opener, Turn, cannot_read};
 pub use reading::Reading;
-pub use record::{BadInput, Input, Record};
+pub use record::{BadInput, Record};
 pub use records::{Batch, Records};
 
 use crate::choice::choices;
@@ -79,7 +81,7 @@ enum Layout {
 /// What the records of one file share.
 #[derive(Debug)]
 pub struct RecordSource {
-    pub name: String,
+    pub name: std::sync::Arc<str>,
     layout: Layout,
     wanted: Vec<Wanted>,
     names: &'static OptionNames,

@@ -1,58 +1,15 @@
 //! Reads the values of one record.
 
-use super::metadata::{self, Metadata};
-use super::{Layout, RecordSource, Wanted, corpus, json};
+use super::metadata;
+use super::{Input, Layout, RecordSource, Wanted, corpus, json};
 use crate::diagnostic::counted;
+use crate::error::{Error, Location};
 use crate::format::conllu::mend::{with_whole_rows, without_quotes};
-use crate::format::conllu::{self, Columns, Frame, Sentence};
+use crate::format::conllu::{self, Columns, Sentence};
 use crate::format::dmrs::Dmrs;
 use crate::format::quoting::LITERAL_BACKSLASHES;
 use crate::format::{self, SyntaxError, decode, excerpt};
 use crate::value::{Notation, Value};
-
-/// One sentence, graph, string or tree, with its value in each interpretation to parse from.
-#[derive(Clone, Debug)]
-pub struct Input {
-    pub(crate) id: Option<String>,
-    pub(crate) text: Option<String>,
-    pub(crate) metadata: Metadata,
-    pub(crate) values: Vec<Value>,
-    /// What a sentence of CoNLL-U has beside its words.
-    pub(crate) frame: Option<Frame>,
-    /// The derivation that an annotated corpus gives.
-    pub(crate) derivation: Option<String>,
-    pub(crate) warning: Option<&'static str>,
-}
-
-impl Input {
-    /// The input's own identifier, such as its `sent_id`.
-    pub fn id(&self) -> Option<&str> {
-        self.id.as_deref()
-    }
-
-    /// The sentence, where the input gives it.
-    pub fn text(&self) -> Option<&str> {
-        self.text.as_deref()
-    }
-
-    /// What else the comments or keys of its record say, in the order written.
-    pub fn metadata(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.metadata.iter().map(|(key, value)| (key.as_str(), value.as_str()))
-    }
-
-    /// The value whose tokens a translation's words have.
-    pub(crate) fn tokens(&self) -> Option<&Value> {
-        self.values.iter().find(|value| !value.tokens.is_empty())
-    }
-
-    pub(crate) fn of(values: Vec<Value>) -> Self {
-        Self { id: None, text: None, metadata: Vec::new(), values, frame: None, derivation: None, warning: None }
-    }
-
-    pub(crate) fn empty_string() -> Self {
-        Self::of(format::read_value("", Notation::String).into_iter().collect())
-    }
-}
 
 /// A record that cannot be read. It displays with its file, line and identifier.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -62,6 +19,18 @@ pub struct BadInput {
     pub line: usize,
     pub id: Option<String>,
     pub message: String,
+}
+
+impl BadInput {
+    pub fn location(&self) -> Location {
+        Location::at_line(&*self.file, self.line)
+    }
+}
+
+impl From<BadInput> for Error {
+    fn from(bad: BadInput) -> Self {
+        Self::bad_input(bad.to_string()).at(bad.location())
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -77,7 +46,7 @@ impl Record<'_> {
         let bad = |id, offset: usize, message| {
             let before = &self.bytes.unwrap_or_default()[..offset];
             BadInput {
-                file: self.source.name.clone(),
+                file: self.source.name.to_string(),
                 line: self.line + memchr::memchr_iter(b'\n', before).count(),
                 id,
                 message,
@@ -85,6 +54,7 @@ impl Record<'_> {
         };
         let bytes = self.bytes.map_err(|message| bad(None, 0, message.into()))?;
         let mut input = Input::of(Vec::new());
+        input.location = Some(Location::at_line(self.source.name.clone(), self.line));
         input.warning = self.follows_title.then_some("the text above it is taken for a title, and skipped");
         let outcome = match str::from_utf8(bytes) {
             Ok(text) => self.read_into(text, &mut input),
@@ -145,7 +115,7 @@ fn sentence(text: &str, columns: &Columns, source: &RecordSource, input: &mut In
             (_, notation) if columns.is_enhanced => (sentence.enhanced_graph(notation)?, false),
             (_, notation) => sentence.graph(notation)?,
         };
-        input.values.push(value);
+        input.push(value);
         if has_more_roots {
             input.warning = Some(conllu::SEVERAL_ROOTS);
         }
@@ -187,7 +157,7 @@ fn block(text: &str, source: &RecordSource, input: &mut Input) -> Result<(), Syn
             _ => Some(body).filter(|_| !is_graph),
         };
         let part = part.ok_or_else(|| lacks("this PENMAN record", wanted, source))?;
-        input.values.push(value_in(text, part, wanted.notation)?);
+        input.push(value_in(text, part, wanted.notation)?);
     }
     Ok(())
 }
@@ -201,7 +171,7 @@ fn graph(text: &str, source: &RecordSource, input: &mut Input) -> Result<(), Syn
             Notation::Graph | Notation::Hypergraph => Some(graph),
         };
         let part = part.ok_or_else(|| lacks("this PENMAN record", wanted, source))?;
-        input.values.push(value_in(text, part, wanted.notation)?);
+        input.push(value_in(text, part, wanted.notation)?);
     }
     Ok(())
 }
@@ -230,10 +200,10 @@ fn instance(text: &str, header: &corpus::Header, wanted: &[Wanted], input: &mut 
         }
         if has_literal_backslashes && wanted.notation == Notation::Graph {
             let value = format::read_value(&line.replace("\\\\", "\\\\\\\\"), wanted.notation);
-            input.values.push(value.map_err(|error| SyntaxError::new(0..0, error.message))?);
+            input.push(value.map_err(|error| SyntaxError::new(0..0, error.message))?);
             continue;
         }
-        input.values.push(value_in(text, line, wanted.notation)?);
+        input.push(value_in(text, line, wanted.notation)?);
     }
     Ok(())
 }
@@ -248,14 +218,14 @@ fn json_line(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), Str
         }
         let text = match (line.value(name, wanted.len() == 1), line.dmrs(name)) {
             (Err(_), Some(dmrs)) if !notation.is_ordered() => {
-                input.values.push(Dmrs::read(dmrs)?.value(*notation));
+                input.push(Dmrs::read(dmrs)?.value(*notation));
                 continue;
             }
             (Err(lack), _) if *notation == Notation::String => line.text().ok_or(lack)?,
             (text, _) => text?,
         };
         let value = format::read_value(&text, *notation);
-        input.values.push(value.map_err(|error| format!("in `{name}`: {}", error.message))?);
+        input.push(value.map_err(|error| format!("in `{name}`: {}", error.message))?);
     }
     Ok(())
 }
@@ -266,7 +236,7 @@ fn line(text: &str, wanted: &[Wanted], input: &mut Input) -> Result<(), SyntaxEr
         return Err(SyntaxError::new(0..0, format!("expected {} values with tabs between them", wanted.len())));
     }
     for (part, wanted) in parts.into_iter().zip(wanted) {
-        input.values.push(value_in(text, part, wanted.notation)?);
+        input.push(value_in(text, part, wanted.notation)?);
         if wanted.notation == Notation::String {
             input.text = Some(part.trim().into());
         }

@@ -6,7 +6,7 @@ use pest::iterators::Pair;
 
 use super::parser::{Rule, Statements};
 use super::{Name, errors};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 
 /// Conditions are compiled and tested by recursion.
 const MAX_NESTING: usize = 32;
@@ -106,7 +106,7 @@ pub(super) struct Nesting<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> {
 }
 
 impl<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> Nesting<'a, 'i, I> {
-    pub fn read(statements: &'a Statements<'a>, pairs: I) -> Result<Vec<Condition>, Diagnostic> {
+    pub fn read(statements: &'a Statements<'a>, pairs: I) -> Result<Vec<Condition>, RawDiagnostic> {
         let mut nesting = Self { statements, pairs: pairs.peekable() };
         let conditions = nesting.list(0)?;
         match nesting.pairs.next() {
@@ -120,7 +120,7 @@ impl<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> Nesting<'a, 'i, I> {
     }
 
     /// `a, b or c` is `a` and one of `b` and `c`.
-    fn list(&mut self, depth: usize) -> Result<Vec<Condition>, Diagnostic> {
+    fn list(&mut self, depth: usize) -> Result<Vec<Condition>, RawDiagnostic> {
         let mut all = Vec::new();
         while all.is_empty() || self.accept(Rule::comma).is_some() {
             let mut any = vec![self.single(depth)?];
@@ -132,21 +132,21 @@ impl<'a, 'i, I: Iterator<Item = Pair<'i, Rule>>> Nesting<'a, 'i, I> {
         Ok(all)
     }
 
-    fn in_brackets(&mut self, opening: Span, depth: usize) -> Result<Condition, Diagnostic> {
+    fn in_brackets(&mut self, opening: Span, depth: usize) -> Result<Condition, RawDiagnostic> {
         let inner = Condition::joined(self.list(depth + 1)?, ConditionKind::All);
         let closing = self.accept(Rule::close).ok_or_else(|| {
-            Diagnostic::error(Span { start: opening.end - 1, ..opening }, "this bracket is never closed")
+            RawDiagnostic::error(Span { start: opening.end - 1, ..opening }, "this bracket is never closed")
                 .hint("add the missing `)`")
         })?;
         Ok(Condition { span: opening.to(closing), ..inner })
     }
 
-    fn single(&mut self, depth: usize) -> Result<Condition, Diagnostic> {
+    fn single(&mut self, depth: usize) -> Result<Condition, RawDiagnostic> {
         let pair = self.pairs.next().expect("a condition follows each comma, `or`, `not` and opening bracket");
         let (statements, kind) = (self.statements, pair.as_rule());
         let span = statements.span_of_parts(&pair);
         if depth > MAX_NESTING {
-            return Err(Diagnostic::error(span, format!("conditions are nested over {MAX_NESTING} deep")));
+            return Err(RawDiagnostic::error(span, format!("conditions are nested over {MAX_NESTING} deep")));
         }
         let has = |wanted| pair.clone().into_inner().any(|part| part.as_rule() == wanted);
         let mut names = statements.names(pair.clone());

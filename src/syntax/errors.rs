@@ -3,7 +3,7 @@
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::parser::Rule;
-use crate::diagnostic::{Diagnostic, FileId, Span, did_you_mean};
+use crate::diagnostic::{FileId, RawDiagnostic, Span, did_you_mean};
 
 const KEYWORDS: [&str; 13] = [
     "warning",
@@ -23,7 +23,7 @@ const KEYWORDS: [&str; 13] = [
 
 /// `base` is where pest began and `start` where the faulty statement does.
 /// Returns the diagnostic and the offset of the next statement.
-pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start: usize) -> (Diagnostic, usize) {
+pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start: usize) -> (RawDiagnostic, usize) {
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
     let at = (base + offset).max(start);
     let expected = match &error.variant {
@@ -34,7 +34,7 @@ pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start
     let found = first_word(rest);
     let span = Span::new(file, at..at + found.len());
     let never_closed =
-        |what: &str| Diagnostic::error(span, format!("this {what} is never closed")).label("it opens here");
+        |what: &str| RawDiagnostic::error(span, format!("this {what} is never closed")).label("it opens here");
     if rest.starts_with("/*") {
         return (never_closed("comment").hint("end it with `*/`"), text.len());
     }
@@ -48,12 +48,15 @@ pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start
         "" => {
             let end = text.trim_end().len();
             let last = text[..end].char_indices().next_back().map_or(0, |(last, _)| last);
-            Diagnostic::error(Span::new(file, last..end), format!("expected {}, but the file ends", describe(expected)))
-                .label("after this")
+            RawDiagnostic::error(
+                Span::new(file, last..end),
+                format!("expected {}, but the file ends", describe(expected)),
+            )
+            .label("after this")
         }
         _ => {
             let wanted = if at == start { "a rule or a declaration".into() } else { describe(expected) };
-            let diagnostic = Diagnostic::error(span, format!("expected {wanted}, found `{found}`"));
+            let diagnostic = RawDiagnostic::error(span, format!("expected {wanted}, found `{found}`"));
             diagnostic.hint(hint(&text[start..at], found, expected))
         }
     };
@@ -62,7 +65,7 @@ pub fn explain(error: &Error<Rule>, file: FileId, text: &str, base: usize, start
 
 /// What does not continue a condition is read as the start of the next rule, which would be the wrong
 /// thing to explain.
-fn misspelt_condition(file: FileId, text: &str, start: usize, fault: usize) -> Option<Diagnostic> {
+fn misspelt_condition(file: FileId, text: &str, start: usize, fault: usize) -> Option<RawDiagnostic> {
     let line_start = text[..fault].rfind('\n').map_or(0, |newline| newline + 1);
     let line = text[line_start..].lines().next()?;
     let conditions = line_start + line.find("where ").or(line.find("condition "))?;
@@ -81,19 +84,19 @@ fn misspelt_condition(file: FileId, text: &str, start: usize, fault: usize) -> O
     };
     let found = first_word(&text[at..]);
     Some(
-        Diagnostic::error(Span::new(file, at..at + found.len()), format!("`{found}` has no place in a condition"))
+        RawDiagnostic::error(Span::new(file, at..at + found.len()), format!("`{found}` has no place in a condition"))
             .hint(hint),
     )
 }
 
-pub fn stray(span: Span, punctuation: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("stray `{punctuation}`"))
+pub fn stray(span: Span, punctuation: &str) -> RawDiagnostic {
+    RawDiagnostic::error(span, format!("stray `{punctuation}`"))
         .label("it belongs to no rule or term")
         .hint("remove it, or check the brackets before it")
 }
 
-pub fn unclosed(bracket: Span, operation: &str, term: Span) -> Diagnostic {
-    Diagnostic::error(bracket, format!("the bracket after `{operation}` is never closed"))
+pub fn unclosed(bracket: Span, operation: &str, term: Span) -> RawDiagnostic {
+    RawDiagnostic::error(bracket, format!("the bracket after `{operation}` is never closed"))
         .label("it opens here")
         .related(Span { start: term.end - 1, ..term }, "the term ends here")
         .hint("add the missing `)`")

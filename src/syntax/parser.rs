@@ -7,7 +7,7 @@ use super::condition::Nesting;
 use super::{
     Clause, Condition, Form, Heading, Modifier, Name, NonterminalUse, Statement, Template, Term, WeightLine, errors,
 };
-use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::diagnostic::{FileId, RawDiagnostic, Span};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/irtg.pest"]
@@ -23,7 +23,7 @@ pub struct Statements<'a> {
 }
 
 impl Iterator for Statements<'_> {
-    type Item = Result<Statement, Diagnostic>;
+    type Item = Result<Statement, RawDiagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.base = self.offset;
@@ -94,7 +94,7 @@ impl<'a> Statements<'a> {
         Heading { modifier, name: self.names(pair.clone()).remove(0), parameters }
     }
 
-    fn statement(&self, pair: Pair<Rule>) -> Result<Statement, Diagnostic> {
+    fn statement(&self, pair: Pair<Rule>) -> Result<Statement, RawDiagnostic> {
         Ok(match pair.as_rule() {
             Rule::interpretation => {
                 let rooted = pair.clone().into_inner().any(|part| part.as_rule() == Rule::rooted);
@@ -140,7 +140,7 @@ impl<'a> Statements<'a> {
         })
     }
 
-    fn rule(&self, pair: Pair<Rule>) -> Result<super::Rule, Diagnostic> {
+    fn rule(&self, pair: Pair<Rule>) -> Result<super::Rule, RawDiagnostic> {
         let mut parts =
             pair.into_inner().filter(|part| !matches!(part.as_rule(), Rule::arrow | Rule::keyword_remove)).peekable();
         let modifier = parts.next_if(|first| modifier(first).is_some()).as_ref().and_then(modifier);
@@ -170,7 +170,7 @@ impl<'a> Statements<'a> {
         Ok(rule)
     }
 
-    fn weight_line(&self, pair: Pair<Rule>) -> Result<WeightLine, Diagnostic> {
+    fn weight_line(&self, pair: Pair<Rule>) -> Result<WeightLine, RawDiagnostic> {
         let (mut line, mut value) = (WeightLine { variable: None, factors: Vec::new(), conditions: Vec::new() }, None);
         for part in pair.into_inner() {
             match part.as_rule() {
@@ -194,23 +194,23 @@ impl<'a> Statements<'a> {
         NonterminalUse { name: self.name(&parts.next().expect("a state has a name")), is_start: parts.next().is_some() }
     }
 
-    fn weight(&self, number: &Pair<Rule>) -> Result<(f64, Span), Diagnostic> {
+    fn weight(&self, number: &Pair<Rule>) -> Result<(f64, Span), RawDiagnostic> {
         let (text, span) = (number.as_str(), self.span(number));
         match text.parse::<f64>() {
             Ok(weight) if weight >= 0.0 && weight.is_finite() => Ok((weight, span)),
-            _ => Err(Diagnostic::error(span, format!("`{text}` is not a weight"))
+            _ => Err(RawDiagnostic::error(span, format!("`{text}` is not a weight"))
                 .hint("a weight is a number that is not negative, such as 0.25 or 1e-3; it is not a logarithm")),
         }
     }
 
-    fn conditioned_term<'i>(&self, parts: impl Iterator<Item = Pair<'i, Rule>>) -> Result<Term, Diagnostic> {
+    fn conditioned_term<'i>(&self, parts: impl Iterator<Item = Pair<'i, Rule>>) -> Result<Term, RawDiagnostic> {
         let mut parts = parts.filter(|part| matches!(part.as_rule(), Rule::term | Rule::conditions));
         let mut term = self.term(parts.next().expect("a term precedes its conditions"))?;
         term.conditions = self.conditions(parts.next())?;
         Ok(term)
     }
 
-    fn term(&self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
+    fn term(&self, pair: Pair<Rule>) -> Result<Term, RawDiagnostic> {
         let mut span = self.span(&pair);
         let mut postfix: Vec<(Name, usize)> = Vec::new();
         let mut open: Vec<(Name, usize, Span)> = Vec::new();
@@ -233,7 +233,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    fn conditions(&self, list: Option<Pair<Rule>>) -> Result<Vec<Condition>, Diagnostic> {
+    fn conditions(&self, list: Option<Pair<Rule>>) -> Result<Vec<Condition>, RawDiagnostic> {
         list.map_or(Ok(Vec::new()), |list| Nesting::read(self, list.into_inner()))
     }
 }

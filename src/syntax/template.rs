@@ -13,7 +13,7 @@
 use std::fmt::{self, Write};
 
 use super::{Form, Name};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{RawDiagnostic, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Template {
@@ -155,9 +155,12 @@ impl Template {
         Name { text: text.into(), form, span }
     }
 
-    fn substituted(&self, argument: Arguments) -> Result<Option<Self>, Diagnostic> {
+    fn substituted(&self, argument: Arguments) -> Result<Option<Self>, RawDiagnostic> {
         let not_a_variable = |given: &Name| {
-            Diagnostic::error(given.span, "the macro reads this argument's token, so it must be a variable or a child")
+            RawDiagnostic::error(
+                given.span,
+                "the macro reads this argument's token, so it must be a variable or a child",
+            )
         };
         let (mut result, mut is_changed) = (Self { pieces: Vec::new(), ..self.clone() }, false);
         for piece in &self.pieces {
@@ -194,11 +197,11 @@ impl Template {
 }
 
 /// What a macro was given for a parameter, if the name is that of one.
-type Arguments<'a> = &'a dyn Fn(&str) -> Option<Result<Name, Diagnostic>>;
+type Arguments<'a> = &'a dyn Fn(&str) -> Option<Result<Name, RawDiagnostic>>;
 
 impl Name {
     /// This label, with a macro's arguments in the place of its parameters.
-    pub fn substituted(&self, argument: Arguments) -> Result<Self, Diagnostic> {
+    pub fn substituted(&self, argument: Arguments) -> Result<Self, RawDiagnostic> {
         let changed = match self.form {
             Form::Variable => argument(&self.text).transpose()?,
             Form::Template => Template::read(&self.text).substituted(argument)?.map(|it| it.into_name(self.span)),

@@ -54,8 +54,8 @@ impl Judge {
             Ok(values) => {
                 case.expected.iter().filter_map(|entry| self.check(entry, values.get(&entry.interpretation))).collect()
             }
-            Err(Failure::NoParse(_)) if expects_no_parse(case, kind) => Vec::new(),
-            Err(Failure::NoParse(why)) => {
+            Err(Failure::NoParse(..)) if expects_no_parse(case, kind) => Vec::new(),
+            Err(Failure::NoParse(why, _)) => {
                 let names = self.outputs(case, kind).into_iter().map(|id| self.name(id)).collect();
                 finding(NO_PARSE.into(), vec![why], Some(Change::ExpectNoParse(names)))
             }
@@ -65,11 +65,11 @@ impl Judge {
 
     /// The best derivation's values, where they are defined.
     fn translate(&mut self, case: &Case) -> Result<HashMap<InterpretationId, Value>, Failure> {
-        let input = case.input.as_ref().map_err(|message| Failure::BadInput(message.clone()))?;
+        let input = case.input.as_ref().map_err(|message| Failure::bad_input(message.clone()))?;
         let to = self.grammar.0.usable().map(|id| self.name(id)).collect();
         let options = Options { from: vec![self.name(case.from)], to, ..Options::within(self.limits) };
         let translator = self.translators.entry(case.from).or_insert_with(|| Translator::new(&self.grammar, &options));
-        let translator = translator.as_ref().map_err(|error| Failure::BadInput(error.to_string()))?;
+        let translator = translator.as_ref().map_err(|error| Failure::bad_input(error.to_string()))?;
         let values = translator.translate(input)?.derivations.into_iter().take(1).flat_map(|best| best.values);
         Ok(translator.output_ids().iter().zip(values).filter_map(|(&id, value)| Some((id, value?))).collect())
     }

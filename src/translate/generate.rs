@@ -52,7 +52,7 @@ impl Generator {
     fn check(&self, best: &Best) -> Result<(), Failure> {
         best.edge(self.root)
             .map(drop)
-            .ok_or(Failure::NoParse("the grammar has no derivation: no start symbol comes to an end".into()))
+            .ok_or(Failure::no_parse("the grammar has no derivation: no start symbol comes to an end"))
     }
 
     pub fn best(&self) -> Result<Translation, Failure> {
@@ -92,7 +92,7 @@ impl Generator {
                     .is_ok()
             };
             if !(0..MAX_DRAWS).any(&mut draw) {
-                return Err(Failure::Limit("the grammar's random derivations hardly ever end".into()));
+                return Err(Failure::limit("the grammar's random derivations hardly ever end"));
             }
             let mut translation = Translation::of(Vec::new());
             let sample =

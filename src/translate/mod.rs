@@ -4,6 +4,7 @@ mod automorphisms;
 mod canonical;
 mod contract;
 mod evaluate;
+mod failure;
 mod generate;
 mod groups;
 mod kept;
@@ -26,8 +27,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt;
 use std::io::{self, Read};
-use std::path::Path;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
@@ -35,10 +35,11 @@ use smallvec::SmallVec;
 
 pub use canonical::CanonicalForm;
 pub use evaluate::Evaluator;
+pub use failure::Failure;
 pub use generate::Generator;
 pub use labels::Context;
 pub use options::{Options, interpretations};
-pub use results::{Derivation, Failure, Translation};
+pub use results::{Derivation, Translation};
 pub use select::{Parsed, Selector, Tools};
 pub use setup::Setup;
 pub use statistics::Statistics;
@@ -124,9 +125,8 @@ impl Translator {
         name: &str,
         reader: R,
     ) -> io::Result<impl Iterator<Item = Result<Input, Failure>> + use<'a, R>> {
-        let mut records = Reading { warns_of_title: true, ..self.reading() }.open(Path::new(name), reader)?;
-        let inputs = std::iter::from_fn(move || records.next_batch(1)?.records().next().map(|record| record.read()));
-        Ok(inputs.map(|input| input.map_err(|bad| Failure::BadInput(bad.to_string()))))
+        let reading = Reading { warns_of_title: true, ..self.reading() };
+        Ok(reading.inputs(name, reader)?.map(|input| input.map_err(Failure::from)))
     }
 
     /// Translates one input.
@@ -138,12 +138,17 @@ impl Translator {
     pub(crate) fn translate_until(&self, input: &Input, interrupt: Option<Interrupt>) -> Result<Translation, Failure> {
         let notations = self.inputs.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
         if !notations.eq(input.values.iter().map(|value| value.notation)) {
-            return Err(Failure::BadInput("the input was read for other interpretations".into()));
+            return Err(Failure::bad_input("the input was read for other interpretations"));
         }
-        let mut translation = self.in_workspace(input, |inputs, workspace, budget| {
+        let attempt = self.in_workspace(input, |inputs, workspace, budget| {
             budget.interrupt = interrupt;
             self.attempt(inputs, workspace, budget)
-        })?;
+        });
+        let mut translation = attempt.map_err(|failure| failure.at(input.location()))?;
+        translation.tokens = translation.tokens.or_else(|| input.tokens().cloned());
+        for value in translation.derivations.iter_mut().flat_map(|derivation| &mut derivation.values).flatten() {
+            value.origin.clone_from(&translation.tokens);
+        }
         translation.warn(input.warning.map(str::to_owned));
         Ok(translation)
     }
@@ -223,7 +228,7 @@ impl Translator {
                 .map_or_else(|| self.irtg().imported(parser.interpretation, value), Cow::Owned);
             self.regrouped(parser, imported)
         };
-        self.inputs.iter().zip(&input.values).map(import).collect()
+        self.inputs.iter().zip(input.values()).map(import).collect()
     }
 
     pub(crate) fn selector(&self) -> &Selector {
@@ -252,7 +257,7 @@ impl Translator {
             name: self.irtg().interpretations[id].name.clone(),
             notation: self.irtg().algebra(id).notation(),
         };
-        let skips_blank_lines = matches!(self.translate(&Input::empty_string()), Err(Failure::NoParse(_)));
+        let skips_blank_lines = matches!(self.translate(&Input::empty_string()), Err(Failure::NoParse(..)));
         Reading { wanted: self.input_ids().map(wanted).collect(), skips_blank_lines, ..Reading::default() }
     }
 
@@ -292,6 +297,6 @@ impl Translator {
             self.kept.iter().chain(origin.kept.iter().filter(|it| !self.kept.contains(it))).cloned().collect();
         let values = translation.derivations.iter_mut().flat_map(|derivation| &mut derivation.values).flatten();
         values.filter(|value| !value.notation.is_ordered()).for_each(|value| value.add_attributes(origin, &fields));
-        translation.tokens = (!origin.kept.is_empty()).then(|| Box::new((*origin).clone()));
+        translation.tokens = (!origin.kept.is_empty()).then(|| Arc::new((*origin).clone()));
     }
 }

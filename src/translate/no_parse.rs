@@ -50,6 +50,19 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
+    /// A relation stands for its dependent.
+    pub fn tokens(&self, value: &Value) -> Vec<u32> {
+        let words = Words::of(value);
+        let token = |&edge: &usize| match (value.graph.label(edge).token, value.graph.nodes(edge)) {
+            (0, &[_, dependent]) if !value.notation.is_ordered() => words.token(dependent),
+            (token, _) => (token > 0).then_some(token),
+        };
+        let mut tokens: Vec<u32> = self.edges.iter().filter_map(token).collect();
+        tokens.sort_unstable();
+        tokens.dedup();
+        tokens
+    }
+
     pub fn message(&self, value: &Value) -> String {
         let Some(&edge) = self.edges.first() else {
             return format!("no start symbol derives this {} as a whole", value.notation.name());

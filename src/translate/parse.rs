@@ -35,13 +35,13 @@ impl Translator {
     ) -> Result<(ItemId, &Shapes, Tier), Failure> {
         let before = budget.clone();
         match self.parse_all(inputs, weighing, workspace, budget) {
-            Err(Failure::NoParse(_)) if self.setup.tier < self.irtg().fallbacks.len() => {
+            Err(Failure::NoParse(..)) if self.setup.tier < self.irtg().fallbacks.len() => {
                 let Selector { grammar, options, .. } = &self.selector;
                 let setup = || Setup { tier: self.setup.tier + 1, ..self.setup.clone() };
                 let fallback = self.fallback.get_or_init(|| Self::with_setup(grammar, options, setup()).map(Box::new));
                 let fallback = fallback
                     .as_ref()
-                    .map_err(|error| Failure::NoParse(format!("its fallback cannot be used:\n{error}")))?;
+                    .map_err(|error| Failure::no_parse(format!("its fallback cannot be used:\n{error}")))?;
                 budget.release_since(&before);
                 fallback.parse_or_fall_back(inputs, weighing, workspace, budget)
             }
@@ -102,7 +102,8 @@ impl Translator {
             (!are_unknown).then(|| workspace.chart.blame(task, &workspace.forest, &workspace.best, root)).flatten(),
         );
         let input = self.inputs.iter().position(|other| std::ptr::eq(other, parser)).unwrap_or(0);
-        Err(Failure::NoParse(workspace.diagnosis.insert(Diagnosis { input, edges, are_unknown }).message(value)))
+        let diagnosis = workspace.diagnosis.insert(Diagnosis { input, edges, are_unknown });
+        Err(Failure::no_parse_at(diagnosis.message(value), diagnosis.tokens(value)))
     }
 
     fn weigh(
@@ -174,7 +175,7 @@ impl Translator {
                 let cause = "; the grammar tests tags or features, which these inputs lack. CoNLL-U has them, and can \
                              hold another value in a comment such as `# fourlang = (k_1 / go)`";
                 let cause = if lacks_tags { cause } else { "" };
-                Err(Failure::NoParse(format!("each input has a derivation, but none has them all{cause}")))
+                Err(Failure::no_parse(format!("each input has a derivation, but none has them all{cause}")))
             }
         }
     }

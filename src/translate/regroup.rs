@@ -41,7 +41,7 @@ impl Translator {
             workspace.cost.steps += budget.steps_taken();
             let root = match outcome {
                 Ok((root, _)) => root,
-                Err(Failure::NoParse(_)) => continue,
+                Err(Failure::NoParse(..)) => continue,
                 Err(_) if best.is_some() => continue,
                 // The parse that follows will report the limit.
                 Err(_) => return Cow::Owned(graph),

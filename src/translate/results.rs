@@ -1,10 +1,10 @@
 //! What translating gives.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::forest::{self, Count};
-use crate::grammar::{Grammar, Irtg, RuleId};
-use crate::limits::{Exceeded, Limits};
+use crate::grammar::Grammar;
 use crate::value::Value;
 
 /// The results for one input.
@@ -17,8 +17,8 @@ pub struct Translation {
     pub(crate) warnings: Vec<String>,
     /// The warning that the grammar itself gave, which a run shows only once.
     pub(crate) advice: Option<String>,
-    /// The input with its tokens, where it had them as attributes.
-    pub(crate) tokens: Option<Box<Value>>,
+    /// The input whose tokens the results' words have.
+    pub(crate) tokens: Option<Arc<Value>>,
 }
 
 impl Translation {
@@ -100,52 +100,5 @@ impl fmt::Display for Derivation {
         let mut term = String::new();
         self.tree.write(&self.grammar.0, &mut term);
         formatter.write_str(&term)
-    }
-}
-
-/// Why an input has no translation. It displays as the cause, and is matched as `Failure::Limit { .. }`.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Failure {
-    /// The grammar does not derive the input.
-    #[error("{0}")]
-    #[non_exhaustive]
-    NoParse(String),
-    /// The input costs more than the limits allow, or its derivations gain weight without end.
-    #[error("{0}")]
-    #[non_exhaustive]
-    Limit(String),
-    /// The input could not be read, which is said with its file and line, or was read for another translator.
-    #[error("{0}")]
-    #[non_exhaustive]
-    BadInput(String),
-}
-
-impl Failure {
-    /// `no-parse`, `limit` or `bad-input`, as in JSON Lines.
-    pub fn status(&self) -> &'static str {
-        match self {
-            Self::NoParse(_) => "no-parse",
-            Self::Limit(_) => "limit",
-            Self::BadInput(_) => "bad-input",
-        }
-    }
-
-    pub(crate) fn exceeded(exceeded: Exceeded, limits: Limits) -> Self {
-        Self::Limit(match exceeded {
-            Exceeded::Steps => format!("gave up after {} steps; {} allows more", limits.steps, limits.names.max_steps),
-            Exceeded::Memory => {
-                format!("gave up at {} MiB of memory; {} allows more", limits.memory >> 20, limits.names.max_memory)
-            }
-        })
-    }
-
-    pub(crate) fn gaining_cycle(grammar: &Irtg, (causes, others): (Vec<RuleId>, Vec<RuleId>)) -> Self {
-        let named = |&rule: &RuleId| {
-            format!("`{}` ({})", grammar.label_name(rule), grammar.sources.place(grammar.rules[rule].span))
-        };
-        let list = |rules: &[RuleId]| rules.iter().take(20).map(named).collect::<Vec<_>>().join(", ");
-        let through = if others.is_empty() { String::new() } else { format!("; it runs through {}", list(&others)) };
-        Self::Limit(format!("no derivation is the best, since a cycle gains weight from {}{through}", list(&causes)))
     }
 }

@@ -68,16 +68,8 @@ impl<'a> Annotated<'a> {
 
     /// A word whose label a rule has changed has that label as its lemma.
     pub fn at(&self, node: Node) -> Annotation<'a> {
-        let (label, blank) = (self.words.label(node).unwrap_or(BLANK), || Cow::Borrowed(BLANK));
-        let mut annotation = Annotation {
-            form: label.into(),
-            lemma: label.into(),
-            upos: blank(),
-            xpos: blank(),
-            features: blank(),
-            misc: blank(),
-            further: Vec::new(),
-        };
+        let label = self.words.label(node).unwrap_or(BLANK);
+        let mut annotation = Annotation::of_label(label);
         if let (Some(input), Some((token, number))) = (self.origin, self.token(node)) {
             let text = |text| Cow::Borrowed(Some(input.str(text)).filter(|text| !text.is_empty()).unwrap_or(BLANK));
             annotation = Annotation {
@@ -100,6 +92,12 @@ impl<'a> Annotated<'a> {
 }
 
 impl<'a> Annotation<'a> {
+    /// A word without a token is its own form and lemma.
+    pub fn of_label(label: &'a str) -> Self {
+        let [upos, xpos, features, misc] = [BLANK; 4].map(Cow::Borrowed);
+        Self { form: label.into(), lemma: label.into(), upos, xpos, features, misc, further: Vec::new() }
+    }
+
     fn set(&mut self, key: &str, value: &'a str, yields: bool) {
         let is_in_misc = entry(&self.features, key).is_none() && entry(&self.misc, key).is_some();
         let (column, key) = match (key, key.strip_prefix(IN_MISC)) {
@@ -131,20 +129,28 @@ impl<'a> Annotation<'a> {
     /// A value whose one word has these columns, so that any field can be read from it.
     fn word(&self, token: &Token, input: &Value) -> Value {
         let mut value = Value::new(input.notation);
-        let [form, lemma, upos, xpos, features, misc] = self.columns().map(|column| value.store(column.1));
+        value.set_token(1, self);
         let [head, relation, enhanced] =
             [token.head, token.relation, token.enhanced].map(|it| value.store(input.str(it)));
-        value.tokens.push(Token { form, lemma, upos, xpos, features, head, relation, enhanced, misc });
-        for (name, text) in &self.further {
-            let cell = super::Cell { token: 1, column: value.store(name), text: value.store(text) };
-            value.further_columns.push(cell);
-        }
+        value.tokens[0] = Token { head, relation, enhanced, ..value.tokens[0] };
         value.add_edge("", 1, []);
         value
     }
 }
 
 impl Value {
+    /// Adds a token after all those that it has. Those in between are blank.
+    pub(crate) fn set_token(&mut self, number: u32, annotation: &Annotation) {
+        debug_assert!(number as usize > self.tokens.len());
+        let [form, lemma, upos, xpos, features, misc] = annotation.columns().map(|column| self.store(column.1));
+        self.tokens.resize(number as usize - 1, Token::default());
+        self.tokens.push(Token { form, lemma, upos, xpos, features, misc, ..Token::default() });
+        for (name, text) in &annotation.further {
+            let cell = super::Cell { token: number, column: self.store(name), text: self.store(text) };
+            self.further_columns.push(cell);
+        }
+    }
+
     /// Gives each token's node an attribute for each of these fields that it has. They are the graph's last edges.
     pub(crate) fn add_attributes(&mut self, origin: &Value, fields: &[(String, Field)]) {
         let (annotated, mut attributes) = (Annotated::new(self, Some(origin)), Vec::new());

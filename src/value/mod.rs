@@ -2,14 +2,54 @@
 
 mod annotation;
 mod incidence;
+pub mod parts;
 mod token;
 
 pub use annotation::{Annotated, Annotation, IN_MISC, entries, with_entry};
 pub use incidence::{Adjacency, End, Incidence};
 pub use token::{BLANK, Cell, Field, Token, Word, members};
 
+use std::sync::Arc;
+
+use crate::choice::choices;
 use crate::hypergraph::{Hypergraph, Node};
 use crate::index::PackedOption;
+
+/// What a [`Value`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Labelled edges between two nodes, with at most one label on each node, and a top.
+    Graph,
+    /// Labelled edges on any number of nodes, with a list of external nodes.
+    Hypergraph,
+    /// Words in a row.
+    String,
+    /// Labelled nodes with ordered children.
+    Tree,
+}
+
+choices!(Kind { Graph => "graph", Hypergraph => "hypergraph", String => "string", Tree => "tree", });
+
+impl Kind {
+    pub(crate) fn of(notation: Notation) -> Self {
+        match notation {
+            Notation::Graph => Self::Graph,
+            Notation::Hypergraph => Self::Hypergraph,
+            Notation::String => Self::String,
+            Notation::Tree => Self::Tree,
+        }
+    }
+
+    pub(crate) fn notation(self) -> Notation {
+        match self {
+            Self::Graph => Notation::Graph,
+            Self::Hypergraph => Notation::Hypergraph,
+            Self::String => Notation::String,
+            Self::Tree => Notation::Tree,
+        }
+    }
+}
 
 /// How a value is laid out as a hypergraph, and so how it is read and written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +137,8 @@ pub struct Value {
     pub(crate) kept: Vec<(String, Field)>,
     /// In an output: how many attributes it was given for its tokens.
     pub(crate) attribute_count: u32,
+    /// In an output: the input whose tokens its words have.
+    pub(crate) origin: Option<Arc<Value>>,
     pub(crate) text: String,
 }
 
@@ -113,8 +155,14 @@ impl Value {
             descriptions: Vec::new(),
             kept: Vec::new(),
             attribute_count: 0,
+            origin: None,
             text: String::new(),
         }
+    }
+
+    /// The value that has the columns of this one's tokens: its input, or itself.
+    pub(crate) fn token_source(&self) -> Option<&Self> {
+        self.origin.as_deref().or((!self.tokens.is_empty()).then_some(self))
     }
 
     #[inline]

@@ -22,6 +22,7 @@ mod labels;
 mod language;
 mod layers;
 mod lexicons;
+mod library_values;
 mod limits;
 mod output_files;
 mod pictures;

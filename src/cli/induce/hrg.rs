@@ -65,7 +65,7 @@ impl Hrg {
             Some(None) => return Ok(Status::NothingRan),
             test => test.flatten(),
         };
-        let graphs: Vec<&Value> = inputs.iter().map(|input| &input.values[0]).collect();
+        let graphs: Vec<&Value> = inputs.iter().map(|input| &*input.values[0]).collect();
         let settings = Settings { strategy: self.strategy, beta: self.beta, rare: self.rare };
         let model = Model::induce(&graphs, settings, |index, failure| places.fail(index, &failure));
         let status = places.close("learnt from");

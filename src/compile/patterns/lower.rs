@@ -5,7 +5,7 @@ use super::sorts::{Lowered, Lowering, SortedRule, Sorts};
 use super::{Call, Fixed, Nodes, Note, Patterns, Production, StateId, Terminal};
 use super::{free_order, guard};
 use crate::algebra::{Instruction, PatternLabel, TermLabel};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::RawDiagnostic;
 use crate::grammar::{InterpretationId, Irtg, Tier, Variable};
 use crate::symbol::{LabelSet, Symbol};
 use crate::value::Notation;
@@ -13,7 +13,7 @@ use crate::value::Notation;
 /// Matching recurses once for each edge of a pattern.
 pub const MAX_PATTERN_SIZE: usize = 2000;
 
-pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Patterns, Diagnostic> {
+pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Patterns, RawDiagnostic> {
     let sorts = Sorts::of(grammar, interpretation, tier)?;
     let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
     let mut patterns = Patterns { tracks_edges, ..Patterns::default() };
@@ -24,7 +24,7 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Re
         let graph = &sorted.lowered.graph;
         if graph.edge_count().max(graph.node_count as usize) > MAX_PATTERN_SIZE {
             let message = format!("cannot parse with a term of more than {MAX_PATTERN_SIZE} nodes or edges");
-            return Err(Diagnostic::error(grammar.rules[sorted.rule].span, message).hint("split the rule"));
+            return Err(RawDiagnostic::error(grammar.rules[sorted.rule].span, message).hint("split the rule"));
         }
         let variables = grammar.variables(sorted.rule);
         let is_optional = |label: &PatternLabel| matches!(*label, PatternLabel::Terminal(TermLabel::Variable(it)) if variables[usize::from(it)].is_optional);

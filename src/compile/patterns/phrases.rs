@@ -7,13 +7,13 @@
 use super::lower::MAX_PATTERN_SIZE;
 use super::shape::Place;
 use super::{Call, Patterns, Production, Terminal};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::RawDiagnostic;
 use crate::grammar::{InterpretationId, Irtg, RuleId};
 use crate::symbol::{LabelSet, Symbol};
 use crate::value::Notation;
 
 /// Follows each production that has a phrase with a copy that has its words.
-pub fn split(grammar: &Irtg, interpretation: InterpretationId, patterns: &mut Patterns) -> Result<(), Diagnostic> {
+pub fn split(grammar: &Irtg, interpretation: InterpretationId, patterns: &mut Patterns) -> Result<(), RawDiagnostic> {
     if grammar.algebra(interpretation).notation() != Notation::String {
         return Ok(());
     }
@@ -37,14 +37,14 @@ fn split_production(
     rule: RuleId,
     production: &mut Production,
     patterns: &mut Patterns,
-) -> Result<Option<Production>, Diagnostic> {
+) -> Result<Option<Production>, RawDiagnostic> {
     let terminals = production.terminals.iter().enumerate();
     let phrases: Vec<(usize, Vec<Symbol>)> =
         terminals.filter_map(|(index, terminal)| Some((index, words_of(grammar, rule, terminal)?))).collect();
     let Some(((first, words), later)) = phrases.split_first() else { return Ok(None) };
     if phrases.iter().any(|(_, words)| production.terminals.len() + words.len() > MAX_PATTERN_SIZE) {
         let message = format!("cannot parse with a term of more than {MAX_PATTERN_SIZE} nodes or edges");
-        return Err(Diagnostic::error(grammar.rules[rule].span, message).hint("split the rule"));
+        return Err(RawDiagnostic::error(grammar.rules[rule].span, message).hint("split the rule"));
     }
     for (index, words) in later.iter().rev() {
         let (phrase, state) = (production.terminals.remove(*index), patterns.add_state(2));

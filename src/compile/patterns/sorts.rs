@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Nodes, StateId};
 use crate::algebra::{Algebra, Copies, Instruction, Machine, PatternLabel, Ports, Undefined};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::RawDiagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Term, Tier};
 use crate::hypergraph::{Hypergraph, Node};
 use crate::value::Notation;
@@ -105,7 +105,7 @@ impl Lowering {
 
 impl Sorts {
     /// Rules past the tier are left out.
-    pub fn of(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Self, Diagnostic> {
+    pub fn of(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Self, RawDiagnostic> {
         let mut sorts = Self { states_of: grammar.rules_of.iter().map(|_| Vec::new()).collect(), ..Self::default() };
         let mut lowering = Lowering::new(grammar.algebra(interpretation));
         let mut uses: IndexVec<Nonterminal, Vec<(RuleId, u16)>> = grammar.rules_of.iter().map(|_| Vec::new()).collect();
@@ -144,7 +144,7 @@ impl Sorts {
         term: &Term,
         (child, newest): (u16, StateId),
         lowering: &mut Lowering,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), RawDiagnostic> {
         let nonterminals = &grammar.rules[rule].children;
         let choices = |other: u16| {
             let known = &self.states_of[nonterminals[other as usize]];
@@ -178,12 +178,12 @@ impl Sorts {
         term: &Term,
         children: SmallVec<[Option<StateId>; 4]>,
         lowering: &mut Lowering,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), RawDiagnostic> {
         self.attempts += 1 + children.len() / 4;
         if self.attempts > MAX_SPLIT_PATTERNS + 2 * grammar.rules.len() {
             let message =
                 format!("the children of `{}` can have too many different sets of sources", grammar.label_name(rule));
-            return Err(Diagnostic::error(term.span, message).hint("forget the sources that are no longer needed"));
+            return Err(RawDiagnostic::error(term.span, message).hint("forget the sources that are no longer needed"));
         }
         let sort_of = |child: u16| &self.states[children[child as usize].expect("a used child has a sort")].1;
         match lowering.run(&term.program, sort_of) {
@@ -204,15 +204,15 @@ impl Sorts {
     }
 }
 
-pub fn copies_a_child(grammar: &Irtg, rule: RuleId, term: &Term) -> Option<Diagnostic> {
+pub fn copies_a_child(grammar: &Irtg, rule: RuleId, term: &Term) -> Option<RawDiagnostic> {
     let mut used: SmallVec<[u16; 4]> = term.children().collect();
     used.sort_unstable();
     let twice = used.windows(2).find(|pair| pair[0] == pair[1])?;
     Some(copying(grammar, rule, term, &format!("uses `?{}` twice", twice[0] + 1)))
 }
 
-fn copying(grammar: &Irtg, rule: RuleId, term: &Term, how: &str) -> Diagnostic {
-    Diagnostic::error(
+fn copying(grammar: &Irtg, rule: RuleId, term: &Term, how: &str) -> RawDiagnostic {
+    RawDiagnostic::error(
         term.span,
         format!("cannot parse from this interpretation: the rule `{}` {how}", grammar.label_name(rule)),
     )

@@ -1,7 +1,7 @@
 //! Makes a test of a condition as it was written.
 
 use super::{Alternatives, EdgeTest, Pattern, Test};
-use crate::diagnostic::{Diagnostic, Span, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, Span, did_you_mean};
 use crate::grammar::variable::{Restriction, family};
 use crate::grammar::{Expression, Irtg, Spelling};
 use crate::symbol::composed;
@@ -45,18 +45,18 @@ pub struct TestCompiler<'a> {
 }
 
 impl TestCompiler<'_> {
-    pub fn all(&mut self, conditions: &[Condition]) -> Result<Test, Diagnostic> {
+    pub fn all(&mut self, conditions: &[Condition]) -> Result<Test, RawDiagnostic> {
         match conditions {
             [only] => self.test(only),
             several => self.tests(several).map(Test::All),
         }
     }
 
-    fn tests(&mut self, conditions: &[Condition]) -> Result<Box<[Test]>, Diagnostic> {
+    fn tests(&mut self, conditions: &[Condition]) -> Result<Box<[Test]>, RawDiagnostic> {
         conditions.iter().map(|condition| self.test(condition)).collect()
     }
 
-    pub fn test(&mut self, condition: &Condition) -> Result<Test, Diagnostic> {
+    pub fn test(&mut self, condition: &Condition) -> Result<Test, RawDiagnostic> {
         Ok(match &condition.kind {
             Kind::Comparison { left, operator: Comparator::Equal, right } => self.equal(left, right)?,
             Kind::Comparison { left, operator: Comparator::Different, right } => {
@@ -64,11 +64,11 @@ impl TestCompiler<'_> {
             }
             Kind::Comparison { left, operator, right } => {
                 let [right] = &right[..] else {
-                    return Err(Diagnostic::error(condition.span, "`<` and `>` compare two things, without `|`"));
+                    return Err(RawDiagnostic::error(condition.span, "`<` and `>` compare two things, without `|`"));
                 };
                 if left.form == Form::Variable && right.form == Form::Bare && right.text.parse::<f64>().is_ok() {
                     let word = &left.text;
-                    return Err(Diagnostic::error(left.span, "a word is compared with a number").hint(format!(
+                    return Err(RawDiagnostic::error(left.span, "a word is compared with a number").hint(format!(
                         "write `?{word}.id` for its position, or `?{word}.label` for the number it spells"
                     )));
                 }
@@ -94,25 +94,25 @@ impl TestCompiler<'_> {
         })
     }
 
-    fn parameter(&self, name: &str, span: Span) -> Result<u16, Diagnostic> {
+    fn parameter(&self, name: &str, span: Span) -> Result<u16, RawDiagnostic> {
         self.parameters.iter().position(|known| *known.text == *name).map(|at| at as u16).ok_or_else(|| {
             let hint = did_you_mean(name, self.parameters.iter().map(|known| &*known.text));
-            Diagnostic::error(span, format!("there is no `?{name}` here"))
+            RawDiagnostic::error(span, format!("there is no `?{name}` here"))
                 .hint(hint.unwrap_or("add it to the condition's parameters".into()))
         })
     }
 
-    fn word(&self, name: &Name) -> Result<u16, Diagnostic> {
+    fn word(&self, name: &Name) -> Result<u16, RawDiagnostic> {
         if name.form != Form::Variable {
             return Err(not_a_variable(name));
         }
         self.parameter(&name.text, name.span)
     }
 
-    fn spelling(&mut self, name: &Name) -> Result<Spelling, Diagnostic> {
+    fn spelling(&mut self, name: &Name) -> Result<Spelling, RawDiagnostic> {
         let template = Template::of(name);
         if template.is_optional || template.anchor.is_some() || name.form == Form::Regex || family(name).is_some() {
-            return Err(Diagnostic::error(name.span, "expected a text, a variable or a built label")
+            return Err(RawDiagnostic::error(name.span, "expected a text, a variable or a built label")
                 .hint("an optional or anchored label belongs in a term, and a set of labels after `=`"));
         }
         let spelling = Spelling::new(&template, name.span, |variable| self.parameter(variable, name.span))?;
@@ -121,12 +121,12 @@ impl TestCompiler<'_> {
     }
 
     /// A word on its own stands for its position.
-    fn number(&mut self, name: &Name) -> Result<Spelling, Diagnostic> {
+    fn number(&mut self, name: &Name) -> Result<Spelling, RawDiagnostic> {
         let mut template = Template::of(name);
         match &mut template.pieces[..] {
             [Piece::Reading(word)] if word.is_plain() => word.path.push("id".into()),
             [Piece::Text(text)] if text.parse::<f64>().is_err() => {
-                return Err(Diagnostic::error(name.span, format!("`{text}` is not a number"))
+                return Err(RawDiagnostic::error(name.span, format!("`{text}` is not a number"))
                     .hint("`<` and `>` compare numbers, or the positions of two words"));
             }
             _ => {}
@@ -134,14 +134,13 @@ impl TestCompiler<'_> {
         self.spelling(&template.into_name(name.span))
     }
 
-    fn equal(&mut self, left: &Name, right: &[Name]) -> Result<Test, Diagnostic> {
+    fn equal(&mut self, left: &Name, right: &[Name]) -> Result<Test, RawDiagnostic> {
         if !matches!(left.form, Form::Variable | Form::Template) {
             return Err(not_a_variable(left));
         }
-        let expression: Expression =
-            self.spelling(left)?.only_expression().cloned().ok_or_else(|| {
-                Diagnostic::error(left.span, "a label of several parts must stand on the right of `=`")
-            })?;
+        let expression: Expression = self.spelling(left)?.only_expression().cloned().ok_or_else(|| {
+            RawDiagnostic::error(left.span, "a label of several parts must stand on the right of `=`")
+        })?;
         let mut alternatives = Alternatives::default();
         for name in right {
             match (name.form, family(name)) {
@@ -164,13 +163,13 @@ impl TestCompiler<'_> {
         word: &Name,
         labels: &[Name],
         other: Option<&(Name, Box<Condition>)>,
-    ) -> Result<EdgeTest, Diagnostic> {
+    ) -> Result<EdgeTest, RawDiagnostic> {
         let (mut sides, mut patterns) = ([Vec::new(), Vec::new()], Vec::new());
         for label in labels {
             match (label.form, label.text.strip_suffix("-of")) {
                 (Form::Regex, _) => patterns.push(pattern(label)?),
                 (Form::Variable | Form::Template, _) => {
-                    return Err(Diagnostic::error(label.span, "`has` takes the labels of edges, not a variable"));
+                    return Err(RawDiagnostic::error(label.span, "`has` takes the labels of edges, not a variable"));
                 }
                 (Form::Bare, Some(role)) => sides[1].push(Name { text: role.into(), ..label.clone() }),
                 _ => sides[0].push(label.clone()),
@@ -210,18 +209,18 @@ fn mentions_before(test: &Test, first: u16) -> bool {
     }
 }
 
-fn not_a_variable(name: &Name) -> Diagnostic {
-    Diagnostic::error(name.span, "a condition tests this argument, so it must be a variable")
+fn not_a_variable(name: &Name) -> RawDiagnostic {
+    RawDiagnostic::error(name.span, "a condition tests this argument, so it must be a variable")
 }
 
-fn pattern(name: &Name) -> Result<Pattern, Diagnostic> {
+fn pattern(name: &Name) -> Result<Pattern, RawDiagnostic> {
     // It is compiled alone first, or `a)|(b` would pass inside the brackets.
     let compiled =
         regex::Regex::new(&name.text).and_then(|_| regex::Regex::new(&format!("^(?:{})$", composed(&*name.text))));
     compiled.map(Pattern).map_err(|error| {
         let report = error.to_string();
         let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        Diagnostic::error(name.span, format!("this is no regular expression: {cause}"))
+        RawDiagnostic::error(name.span, format!("this is no regular expression: {cause}"))
             .hint("put a backslash before punctuation that stands for itself, as in `/e\\.g\\./`")
     })
 }

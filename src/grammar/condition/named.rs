@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::Test;
-use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean};
+use crate::diagnostic::{RawDiagnostic, Span, counted, did_you_mean};
 use crate::symbol::Names;
 use crate::syntax::{Heading, Modifier, Name};
 
@@ -38,7 +38,7 @@ fn calls(test: &Test, is_negated: bool, found: &mut Vec<(NamedId, bool)>) {
 
 impl NamedConditions {
     /// Makes the name known, so that the body can use it.
-    pub fn declare(&mut self, Heading { modifier, name, parameters }: &Heading) -> Result<NamedId, Diagnostic> {
+    pub fn declare(&mut self, Heading { modifier, name, parameters }: &Heading) -> Result<NamedId, RawDiagnostic> {
         match (self.names.get(&name.text), modifier) {
             (_, Some(Modifier::Replace)) => {
                 let id = self.called(name, parameters.len())?;
@@ -46,14 +46,14 @@ impl NamedConditions {
                 Ok(id)
             }
             (Some(earlier), _) => {
-                Err(Diagnostic::error(name.span, format!("the condition `{}` is defined twice", name.text))
+                Err(RawDiagnostic::error(name.span, format!("the condition `{}` is defined twice", name.text))
                     .related(self.all[earlier].span, "first here")
                     .hint("give one of them another name, or write `replace condition`"))
             }
-            _ if parameters.is_empty() => Err(Diagnostic::error(name.span, "a condition needs a word to be about")
+            _ if parameters.is_empty() => Err(RawDiagnostic::error(name.span, "a condition needs a word to be about")
                 .hint(format!("write `condition {}(?word) = ...`", name.text))),
             _ if self.all.len() == MAX_NAMED => {
-                Err(Diagnostic::error(name.span, format!("a grammar has at most {MAX_NAMED} named conditions")))
+                Err(RawDiagnostic::error(name.span, format!("a grammar has at most {MAX_NAMED} named conditions")))
             }
             _ => {
                 let body = Test::All(Box::default());
@@ -63,15 +63,15 @@ impl NamedConditions {
         }
     }
 
-    pub fn called(&self, name: &Name, arity: usize) -> Result<NamedId, Diagnostic> {
+    pub fn called(&self, name: &Name, arity: usize) -> Result<NamedId, RawDiagnostic> {
         let id = self.names.get(&name.text).ok_or_else(|| {
             let hint = did_you_mean(&name.text, self.names.iter().map(|(_, name)| name));
-            Diagnostic::error(name.span, format!("there is no condition `{}`", name.text))
+            RawDiagnostic::error(name.span, format!("there is no condition `{}`", name.text))
                 .hint(hint.unwrap_or(format!("define it above: `condition {}(?word) = ...`", name.text)))
         })?;
         if self.all[id].arity != arity {
             let wanted = counted(self.all[id].arity, "argument", "arguments");
-            return Err(Diagnostic::error(
+            return Err(RawDiagnostic::error(
                 name.span,
                 format!("the condition `{}` takes {wanted}, not {arity}", name.text),
             )
@@ -81,7 +81,7 @@ impl NamedConditions {
     }
 
     /// Finds the conditions that recur, and refuses those that have no meaning or no end.
-    pub fn settle(&mut self) -> Result<(), Diagnostic> {
+    pub fn settle(&mut self) -> Result<(), RawDiagnostic> {
         let mut called: IndexVec<NamedId, Vec<(NamedId, bool)>> = self.all.iter().map(|_| Vec::new()).collect();
         self.all.iter().zip(&mut called).for_each(|(named, found)| calls(&named.body, false, found));
         let reached_from = |start: NamedId| {
@@ -96,7 +96,7 @@ impl NamedConditions {
         for (id, named) in self.all.iter_mut_enumerated() {
             named.cycle = reaches.indices().find(|&other| reaches[id][other] && reaches[other][id]);
             let fault =
-                |why: &str| Diagnostic::error(named.span, format!("the condition `{}` {why}", self.names.name(id)));
+                |why: &str| RawDiagnostic::error(named.span, format!("the condition `{}` {why}", self.names.name(id)));
             if called[id].iter().any(|&(callee, is_negated)| is_negated && reaches[callee][id]) {
                 return Err(fault("depends on its own negation").hint("take it out of the `not` or `has no`"));
             }
@@ -107,7 +107,7 @@ impl NamedConditions {
         for (id, named) in self.all.iter_enumerated() {
             if !self.is_small(&named.body, named.cycle, MAX_DEPTH, &mut { MAX_SIZE }) {
                 let message = format!("the condition `{}` is too large, with those that it uses", self.names.name(id));
-                return Err(Diagnostic::error(named.span, message));
+                return Err(RawDiagnostic::error(named.span, message));
             }
         }
         Ok(())

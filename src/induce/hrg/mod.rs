@@ -82,7 +82,7 @@ impl<'a> Model<'a> {
 
     fn derivation(&self, graph: &'a Value) -> Result<Vec<Rule<'a>>, Failure> {
         let bags = decompose(graph, self.settings.strategy).map_err(|TooWide| {
-            Failure::Limit(format!("one of its rules would have over {MAX_RULE_WIDTH} nodes or children"))
+            Failure::limit(format!("one of its rules would have over {MAX_RULE_WIDTH} nodes or children"))
         })?;
         Ok(self.vocabulary.extract(graph, &bags).into_iter().map(|(rule, _)| rule).collect())
     }

@@ -120,7 +120,7 @@ fn as_input(value: &Value) -> Option<Input> {
 
 fn translate(translator: &Translator, input: &Input) -> Translation {
     match translator.translate(input) {
-        Err(Failure::NoParse(_)) => Translation::of(Vec::new()),
+        Err(Failure::NoParse(..)) => Translation::of(Vec::new()),
         outcome => outcome.unwrap(),
     }
 }

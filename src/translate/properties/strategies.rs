@@ -76,7 +76,7 @@ fn answers(grammar: &Grammar, setup: &Setup, inputs: &[Input], max_steps: u64) -
     };
     let outcome = |input| match answer(input) {
         Ok(answers) => Some(Some(answers)),
-        Err(Failure::NoParse(_)) => {
+        Err(Failure::NoParse(..)) => {
             Some(None).filter(|_| best.translate(input).is_err()).or_else(|| panic!("only the best parses"))
         }
         Err(_) => None,
