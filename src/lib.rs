@@ -47,11 +47,14 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Without the command, what only it uses is left over. The default build finds what is really dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algebra;
 mod chart;
 mod check;
 mod choice;
+#[cfg(feature = "cli")]
 mod cli;
 mod compile;
 mod diagnostic;
@@ -79,10 +82,20 @@ mod threads;
 mod translate;
 mod value;
 
+pub use check::{Check, Coverage};
+#[cfg(feature = "cli")]
 pub use cli::run_command;
+pub use diagnostic::{Diagnostic, DiagnosticKind, Severity};
 pub use error::{Error, ErrorKind, Location};
+pub use explain::{Explainer, Explanation};
+pub use grammar::public_rule::Rule;
 pub use grammar::{Grammar, GrammarError};
-pub use stream::Input;
-pub use translate::{Derivation, Failure, Options, Translation, Translator};
+pub use learn::{Progress, Trainer, TrainingOptions};
+pub use output::Format;
+pub use output::writer::Writer;
+pub use score::{Answers, Metric, Scores, Scoring};
+pub use stream::{Input, InputFormat, Reader};
+pub use testing::{Mismatch, TestEvent, TestSummary, Tester};
+pub use translate::{Derivation, Failure, Generator, Options, Step, Translation, Translator};
 pub use value::parts::{Edge, Node};
 pub use value::{Kind, Value};

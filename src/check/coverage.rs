@@ -1,35 +1,72 @@
 //! How a grammar fares on a corpus: which rules it uses, what none of them covers, and which ones tie.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::fmt::{self, Write};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ties::Ties;
+use super::ties::{TieFinder, Ties};
 use crate::format::excerpt;
-use crate::grammar::{Irtg, RuleId};
-use crate::option_names::OptionNames;
+use crate::grammar::public_rule::Rule;
+use crate::grammar::{Grammar, GrammarError, RuleId};
 use crate::stream::Input;
-use crate::translate::{Translation, Translator};
+use crate::translate::{Failure, Options, Translation, Translator};
 use crate::value::Words;
 
 const MAX_UNUSED_LISTED: usize = 50;
 
-#[derive(Default)]
+/// How a grammar fares on a corpus: which rules it uses, what none of them covers, and which ones tie. It displays as
+/// the tables of `irtg check`.
+#[derive(Clone)]
 pub struct Coverage {
+    parsers: Arc<(Translator, TieFinder)>,
+    inputs: usize,
     uses: FxHashMap<RuleId, usize>,
     /// By label, head's UPOS and dependent's UPOS: how many, and the first input with one.
     uncovered: BTreeMap<[String; 3], (usize, String)>,
-    pub ties: Ties,
+    ties: Ties,
 }
 
 impl Coverage {
-    pub fn add(&mut self, translator: &Translator, input: &Input, id: &str, translation: Option<&Translation>) {
-        if let Some(translation) = translation {
-            let tree = &translation.derivations[0].tree;
-            return tree.uses().for_each(|node| *self.uses.entry(tree.rule(node)).or_default() += 1);
+    /// Of no inputs yet. Each thread can fill a clone of it, and [`Self::merge`] adds them up.
+    pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
+        let translator = Translator::new(grammar, options)?;
+        let finder = TieFinder::new(&translator)?;
+        let (uses, uncovered, ties) = Default::default();
+        Ok(Self { parsers: Arc::new((translator, finder)), inputs: 0, uses, uncovered, ties })
+    }
+
+    /// The translator that it uses, which can read its inputs.
+    pub fn translator(&self) -> &Translator {
+        &self.parsers.0
+    }
+
+    /// Translates an input, and notes what came of it.
+    pub fn add(&mut self, input: &Input) -> Result<Translation, Failure> {
+        self.inputs += 1;
+        let id = input.id().map_or_else(|| self.inputs.to_string(), str::to_owned);
+        let outcome = self.translator().translate(input);
+        match &outcome {
+            Ok(translation) => {
+                let tree = &translation.derivations[0].tree;
+                tree.uses().for_each(|node| *self.uses.entry(tree.rule(node)).or_default() += 1);
+                self.ties.merge(self.parsers.1.find(input, &id));
+            }
+            Err(Failure::NoParse(..)) => self.add_uncovered(input, &id),
+            Err(_) => {}
         }
-        let diagnosis = translator.diagnose(input).unwrap_or_default();
+        outcome
+    }
+
+    /// Each of the grammar's rules, with the number of its uses in the best derivations.
+    pub fn uses(&self) -> impl Iterator<Item = (Rule, usize)> {
+        let count = |rule: &Rule| self.uses.get(&rule.id).copied().unwrap_or(0);
+        self.translator().grammar().rules().map(move |rule| (count(&rule), rule)).map(|(count, rule)| (rule, count))
+    }
+
+    fn add_uncovered(&mut self, input: &Input, id: &str) {
+        let diagnosis = self.translator().diagnose(input).unwrap_or_default();
         let value = &input.values[diagnosis.input];
         let words = Words::of(value);
         let upos =
@@ -46,7 +83,13 @@ impl Coverage {
     }
 
     /// Adds what came of later inputs.
+    ///
+    /// # Panics
+    ///
+    /// Unless both are clones of one coverage.
     pub fn merge(&mut self, later: Self) {
+        assert!(Arc::ptr_eq(&self.parsers, &later.parsers), "only clones of one coverage can be merged");
+        self.inputs += later.inputs;
         self.ties.merge(later.ties);
         later.uses.into_iter().for_each(|(rule, count)| *self.uses.entry(rule).or_default() += count);
         later
@@ -55,7 +98,8 @@ impl Coverage {
             .for_each(|(key, (count, id))| self.uncovered.entry(key).or_insert((0, id)).0 += count);
     }
 
-    pub fn write(&self, grammar: &Irtg, names: &OptionNames, out: &mut String) {
+    fn write(&self, out: &mut String) {
+        let (grammar, names) = (self.translator().irtg(), self.translator().options().names);
         let row = |rule: RuleId| vec![grammar.spell_rule(rule), grammar.sources.place(grammar.rules[rule].span)];
         let mut used: Vec<_> = self.uses.iter().collect();
         used.sort_by_key(|&(rule, count)| (std::cmp::Reverse(count), rule));
@@ -77,6 +121,20 @@ impl Coverage {
 
         table("Ties that change the output", &Ties::HEADER, self.ties.rows(grammar), out);
         out.extend(self.ties.caveat(names));
+    }
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::new();
+        self.write(&mut text);
+        formatter.write_str(text.trim_start())
+    }
+}
+
+impl fmt::Debug for Coverage {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Coverage").field("inputs", &self.inputs).finish_non_exhaustive()
     }
 }
 

@@ -6,28 +6,82 @@ mod plan;
 mod regular;
 mod rules;
 mod sources;
+mod statistics;
 mod ties;
 mod tokens;
 
 pub use coverage::Coverage;
-pub use plan::write_decision;
-pub use ties::TieFinder;
+
+use std::fmt;
 
 use crate::compile::Sorts;
-use crate::diagnostic::{RawDiagnostic, drop_repeats, listed};
-use crate::grammar::{InterpretationId, Irtg};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, RawDiagnostic, drop_repeats, listed};
+use crate::grammar::{Grammar, InterpretationId, Irtg};
 
-pub struct Findings {
-    pub diagnostics: Vec<RawDiagnostic>,
-    /// For each interpretation, how it can be used.
-    pub summary: String,
+/// What `irtg check` finds in a grammar. It displays as the report of its diagnostics, which is empty if it has none.
+#[derive(Clone, Debug)]
+pub struct Check {
+    grammar: Grammar,
+    diagnostics: Vec<RawDiagnostic>,
 }
 
-/// With `shows_plan`, the summary says how each interpretation is parsed, in place of what its rules are in theory.
-pub fn check(grammar: &Irtg, shows_plan: bool) -> Findings {
-    let (mut diagnostics, mut summary) = (grammar.warnings.clone(), String::new());
-    rules::check(grammar, &mut diagnostics);
-    tokens::check(grammar, &mut diagnostics);
+impl Grammar {
+    /// Looks for the mistakes that do not keep a grammar from being read.
+    pub fn check(&self) -> Check {
+        let (grammar, mut diagnostics) = (&*self.0, self.0.warnings.clone());
+        rules::check(grammar, &mut diagnostics);
+        tokens::check(grammar, &mut diagnostics);
+        for id in grammar.usable() {
+            let Ok(sorts) = Sorts::of(grammar, id, grammar.fallbacks.len()) else { continue };
+            sources::check(grammar, id, &sorts, &mut diagnostics);
+            diagnostics
+                .extend(cycles::gaining(grammar, id, &sorts).into_iter().map(|it| it.of_kind(DiagnosticKind::Weight)));
+            let mut slow = Vec::new();
+            plan::warn_of_slow_rules(grammar, id, &mut slow);
+            diagnostics.extend(slow.into_iter().map(|it| it.of_kind(DiagnosticKind::Speed)));
+        }
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
+        drop_repeats(&mut diagnostics);
+        Check { grammar: self.clone(), diagnostics }
+    }
+}
+
+impl Check {
+    /// The errors and warnings, in the order of the grammar's text.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.grammar.0.sources.locate(&self.diagnostics)
+    }
+
+    /// Whether some diagnostic is an error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(RawDiagnostic::is_error)
+    }
+
+    /// The report for a terminal, with colours.
+    pub fn to_coloured(&self) -> String {
+        self.grammar.0.sources.render(&self.diagnostics, true)
+    }
+
+    /// For each interpretation, how it can be used. It is meant for people, and its wording may change.
+    pub fn summary(&self) -> String {
+        summary(&self.grammar.0, false)
+    }
+
+    /// The same, with how each interpretation is parsed and which rule decided that.
+    pub fn plan(&self) -> String {
+        summary(&self.grammar.0, true)
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.grammar.0.sources.render(&self.diagnostics, false))
+    }
+}
+
+/// With `shows_plan`, it says how each interpretation is parsed, in place of what its rules are in theory.
+fn summary(grammar: &Irtg, shows_plan: bool) -> String {
+    let mut summary = String::new();
     for (id, interpretation) in grammar.interpretations.iter_enumerated() {
         summary.extend([&interpretation.name, ": "]);
         let Some(algebra) = interpretation.algebra else {
@@ -36,8 +90,6 @@ pub fn check(grammar: &Irtg, shows_plan: bool) -> Findings {
         };
         match Sorts::of(grammar, id, grammar.fallbacks.len()) {
             Ok(sorts) => {
-                sources::check(grammar, id, &sorts, &mut diagnostics);
-                diagnostics.extend(cycles::gaining(grammar, id, &sorts));
                 let has_value = grammar.starts.iter().any(|&start| !sorts.states_of[start].is_empty());
                 summary.push_str(if has_value {
                     "can be translated from and to\n"
@@ -45,7 +97,6 @@ pub fn check(grammar: &Irtg, shows_plan: bool) -> Findings {
                     "cannot be used, as no derivation has a value in it\n"
                 });
                 describe_joins(grammar, id, &mut summary);
-                plan::warn_of_slow_rules(grammar, id, &mut diagnostics);
                 if has_value && shows_plan {
                     plan::describe(grammar, id, &mut summary);
                 } else if has_value && !algebra.notation().is_ordered() {
@@ -53,20 +104,13 @@ pub fn check(grammar: &Irtg, shows_plan: bool) -> Findings {
                 }
             }
             Err(fault) => {
-                let reason = fault.message.rsplit(": ").next().unwrap_or_default();
-                summary.extend([
-                    "can be translated to but not from, as ",
-                    reason,
-                    " (",
-                    &grammar.sources.place(fault.span),
-                    ")\n",
-                ]);
+                let (reason, place) =
+                    (fault.message.rsplit(": ").next().unwrap_or_default(), grammar.sources.place(fault.span));
+                summary += &format!("can be translated to but not from, as {reason} ({place})\n");
             }
         }
     }
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
-    drop_repeats(&mut diagnostics);
-    Findings { diagnostics, summary }
+    summary
 }
 
 fn describe_joins(grammar: &Irtg, interpretation: InterpretationId, out: &mut String) {

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::diagnostic::{RawDiagnostic, counted, did_you_mean};
+use crate::diagnostic::{DiagnosticKind, RawDiagnostic, counted, did_you_mean};
 use crate::forest::FreeRules;
 use crate::grammar::{Irtg, Nonterminal, RuleLabel, Spelling, VariableKind};
 use crate::symbol::Symbol;
@@ -18,12 +18,14 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
             let hint = (diagnostics.len() < 100).then(|| did_you_mean(name(nonterminal), used)).flatten();
             diagnostics.push(
                 RawDiagnostic::warning(span, format!("no start symbol leads to `{}`", name(nonterminal)))
+                    .of_kind(DiagnosticKind::Unused)
                     .label(format!("so its {count} cannot be reached"))
                     .hint(hint.unwrap_or("use it as a child, or mark it as a start symbol with `!`".into())),
             );
         } else if !is_productive[nonterminal] {
             diagnostics.push(
                 RawDiagnostic::warning(span, format!("no derivation of `{}` comes to an end", name(nonterminal)))
+                    .of_kind(DiagnosticKind::Unused)
                     .label(format!("so its {count} can never be used"))
                     .hint("it needs a rule without children, or one whose children can all be derived"),
             );
@@ -34,6 +36,7 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
     if let Some(rule) = grammar.rules.indices().find(|&rule| grammar.rules[rule].log_weight == f64::NEG_INFINITY) {
         diagnostics.push(
             RawDiagnostic::warning(grammar.rules[rule].span, "a weight of 0 does not turn a rule off")
+                .of_kind(DiagnosticKind::Weight)
                 .label("it still applies where no other rule does")
                 .hint(format!("to take it out, write `remove {}`", grammar.spell_rule(rule))),
         );

@@ -34,14 +34,14 @@ pub struct TieFinder {
 }
 
 /// The ties of a corpus.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ties {
     pairs: BTreeMap<Pair, Tally>,
     cut_short: Tally,
 }
 
 /// A number of inputs, and the ids of the first few.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tally {
     count: usize,
     examples: Vec<String>,

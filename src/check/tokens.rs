@@ -1,6 +1,6 @@
 //! Tags, features and tables that are most likely not what was meant.
 
-use crate::diagnostic::{RawDiagnostic, did_you_mean};
+use crate::diagnostic::{DiagnosticKind, RawDiagnostic, did_you_mean};
 use crate::format::vocabulary::{KEYS, UPOS};
 use crate::grammar::Irtg;
 use crate::value::Field;
@@ -8,8 +8,12 @@ use crate::value::Field;
 pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
     for ((field, text), &span) in &grammar.conditions.mentioned {
         let Some((message, hint)) = misspelling(field, text.as_deref()) else { continue };
-        diagnostics
-            .push(RawDiagnostic::warning(span, message).label("so it is unlikely to be in any input").hint(hint));
+        diagnostics.push(
+            RawDiagnostic::warning(span, message)
+                .of_kind(DiagnosticKind::Condition)
+                .label("so it is unlikely to be in any input")
+                .hint(hint),
+        );
     }
     for lookup in grammar.labels.iter().flat_map(|label| label.lookups()) {
         let (given, texts) = lookup.fixed_cells();
@@ -22,7 +26,9 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
             let message = format!("no row of the table `{}` fits", grammar.lexicons.name(lookup.table));
             diagnostics.push(RawDiagnostic {
                 hint,
-                ..RawDiagnostic::warning(lookup.span, message).label("so the rule never applies")
+                ..RawDiagnostic::warning(lookup.span, message)
+                    .of_kind(DiagnosticKind::Unused)
+                    .label("so the rule never applies")
             });
         }
     }

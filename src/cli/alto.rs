@@ -85,14 +85,14 @@ impl Alto {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
         let grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
-        show(&grammar, &grammar.0.warnings);
+        super::show_warnings(&grammar);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
         let from = self.input_interpretations.clone();
         // Naming no output would evaluate all the others, and warn of values that nobody sees.
         let to = if names.is_empty() { from.clone() } else { names };
         let options = Options { from, to, ..Options::within(self.limits.limits()) };
         let translator = Translator::new(&grammar, &options)?;
-        show(&grammar, &left_out(&translator));
+        show(&grammar.0.sources.render(&left_out(&translator), super::has_colour()));
         let lines = translator.output_ids().iter().zip(codecs).map(|(&id, codec)| value_line(&grammar.0, id, codec));
         let lines = lines.collect::<Result<Vec<_>, _>>()?;
         let inputs = Inputs::for_translator(&self.inputs, encoding, &translator);

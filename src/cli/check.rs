@@ -9,13 +9,10 @@ use super::destination::Destination;
 use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::report::Report;
-use super::{EncodingArg, Fatal, LimitArgs, Status, show};
-use crate::check::{self, Coverage, TieFinder};
-use crate::diagnostic::RawDiagnostic;
-use crate::grammar::Grammar;
+use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, show};
 use crate::output::TranslatedRecord;
 use crate::stream::Batch;
-use crate::translate::{Options, Translator};
+use crate::{Coverage, Grammar, Input, Options};
 
 /// Find mistakes in a grammar, say how it can be run, and measure its coverage of a corpus
 #[derive(Args)]
@@ -59,34 +56,26 @@ impl Check {
         let name = self.grammar.take().or_else(|| self.first.take()).expect("one of the two is required");
         self.inputs.files.splice(..0, self.first.take());
         let grammar = Grammar::load_encoded(&name, self.encoding.get(), FLAGS)?;
-        let findings = check::check(&grammar.0, self.plan);
-        show(&grammar, &findings.diagnostics);
-        Destination::standard().write(&findings.summary)?;
+        let check = grammar.check();
+        show(&if has_colour() { check.to_coloured() } else { check.to_string() });
+        Destination::standard().write(&if self.plan { check.plan() } else { check.summary() })?;
         let status = if self.inputs.files.is_empty() { Status::Success } else { self.cover(&grammar)? };
-        let has_errors = findings.diagnostics.iter().any(RawDiagnostic::is_error);
-        Ok(if has_errors && status == Status::Success { Status::Partial } else { status })
+        Ok(if check.has_errors() && status == Status::Success { Status::Partial } else { status })
     }
 
     fn cover(self, grammar: &Grammar) -> Result<Status, Fatal> {
-        let translator =
-            Translator::new(grammar, &Options { from: self.from, ..Options::within(self.limits.limits()) })?;
-        let ties = TieFinder::new(&translator)?;
-        let inputs = Inputs::for_translator(&self.inputs, self.encoding.get(), &translator);
-        let (mut report, mut coverage) =
-            (Report::new(inputs.progress.clone(), inputs.is_interactive), Coverage::default());
+        let empty = Coverage::new(grammar, &Options { from: self.from, ..Options::within(self.limits.limits()) })?;
+        let inputs = Inputs::for_translator(&self.inputs, self.encoding.get(), empty.translator());
+        let (mut report, mut coverage) = (Report::new(inputs.progress.clone(), inputs.is_interactive), empty.clone());
         // The table stands for the messages of inputs without a parse.
         report.unlisted = &["no-parse"];
         let work = |batch: &Batch, before: usize| {
-            let (mut coverage, mut notes) = (Coverage::default(), Vec::new());
+            let (mut coverage, mut notes) = (empty.clone(), Vec::new());
             for (record, position) in batch.records().zip(before + 1..) {
-                let attempt = TranslatedRecord::of(record, |input| translator.translate(input));
-                if let Ok(input) = &attempt.input {
-                    let outcome = attempt.outcome(position);
-                    coverage.add(&translator, input, &outcome.id(), attempt.result.as_ref().ok());
-                    if attempt.result.is_ok() {
-                        coverage.ties.merge(ties.find(input, &outcome.id()));
-                    }
-                }
+                let attempt = TranslatedRecord::of(record, |input: &Input| match input.id() {
+                    Some(_) => coverage.add(input),
+                    None => coverage.add(&input.clone().with_id(position.to_string())),
+                });
                 if attempt.result.is_err() {
                     attempt.add_notes(position, &mut notes);
                 }
@@ -105,9 +94,7 @@ impl Check {
         })?;
         report.clear_progress();
         if report.status() != Status::NothingRan {
-            let mut text = String::new();
-            coverage.write(&grammar.0, FLAGS, &mut text);
-            Destination::standard().write(&text)?;
+            Destination::standard().write(&format!("\n{coverage}"))?;
         }
         Ok(report.close("parsed"))
     }

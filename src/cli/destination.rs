@@ -1,34 +1,23 @@
 //! Where results go: standard output, or a file that is replaced only by a complete run.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use flate2::write::GzEncoder;
 use same_file::Handle;
 
 use super::Fatal;
 use super::inputs::STANDARD_INPUT;
-use crate::format::unpack::Compression;
-
-enum Sink {
-    Standard(io::Stdout),
-    /// A device or a pipe, which cannot be replaced.
-    Direct(File),
-    /// The draft has no name, so a run that is killed leaves nothing behind.
-    Replacing(File, PathBuf),
-}
+use crate::format::save::NewFile;
 
 pub struct Destination {
     name: String,
-    sink: Sink,
-    /// For a name that ends in `.gz`. It holds what has been compressed and is not yet written.
-    gzip: Option<Box<GzEncoder<Vec<u8>>>>,
+    /// None for standard output.
+    file: Option<NewFile>,
 }
 
 impl Destination {
     pub fn standard() -> Self {
-        Self { name: "standard output".into(), sink: Sink::Standard(io::stdout()), gzip: None }
+        Self { name: "standard output".into(), file: None }
     }
 
     /// Refuses a file that is one of the inputs.
@@ -44,53 +33,24 @@ impl Destination {
                 return Err(overwrites_input(name));
             }
         }
-        let sink = path.map_or(Ok(Sink::Standard(io::stdout())), Self::sink).map_err(|error| failure(&name, error))?;
-        let is_gzip = path.and_then(Compression::by_name) == Some(Compression::Gzip);
-        let gzip = is_gzip.then(|| Box::new(GzEncoder::new(Vec::new(), flate2::Compression::default())));
-        Ok(Self { name, sink, gzip })
-    }
-
-    fn sink(path: &Path) -> io::Result<Sink> {
-        if let Ok(metadata) = path.metadata() {
-            // Opening it also refuses a file that is write-protected, which a rename would replace.
-            let file = File::options().append(true).open(path)?;
-            let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
-            if is_descriptor || !metadata.is_file() {
-                return Ok(Sink::Direct(file));
-            }
-        }
-        // A link stays a link, and what it points to is replaced.
-        let unborn = || path.read_link().map_or(path.into(), |linked| folder_of(path).join(linked));
-        let target = path.canonicalize().unwrap_or_else(|_| unborn());
-        Ok(Sink::Replacing(tempfile::tempfile_in(folder_of(&target))?, target))
+        let file = path.map(NewFile::create).transpose().map_err(|error| failure(&name, error))?;
+        Ok(Self { name, file })
     }
 
     pub fn is_terminal(&self) -> bool {
-        matches!(&self.sink, Sink::Standard(out) if out.is_terminal())
+        self.file.is_none() && io::stdout().is_terminal()
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Fatal> {
-        let Some(gzip) = &mut self.gzip else { return self.write_bytes(text.as_bytes()) };
-        gzip.write_all(text.as_bytes()).map_err(|error| failure(&self.name, error))?;
-        let packed = std::mem::take(gzip.get_mut());
-        self.write_bytes(&packed)
-    }
-
-    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), Fatal> {
-        let out: &mut dyn Write = match &mut self.sink {
-            Sink::Standard(out) => out,
-            Sink::Direct(file) | Sink::Replacing(file, _) => file,
+        let written = match &mut self.file {
+            Some(file) => file.write(text.as_bytes()),
+            None => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
         };
-        out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| failure(&self.name, error))
+        written.map_err(|error| failure(&self.name, error))
     }
 
-    pub fn finish(mut self) -> Result<(), Fatal> {
-        if let Some(gzip) = self.gzip.take() {
-            let rest = gzip.finish().map_err(|error| failure(&self.name, error))?;
-            self.write_bytes(&rest)?;
-        }
-        let Sink::Replacing(draft, target) = self.sink else { return Ok(()) };
-        replace(&target, draft).map_err(|error| failure(&self.name, error))
+    pub fn finish(self) -> Result<(), Fatal> {
+        self.file.map_or(Ok(()), NewFile::finish).map_err(|error| failure(&self.name, error))
     }
 }
 
@@ -105,21 +65,6 @@ fn regular(handle: io::Result<Handle>) -> Option<Handle> {
 /// Merely opening a named pipe would wait for its other end.
 fn regular_file(path: &Path) -> Option<Handle> {
     path.is_file().then(|| Handle::from_path(path).ok())?
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn replace(target: &Path, mut draft: File) -> io::Result<()> {
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let mut named = tempfile::Builder::new().prefix(".irtg-").suffix(".tmp").make_in(folder_of(target), create)?;
-    if let Ok(metadata) = target.metadata() {
-        named.as_file().set_permissions(metadata.permissions())?;
-    }
-    draft.rewind()?;
-    io::copy(&mut draft, named.as_file_mut())?;
-    named.persist(target).map(drop).map_err(|error| error.error)
 }
 
 fn failure(name: &str, error: io::Error) -> Fatal {

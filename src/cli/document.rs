@@ -2,15 +2,8 @@
 
 use super::Fatal;
 use super::destination::Destination;
-use crate::output::Format;
-use crate::picture::html;
-use crate::picture::stack::Stack;
-
-enum Frame {
-    None,
-    Svg(Stack),
-    Html,
-}
+use crate::Format;
+use crate::output::Frame;
 
 pub struct Document {
     destination: Destination,
@@ -25,12 +18,7 @@ impl From<Destination> for Document {
 
 impl Document {
     pub fn new(destination: Destination, format: Option<Format>) -> Self {
-        let frame = match format {
-            Some(Format::Svg) => Frame::Svg(Stack::default()),
-            Some(Format::Html) => Frame::Html,
-            _ => Frame::None,
-        };
-        Self { destination, frame }
+        Self { destination, frame: Frame::of(format) }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -38,17 +26,12 @@ impl Document {
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Fatal> {
-        match &mut self.frame {
-            Frame::Svg(stack) => self.destination.write(&stack.add(text)),
-            Frame::None | Frame::Html => self.destination.write(text),
-        }
+        self.destination.write(&self.frame.place(text))
     }
 
     pub fn finish(mut self) -> Result<(), Fatal> {
-        match self.frame {
-            Frame::None => {}
-            Frame::Svg(stack) => self.destination.write(&stack.finish())?,
-            Frame::Html => self.destination.write(html::CLOSING)?,
+        if let Some(closing) = self.frame.closing() {
+            self.destination.write(&closing)?;
         }
         self.destination.finish()
     }

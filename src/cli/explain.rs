@@ -5,9 +5,7 @@ use clap::Args;
 use super::destination::Destination;
 use super::inputs::{Event, InputArgs, Inputs};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
-use crate::explain::{Explainer, label_named};
-use crate::stream::Input;
-use crate::translate::Options;
+use crate::{Explainer, Input, Options};
 
 /// Show how one input is derived, or why it is not
 #[derive(Args)]
@@ -45,19 +43,18 @@ pub struct Explain {
 impl Explain {
     pub fn run(self) -> Result<Status, Fatal> {
         let grammar = self.grammar.load()?;
-        let label = self.rule.map(|name| label_named(&grammar.0, &name)).transpose()?;
-        let explainer = Explainer::new(
-            &grammar,
-            &Options { from: self.from, to: self.to, ..Options::within(self.limits.limits()) },
-        )?;
-        let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &explainer.translator);
+        let options = Options { from: self.from, to: self.to, ..Options::within(self.limits.limits()) };
+        let mut explainer = Explainer::new(&grammar, &options)?;
+        if let Some(label) = &self.rule {
+            explainer = explainer.for_rule(label)?;
+        }
+        let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), explainer.translator());
         let Some(input) = find(inputs, self.id.as_deref())? else { return Ok(Status::Partial) };
-        let (explanation, has_derivation) =
-            label.map_or_else(|| explainer.explain(&input), |label| explainer.explain_rule(&input, label));
+        let explanation = explainer.explain(&input);
         let title: Vec<&str> = input.id().into_iter().chain(input.text()).collect();
         let title = if title.is_empty() { String::new() } else { title.join(": ") + "\n\n" };
-        Destination::standard().write(&(title + &explanation))?;
-        Ok(if has_derivation { Status::Success } else { Status::Partial })
+        Destination::standard().write(&format!("{title}{explanation}"))?;
+        Ok(if explanation.has_derivation() { Status::Success } else { Status::Partial })
     }
 }
 

@@ -8,8 +8,8 @@ use clap::Args;
 use super::destination::Destination;
 use super::document::Document;
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
-use crate::output::{Format, Outcome, Output};
-use crate::translate::{Generator, Options, Translation};
+use crate::output::{Outcome, Output};
+use crate::{Failure, Format, Generator, Options, Translation};
 
 /// Write a grammar's best derivations, or random ones, with their values
 #[derive(Args)]
@@ -72,35 +72,28 @@ impl Generate {
             ..Options::within(self.limits.limits())
         };
         let generator = Generator::new(&grammar, &options)?;
-        let output =
-            Output::new(self.format, &grammar, Vec::new(), &generator.selector.to, &options).map_err(Fatal::Other)?;
+        let output = Output::for_generator(self.format, &generator).map_err(Fatal::Other)?;
         let mut destination = Document::new(Destination::open(self.output.as_deref(), grammar.files())?, self.format);
-        let (mut text, mut scratch, mut written) = (output.header(), Default::default(), 0);
-        let (mut outcome, mut status) = (Ok(()), Status::Success);
-        let mut write = |translation: Translation| {
-            written += 1;
-            let result = output.admit(translation);
+        let stop = |failure: Failure| Fatal::Other(failure.to_string());
+        let results: Box<dyn Iterator<Item = _>> = match self.samples {
+            Some(count) => Box::new(generator.samples(self.seed).map_err(stop)?.take(count.get())),
+            None => {
+                let best = generator.best().map_err(stop)?;
+                best.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+                Box::new(best.derivations.into_iter().map(|derivation| Ok(Translation::of(vec![derivation]))))
+            }
+        };
+        let (mut text, mut scratch, mut status) = (output.header(), Default::default(), Status::Success);
+        for (translation, position) in results.zip(1..) {
+            let result = output.admit(translation.map_err(stop)?);
             if let Err(failure) = &result {
-                say(format_args!("result {written}: {failure}"));
+                say(format_args!("result {position}: {failure}"));
                 status = Status::Partial;
             }
-            output.write(
-                &Outcome { position: written, file: None, input: None, own_id: None, result: result.as_ref() },
-                &mut scratch,
-                &mut text,
-            );
-            outcome = destination.write(&std::mem::take(&mut text));
-            outcome.is_ok() && self.samples.is_none_or(|samples| written < samples.get())
-        };
-        let generated = match self.samples {
-            Some(_) => generator.sample(self.seed, write),
-            None => generator.best().map(|best| {
-                best.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
-                best.derivations.into_iter().all(|derivation| write(Translation::of(vec![derivation])));
-            }),
-        };
-        outcome?;
-        generated.map_err(|failure| Fatal::Other(failure.to_string()))?;
+            let outcome = Outcome { position, file: None, input: None, own_id: None, result: result.as_ref() };
+            output.write(&outcome, &mut scratch, &mut text);
+            destination.write(&std::mem::take(&mut text))?;
+        }
         destination.finish().map(|()| status)
     }
 }

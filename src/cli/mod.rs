@@ -18,7 +18,6 @@ mod repeats;
 mod report;
 mod score;
 mod source;
-mod statistics;
 mod target;
 mod test;
 mod train;
@@ -31,9 +30,10 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::format::decode::Encoding;
-use crate::grammar::{DEFAULT_GRAMMAR, Grammar, GrammarError};
+use crate::grammar::DEFAULT_GRAMMAR;
 use crate::limits::Limits;
 use crate::threads::default_memory;
+use crate::{ErrorKind, Grammar, GrammarError};
 pub(crate) use flags::FLAGS;
 
 /// Translates between graphs, trees and strings with interpreted regular tree grammars
@@ -114,8 +114,11 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
 
 fn complain(fatal: &Fatal) {
     match fatal {
-        Fatal::Grammar(GrammarError { coloured: Some(report), .. }) if has_colour() => say(report.trim_end()),
-        Fatal::Grammar(GrammarError { coloured: Some(_), .. }) => say(fatal),
+        // A report begins with `Error` itself.
+        Fatal::Grammar(error) if !error.diagnostics().is_empty() => {
+            say(if has_colour() { error.to_coloured().into() } else { error.to_string() })
+        }
+        Fatal::Library(error) if error.kind() == ErrorKind::Grammar && error.location().is_some() => say(error),
         _ => say(format_args!("error: {fatal}")),
     }
 }
@@ -132,13 +135,17 @@ fn has_colour() -> bool {
 /// Loads a grammar, and shows its warnings.
 fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
     let grammar = Grammar::load_encoded(name, encoding, FLAGS)?;
-    show(&grammar, &grammar.0.warnings);
+    show_warnings(&grammar);
     Ok(grammar)
 }
 
-fn show(grammar: &Grammar, diagnostics: &[crate::diagnostic::RawDiagnostic]) {
-    if !diagnostics.is_empty() {
-        say(grammar.0.sources.render(diagnostics, has_colour()).trim_end());
+fn show_warnings(grammar: &Grammar) {
+    show(&grammar.report_warnings(has_colour()));
+}
+
+fn show(report: &str) {
+    if !report.is_empty() {
+        say(report.trim_end());
     }
 }
 

@@ -9,7 +9,7 @@ use super::flags::FLAGS;
 use super::inputs::{STANDARD_INPUT, STANDARD_INPUT_NAME};
 use super::{EncodingArg, Fatal, ReportFormat, Status, say};
 use crate::diagnostic::counted;
-use crate::score::{Answers, Metric, Scores, Scoring};
+use crate::{Answers, Metric, Scores, Scoring};
 
 /// Compare graphs, trees or sentences with gold ones
 ///
@@ -60,13 +60,10 @@ impl Score {
             encoding: self.encoding.get(),
             names: FLAGS,
         };
-        let mut remarks = Vec::new();
-        let scores = scoring.run(answers(&self.gold), answers(&self.system), &mut remarks);
-        remarks.iter().for_each(say);
-        let scores = scores.map_err(Fatal::Other)?;
+        let scores = scoring.run(answers(&self.gold), answers(&self.system), say)?;
         Destination::standard().write(&match self.format {
-            ReportFormat::Table => scores.table(),
-            ReportFormat::Json => scores.json(),
+            ReportFormat::Table => scores.to_string(),
+            ReportFormat::Json => scores.to_json() + "\n",
         })?;
         Ok(close(&scores))
     }

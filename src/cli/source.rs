@@ -4,7 +4,8 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::{Fatal, Status};
-use crate::grammar::{BUILT_IN, other_names};
+use crate::Grammar;
+use crate::grammar::other_names;
 
 /// Print a built-in grammar, or one of the files that it includes
 #[derive(Args)]
@@ -19,10 +20,10 @@ pub struct PrintSource {
 impl PrintSource {
     pub fn run(self) -> Result<Status, Fatal> {
         let text = match &self.name {
-            None => BUILT_IN.iter().flat_map(|(name, _)| [name, "\n"]).collect(),
+            None => Grammar::built_in().flat_map(|(name, _)| [name, "\n"]).collect(),
             Some(name) => {
                 // Messages name a built-in grammar as a file.
-                let found = BUILT_IN.iter().find(|known| known.0 == name.strip_suffix(".irtg").unwrap_or(name));
+                let found = Grammar::built_in().find(|known| known.0 == name.strip_suffix(".irtg").unwrap_or(name));
                 let unknown = || Fatal::Other(format!("there is no built-in grammar `{name}`; {}", other_names(name)));
                 found.ok_or_else(unknown)?.1.to_owned()
             }

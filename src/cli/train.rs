@@ -9,9 +9,8 @@ use super::destination::Destination;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::loaded::Loaded;
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
-use crate::learn::{self, Corpus, Progress, Settings, Spelling, TrainingError};
 use crate::threads;
-use crate::translate::{Options, Translator, interpretations};
+use crate::{Options, Progress, Trainer, TrainingOptions, Translator};
 
 /// Learn a grammar's weights from a corpus, and write the grammar back with them
 ///
@@ -67,22 +66,23 @@ fn amount(text: &str) -> Result<f64, &'static str> {
 impl Train {
     pub fn run(self) -> Result<Status, Fatal> {
         let grammar = self.grammar.load()?;
-        let reader = Translator::new(&grammar, &Options { from: self.from, ..Options::default() })?;
-        let given: Vec<_> = reader.input_ids().collect();
-        let target = match self.target {
-            Some(name) => Some(interpretations(&grammar.0, &[name], |_| false)?[0]),
-            None => learn::guessing_interpretation(&grammar.0, given[0]).filter(|_| !self.rule_weights),
+        let reader = Translator::new(&grammar, &Options { from: self.from, ..Options::within(self.limits.limits()) })?;
+        let options = TrainingOptions {
+            target: self.target,
+            rule_weights: self.rule_weights,
+            iterations: self.iterations.get(),
+            smoothing: self.smoothing,
+            folder: Some(self.output.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).into()),
         };
+        let trainer = Trainer::new(&reader, &options)?;
         let inputs = Inputs::for_translator(&self.inputs, self.grammar.encoding.get(), &reader);
         let mut destination = Destination::open(self.output.as_deref(), grammar.files().chain(inputs.paths()))?;
         let threads = threads::pool(self.jobs.get()).map_err(Fatal::Other)?;
         let Some(Loaded { inputs, mut places }) = Loaded::read(inputs) else { return Ok(Status::NothingRan) };
 
-        let corpus = Corpus { grammar: &grammar, given, inputs: &inputs };
-        let settings =
-            Settings { iterations: self.iterations.get(), smoothing: self.smoothing, limits: self.limits.limits() };
-        let spelling =
-            Spelling { folder: Some(self.output.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))) };
+        if let Some(target) = trainer.target() {
+            say(format_args!("learning weight tables for parsing from `{target}`"));
+        }
         let report = |progress| match progress {
             Progress::Skipped(index, failure) => places.fail(index, &failure),
             Progress::Iteration { number, log_likelihood, with_prior } => {
@@ -91,22 +91,9 @@ impl Train {
                 ));
             }
         };
-        let text = threads.install(|| match target {
-            Some(target) => {
-                say(format_args!(
-                    "learning weight tables for parsing from `{}`",
-                    grammar.0.interpretations[target].name
-                ));
-                learn::train_tables(&corpus, target, settings, spelling, report)
-            }
-            None => learn::train_rules(&corpus, settings, report)
-                .map(|weights| learn::with_rule_weights(&grammar.0, &weights, spelling)),
-        });
+        let text = threads.install(|| trainer.train(&inputs, report));
         let status = places.close("learnt from");
-        destination.write(&text.map_err(|error| match error {
-            TrainingError::Grammar(error) => Fatal::Grammar(error),
-            other => Fatal::Other(other.to_string()),
-        })?)?;
+        destination.write(&text?)?;
         destination.finish().map(|()| status)
     }
 }

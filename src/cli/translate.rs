@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::target::Target;
-use super::{Fatal, GrammarArgs, LimitArgs, Status, batch, statistics};
-use crate::output::{Format, Output};
-use crate::translate::{Options, Translator};
+use super::{Fatal, GrammarArgs, LimitArgs, Status, batch, say};
+use crate::output::Output;
+use crate::{Format, Options, Translator};
 
 /// Parse inputs in one interpretation, and write their values in others
 #[derive(Args)]
@@ -120,8 +120,8 @@ impl Translate {
             target,
             |outcome, scratch, text| output.write(outcome, scratch, text),
         );
-        if status.is_ok() {
-            statistics::report(&translator);
+        if let (Ok(_), Some(report)) = (&status, translator.statistics_report()) {
+            say(report.trim_end());
         }
         // Freeing a large grammar rule by rule takes longer than the system needs for all of it.
         std::mem::forget(translator);

@@ -4,7 +4,6 @@ use super::{Words, heading};
 use crate::format::excerpt;
 use crate::grammar::InterpretationId;
 use crate::limits::{Budget, Limits};
-use crate::stream::Input;
 use crate::translate::{Context, Derivation, Evaluator, Translator};
 use crate::value::Value;
 
@@ -47,10 +46,9 @@ fn phrases(context: Context) -> Vec<Vec<(u32, usize, String)>> {
     phrases
 }
 
-pub fn write(translator: &Translator, input: &Input, derivation: &Derivation, out: &mut String) {
+pub fn write(translator: &Translator, derivation: &Derivation, out: &mut String) {
     let (grammar, tree) = (translator.irtg(), &derivation.tree);
-    let values = translator.imported(input);
-    let inputs: Vec<&Value> = values.iter().map(|value| &**value).chain([&grammar.weights.choices]).collect();
+    let inputs = derivation.bound_values();
     let context = Context { grammar, derivation: tree, inputs: &inputs };
     let roles =
         translator.input_ids().map(|id| (id, "covers")).chain(translator.output_ids().iter().map(|&id| (id, "adds")));

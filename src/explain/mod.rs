@@ -4,12 +4,10 @@ mod derivation;
 mod near_misses;
 mod rule;
 
-use std::fmt::Write;
-
-pub use rule::label_named;
+use std::fmt::{self, Write};
 
 use crate::format::excerpt;
-use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
+use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, LabelId, RuleId};
 use crate::hypergraph::Node;
 use crate::stream::Input;
 use crate::translate::{Derivation, Failure, Options, Translator};
@@ -18,25 +16,69 @@ use crate::value::{Notation, Value, Words};
 const MAX_NEAR_MISSES: usize = 5;
 const MAX_TOPS: u32 = 40;
 
+/// Shows how inputs are derived, or why they are not, as `irtg explain` does.
+#[derive(Debug)]
 pub struct Explainer {
-    pub translator: Translator,
+    translator: Translator,
     /// Gives the two best different results.
     rivals: Translator,
+    /// The rules to be explained, in place of the derivation.
+    label: Option<LabelId>,
+}
+
+/// It displays as a text for people, whose wording may change. A program can walk the [`Derivation`].
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    text: String,
+    has_derivation: bool,
+}
+
+impl Explanation {
+    /// Whether the input has a derivation.
+    pub fn has_derivation(&self) -> bool {
+        self.has_derivation
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
 }
 
 impl Explainer {
+    /// For the direction and the limits of these options.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
         let rivals = Translator::new(grammar, &Options { best: 2, distinct: true, ..options.clone() })?;
-        Ok(Self { translator: Translator::new(grammar, options)?, rivals })
+        Ok(Self { translator: Translator::new(grammar, options)?, rivals, label: None })
+    }
+
+    /// Makes it say why the rule with this label does or does not apply.
+    pub fn for_rule(self, label: &str) -> Result<Self, GrammarError> {
+        Ok(Self { label: Some(rule::label_named(self.translator.irtg(), label)?), ..self })
+    }
+
+    /// The translator that it explains, which can read its inputs.
+    pub fn translator(&self) -> &Translator {
+        &self.translator
+    }
+
+    /// Explains one input.
+    pub fn explain(&self, input: &Input) -> Explanation {
+        let (text, has_derivation) = match (self.translator.admit(input), self.label) {
+            (Ok(()), Some(label)) => self.explain_rule(input, label),
+            _ => self.explain_derivation(input),
+        };
+        Explanation { text, has_derivation }
     }
 
     /// The explanation, and whether the input has a derivation.
-    pub fn explain(&self, input: &Input) -> (String, bool) {
+    fn explain_derivation(&self, input: &Input) -> (String, bool) {
         let mut out = String::new();
         let outcome = self.translator.translate(input);
         match &outcome {
             Ok(translation) => {
-                derivation::write(&self.translator, input, &translation.derivations[0], &mut out);
+                derivation::write(&self.translator, &translation.derivations[0], &mut out);
                 out.push('\n');
                 self.write_values(&translation.derivations[0], &mut out);
                 translation.warnings.iter().for_each(|warning| out.extend(["warning: ", warning, "\n"]));

@@ -57,7 +57,7 @@ fn best_with(
 
 impl Explainer {
     /// The explanation, and whether the input has a derivation.
-    pub fn explain_rule(&self, input: &Input, label: LabelId) -> (String, bool) {
+    pub(super) fn explain_rule(&self, input: &Input, label: LabelId) -> (String, bool) {
         let (grammar, mut out) = (self.translator.irtg(), String::new());
         let rules = &grammar.labels[label].rules[..];
         rules.iter().take(MAX_NEAR_MISSES).for_each(|&rule| out.extend([&heading(grammar, rule), "\n"]));

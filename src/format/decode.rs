@@ -170,3 +170,9 @@ impl Read for PlainLineEnds<'_> {
         }
     }
 }
+
+impl Encoding {
+    pub fn named(name: &str) -> Result<Self, crate::error::Error> {
+        name.parse().map_err(|why| crate::error::Error::usage(format!("`{name}` is {why}")))
+    }
+}

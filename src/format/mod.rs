@@ -11,6 +11,7 @@ pub mod outline;
 pub mod penman;
 pub mod penman_writer;
 pub mod quoting;
+pub mod save;
 pub mod table;
 pub mod term;
 pub mod udf;

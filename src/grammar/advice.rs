@@ -25,7 +25,7 @@ impl Irtg {
         conditions: &[Condition],
     ) -> Result<(), RawDiagnostic> {
         let interpretation = self.interpretation_named(&name.text).ok_or_else(|| {
-            RawDiagnostic::error(name.span, format!("no interpretation `{}` is declared above", name.text))
+            RawDiagnostic::bad_name(name.span, format!("no interpretation `{}` is declared above", name.text))
         })?;
         let only = if let [only] = conditions { Restriction::of(only, &mut self.symbols) } else { None };
         let (variable, restriction) = only.ok_or_else(|| {

@@ -164,7 +164,7 @@ impl Builder {
             if earlier.algebra.map(|_| &*earlier.algebra_name) == short_name && earlier.rooted == rooted {
                 return Ok(());
             }
-            return Err(RawDiagnostic::error(
+            return Err(RawDiagnostic::bad_name(
                 name.span,
                 format!("the interpretation `{}` is declared twice", name.text),
             )
@@ -291,7 +291,7 @@ impl Builder {
         }
         let hint =
             suggestion().unwrap_or(format!("declare it above the rules: `interpretation {}: ALGEBRA`", name.text));
-        Err(RawDiagnostic::error(name.span, format!("there is no interpretation `{}`", name.text)).hint(hint))
+        Err(RawDiagnostic::bad_name(name.span, format!("there is no interpretation `{}`", name.text)).hint(hint))
     }
 
     /// A later table for the same label and interpretation replaces an earlier one.
@@ -310,7 +310,7 @@ impl Builder {
                 &label.text,
                 label_names.iter().map(|(_, name)| name).filter(|name| **name != *label.text),
             );
-            RawDiagnostic::error(
+            RawDiagnostic::bad_name(
                 label.span,
                 format!("no rule above has the label `{}` and a `{}` term", label.text, interpretation.text),
             )
@@ -397,5 +397,5 @@ fn unknown_algebra(interpretation: &Name, algebra: &Name) -> RawDiagnostic {
         .map(|(short, class)| format!("did you mean `{}`, or `{short}` for short?", class.unwrap_or_default()))
         .or_else(|| did_you_mean(name, short_names()))
         .unwrap_or_else(|| format!("the algebras are {}", listed(short_names())));
-    RawDiagnostic::error(algebra.span, format!("there is no algebra `{name}`")).hint(hint)
+    RawDiagnostic::bad_name(algebra.span, format!("there is no algebra `{name}`")).hint(hint)
 }

@@ -15,7 +15,7 @@ impl Builder {
             let private = known().find(|full| full.rsplit_once('/').is_some_and(|(_, own)| *own == *name.text));
             let hint =
                 private.map(|full| format!("a private one is `{full}`")).or_else(|| did_you_mean(&name.text, known()));
-            RawDiagnostic::error(name.span, format!("no rule above has the label `{}`", name.text))
+            RawDiagnostic::bad_name(name.span, format!("no rule above has the label `{}`", name.text))
                 .hint(hint.unwrap_or("put this below the `include` that has the rule".into()))
         })
     }
@@ -29,9 +29,12 @@ impl Builder {
         };
         let rules = &grammar.labels[label].rules;
         rules.iter().copied().find(is_it).ok_or_else(|| {
-            RawDiagnostic::error(written.span, format!("no rule `{}` above has these nonterminals", written.label.text))
-                .related(grammar.rules[rules[0]].span, "this one has that label")
-                .hint(format!("write `{}`", grammar.spell_rule(rules[0])))
+            RawDiagnostic::bad_name(
+                written.span,
+                format!("no rule `{}` above has these nonterminals", written.label.text),
+            )
+            .related(grammar.rules[rules[0]].span, "this one has that label")
+            .hint(format!("write `{}`", grammar.spell_rule(rules[0])))
         })
     }
 

@@ -202,11 +202,11 @@ fn unknown_field(name: &str, span: Span) -> RawDiagnostic {
         "it has columns such as `lemma` and `upos`, and keys such as `PronType`; \
          for a key in small letters, write `.feats.{name}` or `.misc.{name}`"
     ));
-    RawDiagnostic::error(span, format!("a token has no `{name}`")).hint(hint)
+    RawDiagnostic::bad_name(span, format!("a token has no `{name}`")).hint(hint)
 }
 
 fn unknown_function(name: &str, span: Span) -> RawDiagnostic {
     let known = FUNCTIONS.map(|known| known.0);
     let hint = did_you_mean(name, known).unwrap_or(format!("the functions are {}", known.join(", ")));
-    RawDiagnostic::error(span, format!("there is no function `{name}`")).hint(hint)
+    RawDiagnostic::bad_name(span, format!("there is no function `{name}`")).hint(hint)
 }

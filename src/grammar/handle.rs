@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Irtg;
 use super::load::{HeldFile, LoadFailure, Origin, Settings, load};
-use crate::diagnostic::{RawDiagnostic, Sources};
+use crate::diagnostic::{Diagnostic, RawDiagnostic, Severity, Sources};
 use crate::error::{Error, ErrorKind};
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
@@ -21,16 +21,28 @@ pub struct Grammar(pub(crate) Arc<Irtg>);
 pub struct GrammarError {
     plain: String,
     /// None where the error is one line that points into no file.
-    pub(crate) coloured: Option<String>,
+    coloured: Option<String>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl GrammarError {
+    /// The errors and warnings of the report. There are none if it points into no file, as when an option is wrong.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The report for a terminal, with colours.
+    pub fn to_coloured(&self) -> &str {
+        self.coloured.as_ref().unwrap_or(&self.plain).trim_end()
+    }
+
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { plain: message.into(), coloured: None }
+        Self { plain: message.into(), coloured: None, diagnostics: Vec::new() }
     }
 
     pub(crate) fn report(sources: &Sources, diagnostics: &[RawDiagnostic]) -> Self {
-        Self { plain: sources.render(diagnostics, false), coloured: Some(sources.render(diagnostics, true)) }
+        let [plain, coloured] = [false, true].map(|colour| sources.render(diagnostics, colour));
+        Self { plain, coloured: Some(coloured), diagnostics: sources.locate(diagnostics) }
     }
 }
 
@@ -38,6 +50,17 @@ impl Grammar {
     /// Reads the built-in grammar of this name, or else the file at this path.
     pub fn load(name: impl AsRef<Path>) -> Result<Self, GrammarError> {
         Self::load_encoded(name.as_ref(), Encoding::default(), &OptionNames::LIBRARY)
+    }
+
+    /// As [`Self::load`], for files that are not UTF-8 or UTF-16 but in this encoding, such as `windows-1252`.
+    pub fn load_with_encoding(name: impl AsRef<Path>, encoding: &str) -> Result<Self, GrammarError> {
+        let encoding = Encoding::named(encoding).map_err(|error| GrammarError::new(error.to_string()))?;
+        Self::load_encoded(name.as_ref(), encoding, &OptionNames::LIBRARY)
+    }
+
+    /// The name and the text of each built-in grammar, and of the files that those include.
+    pub fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
+        super::BUILT_IN.iter().copied()
     }
 
     /// Reads a grammar from its text. Includes are relative to the working directory.
@@ -52,7 +75,11 @@ impl Grammar {
 
     /// A report of what is doubtful in the grammar, which is empty if nothing is.
     pub fn warnings(&self) -> String {
-        self.0.sources.render(&self.0.warnings, false)
+        self.report_warnings(false)
+    }
+
+    pub(crate) fn report_warnings(&self, has_colour: bool) -> String {
+        if self.0.warnings.is_empty() { String::new() } else { self.0.sources.render(&self.0.warnings, has_colour) }
     }
 
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
@@ -101,6 +128,7 @@ impl fmt::Debug for Grammar {
 
 impl From<GrammarError> for Error {
     fn from(error: GrammarError) -> Self {
-        Self::new(ErrorKind::Grammar, error.to_string())
+        let first = error.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
+        Self::new(ErrorKind::Grammar, error.to_string()).at(first.map(|diagnostic| diagnostic.location.clone()))
     }
 }

@@ -210,7 +210,7 @@ impl Lexicons {
 
     pub fn add(&mut self, name: &Name, lexicon: Lexicon) -> Result<(), RawDiagnostic> {
         if let Some(earlier) = self.names.get(&name.text) {
-            return Err(RawDiagnostic::error(name.span, format!("the table `{}` is declared twice", name.text))
+            return Err(RawDiagnostic::bad_name(name.span, format!("the table `{}` is declared twice", name.text))
                 .related(self.all[earlier].1, "first here")
                 .hint("give one of them another name"));
         }
@@ -231,7 +231,7 @@ impl Lexicons {
     ) -> Result<(LexiconId, Vec<u16>), RawDiagnostic> {
         let id = self.names.get(&name.text).ok_or_else(|| {
             let hint = did_you_mean(&name.text, self.names.iter().map(|(_, name)| name));
-            RawDiagnostic::error(name.span, format!("there is no table `{}`", name.text))
+            RawDiagnostic::bad_name(name.span, format!("there is no table `{}`", name.text))
                 .hint(hint.unwrap_or(format!("declare it above: `table {} = \"FILE\"`", name.text)))
         })?;
         let lexicon = self.get(id);
@@ -241,9 +241,12 @@ impl Lexicons {
             lexicon.column(&column.text).ok_or_else(|| {
                 let hint =
                     did_you_mean(&column.text, names()).unwrap_or(format!("it has {}", listed(names().take(20))));
-                RawDiagnostic::error(column.span, format!("the table `{}` has no column `{}`", name.text, column.text))
-                    .related(lexicon.header, "the first row names the columns")
-                    .hint(hint)
+                RawDiagnostic::bad_name(
+                    column.span,
+                    format!("the table `{}` has no column `{}`", name.text, column.text),
+                )
+                .related(lexicon.header, "the first row names the columns")
+                .hint(hint)
             })
         };
         Ok((id, arguments.iter().map(column).collect::<Result<_, _>>()?))

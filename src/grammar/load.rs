@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::lexicon::Lexicon;
 use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
-use crate::diagnostic::{FileId, RawDiagnostic, SourceFile, Sources, Span};
+use crate::diagnostic::{DiagnosticKind, FileId, RawDiagnostic, SourceFile, Sources, Span};
 use crate::format::decode;
 use crate::option_names::OptionNames;
 use crate::syntax::{Name, Statement, Statements};
@@ -126,6 +126,7 @@ impl Loader {
         self.open.push(origin.identity());
         let mut faults = 0;
         for statement in Statements::new(file, &text) {
+            let statement = statement.map_err(|fault| fault.of_kind(DiagnosticKind::Syntax));
             let outcome = statement.and_then(|statement| self.statement(statement, origin));
             if let Err(diagnostic) = outcome {
                 self.builder.lose_statement(diagnostic);
@@ -144,7 +145,10 @@ impl Loader {
     fn statement(&mut self, mut statement: Statement, origin: &Origin) -> Result<(), RawDiagnostic> {
         self.scopes.resolve(&mut statement);
         let (path, named) = match statement {
-            Statement::Include(path) => (path.clone(), self.include(&path, origin.included(&path.text))?),
+            Statement::Include(path) => {
+                let file = self.include(&path, origin.included(&path.text));
+                (path.clone(), file.map_err(|fault| fault.of_kind(DiagnosticKind::File))?)
+            }
             Statement::Table { heading, file } => {
                 (file.clone(), self.table(&heading.name, &file, origin.included(&file.text))?)
             }
@@ -169,7 +173,9 @@ impl Loader {
         self.mark_path(path, &origin);
         let grammar = &mut self.builder.grammar;
         let source = origin.read("table", self.settings).map_err(|message| {
-            RawDiagnostic::error(path.span, message).hint("a path is relative to the file that declares the table")
+            RawDiagnostic::error(path.span, message)
+                .of_kind(DiagnosticKind::File)
+                .hint("a path is relative to the file that declares the table")
         });
         let file = source.map(|source| grammar.sources.files.push(source));
         match file.and_then(|file| Ok((file, Lexicon::read(file, &grammar.sources.files[file].text)?))) {

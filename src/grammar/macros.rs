@@ -60,7 +60,7 @@ impl Macros {
         let new = Macro { name: name.span, parameters, body };
         match self.defined.get(&name.text) {
             Some(earlier) if earlier.outline().is_none() || earlier.outline() != new.outline() => {
-                Err(RawDiagnostic::error(name.span, format!("the macro `{}` is defined twice", name.text))
+                Err(RawDiagnostic::bad_name(name.span, format!("the macro `{}` is defined twice", name.text))
                     .related(earlier.name, "first here")
                     .hint("give one of them another name, or make this one `private`"))
             }
@@ -114,7 +114,7 @@ pub fn check_parameters(parameters: &[Name]) -> Result<(), RawDiagnostic> {
     let is_repeat = |&(index, parameter): &(usize, &Name)| parameters[..index].iter().any(|p| p.text == parameter.text);
     match parameters.iter().enumerate().find(is_repeat) {
         Some((_, repeat)) => {
-            Err(RawDiagnostic::error(repeat.span, format!("two parameters are named `?{}`", repeat.text)))
+            Err(RawDiagnostic::bad_name(repeat.span, format!("two parameters are named `?{}`", repeat.text)))
         }
         None => Ok(()),
     }

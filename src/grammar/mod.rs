@@ -12,6 +12,7 @@ mod label;
 mod lexicon;
 mod load;
 mod macros;
+pub mod public_rule;
 mod ruleless;
 mod scope;
 mod solve;

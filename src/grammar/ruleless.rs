@@ -19,7 +19,7 @@ impl Irtg {
                 let name = self.nonterminals.name(child);
                 let known = self.nonterminals.iter().filter(|&(other, _)| has_rules(other)).map(|(_, name)| name);
                 let hint = (count < MAX_HINTS).then(|| did_you_mean(name, known)).flatten();
-                RawDiagnostic::error(span, format!("no rule has `{name}` on its left"))
+                RawDiagnostic::bad_name(span, format!("no rule has `{name}` on its left"))
                     .label("so this rule can never be used")
                     .hint(hint.unwrap_or(format!("add a rule `{name} -> ...`")))
             },

@@ -52,7 +52,7 @@ pub fn compile(
             compiler.diagnostics.truncate(reported);
             compiler
                 .diagnostics
-                .push(RawDiagnostic::error(name.span, format!("there is no macro `{}`", name.text)).hint(hint));
+                .push(RawDiagnostic::bad_name(name.span, format!("there is no macro `{}`", name.text)).hint(hint));
             break;
         }
     }

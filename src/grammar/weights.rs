@@ -148,7 +148,7 @@ impl Irtg {
             let hint = label
                 .similar_variable(&name.text)
                 .unwrap_or("a line without a variable is just a weight: `[0.5]`".into());
-            RawDiagnostic::error(name.span, format!("the rule has no label variable `?{}`", name.text)).hint(hint)
+            RawDiagnostic::bad_name(name.span, format!("the rule has no label variable `?{}`", name.text)).hint(hint)
         })
     }
 }

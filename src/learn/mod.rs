@@ -5,10 +5,12 @@ mod observation;
 mod rewrite;
 mod rules;
 mod tables;
+mod trainer;
 
 pub use rewrite::{Spelling, with_rule_weights};
 pub use rules::train_rules;
 pub use tables::{guessing_interpretation, train_tables};
+pub use trainer::{Trainer, TrainingOptions};
 
 use crate::compile::Query;
 use crate::forest::Derivation;
@@ -33,12 +35,21 @@ pub struct Settings {
 }
 
 /// What training says as it goes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Progress {
     /// The input at this index is left out.
     Skipped(usize, Failure),
-    /// The likelihood of the corpus under the weights that an iteration began with, alone and with
-    /// the prior that smoothing stands for.
-    Iteration { number: usize, log_likelihood: f64, with_prior: f64 },
+    /// A pass over the corpus is done.
+    #[non_exhaustive]
+    Iteration {
+        /// From 1.
+        number: usize,
+        /// The logarithm of the corpus's likelihood, under the weights that the pass began with.
+        log_likelihood: f64,
+        /// The same, with the prior that smoothing stands for.
+        with_prior: f64,
+    },
 }
 
 #[derive(Debug, thiserror::Error)]

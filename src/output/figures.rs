@@ -26,7 +26,7 @@ impl Figures {
         let readings = derivations.map(|derivation| Reading {
             log_weight: self.shows_weights.then_some(derivation.log_weight),
             panels: panels(&self.to, derivation.values.iter().map(Option::as_ref)),
-            steps: steps(derivation, &inputs),
+            steps: steps(derivation),
         });
         let figure = Figure {
             id: &outcome.id(),
@@ -43,7 +43,9 @@ fn panels<'a>(names: &'a [String], values: impl Iterator<Item = Option<&'a Value
     names.iter().zip(values).map(|(name, value)| Panel { name, value }).collect()
 }
 
-fn steps<'a>(Derivation { grammar, tree, .. }: &'a Derivation, inputs: &[&'a Value]) -> Vec<DerivationLine<'a>> {
+fn steps(derivation: &Derivation) -> Vec<DerivationLine<'_>> {
+    let Derivation { grammar, tree, inputs, .. } = derivation;
+    let inputs: &[&Value] = &inputs.iter().map(|input| &**input).collect::<Vec<_>>();
     let (mut steps, mut depth) = (Vec::new(), 0);
     let visit = |visit| match visit {
         Visit::Enter { node, has_children, .. } => {

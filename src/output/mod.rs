@@ -1,13 +1,16 @@
 //! What became of each input, in the output formats.
 
 mod figures;
+mod frame;
 pub mod graph;
 pub mod json;
 mod note;
 mod outcome;
 mod sentence;
+pub mod writer;
 mod written;
 
+pub use frame::Frame;
 pub use note::Note;
 pub use outcome::{Outcome, TranslatedRecord};
 pub use written::Written;
@@ -21,11 +24,13 @@ use crate::format::{self, UNDEFINED, braces, quoting};
 use crate::grammar::{Grammar, InterpretationId};
 use crate::picture::{dot, html, svg};
 use crate::stream::{Input, metadata};
-use crate::translate::{Derivation, Failure, Options, Translation, Translator};
+use crate::translate::{Derivation, Failure, Generator, Options, Translation, Translator};
 use crate::value::{Notation, Value};
 use figures::Figures;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// An output format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
     /// Each value under `# ::id` and `# ::snt`, with graphs in indented PENMAN.
     Penman,
@@ -118,6 +123,10 @@ impl Output {
     pub fn for_translator(format: Option<Format>, translator: &Translator) -> Result<Self, String> {
         let (from, to) = (translator.input_ids().collect(), translator.output_ids());
         Self::new(format, translator.grammar(), from, to, translator.options())
+    }
+
+    pub fn for_generator(format: Option<Format>, generator: &Generator) -> Result<Self, String> {
+        Self::new(format, &generator.selector.grammar, Vec::new(), &generator.selector.to, generator.options())
     }
 
     fn corpus_columns(&self) -> impl Iterator<Item = InterpretationId> {

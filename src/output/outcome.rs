@@ -38,7 +38,7 @@ pub struct TranslatedRecord {
 }
 
 impl TranslatedRecord {
-    pub fn of(record: Record, translate: impl Fn(&Input) -> Result<Translation, Failure>) -> Self {
+    pub fn of(record: Record, translate: impl FnOnce(&Input) -> Result<Translation, Failure>) -> Self {
         let input = record.read();
         let result = match &input {
             Ok(input) => catch_unwind(AssertUnwindSafe(|| translate(input)))

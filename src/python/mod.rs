@@ -15,6 +15,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::choice::Choice;
+use crate::format::decode::Encoding;
 use crate::limits::Limits;
 use crate::option_names::OptionNames;
 
@@ -56,7 +57,10 @@ fn choice<T: Choice>(option: &str, name: Option<&str>) -> PyResult<Option<T>> {
     name.map(|name| T::named(name).ok_or_else(|| unknown(name))).transpose()
 }
 
-fn encoding(name: Option<&str>) -> PyResult<crate::format::decode::Encoding> {
-    let named = |name: &str| name.parse().map_err(|why| PyValueError::new_err(format!("`{name}` is {why}")));
-    name.map_or_else(|| Ok(Default::default()), named)
+fn encoding(name: Option<&str>) -> PyResult<Encoding> {
+    Ok(name
+        .map(Encoding::named)
+        .transpose()
+        .map_err(|error| PyValueError::new_err(error.to_string()))?
+        .unwrap_or_default())
 }

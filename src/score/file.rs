@@ -22,18 +22,25 @@ const UNNAMED: &str = "input";
 /// The gold answers or a system's, still to be read.
 pub struct Answers {
     /// What messages call them as a whole.
-    pub title: String,
-    pub files: FileQueue,
+    pub(crate) title: String,
+    pub(crate) files: FileQueue,
+}
+
+impl std::fmt::Debug for Answers {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Answers").field(&self.title).finish()
+    }
 }
 
 impl Answers {
     /// A file, or the treebanks of a directory or an archive.
-    pub fn at(path: &Path) -> Self {
-        let mut files = FileQueue::default();
+    pub fn at(path: impl AsRef<Path>) -> Self {
+        let (path, mut files) = (path.as_ref(), FileQueue::default());
         files.push(path);
         Self { title: path.display().to_string(), files }
     }
 
+    /// Bytes, which are read as a file of this name would be.
     pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Self {
         let mut files = FileQueue::default();
         files.push_reader(name, reader);

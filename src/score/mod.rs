@@ -16,11 +16,12 @@ mod texts;
 mod words;
 
 pub use file::Answers;
-pub use remark::{Remark, Shortfall};
+use remark::{Remark, Shortfall};
 pub use scores::Scores;
 pub use scoring::{Metric, Scoring};
 
 /// A line of the results.
+#[derive(Clone, Debug)]
 pub struct Measure {
     /// Its name in JSON.
     pub key: &'static str,
@@ -28,6 +29,7 @@ pub struct Measure {
     pub figure: Figure,
 }
 
+#[derive(Clone, Debug)]
 pub enum Figure {
     Overlap(Overlap),
     /// How many of the records are right.
@@ -37,13 +39,13 @@ pub enum Figure {
 }
 
 /// How many things each side has, and how many of them the other side agrees with.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Overlap {
     pub gold: Share,
     pub system: Share,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Share {
     pub correct: usize,
     pub total: usize,

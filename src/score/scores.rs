@@ -1,24 +1,45 @@
 //! The results of scoring, and their text as a table or as JSON.
 
-use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use super::{Figure, Measure, Shortfall};
 
-#[derive(Default, Serialize)]
+/// The results of scoring. They display as a table.
+#[derive(Clone, Debug, Default)]
 pub struct Scores {
     /// The gold records that were scored, with those that the system lacks or failed on.
     pub records: usize,
+    /// What the records were paired by: `id`, `position` or `text`.
     pub paired_by: &'static str,
+    /// Gold records that the system lacks.
     pub missing: usize,
+    /// Records for which the system has no readable value.
     pub failed: usize,
+    /// Gold records that cannot be read, and are not scored.
     pub unreadable_gold: usize,
+    /// The system's records that the gold lacks, which are not scored.
     pub not_in_gold: usize,
-    #[serde(skip)]
-    pub measures: Vec<Measure>,
+    pub(super) measures: Vec<Measure>,
+}
+
+impl std::fmt::Display for Scores {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.table())
+    }
 }
 
 impl Scores {
+    /// A figure by its keys in [`Self::to_json`], such as `get("edges", "f1")`. One that stands alone has the part `""`.
+    pub fn get(&self, measure: &str, part: &str) -> Option<f64> {
+        let object = self.object();
+        if part.is_empty() { object.get(measure) } else { object.get(measure)?.get(part) }?.as_f64()
+    }
+
+    /// One object, with the figures at full precision.
+    pub fn to_json(&self) -> String {
+        self.object().to_string()
+    }
+
     pub(super) fn count(&mut self, shortfall: Shortfall) {
         *match shortfall {
             Shortfall::Missing => &mut self.missing,
@@ -32,7 +53,7 @@ impl Scores {
         count as f64 / self.records as f64
     }
 
-    pub fn table(&self) -> String {
+    fn table(&self) -> String {
         let percent = |ratio: f64| {
             // Rounding must not pass a flaw off as a perfect score.
             format!("{:.2}", if ratio < 1.0 { (100.0 * ratio).min(99.99) } else { 100.0 })
@@ -70,8 +91,15 @@ impl Scores {
         table
     }
 
-    pub fn json(&self) -> String {
-        let mut object: Json = json!(self);
+    fn object(&self) -> Json {
+        let mut object = json!({
+            "records": self.records,
+            "paired_by": self.paired_by,
+            "missing": self.missing,
+            "failed": self.failed,
+            "unreadable_gold": self.unreadable_gold,
+            "not_in_gold": self.not_in_gold,
+        });
         for Measure { key, figure, .. } in &self.measures {
             object[key] = match figure {
                 Figure::Overlap(overlap) => json!({
@@ -87,6 +115,6 @@ impl Scores {
                 Figure::Records(count) => json!({ "correct": count, "share": self.share_of_records(*count) }),
             };
         }
-        format!("{object}\n")
+        object
     }
 }

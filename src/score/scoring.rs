@@ -7,10 +7,13 @@ use super::texts::Texts;
 use super::words::{Parsed, WordAlignment};
 use super::{Remark, Scores, Shortfall, attachment, bleu, graph, smatch};
 use crate::choice::choices;
+use crate::error::Error;
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
 
-#[derive(Clone, Copy, PartialEq)]
+/// What is compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Metric {
     /// Nodes and edges.
     Graph,
@@ -32,8 +35,10 @@ choices!(Metric {
     Bleu => "bleu",
 });
 
-/// How to score.
-#[derive(Default)]
+/// Compares graphs, trees or sentences with gold ones, as `irtg score` does. Start from the default, and set the fields
+/// that differ.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Scoring {
     /// By default attachment for two CoNLL-U files, and otherwise graph.
     pub metric: Option<Metric>,
@@ -43,13 +48,20 @@ pub struct Scoring {
     pub by_position: bool,
     /// The value to compare, where records have several.
     pub interpretation: Option<String>,
-    pub encoding: Encoding,
-    pub names: &'static OptionNames,
+    pub(crate) encoding: Encoding,
+    pub(crate) names: &'static OptionNames,
 }
 
 impl Scoring {
-    /// What goes amiss on the way is added to `remarks`. They are kept on an error too, which they may explain.
-    pub fn run(&self, gold: Answers, system: Answers, remarks: &mut Vec<Remark>) -> Result<Scores, String> {
+    /// `remark` is told of each record without a counterpart and each file that is passed over, also before an error.
+    pub fn run(&self, gold: Answers, system: Answers, mut remark: impl FnMut(String)) -> Result<Scores, Error> {
+        let mut remarks = Vec::new();
+        let scores = self.measure(gold, system, &mut remarks);
+        remarks.iter().for_each(|it| remark(it.to_string()));
+        scores.map_err(Error::bad_input)
+    }
+
+    fn measure(&self, gold: Answers, system: Answers, remarks: &mut Vec<Remark>) -> Result<Scores, String> {
         match self.metric {
             None | Some(Metric::Graph | Metric::Smatch | Metric::Attachment) => {
                 self.graphs_or_attachment(self.read(gold, system, remarks)?, remarks)

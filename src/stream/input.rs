@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::metadata::Metadata;
 use super::{BadInput, Reading, Wanted};
-use crate::error::{Error, Location};
+use crate::error::Location;
 use crate::format::conllu::Frame;
 use crate::format::read_value;
 use crate::value::{Kind, Notation, Value};
@@ -31,17 +31,6 @@ impl Input {
     /// An input of these values, which may have been built, or be the results of another translator.
     pub fn new(values: impl IntoIterator<Item = Value>) -> Self {
         Self::of(values.into_iter().map(Value::with_own_tokens).collect())
-    }
-
-    /// Reads one value of this kind from each record, with no grammar, as [`Translator::read`](crate::Translator::read)
-    /// reads inputs.
-    pub fn read<'a, R: Read + Send + 'a>(
-        kind: Kind,
-        name: &str,
-        reader: R,
-    ) -> io::Result<impl Iterator<Item = Result<Self, Error>> + use<'a, R>> {
-        let reading = Reading { warns_of_title: true, ..Reading::of_kind(kind) };
-        Ok(reading.inputs(name, reader)?.map(|input| input.map_err(Error::from)))
     }
 
     /// The same input under another identifier.

@@ -11,6 +11,7 @@ mod inspect;
 mod json;
 pub mod metadata;
 mod queue;
+mod reader;
 mod reading;
 mod record;
 mod records;
@@ -22,6 +23,7 @@ pub use files::files_at;
 pub use input::Input;
 pub use inspect::Analysis;
 pub use queue::{FileQueue, FileSystem, Opener, Turn, cannot_read};
+pub use reader::Reader;
 pub use reading::Reading;
 pub use record::{BadInput, Record};
 pub use records::{Batch, Records};
@@ -31,7 +33,9 @@ use crate::format::conllu::Columns;
 use crate::option_names::OptionNames;
 use crate::value::Notation;
 
+/// An input format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum InputFormat {
     /// CoNLL-U, CoNLL-U Plus or CoNLL-X.
     Conllu,
@@ -43,7 +47,7 @@ pub enum InputFormat {
     Corpus,
     /// JSON Lines or a JSON array, with values as text or as DMRS-JSON.
     Jsonl,
-    /// A value a line; several are parted by tabs.
+    /// A value a line; several are separated by tabs.
     Lines,
 }
 

@@ -1,8 +1,11 @@
 //! One file of tests: its cases, the verdict on each, and its text once their results are accepted.
 
 use super::case::{Case, FileKind};
+use super::discover::Suite;
 use super::document::{Document, Edits};
-use super::{Finding, Judge, Suite, case_file, treebank, update};
+use super::judge::{Finding, Judge};
+use super::{case_file, treebank, update};
+use crate::error::{Error, ErrorKind, Location};
 use crate::format::unpack::Compression;
 use crate::grammar::Grammar;
 use crate::option_names::OptionNames;
@@ -23,13 +26,17 @@ pub struct Verdict<'a> {
 
 impl<'a> TestFile<'a> {
     /// An error keeps the whole file from being run. A bad input fails only its own case.
-    pub fn read(suite: &'a Suite, grammar: &Grammar, names: &'static OptionNames) -> Result<Self, String> {
-        let document = Document::read(&suite.file).map_err(|error| cannot_read(&suite.file, &error))?;
+    pub fn read(suite: &'a Suite, grammar: &Grammar, names: &'static OptionNames) -> Result<Self, Error> {
+        let document =
+            Document::read(&suite.file).map_err(|error| Error::new(ErrorKind::Io, cannot_read(&suite.file, &error)))?;
         let cases = match suite.kind {
             FileKind::Cases => case_file::read(&document, &grammar.0),
             FileKind::Treebank => treebank::read(&document, &grammar.0, names),
         };
-        let cases = cases.map_err(|fault| format!("{}:{}: {}", suite.file.display(), fault.line + 1, fault.message))?;
+        let cases = cases.map_err(|fault| {
+            let location = Location::at_line(suite.file.display().to_string(), fault.line + 1);
+            Error::bad_input(format!("{location}: {}", fault.message)).at(location)
+        })?;
         Ok(Self { suite, document, cases })
     }
 

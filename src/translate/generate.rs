@@ -1,5 +1,7 @@
 //! Derivations of a grammar, with no input: the best, or random ones.
 
+use std::sync::OnceLock;
+
 use super::options::interpretations;
 use super::select::{Parsed, Selector, Tools};
 use super::{Failure, Options, Translation};
@@ -13,15 +15,29 @@ use crate::option_names::OptionNames;
 const SAMPLE_LIMITS: Limits = Limits { steps: 200_000, memory: u64::MAX, names: &OptionNames::LIBRARY };
 const MAX_DRAWS: usize = 1000;
 
+/// Gives a grammar's best derivations, or random ones, with their values, as `irtg generate` does.
 pub struct Generator {
-    pub selector: Selector,
+    pub(crate) selector: Selector,
     forest: Forest,
     root: ItemId,
+    /// Which items have a derivation, once samples are asked for.
+    live: OnceLock<Result<Best, Failure>>,
+}
+
+impl std::fmt::Debug for Generator {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Generator").field(&self.selector.grammar).field(self.options()).finish()
+    }
 }
 
 impl Generator {
+    /// It uses the options `to`, which is by default every interpretation, `best`, `distinct`, `all_orders` and the limits.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
+        if options.best == 0 {
+            return Err(GrammarError::new("the number of derivations must be at least 1"));
+        }
         let to = interpretations(&grammar.0, &options.to, |_| true)?;
+        let names = to.iter().map(|&id| grammar.0.interpretations[id].name.clone()).collect();
         let (mut forest, root) = Forest::of_grammar(&grammar.0, &grammar.0.starts, 0);
         forest::add_solutions(
             (&grammar.0, no_shapes(), &mut forest),
@@ -37,12 +53,18 @@ impl Generator {
                 grammar: grammar.clone(),
                 from: Vec::new(),
                 to,
-                options: options.clone(),
+                options: Options { from: Vec::new(), to: names, count: false, inside: false, ..options.clone() },
                 commuting: Default::default(),
             },
             forest,
             root,
+            live: OnceLock::new(),
         })
+    }
+
+    /// The options that it was made with, where `to` has its default filled in.
+    pub fn options(&self) -> &Options {
+        &self.selector.options
     }
 
     fn failure(&self, failure: impl Into<forest::Failure>) -> Failure {
@@ -55,6 +77,7 @@ impl Generator {
             .ok_or(Failure::no_parse("the grammar has no derivation: no start symbol comes to an end"))
     }
 
+    /// The best derivations, as many as the option `best` asks for if there are so many.
     pub fn best(&self) -> Result<Translation, Failure> {
         let (mut best, mut budget) = (Best::default(), Budget::new(self.selector.options.limits()));
         best.compute(&self.forest, self.root, &mut budget).map_err(|failure| self.failure(failure))?;
@@ -63,44 +86,45 @@ impl Generator {
         self.selector.select(parsed, &mut Tools::default(), &mut budget).map_err(|exceeded| self.failure(exceeded))
     }
 
-    /// Gives `take` one sample after another, for as long as it returns `true`.
-    pub fn sample(&self, seed: u64, mut take: impl FnMut(Translation) -> bool) -> Result<(), Failure> {
-        let (grammar, limits) = (&*self.selector.grammar.0, self.selector.options.limits());
+    /// Random derivations without end, each as likely as its weight makes it, and each in a translation of its own. The
+    /// same seed gives the same ones.
+    pub fn samples(&self, seed: u64) -> Result<impl Iterator<Item = Result<Translation, Failure>>, Failure> {
+        let live = self.live.get_or_init(|| self.find_live()).as_ref().map_err(Failure::clone)?;
+        let mut sampler = Sampler::new(&self.forest, live, self.root, seed, &mut Budget::new(self.options().limits()))
+            .map_err(|exceeded| self.failure(exceeded))?;
+        let mut tools = Tools::default();
+        Ok(std::iter::repeat_with(move || self.sample(&mut sampler, &mut tools)))
+    }
+
+    fn find_live(&self) -> Result<Best, Failure> {
         let mut best = Best::default();
         // A cycle that gains weight leaves no best derivation, but samples need only know the live ones.
         if let Err(forest::Failure::Exceeded(exceeded)) =
-            best.compute(&self.forest, self.root, &mut Budget::new(limits))
+            best.compute(&self.forest, self.root, &mut Budget::new(self.options().limits()))
         {
             return Err(self.failure(exceeded));
         }
-        self.check(&best)?;
-        let mut sampler = Sampler::new(&self.forest, &best, self.root, seed, &mut Budget::new(limits))
-            .map_err(|exceeded| self.failure(exceeded))?;
-        let mut tools = Tools::default();
-        loop {
-            let mut log_weight = 0.0;
-            let mut draw = |_| {
-                log_weight = 0.0;
-                let choose = |item, _| {
-                    let edge = sampler.choose(item);
-                    log_weight += self.forest.edge(edge).log_weight;
-                    (edge, &[][..])
-                };
-                tools
-                    .reader
-                    .read((grammar, no_shapes(), &self.forest), (self.root, 0), choose, &mut Budget::new(SAMPLE_LIMITS))
-                    .is_ok()
+        self.check(&best).map(|()| best)
+    }
+
+    fn sample(&self, sampler: &mut Sampler, tools: &mut Tools) -> Result<Translation, Failure> {
+        let (grammar, mut log_weight) = (&*self.selector.grammar.0, 0.0);
+        let mut draw = |_| {
+            log_weight = 0.0;
+            let choose = |item, _| {
+                let edge = sampler.choose(item);
+                log_weight += self.forest.edge(edge).log_weight;
+                (edge, &[][..])
             };
-            if !(0..MAX_DRAWS).any(&mut draw) {
-                return Err(Failure::limit("the grammar's random derivations hardly ever end"));
-            }
-            let mut translation = Translation::of(Vec::new());
-            let sample =
-                self.selector.evaluate(log_weight, &[], &mut tools, &mut translation, &mut Budget::new(limits));
-            translation.derivations.push(sample.map_err(|exceeded| self.failure(exceeded))?);
-            if !take(translation) {
-                return Ok(());
-            }
+            let budget = &mut Budget::new(SAMPLE_LIMITS);
+            tools.reader.read((grammar, no_shapes(), &self.forest), (self.root, 0), choose, budget).is_ok()
+        };
+        if !(0..MAX_DRAWS).any(&mut draw) {
+            return Err(Failure::limit("the grammar's random derivations hardly ever end"));
         }
+        let (mut translation, budget) = (Translation::of(Vec::new()), &mut Budget::new(self.options().limits()));
+        let sample = self.selector.evaluate(log_weight, &[], tools, &mut translation, budget);
+        translation.derivations.push(sample.map_err(|exceeded| self.failure(exceeded))?);
+        Ok(translation)
     }
 }

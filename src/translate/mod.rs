@@ -19,6 +19,7 @@ mod results;
 mod select;
 mod setup;
 mod statistics;
+mod step;
 mod symmetry;
 mod totals;
 mod weigh;
@@ -43,6 +44,7 @@ pub use results::{Derivation, Translation};
 pub use select::{Parsed, Selector, Tools};
 pub use setup::Setup;
 pub use statistics::Statistics;
+pub use step::Step;
 pub use totals::Expectation;
 pub use weigh::Weighed;
 
@@ -52,7 +54,7 @@ use crate::compile::{Compiled, Query};
 use crate::forest::{self, Best, Forest, FreeRules, ItemId};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
 use crate::limits::{Budget, Interrupt};
-use crate::stream::{Input, Reading, Wanted};
+use crate::stream::{Input, Reader, Reading, Wanted};
 use crate::symbol::Symbol;
 use crate::value::{Field, Value};
 use no_parse::{Diagnosis, KnownLabels};
@@ -125,8 +127,12 @@ impl Translator {
         name: &str,
         reader: R,
     ) -> io::Result<impl Iterator<Item = Result<Input, Failure>> + use<'a, R>> {
-        let reading = Reading { warns_of_title: true, ..self.reading() };
-        Ok(reading.inputs(name, reader)?.map(|input| input.map_err(Failure::from)))
+        Ok(self.reader().0.inputs(name, reader)?.map(|input| input.map_err(Failure::from)))
+    }
+
+    /// A reader of its inputs, for directories and archives too, and for a given format or encoding.
+    pub fn reader(&self) -> Reader {
+        Reader(Reading { warns_of_title: true, ..self.reading() })
     }
 
     /// Translates one input.
@@ -136,21 +142,29 @@ impl Translator {
 
     /// An interrupted input fails as if it had no steps left.
     pub(crate) fn translate_until(&self, input: &Input, interrupt: Option<Interrupt>) -> Result<Translation, Failure> {
-        let notations = self.inputs.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
-        if !notations.eq(input.values.iter().map(|value| value.notation)) {
-            return Err(Failure::bad_input("the input was read for other interpretations"));
-        }
-        let attempt = self.in_workspace(input, |inputs, workspace, budget| {
+        self.admit(input)?;
+        let values = self.imported(input);
+        let attempt = self.on_values(input, &values, |inputs, workspace, budget| {
             budget.interrupt = interrupt;
             self.attempt(inputs, workspace, budget)
         });
         let mut translation = attempt.map_err(|failure| failure.at(input.location()))?;
         translation.tokens = translation.tokens.or_else(|| input.tokens().cloned());
-        for value in translation.derivations.iter_mut().flat_map(|derivation| &mut derivation.values).flatten() {
-            value.origin.clone_from(&translation.tokens);
+        for derivation in &mut translation.derivations {
+            derivation.inputs.clone_from(&values);
+            derivation.values.iter_mut().flatten().for_each(|value| value.origin.clone_from(&translation.tokens));
         }
         translation.warn(input.warning.map(str::to_owned));
         Ok(translation)
+    }
+
+    /// Fails an input whose values are not of the kinds that are parsed.
+    pub(crate) fn admit(&self, input: &Input) -> Result<(), Failure> {
+        let notations = self.inputs.iter().map(|parser| self.irtg().algebra(parser.interpretation).notation());
+        match notations.eq(input.values().map(|value| value.notation)) {
+            true => Ok(()),
+            false => Err(Failure::bad_input("the input was read for other interpretations").at(input.location())),
+        }
     }
 
     /// Parses the input, and lends out its forest with the rules' own weights.
@@ -205,7 +219,15 @@ impl Translator {
 
     /// Gives `work` the input's values as the patterns expect them, and this thread's tables.
     fn in_workspace<T>(&self, input: &Input, work: impl FnOnce(&[&Value], &mut Workspace, &mut Budget) -> T) -> T {
-        let values = self.imported(input);
+        self.on_values(input, &self.imported(input), work)
+    }
+
+    fn on_values<T>(
+        &self,
+        input: &Input,
+        values: &[Arc<Value>],
+        work: impl FnOnce(&[&Value], &mut Workspace, &mut Budget) -> T,
+    ) -> T {
         let choices = self.has_tables.then_some(&self.irtg().weights.choices);
         let inputs: SmallVec<[&Value; 2]> = values.iter().map(|value| &**value).chain(choices).collect();
         let mut workspace = WORKSPACE.take().unwrap_or_default();
@@ -221,21 +243,25 @@ impl Translator {
         outcome
     }
 
-    pub(crate) fn imported<'a>(&self, input: &'a Input) -> SmallVec<[Cow<'a, Value>; 1]> {
-        let import = |(parser, value): (&CompiledInput, &'a Value)| {
+    pub(crate) fn imported(&self, input: &Input) -> SmallVec<[Arc<Value>; 1]> {
+        let import = |(parser, value): (&CompiledInput, &Arc<Value>)| {
             let named = || parser.named_roles.get_or_init(|| kept::named_roles(self.irtg(), parser.interpretation));
             let imported = kept::as_tokens(value, |role| named().contains(&self.irtg().symbols.classify(role)))
                 .map_or_else(|| self.irtg().imported(parser.interpretation, value), Cow::Owned);
-            self.regrouped(parser, imported)
+            match self.regrouped(parser, imported) {
+                Cow::Borrowed(_) => Arc::clone(value),
+                Cow::Owned(changed) => Arc::new(changed),
+            }
         };
-        self.inputs.iter().zip(input.values()).map(import).collect()
+        self.inputs.iter().zip(&input.values).map(import).collect()
     }
 
     pub(crate) fn selector(&self) -> &Selector {
         &self.selector
     }
 
-    pub(crate) fn grammar(&self) -> &Grammar {
+    /// The grammar that it was made from.
+    pub fn grammar(&self) -> &Grammar {
         &self.selector.grammar
     }
 

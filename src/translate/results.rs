@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::forest::{self, Count};
 use crate::grammar::Grammar;
 use crate::value::Value;
@@ -76,6 +78,8 @@ pub struct Derivation {
     pub(crate) tree: forest::Derivation,
     pub(crate) log_weight: f64,
     pub(crate) values: Vec<Option<Value>>,
+    /// The input's values as they were parsed, which the tree's bindings point into.
+    pub(crate) inputs: SmallVec<[Arc<Value>; 1]>,
 }
 
 impl Derivation {

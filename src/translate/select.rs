@@ -167,7 +167,13 @@ impl Selector {
             translation.warn(evaluation.warning);
             values.push(evaluation.value);
         }
-        Ok(Derivation { grammar: self.grammar.clone(), tree: tree.clone(), log_weight, values })
+        Ok(Derivation {
+            grammar: self.grammar.clone(),
+            tree: tree.clone(),
+            log_weight,
+            values,
+            inputs: Default::default(),
+        })
     }
 
     pub fn failure(&self, failure: impl Into<forest::Failure>, shapes: &Shapes) -> Failure {

@@ -8,6 +8,7 @@ use super::options::interpretations;
 use super::{CompiledInput, Options, Selector, Translator, kept};
 use crate::algebra::Instruction;
 use crate::compile::{self, Compiled, Query, Request, Tuning};
+use crate::diagnostic::DiagnosticKind;
 use crate::forest::{Binding, FreeRules};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
 
@@ -29,7 +30,8 @@ impl Translator {
         let compile = |&interpretation| {
             let request =
                 Request { grammar: irtg, interpretation, tier: setup.tier, query: &query, tuning: setup.tuning };
-            let compiled = Compiled::new(request).map_err(|fault| GrammarError::report(&irtg.sources, &[fault]))?;
+            let compiled = Compiled::new(request)
+                .map_err(|fault| GrammarError::report(&irtg.sources, &[fault.of_kind(DiagnosticKind::Parsing)]))?;
             Ok(CompiledInput { interpretation, compiled, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
         };
         let inputs = selector.from.iter().map(compile).collect::<Result<Vec<_>, GrammarError>>()?;

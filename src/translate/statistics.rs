@@ -45,8 +45,8 @@ impl Statistics {
 }
 
 impl Translator {
-    /// From now on.
-    pub(crate) fn keep_statistics(&mut self) {
+    /// Makes it note what each input costs from now on, for [`Self::statistics_report`].
+    pub fn keep_statistics(&mut self) {
         self.statistics = Some(Mutex::default());
     }
 

@@ -21,7 +21,7 @@ fn rebuilt(value: &Value) -> Value {
 
 #[test]
 fn a_result_has_its_tokens_columns() {
-    let input = Input::read(Kind::Graph, "dogs.conllu", DOGS.as_bytes()).unwrap().next().unwrap().unwrap();
+    let input = irtg::Reader::new(Kind::Graph).read("dogs.conllu", DOGS.as_bytes()).unwrap().next().unwrap().unwrap();
     assert_eq!(input.location().unwrap().to_string(), "dogs.conllu:1");
     let graph = best(&translator("ud-4lang"), &input);
     drop(input);

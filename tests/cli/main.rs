@@ -23,6 +23,7 @@ mod language;
 mod layers;
 mod lexicons;
 mod library_values;
+mod library_verbs;
 mod limits;
 mod output_files;
 mod pictures;

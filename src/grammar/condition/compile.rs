@@ -97,7 +97,7 @@ impl TestCompiler<'_> {
     fn parameter(&self, name: &str, span: Span) -> Result<u16, RawDiagnostic> {
         self.parameters.iter().position(|known| *known.text == *name).map(|at| at as u16).ok_or_else(|| {
             let hint = did_you_mean(name, self.parameters.iter().map(|known| &*known.text));
-            RawDiagnostic::error(span, format!("there is no `?{name}` here"))
+            RawDiagnostic::bad_name(span, format!("there is no `?{name}` here"))
                 .hint(hint.unwrap_or("add it to the condition's parameters".into()))
         })
     }

@@ -46,7 +46,7 @@ impl NamedConditions {
                 Ok(id)
             }
             (Some(earlier), _) => {
-                Err(RawDiagnostic::error(name.span, format!("the condition `{}` is defined twice", name.text))
+                Err(RawDiagnostic::bad_name(name.span, format!("the condition `{}` is defined twice", name.text))
                     .related(self.all[earlier].span, "first here")
                     .hint("give one of them another name, or write `replace condition`"))
             }
@@ -66,7 +66,7 @@ impl NamedConditions {
     pub fn called(&self, name: &Name, arity: usize) -> Result<NamedId, RawDiagnostic> {
         let id = self.names.get(&name.text).ok_or_else(|| {
             let hint = did_you_mean(&name.text, self.names.iter().map(|(_, name)| name));
-            RawDiagnostic::error(name.span, format!("there is no condition `{}`", name.text))
+            RawDiagnostic::bad_name(name.span, format!("there is no condition `{}`", name.text))
                 .hint(hint.unwrap_or(format!("define it above: `condition {}(?word) = ...`", name.text)))
         })?;
         if self.all[id].arity != arity {

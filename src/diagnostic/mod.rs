@@ -1,10 +1,18 @@
 //! Errors and warnings that point into a grammar's text.
 
+mod located;
+
 use std::ops::Range;
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind};
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
+
+pub use located::{Diagnostic, DiagnosticKind, Severity};
+
+use crate::error::Location;
+
+const BARE_LABEL: &str = "here";
 
 index_vec::define_index_type! {
     pub struct FileId = u32;
@@ -33,16 +41,11 @@ impl Span {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Error,
-    Warning,
-}
-
 /// It points by spans, and so means something only with its [`Sources`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct RawDiagnostic {
     pub severity: Severity,
+    pub kind: DiagnosticKind,
     pub message: String,
     pub span: Span,
     pub label: String,
@@ -52,12 +55,21 @@ pub struct RawDiagnostic {
 
 impl RawDiagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        let (message, label) = (message.into(), "here".into());
-        Self { severity: Severity::Error, message, span, label, related: Vec::new(), hint: None }
+        let (kind, message, label) = (DiagnosticKind::Statement, message.into(), BARE_LABEL.into());
+        Self { severity: Severity::Error, kind, message, span, label, related: Vec::new(), hint: None }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    /// For a name that is not defined, or is defined twice.
+    pub fn bad_name(span: Span, message: impl Into<String>) -> Self {
+        Self::error(span, message).of_kind(DiagnosticKind::Name)
+    }
+
+    pub fn of_kind(self, kind: DiagnosticKind) -> Self {
+        Self { kind, ..self }
     }
 
     pub fn label(self, label: impl Into<String>) -> Self {
@@ -125,10 +137,18 @@ impl Sources {
 
     /// `file:line`.
     pub fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.files[span.file].name, self.line(span))
+    }
+
+    pub fn location(&self, span: Span) -> Location {
+        let file = &self.files[span.file];
+        Location::in_line(&*file.name, self.line(span), &file.text, span.start as usize..span.end as usize)
+    }
+
+    fn line(&self, span: Span) -> usize {
         let file = &self.files[span.file];
         let ends = file.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', file.text.as_bytes()).collect());
-        let line = ends.partition_point(|&end| end < span.start as usize) + 1;
-        format!("{}:{line}", file.name)
+        ends.partition_point(|&end| end < span.start as usize) + 1
     }
 
     /// The text of a span, on one line.
