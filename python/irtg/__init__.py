@@ -7,24 +7,41 @@
 """
 
 from . import _native
-from ._errors import GrammarError, GrammarWarning, TranslationError
+from ._diagnostics import Check, Diagnostic, Location, Rule
+from ._errors import GrammarError, GrammarWarning, LimitError, TranslationError
+from ._evaluation import Mismatch, Scores, TestSummary, run_tests, score
 from ._grammar import Grammar
+from ._reports import Coverage, Training
 from ._results import Result, Translation
+from ._steps import Step
 from ._translator import Translator
 from ._value import Edge, Node, Value
 
 __version__: str = _native.VERSION
 __all__ = [
+    "Check",
+    "Coverage",
+    "Diagnostic",
     "Edge",
     "Grammar",
     "GrammarError",
     "GrammarWarning",
+    "LimitError",
+    "Location",
+    "Mismatch",
     "Node",
     "Result",
+    "Rule",
+    "Scores",
+    "Step",
+    "TestSummary",
+    "Training",
     "Translation",
     "TranslationError",
     "Translator",
     "Value",
+    "run_tests",
+    "score",
 ]
 
 # Pickles and tracebacks name no private module.

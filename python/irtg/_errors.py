@@ -1,8 +1,19 @@
 """What the package raises."""
 
+from ._diagnostics import Diagnostic
+
 
 class GrammarError(Exception):
     """A grammar cannot be read, or cannot be run as asked. The message is the full report."""
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The errors and warnings of the report. There are none if it points into no file."""
+        return tuple(map(Diagnostic, getattr(self, "_diagnostics", ())))
+
+
+class LimitError(Exception):
+    """Generating, searching or expanding costs more than the limits allow."""
 
 
 class GrammarWarning(UserWarning):

@@ -2,9 +2,13 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 
 from . import _native
+from ._arguments import names, positive
+from ._diagnostics import Check, Rule
 from ._errors import GrammarWarning
+from ._results import Result
 
 
 class Grammar:
@@ -32,6 +36,44 @@ class Grammar:
     def interpretations(self) -> tuple[str, ...]:
         """Their names, in the order they were declared."""
         return tuple(self._native.interpretations())
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """Its rules, with those of its includes and fallbacks."""
+        return tuple(map(Rule, self._native.rules()))
+
+    def check(self, *, plan: bool = False) -> Check:
+        """Looks for the mistakes that do not keep it from being read. With `plan`, the summary says how it is parsed."""
+        return Check(self._native.check(bool(plan)))
+
+    def generate(
+        self,
+        *,
+        to: str | Iterable[str] | None = None,
+        best: int = 10,
+        distinct: bool = False,
+        all_orders: bool = False,
+        samples: int | None = None,
+        seed: int = 0,
+        max_steps: int = _native.MAX_STEPS,
+        max_memory: int = _native.MAX_MEMORY,
+    ) -> list[Result]:
+        """Its best derivations, or with `samples` so many random ones. The options are those of `irtg generate`."""
+        if samples is not None and (distinct or all_orders):
+            raise ValueError("distinct and all_orders are for the best derivations, not for samples")
+        written, results = self._native.generate(
+            {
+                "to": names(to),
+                "best": positive("best", best),
+                "distinct": bool(distinct),
+                "all_orders": bool(all_orders),
+                "samples": None if samples is None else positive("samples", samples),
+                "seed": seed,
+                "max_steps": positive("max_steps", max_steps),
+                "max_memory": positive("max_memory", max_memory),
+            }
+        )
+        return [Result(raw, written, (str(number), None, (), ()), {}) for number, raw in enumerate(results, 1)]
 
     def __repr__(self) -> str:
         return f"<irtg.Grammar {self._native.name()}>"

@@ -4,13 +4,21 @@ from pathlib import Path
 from typing import Literal, TypeAlias, final
 
 _Name: TypeAlias = str | PathLike[str]
-_Source: TypeAlias = str | bytes | PathLike[str]
+_Source: TypeAlias = str | bytes | PathLike[str] | Value
 _File: TypeAlias = tuple[str, str, list[tuple[str, int]]]
 _Panels: TypeAlias = list[tuple[str, Value | None]]
-_Result: TypeAlias = tuple[str, float, float, list[Value | None]]
+_Location: TypeAlias = tuple[str, int, int | None, tuple[int, int] | None]
+_Diagnostic: TypeAlias = tuple[
+    Literal["error", "warning"], str, str, _Location, str | None, list[tuple[_Location, str]], str | None
+]
+_Rule: TypeAlias = tuple[str, str, list[str], float, _Location, str]
+_Steps: TypeAlias = tuple[list[_Rule], list[tuple[int, int, list[tuple[str, str]], list[int]]]]
+_Skipped: TypeAlias = tuple[str, str, str]
+_Mismatch: TypeAlias = tuple[str, _Location, str, list[str], str]
+_Result: TypeAlias = tuple[str, float, float, list[Value | None], Derived]
 _Translation: TypeAlias = tuple[
     tuple[str, str | None, list[Value]],
-    tuple[Literal["no-parse", "limit", "bad-input"], str] | None,
+    tuple[Literal["no-parse", "limit", "bad-input"], str, _Location | None, list[int]] | None,
     list[_Result],
     tuple[str | None, list[str]],
     tuple[str | None, float | None, float | None],
@@ -22,14 +30,21 @@ __all__ = [
     "MAX_STEPS",
     "VERSION",
     "Batch",
+    "Derived",
     "Grammar",
     "Parts",
     "Translator",
     "Value",
     "conllu_text",
+    "coverage",
     "draw",
+    "explain",
     "files_at",
     "run_command",
+    "run_tests",
+    "score",
+    "train",
+    "write",
 ]
 
 VERSION: str
@@ -47,7 +62,14 @@ class Grammar:
     def files(self) -> list[_File]: ...
     def name(self) -> str: ...
     def interpretations(self) -> list[str]: ...
+    def rules(self) -> list[_Rule]: ...
+    def check(self, plan: bool) -> tuple[list[_Diagnostic], str, str]: ...
+    def generate(self, keywords: Mapping[str, object]) -> tuple[list[str], list[_Result]]: ...
     def warnings(self) -> str: ...
+
+@final
+class Derived:
+    def steps(self) -> _Steps: ...
 
 @final
 class Translator:
@@ -65,13 +87,25 @@ class Batch:
 @final
 class Value:
     def __new__(cls, state: object, attributes: object) -> Value: ...
+    @staticmethod
+    def parse(kind: str, text: str) -> Value: ...
+    @staticmethod
+    def build(
+        kind: str,
+        nodes: list[tuple[str | None, int | None, list[tuple[str, str]], object]],
+        edges: list[tuple[str, list[int]]],
+        externals: list[int],
+    ) -> Value: ...
+    def svg(self) -> str: ...
     def state(self) -> object: ...
     def attributes(self) -> object: ...
     def tokens(self) -> list[tuple[int, list[tuple[str, str]]]]: ...
     def kind(self) -> Literal["graph", "hypergraph", "string", "tree"]: ...
     def line(self) -> str: ...
     def penman(self) -> str | None: ...
-    def outline(self) -> tuple[list[tuple[str, str | None, int | None]], list[tuple[str, list[str]]], list[str]]: ...
+    def outline(
+        self,
+    ) -> tuple[list[tuple[str, str | None, int | None, object]], list[tuple[str, list[str]]], list[str]]: ...
 
 @final
 class Parts:
@@ -90,3 +124,21 @@ def draw(
 ) -> str: ...
 def files_at(path: _Name) -> list[Path]: ...
 def run_command(arguments: list[str]) -> int: ...
+def explain(translator: Translator, sources: Iterator[_Source], label: str | None) -> str: ...
+def coverage(
+    translator: Translator, sources: Iterator[_Source]
+) -> tuple[str, list[tuple[_Rule, int]], int, list[_Skipped]]: ...
+def train(
+    translator: Translator, sources: Iterator[_Source], keywords: Mapping[str, object]
+) -> tuple[str, str | None, list[float], list[_Skipped]]: ...
+def write(translator: Translator, sources: Iterator[_Source], format: str | None) -> tuple[str, list[_Skipped]]: ...
+def score(
+    sides: tuple[bytes | PathLike[str], bytes | PathLike[str]],
+    metric: str | None,
+    switches: tuple[bool, bool],
+    interpretation: str | None,
+    encoding: str | None,
+) -> tuple[str, str, list[str]]: ...
+def run_tests(
+    paths: list[_Name], grammar: _Name | None, update: bool, limits: tuple[int, int]
+) -> tuple[tuple[int, int, int], str, list[_Mismatch], list[str]]: ...

@@ -15,7 +15,7 @@ class Record:
 
     def to_dict(self) -> "dict[str, Any]":
         """Its fields, as `json` and pandas take them."""
-        return self._public()
+        return {name: plain(value) for name, value in self._public().items()}
 
     def __eq__(self, other: object) -> bool:
         return self._public() == other._public() if isinstance(other, type(self)) else NotImplemented
@@ -27,8 +27,18 @@ class Record:
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._public().items())})"
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in self.__slots__}
+        return {name: getattr(self, name) for name in self.__slots__ if hasattr(self, name)}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         for name, value in state.items():
             setattr(self, name, value)
+
+
+def plain(value: object) -> object:
+    if isinstance(value, Record):
+        return value.to_dict()
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return tuple(map(plain, value))
+    return str(value) if isinstance(value, Exception) else value

@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from . import _convert, _native
+from ._diagnostics import Location
 from ._errors import TranslationError
 from ._record import Record
+from ._steps import Step, linked
 from ._value import Value
 
 TYPE_CHECKING = False
@@ -29,10 +31,11 @@ class Result(Record):
         values: the value in each interpretation translated to. None where it is undefined.
     """
 
-    __slots__ = ("derivation", "weight", "log_weight", "values", "_origin", "_metadata")
+    __slots__ = ("derivation", "weight", "log_weight", "values", "_origin", "_metadata", "_derived", "_steps")
 
     def __init__(self, raw: "_native._Result", to: Sequence[str], origin: Origin, metadata: dict[str, str], /) -> None:
-        self.derivation, self.weight, self.log_weight, values = raw
+        self.derivation, self.weight, self.log_weight, values, derived = raw
+        self._derived: _native.Derived | _native._Steps | None = derived
         self.values: Mapping[str, Value | None] = {
             name: None if value is None else Value(value) for name, value in zip(to, values)
         }
@@ -42,6 +45,24 @@ class Result(Record):
     def value(self) -> Value:
         """The only value. Raises `ValueError` if there are several, or if it is undefined."""
         return self._value(None)
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The steps of the derivation, each before its children. The first is its root."""
+        if not hasattr(self, "_steps"):
+            raw = self._raw_steps()
+            if raw is None:
+                raise ValueError("this result was pickled by an earlier release, without its steps")
+            self._steps = linked(raw)
+        return self._steps
+
+    def _raw_steps(self) -> "_native._Steps | None":
+        derived = getattr(self, "_derived", None)
+        return derived.steps() if isinstance(derived, _native.Derived) else derived
+
+    def __getstate__(self) -> dict[str, object]:
+        state = {name: getattr(self, name) for name in self.__slots__ if name != "_steps" and hasattr(self, name)}
+        return state | {"_derived": self._raw_steps()}
 
     def to_penman(self, interpretation: str | None = None) -> "penman.Graph":
         """`Value.to_penman`, with `id`, `snt` and the metadata. `interpretation` names one of several values."""
@@ -116,6 +137,7 @@ class Translation(Record):
         "_origin",
         "_file",
         "_metadata",
+        "_blame",
     )
 
     def __init__(self, raw: "_native._Translation", from_: Sequence[str], to: Sequence[str], /) -> None:
@@ -123,6 +145,7 @@ class Translation(Record):
         self._file, self._metadata = place[0], dict(place[1])
         self.status: Literal["ok", "no-parse", "limit", "bad-input"] = failure[0] if failure else "ok"
         self.message: str | None = failure[1] if failure else None
+        self._blame = failure[2:] if failure else None
         self._origin: Origin = (self.id, self.text, from_, [*map(Value, inputs)])
         self.results: tuple[Result, ...] = tuple(
             [Result(result, to, self._origin, self._metadata) for result in results]
@@ -142,6 +165,18 @@ class Translation(Record):
     def metadata(self) -> dict[str, str]:
         """The values of a key that stands several times are lines of one text."""
         return getattr(self, "_metadata", {})
+
+    @property
+    def failure_location(self) -> Location | None:
+        """The line at fault in a record that cannot be read, and for any other failure where the record begins."""
+        blame = getattr(self, "_blame", None)
+        return Location(blame[0]) if blame and blame[0] else None
+
+    @property
+    def failure_tokens(self) -> tuple[int, ...]:
+        """With the status `no-parse`, the numbers of the tokens whose words or relations no rule covers."""
+        blame = getattr(self, "_blame", None)
+        return tuple(blame[1]) if blame else ()
 
     @property
     def best(self) -> Result:

@@ -6,13 +6,13 @@ import functools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from . import _sentences
+from . import _native, _sentences
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-Plain = str | bytes | os.PathLike[str]
+Plain = str | bytes | os.PathLike[str] | _native.Value
 TREEBANK_ENDINGS = (".conllu", ".conllu.gz", ".conllu.bz2", ".conllu.xz", ".conllu.zst")
 
 
@@ -42,7 +42,7 @@ ADAPTERS: dict[tuple[str, str], Callable[[Any], object]] = {
     ("spacy", "Doc"): _sentences.spacy_sentences,
     ("penman", "Graph"): of_penman,
     ("networkx", "Graph"): of_networkx,
-    ("irtg", "Value"): str,
+    ("irtg", "Value"): lambda value: value._as_source(),
     ("builtins", "dict"): of_record,
 }
 
@@ -64,7 +64,7 @@ def flattened(source: object, of_spacy: Callable[[str], str] | None = None) -> I
         return
     if adapt:
         source = adapt(source)
-    if isinstance(source, str | bytes | os.PathLike):
+    if isinstance(source, str | bytes | os.PathLike | _native.Value):
         yield source
     elif read := getattr(source, "read", None):
         yield read()

@@ -1,14 +1,16 @@
 """Translators."""
 
 import functools
-import operator
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from . import _native, _sources
+from ._arguments import names, positive
 from ._errors import TranslationError
 from ._grammar import Grammar, wrapped
+from ._reports import Coverage, Training, failures
 from ._results import Translation
 
 TYPE_CHECKING = False
@@ -111,13 +113,53 @@ class Translator:
         The sources are what `translate` takes, a document, a directory, or any iterable of them, which is
         read as needed. The work runs on `jobs` threads, by default one a core, without the GIL.
         """
+        batch = _native.Batch(self._native, self._plain(sources), None if jobs is None else positive("jobs", jobs))
+        return self._stream(batch)
+
+    def dumps(self, sources: object, /, *, format: str | None = None) -> str:
+        """What `irtg translate` writes for the sources, in one of its formats. It warns of each input that fails."""
+        text, failed = _native.write(self._native, self._plain(sources), format)
+        for failure in failures(failed):
+            warnings.warn(str(failure), stacklevel=2)
+        return text
+
+    def explain(self, source: object, /, *, rule: str | None = None) -> str:
+        """Shows how one input is derived or why it is not, or why the rule with this label did or did not apply."""
+        return _native.explain(self._native, self._plain(source), rule)
+
+    def coverage(self, sources: object, /) -> Coverage:
+        """Which rules the sources use, what no rule covers, and which rules tie."""
+        return Coverage(_native.coverage(self._native, self._plain(sources)))
+
+    def train(
+        self,
+        sources: object,
+        /,
+        *,
+        for_: str | None = None,
+        rule_weights: bool = False,
+        iterations: int = 10,
+        smoothing: float = 0.1,
+        folder: str | os.PathLike[str] | None = None,
+    ) -> Training:
+        """Learns the grammar's weights from the sources. The options are the flags of `irtg train`.
+
+        `folder` is where the new grammar will be saved. Without it, the paths of its includes are absolute.
+        """
+        keywords = {
+            "target": for_,
+            "rule_weights": bool(rule_weights),
+            "iterations": positive("iterations", iterations),
+            "smoothing": smoothing,
+            "folder": folder,
+        }
+        return Training(_native.train(self._native, self._plain(sources), keywords))
+
+    def _plain(self, sources: object) -> Iterator[_sources.Plain]:
         if isinstance(sources, os.PathLike):
             os.stat(sources)
         _sources.refuse_file_name(sources)
-        plain = _sources.flattened(
-            () if isinstance(sources, str | bytes) and not sources else sources, self._of_spacy()
-        )
-        return self._stream(_native.Batch(self._native, plain, None if jobs is None else positive("jobs", jobs)))
+        return _sources.flattened(() if isinstance(sources, str | bytes) and not sources else sources, self._of_spacy())
 
     def _of_spacy(self) -> Callable[[str], str] | None:
         """What converts spaCy's English labels, for a grammar that warns of them and not of what they become."""
@@ -146,13 +188,3 @@ def spacy_converter() -> Translator:
 
 def spacy_to_ud(sentence: str) -> str:
     return spacy_converter()._native.conllu(sentence)
-
-
-def names(given: str | Iterable[str] | None) -> list[str]:
-    return [] if given is None else given.split(",") if isinstance(given, str) else list(given)
-
-
-def positive(option: str, number: int) -> int:
-    if operator.index(number) < 1:
-        raise ValueError(f"{option} must be at least 1, not {number}")
-    return min(operator.index(number), 2**63 - 1)

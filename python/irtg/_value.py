@@ -1,5 +1,6 @@
 """Graphs, hypergraphs, strings and trees."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 from . import _convert, _native
@@ -23,11 +24,12 @@ class Node(Record):
         attributes: that token's `form`, `lemma`, `upos` and `xpos`, and each key of FEATS and MISC that it has.
     """
 
-    __slots__ = ("name", "label", "token", "_attributes")
+    __slots__ = ("name", "label", "token", "_attributes", "_hidden")
 
     def __init__(
-        self, name: str, label: str | None, token: int | None, attributes: dict[str, str] | None = None, /
+        self, name: str, label: str | None, token: int | None = None, attributes: dict[str, str] | None = None
     ) -> None:
+        self._hidden: object = None
         self.name, self.label, self.token, self._attributes = name, label, token, attributes or {}
 
     @property
@@ -50,8 +52,8 @@ class Edge(Record):
 
     __slots__ = ("label", "nodes")
 
-    def __init__(self, label: str, nodes: tuple[str, ...], /) -> None:
-        self.label, self.nodes = label, nodes
+    def __init__(self, label: str, nodes: Iterable[str]) -> None:
+        self.label, self.nodes = label, tuple(nodes)
 
 
 class Value:
@@ -62,6 +64,34 @@ class Value:
 
     def __init__(self, native: _native.Value, /) -> None:
         self._native = native
+
+    @staticmethod
+    def parse(text: str, kind: str = "graph") -> "Value":
+        """Reads a `graph`, `hypergraph`, `string` or `tree` as `str` writes it. Raises `ValueError`."""
+        return Value(_native.Value.parse(kind, text))
+
+    @staticmethod
+    def build(
+        nodes: Iterable[Node], edges: Iterable[Edge] = (), externals: Iterable[str] = (), kind: str = "graph"
+    ) -> "Value":
+        """Makes a value from parts such as `nodes`, `edges` and `externals` give. Raises `ValueError`.
+
+        The nodes' names only tell them apart. Without external nodes, the first node is a graph's top and a tree's
+        root. A node with attributes needs a token's number. A translator can read those attributes.
+        """
+        nodes = list(nodes)
+        positions = {node.name: position for position, node in enumerate(nodes)}
+        if len(positions) < len(nodes):
+            raise ValueError("each node needs a name of its own")
+        try:
+            numbered = [(edge.label, [positions[name] for name in edge.nodes]) for edge in edges]
+            outer = [positions[name] for name in ([externals] if isinstance(externals, str) else externals)]
+        except KeyError as error:
+            raise ValueError(f"no node has the name {error}") from None
+        plain = [(it.label, it.token, [*it.attributes.items()], getattr(it, "_hidden", None)) for it in nodes]
+        value = Value(_native.Value.build(kind, plain, numbered, outer))
+        value.__dict__["_is_built"] = True
+        return value
 
     @property
     def kind(self) -> 'Literal["graph", "hypergraph", "string", "tree"]':
@@ -106,8 +136,11 @@ class Value:
     @cached_property
     def _outline(self) -> tuple[tuple[Node, ...], tuple[Edge, ...], tuple[str, ...]]:
         nodes, edges, externals = self._native.outline()
+        made = tuple(Node(name, label, token, self._tokens.get(token or 0)) for name, label, token, _ in nodes)
+        for node, raw in zip(made, nodes):
+            node._hidden = raw[3]
         return (
-            tuple(Node(*node, self._tokens.get(node[2] or 0)) for node in nodes),
+            made,
             tuple(Edge(label, tuple(names)) for label, names in edges),
             tuple(externals),
         )
@@ -125,11 +158,25 @@ class Value:
         return hash(str(self))
 
     def __getstate__(self) -> dict[str, object]:
-        return {"parts": self._native.state(), "attributes": self._native.attributes(), "tokens": self._tokens}
+        return {"parts": self._native.state(), "attributes": self._native.attributes(), "tokens": self._tokens} | (
+            {"is_built": True} if hasattr(self, "_is_built") else {}
+        )
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self._native = _native.Value(state["parts"], state.get("attributes", []))
         self.__dict__["_tokens"] = state.get("tokens", {})
+        if state.get("is_built"):
+            self.__dict__["_is_built"] = True
+
+    def _with_tokens(self) -> _native.Value:
+        """A pickle holds the tokens' attributes beside the native value, so an unpickled one is built again."""
+        if not any(self._tokens.values()) or any(attributes for _, attributes in self._native.tokens()):
+            return self._native
+        return Value.build(self.nodes, self.edges, self.externals, self.kind)._native
+
+    def _as_source(self) -> "str | _native.Value":
+        """A result is translated from its text, as the command would. A built value has its attributes."""
+        return self._with_tokens() if hasattr(self, "_is_built") else str(self)
 
     def _repr_svg_(self) -> str:
-        return _native.draw(("", None), [(self.kind, self._native)], [], None)
+        return self._native.svg()

@@ -13,6 +13,7 @@ import uuid
 from collections import abc
 
 from . import _native, _translator
+from ._arguments import positive
 
 if typing.TYPE_CHECKING:
     import distributed
@@ -65,7 +66,7 @@ def translate_files(
     if not isinstance(translator, _translator.Translator):
         raise TypeError(f"expected an irtg.Translator, not {type(translator).__name__}")
     header = _native.Parts(translator._native, format).header()
-    part_size = _translator.positive("part_size", part_size)
+    part_size = positive("part_size", part_size)
     names = [files] if isinstance(files, str | os.PathLike) else list(files)
     for name in [*names, output]:
         _refuse_url(name)

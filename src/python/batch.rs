@@ -28,6 +28,7 @@ const SIGNAL_CHECK: Duration = Duration::from_millis(50);
 enum Job {
     /// With its position.
     Record(stream::Batch, usize),
+    Built(Box<crate::Input>, usize),
     Failed(Box<Translation>),
 }
 
@@ -113,6 +114,11 @@ impl Run {
             }
         } else {
             let Some(source) = self.sources.bind(py).clone().next().transpose()? else { return Ok(false) };
+            if let Some(input) = super::value::Value::as_input(&source) {
+                self.position += 1;
+                jobs.push(Job::Built(Box::new(input), self.position));
+                return Ok(true);
+            }
             match translator.read_text(&source)? {
                 Some(records) => self.begin_text(records, jobs),
                 None => self.files.push(&source.extract::<PathBuf>()?),
@@ -157,6 +163,7 @@ fn translate(translator: &Translator, jobs: Vec<Job>, threads: &rayon::ThreadPoo
     let work = |job| match job {
         _ if interrupt() => None,
         Job::Failed(translation) => Some(*translation),
+        Job::Built(input, position) => Some(translator.translate_built(*input, position, Some(interrupt.clone()))),
         Job::Record(batch, position) => {
             let translate = |input: &_| translator.engine.translate_until(input, Some(interrupt.clone()));
             batch.records().next().map(|record| Translation::of(TranslatedRecord::of(record, translate), position))

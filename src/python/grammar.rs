@@ -6,29 +6,39 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::KEYWORDS;
+use super::diagnostics::{PlainDiagnostic, PlainRule, diagnostics, exception, raised, rule};
+use super::results::{Derived, PlainResult};
 use crate::diagnostic::SourceFile;
-use crate::grammar::{self, HeldFile};
+use crate::grammar::HeldFile;
+use crate::{Generator, Options};
 
-pyo3::import_exception!(irtg, GrammarError);
-
-pub fn raised(error: grammar::GrammarError) -> PyErr {
-    GrammarError::new_err(error.to_string())
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct GeneratingKeywords {
+    to: Vec<String>,
+    best: usize,
+    distinct: bool,
+    all_orders: bool,
+    samples: Option<usize>,
+    seed: u64,
+    max_steps: u64,
+    max_memory: u64,
 }
 
 #[pyclass(frozen, module = "irtg._native")]
-pub struct Grammar(pub grammar::Grammar);
+pub struct Grammar(pub crate::Grammar);
 
 #[pymethods]
 impl Grammar {
     #[staticmethod]
     fn load(py: Python, name: PathBuf, encoding: Option<&str>) -> PyResult<Self> {
         let encoding = super::encoding(encoding)?;
-        py.detach(|| grammar::Grammar::load_encoded(&name, encoding, KEYWORDS)).map(Self).map_err(raised)
+        py.detach(|| crate::Grammar::load_encoded(&name, encoding, KEYWORDS)).map(Self).map_err(raised)
     }
 
     #[staticmethod]
     fn from_text(py: Python, text: &str) -> PyResult<Self> {
-        py.detach(|| grammar::Grammar::from_text_for(text, KEYWORDS)).map(Self).map_err(raised)
+        py.detach(|| crate::Grammar::from_text_for(text, KEYWORDS)).map(Self).map_err(raised)
     }
 
     #[staticmethod]
@@ -36,7 +46,7 @@ impl Grammar {
         if files.is_empty() {
             return Err(PyValueError::new_err("a grammar has at least one file"));
         }
-        py.detach(|| grammar::Grammar::from_held(files, KEYWORDS)).map(Self).map_err(raised)
+        py.detach(|| crate::Grammar::from_held(files, KEYWORDS)).map(Self).map_err(raised)
     }
 
     fn files(&self) -> Vec<HeldFile> {
@@ -53,6 +63,38 @@ impl Grammar {
 
     fn interpretations(&self) -> Vec<&str> {
         self.0.interpretations().collect()
+    }
+
+    fn rules(&self) -> Vec<PlainRule> {
+        self.0.rules().map(|it| rule(&it)).collect()
+    }
+
+    /// The diagnostics, the summary and the report.
+    fn check(&self, py: Python, plan: bool) -> (Vec<PlainDiagnostic>, String, String) {
+        py.detach(|| {
+            let check = self.0.check();
+            (diagnostics(&check.diagnostics()), if plan { check.plan() } else { check.summary() }, check.to_string())
+        })
+    }
+
+    /// The interpretations, and the results.
+    fn generate(&self, py: Python, keywords: GeneratingKeywords) -> PyResult<(Vec<String>, Vec<PlainResult>)> {
+        let GeneratingKeywords { to, best, distinct, all_orders, samples, seed, max_steps, max_memory } = keywords;
+        let options =
+            Options { to, best, distinct, all_orders, max_steps, max_memory, names: KEYWORDS, ..Options::default() };
+        let generator = py.detach(|| Generator::new(&self.0, &options)).map_err(raised)?;
+        let mut results = Vec::new();
+        if let Some(count) = samples {
+            for sample in generator.samples(seed).map_err(exception)?.take(count) {
+                results.extend(Derived::all(&sample.map_err(exception)?.into()));
+                py.check_signals()?;
+            }
+        } else {
+            let best = py.detach(|| generator.best()).map_err(exception)?;
+            best.warnings().iter().try_for_each(|warning| super::warn(py, warning))?;
+            results = Derived::all(&best.into());
+        }
+        Ok((generator.options().to.clone(), results))
     }
 
     fn warnings(&self) -> String {

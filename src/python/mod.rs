@@ -1,6 +1,9 @@
 //! `irtg._native`, which the typed package in `python/` wraps. `_native.pyi` describes it.
 
 mod batch;
+mod corpus;
+mod diagnostics;
+mod evaluation;
 mod grammar;
 mod parts;
 mod picture;
@@ -30,9 +33,16 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<batch::Batch>()?;
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<parts::Parts>()?;
+    module.add_class::<results::Derived>()?;
     module.add_class::<translator::Translator>()?;
     module.add_class::<value::Value>()?;
     module.add_function(wrap_pyfunction!(sentence::conllu_text, module)?)?;
+    module.add_function(wrap_pyfunction!(corpus::coverage, module)?)?;
+    module.add_function(wrap_pyfunction!(corpus::explain, module)?)?;
+    module.add_function(wrap_pyfunction!(corpus::train, module)?)?;
+    module.add_function(wrap_pyfunction!(corpus::write, module)?)?;
+    module.add_function(wrap_pyfunction!(evaluation::run_tests, module)?)?;
+    module.add_function(wrap_pyfunction!(evaluation::score, module)?)?;
     module.add_function(wrap_pyfunction!(picture::draw, module)?)?;
     module.add_function(wrap_pyfunction!(parts::files_at, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

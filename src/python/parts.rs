@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyFileNotFoundError, PyValueError};
 use pyo3::prelude::*;
 
-use super::grammar::raised;
+use super::diagnostics::raised;
 use super::translator::{Opened, Translator, unreadable};
 use crate::cli::FLAGS;
 use crate::format::decode::{self, Encoding};

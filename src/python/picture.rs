@@ -8,7 +8,7 @@ use crate::picture::{Figure, Panel, Reading, svg};
 type Panels = Vec<(String, Option<Py<Value>>)>;
 
 fn borrowed(panels: &Panels) -> Vec<Panel<'_>> {
-    panels.iter().map(|(name, value)| Panel { name, value: value.as_ref().map(|value| &*value.get().0) }).collect()
+    panels.iter().map(|(name, value)| Panel { name, value: value.as_ref().map(|value| value.get().value()) }).collect()
 }
 
 #[pyfunction]

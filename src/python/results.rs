@@ -1,23 +1,68 @@
 //! Translations as the plain tuples from which the package makes its objects.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 
+use super::diagnostics::{PlainLocation, PlainRule, location, rule};
 use super::translator::TEXT;
-use super::value::Value;
+use super::value::{Held, Value};
 use crate::forest::Count;
 use crate::output::{TranslatedRecord, json};
-use crate::translate::{Derivation, Failure};
+use crate::{Derivation, Failure, Input, Step};
 
-/// A derivation, its weight, the logarithm of that, and its values.
-type Derived = (String, f64, f64, Vec<Option<Value>>);
+/// One of a translation's derivations.
+#[derive(Clone)]
+#[pyclass(frozen, module = "irtg._native")]
+pub struct Derived(pub Arc<crate::Translation>, pub usize);
+
+/// The rule's number in a list, the number of children, the variables and the tokens.
+type PlainStep = (usize, usize, Vec<(String, String)>, Vec<u32>);
+
+impl Derived {
+    pub fn derivation(&self) -> &Derivation {
+        &self.0.results()[self.1]
+    }
+
+    pub fn all(translation: &Arc<crate::Translation>) -> Vec<PlainResult> {
+        let plain = |index| {
+            let derived = Self(Arc::clone(translation), index);
+            let result = derived.derivation();
+            let value = |(at, value): (_, &Option<_>)| value.as_ref().map(|_| Value(Held::Result(derived.clone(), at)));
+            let values = result.values().iter().enumerate().map(value).collect();
+            (result.to_string(), result.weight(), result.log_weight() + 0.0, values, derived.clone())
+        };
+        (0..translation.results().len()).map(plain).collect()
+    }
+}
+
+#[pymethods]
+impl Derived {
+    /// The rules that are used, and the steps from the top down.
+    fn steps(&self) -> (Vec<PlainRule>, Vec<PlainStep>) {
+        let mut rules = indexmap::IndexMap::new();
+        let plain = |step: Step| {
+            let entry = rules.entry(step.rule().id);
+            let number = entry.index();
+            entry.or_insert_with(|| rule(&step.rule()));
+            let variables = step.variables().into_iter().map(|(name, label)| (name.into(), label.into())).collect();
+            (number, step.children().len(), variables, step.tokens())
+        };
+        let steps = self.derivation().steps().map(plain).collect();
+        (rules.into_values().collect(), steps)
+    }
+}
+
+/// A derivation's term, its weight, the logarithm of that, its values, and itself.
+pub type PlainResult = (String, f64, f64, Vec<Option<Value>>, Derived);
 
 #[derive(Default, IntoPyObject)]
 pub struct Translation(
     /// The identifier, the sentence and the input's values.
     (String, Option<String>, Vec<Value>),
-    /// A status and its message.
-    Option<(&'static str, String)>,
-    Vec<Derived>,
+    /// A status, its message, its location and its tokens.
+    Option<(&'static str, String, Option<PlainLocation>, Vec<u32>)>,
+    Vec<PlainResult>,
     /// The fallback, and the warnings.
     (Option<String>, Vec<String>),
     /// The count in hexadecimal, where Python sets no limit on digits; the inside weight, and its logarithm.
@@ -30,28 +75,32 @@ impl Translation {
     pub fn of(attempt: TranslatedRecord, position: usize) -> Self {
         let id = attempt.outcome(position).id().into_owned();
         let file = Some(attempt.file.to_string()).filter(|file| file != TEXT);
-        let metadata = attempt.input.iter().flat_map(json::metadata).map(|(key, value)| (key.into(), value)).collect();
-        let (text, values) = attempt.input.map(|input| (input.text, input.values)).unwrap_or_default();
-        let input = (id, text, values.into_iter().map(Value).collect());
-        let translation = match attempt.result {
-            Ok(translation) => translation,
+        Self::of_input(id, file, attempt.input.ok(), attempt.result)
+    }
+
+    pub fn of_input(
+        id: String,
+        file: Option<String>,
+        input: Option<Input>,
+        result: Result<crate::Translation, Failure>,
+    ) -> Self {
+        let metadata = input.iter().flat_map(json::metadata).map(|(key, value)| (key.into(), value)).collect();
+        let (text, values) = input.map(|input| (input.text, input.values)).unwrap_or_default();
+        let input = (id, text, values.into_iter().map(|value| Value(Held::Shared(value))).collect());
+        let translation = match result {
+            Ok(translation) => Arc::new(translation),
             Err(failure) => return Self { 0: input, 5: (file, metadata), ..Self::failed(&failure) },
         };
-        let derived = |result: Derivation| {
-            let (term, weight) = (result.to_string(), result.weight());
-            let values = result.values.into_iter().map(|value| value.map(|value| Value(value.into())));
-            (term, weight, result.log_weight + 0.0, values.collect())
-        };
-        let count = translation.count.map(|count| match count {
+        let count = translation.count.as_ref().map(|count| match count {
             Count::Finite(count) => format!("{count:x}"),
             Count::Infinite => "inf".into(),
         });
         Self(
             input,
             None,
-            translation.derivations.into_iter().map(derived).collect(),
-            (translation.fallback, translation.warnings),
-            (count, translation.log_inside.map(f64::exp), translation.log_inside),
+            Derived::all(&translation),
+            (translation.fallback().map(str::to_owned), translation.warnings().to_vec()),
+            (count, translation.log_inside().map(f64::exp), translation.log_inside()),
             (file, metadata),
         )
     }
@@ -65,6 +114,7 @@ impl Translation {
     }
 
     fn failed(failure: &Failure) -> Self {
-        Self { 1: Some((failure.status(), failure.to_string())), ..Self::default() }
+        let (place, tokens) = (failure.location().map(location), failure.tokens().to_vec());
+        Self { 1: Some((failure.status(), failure.to_string(), place, tokens)), ..Self::default() }
     }
 }

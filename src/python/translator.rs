@@ -11,12 +11,15 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use super::KEYWORDS;
-use super::grammar::{Grammar, raised};
+use super::diagnostics::raised;
+use super::grammar::Grammar;
 use super::results::Translation;
+use super::value::Value;
 use crate::format::decode::Encoding;
+use crate::limits::Interrupt;
 use crate::output::{Format, Output, TranslatedRecord, Written};
 use crate::stream::{Reading, Records, cannot_read};
-use crate::translate::{self, Options};
+use crate::{Input, Options};
 
 pub const TEXT: &str = "<text>";
 
@@ -39,7 +42,7 @@ struct Keywords {
 
 #[pyclass(frozen, module = "irtg._native")]
 pub struct Translator {
-    pub engine: translate::Translator,
+    pub engine: crate::Translator,
     pub reading: Reading,
 }
 
@@ -67,7 +70,7 @@ impl Translator {
             names,
         };
         py.detach(|| {
-            let engine = translate::Translator::new(&grammar.0, &options).map_err(raised)?;
+            let engine = crate::Translator::new(&grammar.0, &options).map_err(raised)?;
             let reading = Reading { format, encoding, warns_of_title: true, names, ..engine.reading() };
             Ok(Self { engine, reading })
         })
@@ -97,6 +100,9 @@ impl Translator {
     }
 
     fn translate(&self, py: Python, source: &Bound<PyAny>) -> PyResult<Translation> {
+        if let Some(input) = Value::as_input(source) {
+            return Ok(py.detach(|| self.translate_built(input, 1, None)));
+        }
         let mut records = match self.read_text(source)? {
             Some(Ok(records)) => records,
             Some(Err(error)) => return Ok(Translation::unreadable("1", error)),
@@ -140,6 +146,11 @@ impl Translator {
             (_, Ok(bytes)) => decoded(bytes.as_bytes().to_vec(), &self.reading),
             _ => return Ok(None),
         }))
+    }
+
+    pub fn translate_built(&self, input: Input, position: usize, interrupt: Option<Interrupt>) -> Translation {
+        let result = self.engine.translate_until(&input, interrupt);
+        Translation::of_input(position.to_string(), None, Some(input), result)
     }
 
     pub fn read_file(&self, path: &Path) -> Opened {

@@ -5,20 +5,61 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::diagnostics::exception;
+use super::results::Derived;
 use crate::choice::Choice;
 use crate::hypergraph::Node;
+use crate::value::parts::Home;
 use crate::value::{self, LabelStyle, Notation, Token};
+use crate::{Edge, Input, Kind};
 
 /// The kind, the number of nodes, the top, the external nodes, each edge's label, token and nodes,
 /// each token's form, lemma, UPOS, XPOS and features, and the descriptions of words.
 type Pickled =
     (String, u32, Option<u32>, Vec<u32>, Vec<(String, u32, Vec<u32>)>, Vec<[String; 5]>, Vec<(u32, String, String)>);
 
+/// What a node has beside its public fields: whether it is a constant and a quoted one, and which attributes are
+/// not of FEATS, each with whether it is of MISC.
+type Hidden = (bool, bool, Vec<(String, bool)>);
+
+/// A node's label, token and attributes.
+type NodeToBuild = (Option<String>, Option<u32>, Vec<(String, String)>, Option<Hidden>);
+
 /// Each node's name, label and token, each edge's label and nodes, and the external nodes.
-type Outline = (Vec<(String, Option<String>, Option<u32>)>, Vec<(String, Vec<String>)>, Vec<String>);
+type Outline = (Vec<(String, Option<String>, Option<u32>, Hidden)>, Vec<(String, Vec<String>)>, Vec<String>);
 
 #[pyclass(frozen, module = "irtg._native")]
-pub struct Value(pub Arc<value::Value>);
+pub struct Value(pub Held);
+
+pub enum Held {
+    Shared(Arc<value::Value>),
+    /// A result keeps its values, so that its derivation can be walked and compared later.
+    Result(Derived, usize),
+}
+
+impl From<value::Value> for Value {
+    fn from(value: value::Value) -> Self {
+        Self(Held::Shared(value.into()))
+    }
+}
+
+impl Value {
+    pub fn value(&self) -> &value::Value {
+        match &self.0 {
+            Held::Shared(value) => value,
+            Held::Result(derived, at) => derived.derivation().values()[*at].as_ref().expect("it is defined"),
+        }
+    }
+
+    /// None for any other source. Such a value is not read from its text, which lacks its tokens' columns.
+    pub fn as_input(source: &Bound<PyAny>) -> Option<Input> {
+        Some(Input::new([source.cast::<Self>().ok()?.get().value().clone()]))
+    }
+}
+
+fn kind_named(name: &str) -> PyResult<Kind> {
+    Ok(super::choice("kind", Some(name))?.expect("a name was given"))
+}
 
 #[pymethods]
 impl Value {
@@ -46,11 +87,49 @@ impl Value {
             let [form, lemma, upos, xpos, features] = columns.map(|column| value.store(&column));
             value.tokens.push(Token { form, lemma, upos, xpos, features, ..Token::default() });
         }
-        Ok(Self(value.into()))
+        Ok(value.into())
+    }
+
+    #[staticmethod]
+    fn parse(kind: &str, text: &str) -> PyResult<Self> {
+        value::Value::parse(kind_named(kind)?, text).map(Self::from).map_err(exception)
+    }
+
+    #[staticmethod]
+    fn build(
+        kind: &str,
+        nodes: Vec<NodeToBuild>,
+        edges: Vec<(String, Vec<usize>)>,
+        externals: Vec<usize>,
+    ) -> PyResult<Self> {
+        let node = |(label, token, attributes, hidden): NodeToBuild| {
+            let (is_constant, is_quoted, homes) = hidden.unwrap_or_default();
+            let style = match (is_constant, is_quoted) {
+                (false, _) => LabelStyle::Concept,
+                (true, false) => LabelStyle::Attribute,
+                (true, true) => LabelStyle::QuotedAttribute,
+            };
+            let home = |(key, is_misc)| (key, if is_misc { Home::Misc } else { Home::FurtherColumn });
+            crate::Node {
+                name: String::new(),
+                label,
+                token,
+                attributes,
+                style,
+                homes: homes.into_iter().map(home).collect(),
+            }
+        };
+        let nodes: Vec<_> = nodes.into_iter().map(node).collect();
+        let edges: Vec<_> = edges.into_iter().map(|(label, nodes)| Edge::new(label, nodes)).collect();
+        value::Value::build(kind_named(kind)?, &nodes, &edges, &externals).map(Self::from).map_err(exception)
+    }
+
+    fn svg(&self) -> String {
+        self.value().to_svg()
     }
 
     fn state(&self) -> Pickled {
-        let value = &self.0;
+        let value = self.value();
         let numbers = |nodes: &[Node]| nodes.iter().map(|node| node.raw()).collect();
         let edges =
             value.graph.edges().map(|(label, nodes)| (value.str(label.text).into(), label.token, numbers(nodes)));
@@ -70,7 +149,7 @@ impl Value {
     }
 
     fn attributes(&self) -> Vec<(usize, bool)> {
-        let styles = self.0.graph.edges().map(|(label, _)| label.style).enumerate();
+        let styles = self.value().graph.edges().map(|(label, _)| label.style).enumerate();
         styles
             .filter(|it| it.1 != LabelStyle::Concept)
             .map(|(edge, style)| (edge, style == LabelStyle::QuotedAttribute))
@@ -79,28 +158,36 @@ impl Value {
 
     /// The columns and keys of each token that a word has.
     fn tokens(&self) -> Vec<(u32, Vec<(String, String)>)> {
-        self.0.nodes().into_iter().filter_map(|node| Some((node.token?, node.attributes))).collect()
+        self.value().nodes().into_iter().filter_map(|node| Some((node.token?, node.attributes))).collect()
     }
 
     fn kind(&self) -> &'static str {
-        self.0.kind().name()
+        self.value().kind().name()
     }
 
     fn line(&self) -> String {
-        self.0.to_string()
+        self.value().to_string()
     }
 
     /// None if standard PENMAN cannot say it.
     fn penman(&self) -> Option<String> {
-        self.0.to_penman()
+        self.value().to_penman()
     }
 
     fn outline(&self) -> Outline {
-        let nodes = self.0.nodes();
+        let nodes = self.value().nodes();
         let names = |positions: Vec<usize>| positions.into_iter().map(|at| nodes[at].name.clone()).collect();
-        let edges = self.0.edges().into_iter().map(|edge| (edge.label, names(edge.nodes))).collect();
-        let externals =
-            names(Some(self.0.externals()).filter(|all| !all.is_empty()).unwrap_or(self.0.top().into_iter().collect()));
-        (nodes.into_iter().map(|node| (node.name, node.label, node.token)).collect(), edges, externals)
+        let edges = self.value().edges().into_iter().map(|edge| (edge.label, names(edge.nodes))).collect();
+        let externals = names(
+            Some(self.value().externals())
+                .filter(|all| !all.is_empty())
+                .unwrap_or(self.value().top().into_iter().collect()),
+        );
+        let plain = |node: crate::Node| {
+            let homes = node.homes.into_iter().map(|(key, home)| (key, home == Home::Misc)).collect();
+            let hidden = (node.style != LabelStyle::Concept, node.style == LabelStyle::QuotedAttribute, homes);
+            (node.name, node.label, node.token, hidden)
+        };
+        (nodes.into_iter().map(plain).collect(), edges, externals)
     }
 }

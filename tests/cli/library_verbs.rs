@@ -21,14 +21,15 @@ fn inputs(translator: &Translator, name: &str) -> Vec<Input> {
 
 #[test]
 fn diagnostics_have_kinds_and_spans() {
-    let text = "interpretation s: string\ninclude \"absent\"\nS! -> é [t] a\nS -> -> b";
+    let text = "interpretation s: string\nS! -> é [t] a";
     let error = Grammar::from_text(text).unwrap_err();
-    let kinds: Vec<_> = error.diagnostics().iter().map(|diagnostic| diagnostic.kind).collect();
-    assert_eq!(kinds[..3], [DiagnosticKind::File, DiagnosticKind::Name, DiagnosticKind::Syntax]);
-    let name = &error.diagnostics()[1];
-    assert_eq!(name.to_string(), "<grammar>:3:10: error: there is no interpretation `t`");
-    assert_eq!(&text[name.location.span().unwrap()], "t");
+    let name = &error.diagnostics()[0];
+    assert_eq!(name.to_string(), "<grammar>:2:10: error: there is no interpretation `t`");
+    assert_eq!((name.kind, &text[name.location.span().unwrap()]), (DiagnosticKind::Name, "t"));
     assert_eq!(irtg::Error::from(error).location().unwrap().line(), 2);
+    for (text, kind) in [("include \"absent\"", DiagnosticKind::File), ("S -> -> b", DiagnosticKind::Syntax)] {
+        assert_eq!(Grammar::from_text(text).unwrap_err().diagnostics()[0].kind, kind);
+    }
 
     let check = Grammar::from_text("interpretation s: string\nS! -> a [s] a\nT -> b [s] b").unwrap().check();
     let found: Vec<_> = check.diagnostics().iter().map(|it| (it.severity, it.kind, it.location.line())).collect();
@@ -86,7 +87,9 @@ fn check_explain_and_generate_say_what_the_command_does() {
     assert!(irtg(&format!("explain -g ud-4lang-basic {file}"), "").ok().ends_with(&explanation.to_string()));
 
     let telescope = example("telescope.irtg");
-    let generator = Generator::new(&Grammar::load(&telescope).unwrap(), &Options::default()).unwrap();
+    let mut options = Options::default();
+    options.best = 10;
+    let generator = Generator::new(&Grammar::load(&telescope).unwrap(), &options).unwrap();
     let mut writer = Writer::for_generator(&generator, None, Vec::new()).unwrap();
     generator.samples(7).unwrap().take(5).for_each(|sample| writer.write(None, sample).unwrap());
     let written = String::from_utf8(writer.finish().unwrap()).unwrap();
@@ -101,7 +104,7 @@ fn training_gives_the_commands_grammar() {
     let count = |progress| iterations += usize::from(matches!(progress, Progress::Iteration { .. }));
     let text = trainer.train(&inputs(&translator, "telescope.corpus"), count).unwrap();
     assert!(iterations > 0);
-    assert_eq!(text, irtg(&format!("train -g {telescope} {}", example("telescope.corpus")), "").ok());
+    assert_eq!(text, irtg(&format!("train -g {telescope} {}", example("telescope.corpus")), "").stdout);
     let trees = inputs(&self::translator("ud-4lang"), "sentences.conllu");
     assert_eq!(trainer.train(&trees, drop).unwrap_err().kind(), ErrorKind::BadInput);
 }

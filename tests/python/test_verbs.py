@@ -1,0 +1,133 @@
+"""The verbs beside translating give what the command does."""
+
+import json
+import pickle
+
+import irtg
+import pytest
+from irtg import Edge, Node, Value
+from support import EXAMPLES, command
+
+SENTENCES = EXAMPLES / "sentences.conllu"
+TELESCOPE = EXAMPLES / "telescope.irtg"
+
+
+def printed(*arguments):
+    return command(*map(str, arguments)).stdout.decode()
+
+
+def again(thing):
+    return pickle.loads(pickle.dumps(thing))
+
+
+def test_an_error_has_its_diagnostics():
+    text = "interpretation s: string\nS! -> é [t] a"
+    with pytest.raises(irtg.GrammarError) as raised:
+        irtg.Grammar.from_text(text)
+    (diagnostic,) = again(raised.value).diagnostics
+    assert (diagnostic.severity, diagnostic.kind, diagnostic.location.column) == ("error", "name", 10)
+    assert text.encode()[slice(*diagnostic.location.span)] == b"t"
+    assert json.loads(json.dumps(diagnostic.to_dict()))["location"]["line"] == 2
+
+
+def test_check_and_coverage():
+    grammar = irtg.Grammar.load("ud-4lang-basic")
+    coverage = irtg.Translator(grammar).coverage(SENTENCES)
+    assert f"{grammar.check().summary}\n{coverage}" == printed("check", "ud-4lang-basic", SENTENCES)
+    assert grammar.check(plan=True).summary == printed("check", "--plan", "ud-4lang-basic")
+    assert (coverage.inputs, coverage.failures, tuple(coverage.uses)) == (6, (), grammar.rules)
+    check = irtg.Grammar.from_text("interpretation s: string\nS! -> a [s] a\nT -> b [s] b").check()
+    assert [it.kind for it in check.diagnostics] == ["unused"] and not check.has_errors and "`T`" in str(check)
+
+
+def test_explain():
+    translator, first = irtg.Translator(), SENTENCES.read_text("utf-8").split("\n\n")[0]
+    assert printed("explain", SENTENCES).endswith("\n\n" + translator.explain(first))
+    assert printed("explain", SENTENCES, "--rule", "subject").endswith(translator.explain(first, rule="subject"))
+    with pytest.raises(ValueError, match="several"):
+        translator.explain(SENTENCES)
+    with pytest.raises(irtg.GrammarError, match="did you mean"):
+        translator.explain(first, rule="subjcet")
+
+
+@pytest.mark.parametrize("options", [{"best": 4}, {"samples": 5, "seed": 3}])
+def test_generate(options):
+    results = irtg.Grammar.load(TELESCOPE).generate(to="english", **options)
+    flags = [part for key, value in options.items() for part in (f"--{key}", value)]
+    assert [str(it.value) for it in results] == printed("generate", TELESCOPE, "--to", "english", *flags).splitlines()
+    assert results[0]._repr_svg_().startswith("<") and again(results) == results
+
+
+def test_train():
+    corpus = EXAMPLES / "telescope.corpus"
+    training = irtg.Translator(TELESCOPE).train(corpus, iterations=3)
+    assert training.text == printed("train", "-g", TELESCOPE, "--iterations", 3, corpus)
+    assert (len(training.log_likelihoods), [it.status for it in training.failures]) == (3, ["no-parse"])
+    tables = irtg.Translator().train(SENTENCES)
+    assert tables.target == "fourlang" and irtg.Grammar.from_text(tables.text).rules
+
+
+@pytest.mark.parametrize("format", ["penman", "jsonl", "html"])
+def test_dumps(format):
+    assert irtg.Translator().dumps(SENTENCES, format=format) == printed("translate", "--format", format, SENTENCES)
+
+
+def test_dumps_tells_of_a_failure():
+    with pytest.warns(UserWarning, match="bad-input"):
+        assert irtg.Translator().dumps("(a / b") == ""
+
+
+def test_score():
+    old, new = (list(irtg.Translator(name).translate_all(SENTENCES)) for name in ["ud-4lang-basic", "ud-4lang"])
+    scores = irtg.score(old, new)
+    assert scores["paired_by"] == "id" and 0 < scores["edges"]["f1"] <= 1
+    one, other = Value.parse("(k_1 / a :r (k_2 / b))"), Value.parse("(k_1 / a :s (k_2 / b))")
+    assert [irtg.score(one, other)[key]["f1"] for key in ["nodes", "edges"]] == [1, 0]
+    assert str(irtg.score(SENTENCES, SENTENCES)) == printed("score", SENTENCES, SENTENCES)
+    assert irtg.score([Value.parse("a b c d", "string")], "a b c d\n", metric="bleu")["records"] == 1
+
+
+def test_run_tests(tmp_path):
+    (tmp_path / "g.irtg").write_text("interpretation s: string\ninterpretation t: string\nS! -> r [s] a [t] b")
+    (tmp_path / "g.test").write_text("test one\n  [s] a\n  [t] c\n")
+    summary = irtg.run_tests(tmp_path)
+    assert not summary and f"{summary}\n" == printed("test", tmp_path)
+    assert [(it.case, it.location.line) for it in summary.mismatches] == [("one", 3)]
+    assert irtg.run_tests(tmp_path, update=True).updated == 1 and irtg.run_tests(tmp_path).passed == 1
+
+
+def test_a_derivation_is_walked_and_pickled():
+    result = irtg.Translator(TELESCOPE, to="meaning").translate("Ada sees a comet").best
+
+    def term(step):
+        return step.rule.label + (f"({','.join(map(term, step.children))})" if step.children else "")
+
+    for each in [result, again(result), again(again(result))]:
+        assert term(each.steps[0]) == result.derivation
+        assert [token for step in each.steps for token in step.tokens] == [1, 2, 3, 4]
+
+
+def test_a_failure_has_its_place_and_tokens():
+    _, failed = irtg.Translator(TELESCOPE).translate_all("Ada sees Ada\nAda zaps Ada\n")
+    assert (again(failed).failure_location.line, failed.failure_tokens) == (2, (2,))
+
+
+def test_building_undoes_walking():
+    values = [it.best.value for it in irtg.Translator().translate_all(SENTENCES)]
+    for value in [*values, Value.parse('(a / go :polarity - :name "Ada")'), Value.parse("S(a,b)", "tree")]:
+        built = Value.build(value.nodes, value.edges, value.externals, value.kind)
+        assert built == value and [it.attributes for it in built.nodes] == [it.attributes for it in value.nodes]
+    with pytest.raises(ValueError, match="no node has the name 'b'"):
+        Value.build([Node("a", "x")], [Edge("r", ["a", "b"])])
+
+
+def test_a_translator_reads_a_built_values_attributes():
+    nodes = [Node("n", "no", 1, {"upos": "DET", "PronType": "Neg"}), Node("d", "dog", 2, {"upos": "NOUN"})]
+    tree = Value.build(nodes, [Edge("det", ["d", "n"])], ["d"])
+    conllu = "1 no no DET _ PronType=Neg 2 det _ _\n2 dog dog NOUN _ _ 0 root _ _\n"
+    translator = irtg.Translator()
+    expected = translator.translate(conllu).best.value
+    for source in [tree, again(tree)]:
+        assert translator.translate(source).best.value == expected
+        (translation,) = translator.translate_all([source])
+        assert translation.best.value.nodes[0].attributes["PronType"] == "Neg"
