@@ -9,6 +9,7 @@ mod document;
 mod explain;
 mod feed;
 mod flags;
+mod fmt;
 mod folder;
 mod generate;
 mod induce;
@@ -55,6 +56,7 @@ enum Verb {
     Alto(alto::Alto),
     Score(score::Score),
     Test(test::Test),
+    Fmt(fmt::Fmt),
     Source(source::PrintSource),
     Completions(completions::Completions),
 }
@@ -95,6 +97,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
         Ok(Verb::Test(verb)) => verb.run(),
+        Ok(Verb::Fmt(verb)) => verb.run(),
         Ok(Verb::Source(verb)) => verb.run(),
         Ok(Verb::Completions(verb)) => verb.run(),
         Err(error) => {

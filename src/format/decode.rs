@@ -119,13 +119,23 @@ pub fn is_plain(raw: impl Read + Send, encoding: Encoding) -> io::Result<bool> {
 
 /// A whole file. `encoding` applies only if it is not UTF-8, as it is meant for the inputs too.
 pub fn read_to_string(path: &Path, encoding: Encoding, names: &OptionNames) -> io::Result<String> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
-    let is_large = file.metadata()?.len() > MAX_GRAMMAR_BYTES;
-    if is_large
-        || decode(file, Encoding::default())?.take(MAX_GRAMMAR_BYTES + 1).read_to_end(&mut bytes)? as u64
-            > MAX_GRAMMAR_BYTES
+    let file = File::open(path)?;
+    if file.metadata()?.len() > MAX_GRAMMAR_BYTES {
+        return Err(too_large());
+    }
+    text_of(file, encoding, names)
+}
+
+fn too_large() -> io::Error {
+    unreadable(&format!("it is larger than {} MiB", MAX_GRAMMAR_BYTES >> 20))
+}
+
+/// As [`read_to_string`], for what is no file.
+pub fn text_of(raw: impl Read + Send, encoding: Encoding, names: &OptionNames) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    if decode(raw, Encoding::default())?.take(MAX_GRAMMAR_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_GRAMMAR_BYTES
     {
-        return Err(unreadable(&format!("it is larger than {} MiB", MAX_GRAMMAR_BYTES >> 20)));
+        return Err(too_large());
     }
     String::from_utf8(bytes).or_else(|error| match encoding.0 {
         Some(encoding) => Ok(encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()),

@@ -5,11 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Irtg;
-use super::load::{HeldFile, LoadFailure, Origin, Settings, load};
-use crate::diagnostic::{Diagnostic, RawDiagnostic, Severity, Sources};
+use super::load::{HeldFile, LoadFailure, MAX_ERRORS, Origin, Settings, load};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, RawDiagnostic, Severity, SourceFile, Sources};
 use crate::error::{Error, ErrorKind};
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
+use crate::syntax::{Statements, lay_out};
 
 /// A checked grammar. Cloning it is cheap.
 #[derive(Clone)]
@@ -66,6 +67,19 @@ impl Grammar {
     /// Reads a grammar from its text. Includes are relative to the working directory.
     pub fn from_text(text: &str) -> Result<Self, GrammarError> {
         Self::from_text_for(text, &OptionNames::LIBRARY)
+    }
+
+    /// The text of one grammar file in the standard layout, as `irtg fmt` writes it. Only white space changes. It fails
+    /// if the text has a syntax error, which is reported under this name.
+    pub fn format(name: &str, text: &str) -> Result<String, GrammarError> {
+        let mut sources = Sources::default();
+        let file = sources.files.push(SourceFile { name: name.into(), text: text.into(), ..SourceFile::default() });
+        let faults = Statements::new(file, text).filter_map(Result::err).take(MAX_ERRORS);
+        let faults: Vec<_> = faults.map(|fault| fault.of_kind(DiagnosticKind::Syntax)).collect();
+        if !faults.is_empty() {
+            return Err(GrammarError::report(&sources, &faults));
+        }
+        lay_out(text).ok_or_else(|| GrammarError::new(format!("{name} met a fault in irtg itself; please report it")))
     }
 
     /// The names of the interpretations, in the order they were declared.

@@ -14,7 +14,7 @@ use crate::syntax::{Name, Statement, Statements};
 
 pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// After this many, further errors would only be noise.
-const MAX_ERRORS: usize = 200;
+pub const MAX_ERRORS: usize = 200;
 
 /// A file's name and text, and for each of its includes the position of another such file.
 pub type HeldFile = (String, String, Vec<(String, usize)>);

@@ -2,6 +2,7 @@
 
 pub mod condition;
 mod errors;
+mod layout;
 mod parser;
 mod spell;
 pub mod template;
@@ -9,6 +10,7 @@ pub mod template;
 use std::rc::Rc;
 
 pub use condition::Condition;
+pub use layout::lay_out;
 pub use parser::Statements;
 pub use spell::{spell_label, spell_name};
 pub use template::Template;

@@ -11,7 +11,7 @@ use crate::diagnostic::{FileId, RawDiagnostic, Span};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/irtg.pest"]
-struct IrtgParser;
+pub(super) struct IrtgParser;
 
 /// The statements of one file. After a faulty one it goes on with the next.
 pub struct Statements<'a> {
