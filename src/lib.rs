@@ -56,6 +56,7 @@ mod cli;
 mod compile;
 mod diagnostic;
 mod error;
+mod expand;
 mod explain;
 mod forest;
 mod format;
@@ -81,7 +82,9 @@ mod value;
 
 pub use cli::run_command;
 pub use error::{Error, ErrorKind, Location};
+pub use expand::{Definitions, ExpandOptions};
 pub use grammar::{Grammar, GrammarError};
+pub use score::edge_recall;
 pub use stream::Input;
 pub use translate::{Derivation, Failure, Options, Translation, Translator};
 pub use value::parts::{Edge, Node};

@@ -81,6 +81,7 @@ offer!(Annotation {
 offer!(Metric {
     Graph => "Nodes and edges",
     Smatch => "Triples of AMR graphs, as the Python package smatch counts them",
+    Labels => "Nodes and edges by their labels alone, without aligning the nodes",
     Attachment => "Heads and relations of the words of two CoNLL-U files",
     ParsevalGraph => "Binary constituents of trees whose leaves are the numbers of graph nodes",
     Bleu => "Corpus BLEU of strings, as sacreBLEU computes it",

@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod destination;
 mod document;
+mod expand;
 mod explain;
 mod feed;
 mod flags;
@@ -54,6 +55,7 @@ enum Verb {
     Induce(induce::Induce),
     Alto(alto::Alto),
     Score(score::Score),
+    Expand(expand::Expand),
     Test(test::Test),
     Source(source::PrintSource),
     Completions(completions::Completions),
@@ -94,6 +96,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Induce(verb)) => verb.run(),
         Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
+        Ok(Verb::Expand(verb)) => verb.run(),
         Ok(Verb::Test(verb)) => verb.run(),
         Ok(Verb::Source(verb)) => verb.run(),
         Ok(Verb::Completions(verb)) => verb.run(),

@@ -1,6 +1,6 @@
 //! Whether the results of a run go to one document, or to one for each input file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Fatal;
 use super::destination::Destination;
@@ -8,7 +8,7 @@ use super::document::Document;
 use super::folder::Folder;
 use super::inputs::{Event, Inputs};
 use crate::grammar::Grammar;
-use crate::output::Output;
+use crate::output::{Format, Output};
 
 pub enum Target {
     One(Document),
@@ -24,14 +24,27 @@ impl From<Destination> for Target {
 impl Target {
     /// What `-o` names, or standard output.
     pub fn open(path: Option<&Path>, output: &Output, grammar: &Grammar, inputs: &mut Inputs) -> Result<Self, Fatal> {
+        let grammar_files: Vec<PathBuf> = grammar.files().map(Path::to_owned).collect();
+        Self::with_header(path, output.format, output.header(), &grammar_files, inputs)
+    }
+
+    /// Like the inputs, the files that are `read_too` are never overwritten.
+    pub fn with_header(
+        path: Option<&Path>,
+        format: Format,
+        header: String,
+        read_too: &[PathBuf],
+        inputs: &mut Inputs,
+    ) -> Result<Self, Fatal> {
+        let read_too = read_too.iter().map(PathBuf::as_path);
         if let Some(folder) = path.filter(|path| Folder::is_meant_by(path)) {
             // A file's results are not to depend on which other files the run has.
             inputs.counts_by_file = true;
-            return Folder::plan(folder, output.format, output.header(), inputs, grammar.files()).map(Self::Many);
+            return Folder::plan(folder, format, header, inputs, read_too).map(Self::Many);
         }
-        let mut destination = Destination::open(path, grammar.files().chain(inputs.paths()))?;
-        destination.write(&output.header())?;
-        Ok(Self::One(Document::new(destination, Some(output.format))))
+        let mut destination = Destination::open(path, read_too.chain(inputs.paths()))?;
+        destination.write(&header)?;
+        Ok(Self::One(Document::new(destination, Some(format))))
     }
 
     pub fn is_terminal(&self) -> bool {

@@ -1,5 +1,6 @@
 //! What became of each input, in the output formats.
 
+pub mod expanded;
 mod figures;
 pub mod graph;
 pub mod json;

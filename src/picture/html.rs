@@ -32,7 +32,7 @@ pub fn write(figure: &Figure, out: &mut String) {
     *out += &format!("<div class=\"panels\"{direction}>\n");
     figure.panels().for_each(|(heading, panel)| write_panel(&heading, &panel.draw(), out));
     out.push_str("</div>\n");
-    for reading in &figure.readings {
+    for reading in figure.readings.iter().filter(|reading| !reading.steps.is_empty()) {
         *out += &format!("<details><summary>{}</summary><pre>", reading.heading("derivation"));
         reading.steps.iter().for_each(|step| write_step(step, out));
         out.push_str("</pre></details>\n");

@@ -6,6 +6,7 @@ mod bleu;
 mod characters;
 mod file;
 mod graph;
+mod labels;
 mod pairing;
 mod parseval;
 mod remark;
@@ -16,6 +17,7 @@ mod texts;
 mod words;
 
 pub use file::Answers;
+pub use labels::edge_recall;
 pub use remark::{Remark, Shortfall};
 pub use scores::Scores;
 pub use scoring::{Metric, Scoring};

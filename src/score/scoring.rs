@@ -5,7 +5,7 @@ use super::pairing::{self, Pairing};
 use super::parseval::{self, Aligned};
 use super::texts::Texts;
 use super::words::{Parsed, WordAlignment};
-use super::{Remark, Scores, Shortfall, attachment, bleu, graph, smatch};
+use super::{Remark, Scores, Shortfall, attachment, bleu, graph, labels, smatch};
 use crate::choice::choices;
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
@@ -16,6 +16,8 @@ pub enum Metric {
     Graph,
     /// Triples of AMR graphs, as the Python package smatch counts them.
     Smatch,
+    /// Nodes and edges by their labels alone, without aligning the nodes.
+    Labels,
     /// Heads and relations of the words of two CoNLL-U files.
     Attachment,
     /// Binary constituents of trees whose leaves are the numbers of graph nodes.
@@ -27,6 +29,7 @@ pub enum Metric {
 choices!(Metric {
     Graph => "graph",
     Smatch => "smatch",
+    Labels => "labels",
     Attachment => "attachment",
     ParsevalGraph => "parseval-graph",
     Bleu => "bleu",
@@ -51,7 +54,7 @@ impl Scoring {
     /// What goes amiss on the way is added to `remarks`. They are kept on an error too, which they may explain.
     pub fn run(&self, gold: Answers, system: Answers, remarks: &mut Vec<Remark>) -> Result<Scores, String> {
         match self.metric {
-            None | Some(Metric::Graph | Metric::Smatch | Metric::Attachment) => {
+            None | Some(Metric::Graph | Metric::Smatch | Metric::Labels | Metric::Attachment) => {
                 self.graphs_or_attachment(self.read(gold, system, remarks)?, remarks)
             }
             Some(Metric::ParsevalGraph) => {
@@ -92,7 +95,11 @@ impl Scoring {
             metric => {
                 let (pairs, scores) = self.pairs(&gold, &system, |_| true, remarks)?;
                 let pairs = pairs.into_iter().map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph)));
-                let measure = if metric == Some(Metric::Smatch) { smatch::measures } else { graph::measures };
+                let measure = match metric {
+                    Some(Metric::Smatch) => smatch::measures,
+                    Some(Metric::Labels) => labels::measures,
+                    _ => graph::measures,
+                };
                 Ok(Scores { measures: measure(pairs), ..scores })
             }
         }

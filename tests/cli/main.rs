@@ -9,6 +9,8 @@ mod conditions;
 mod corpora;
 mod dmrs;
 mod docs;
+mod expand;
+mod expand_properties;
 mod extending;
 mod fallback;
 mod faults;
