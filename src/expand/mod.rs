@@ -28,8 +28,11 @@ use round::Expansion;
 impl Definitions {
     /// The graph with the definitions of its words. Its own nodes keep their tokens, and the new ones have none.
     ///
-    /// It fails if the value is no graph, or if the result would cost more than the limits allow.
+    /// It fails if the value is no graph, if the link has no label, or if the result would cost more than the limits allow.
     pub fn expand(&self, graph: &Value, options: &ExpandOptions) -> Result<Value, Error> {
+        if options.link.is_empty() {
+            return Err(Error::usage("the edge to a definition needs a label"));
+        }
         let mut draft = Draft::of(graph).map_err(Error::bad_input)?;
         match self.grow(&mut draft, options) {
             Ok(true) => Ok(draft.to_value(graph)?),

@@ -9,11 +9,13 @@ use super::{Figure, Measure, Overlap};
 use crate::symbol::composed;
 use crate::value::{Notation, Value, Words};
 
+/// An edge's label, with those of its nodes.
+type LabelledEdge<'a> = (Cow<'a, str>, Vec<Option<Cow<'a, str>>>);
+
 #[derive(Default)]
 struct LabelSets<'a> {
     nodes: FxHashSet<Cow<'a, str>>,
-    /// Each edge's label, with those of its nodes.
-    edges: FxHashSet<(Cow<'a, str>, Vec<Option<Cow<'a, str>>>)>,
+    edges: FxHashSet<LabelledEdge<'a>>,
 }
 
 impl<'a> LabelSets<'a> {

@@ -21,9 +21,9 @@ import penman
 DICTIONARIES, GRAPHS = 25, 20
 
 
-def random_graph(rng, words):
+def random_graph(rng, words, top=None):
     size = rng.randint(1, 6)
-    triples = [(f"k_{n}", ":instance", rng.choice(words)) for n in range(1, size + 1)]
+    triples = [(f"k_{n}", ":instance", top if top and n == 1 else rng.choice(words)) for n in range(1, size + 1)]
     pairs = [(rng.randint(1, n - 1), n) for n in range(2, size + 1)] + [(rng.randint(1, size), rng.randint(1, size))]
     triples += [(f"k_{source}", f":{rng.randrange(3)}", f"k_{target}") for source, target in dict.fromkeys(pairs)]
     return penman.encode(penman.Graph(triples), indent=None)
@@ -57,9 +57,9 @@ def agrees(line, nodes, edges):
 def compare(irtg, folder, seed, depth, substitute):
     rng = random.Random(seed)
     words = [f"w{n}" for n in range(12)]
-    # tuw-nlp's substitution depends on the order of the words where a definition has a headword in it.
+    # tuw-nlp's substitution depends on the order of the words where a definition has a headword, or the top of another.
     defining = [f"d{n}" for n in range(12)] if substitute else words
-    definitions = {word: random_graph(rng, defining) for word in words[:9]}
+    definitions = {word: random_graph(rng, defining, f"top{word}" if substitute else None) for word in words[:9]}
     stop_words = set(rng.sample(words, 2))
     graphs = [random_graph(rng, words) for _ in range(GRAPHS)]
     graphs = [graph for graph in graphs if penman.decode(graph).instances()[0].target not in stop_words]

@@ -160,9 +160,9 @@ fn a_record_with_several_values_needs_a_choice() {
     let expected = irtg("expand --merge examples/premises.conllu", "").ok();
     for format in ["jsonl", "penman"] {
         assert_eq!(irtg("expand --merge --interpretation fourlang", both(format)).ok(), expected);
+        let run = irtg("expand --merge", both(format));
+        assert!(run.status == 1 && run.stderr.contains("choose one with --interpretation"), "{run:?}");
     }
-    let run = irtg("expand --merge", both("jsonl"));
-    assert!(run.status == 1 && run.stderr.contains("choose one with --interpretation"), "{run:?}");
 }
 
 #[test]
@@ -236,4 +236,6 @@ fn the_library_goes_from_glosses_to_scores() {
     options.max_steps = 1;
     let error = definitions.expand(&premises[0], &options).unwrap_err();
     assert_eq!((error.kind(), &*error.to_string()), (ErrorKind::Limit, "gave up after 1 steps; max_steps allows more"));
+    options.link.clear();
+    assert_eq!(definitions.expand(&premises[0], &options).unwrap_err().kind(), ErrorKind::Usage);
 }

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::diagnostic::listed;
 use crate::output::Note;
 use crate::stream::{BadInput, Record, Wanted};
+use crate::value::Notation;
 use crate::{Error, ErrorKind, Input, Translator, Value};
 
 /// The key under which JSON Lines gets a graph that had no name.
@@ -45,10 +46,12 @@ impl GraphSource {
         if record.source.has_record_a_value() && names.first().is_some_and(|own| own != name) {
             return None;
         }
-        let mut input = record.read_value(name, crate::value::Notation::Graph);
-        if self.interpretation.is_none() && names.len() > 1 {
+        let mut input = record.read_value(name, Notation::Graph);
+        // PENMAN names a value only where its input has several, each in a record of its own.
+        let has_several = names.len() > usize::from(!record.source.has_record_a_value());
+        if self.interpretation.is_none() && has_several {
             let names = listed(names.iter().map(String::as_str));
-            let message = format!("the record has the interpretations {names}; choose one with --interpretation");
+            let message = format!("the input has several values, here {names}; choose one with --interpretation");
             let id = input.map_or_else(|bad| bad.id, |input| input.id);
             input = Err(BadInput { file: record.source.name.to_string(), line: record.line, id, message });
         }
