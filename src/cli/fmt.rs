@@ -37,7 +37,8 @@ pub struct Fmt {
 impl Fmt {
     pub fn run(self) -> Result<Status, Fatal> {
         let (mut files, mut outcomes) = (Vec::new(), Vec::new());
-        for path in if self.files.is_empty() { &[STANDARD_INPUT.into()][..] } else { &self.files } {
+        let standard = [STANDARD_INPUT.into()];
+        for path in if self.files.is_empty() { &standard[..] } else { &self.files } {
             let before = files.len();
             outcomes
                 .extend(grammars_at(path, &mut files).err().map(|error| Err(Fatal::Other(cannot_read(path, &error)))));

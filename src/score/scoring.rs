@@ -5,7 +5,7 @@ use super::pairing::{self, Pairing};
 use super::parseval::{self, Aligned};
 use super::texts::Texts;
 use super::words::{Parsed, WordAlignment};
-use super::{Remark, Scores, Shortfall, attachment, bleu, graph, smatch};
+use super::{Remark, Scores, Shortfall, attachment, bleu, graph, labels, smatch};
 use crate::choice::choices;
 use crate::error::Error;
 use crate::format::decode::Encoding;
@@ -19,6 +19,8 @@ pub enum Metric {
     Graph,
     /// Triples of AMR graphs, as the Python package smatch counts them.
     Smatch,
+    /// Nodes and edges by their labels alone, without aligning the nodes.
+    Labels,
     /// Heads and relations of the words of two CoNLL-U files.
     Attachment,
     /// Binary constituents of trees whose leaves are the numbers of graph nodes.
@@ -30,6 +32,7 @@ pub enum Metric {
 choices!(Metric {
     Graph => "graph",
     Smatch => "smatch",
+    Labels => "labels",
     Attachment => "attachment",
     ParsevalGraph => "parseval-graph",
     Bleu => "bleu",
@@ -63,7 +66,7 @@ impl Scoring {
 
     fn measure(&self, gold: Answers, system: Answers, remarks: &mut Vec<Remark>) -> Result<Scores, String> {
         match self.metric {
-            None | Some(Metric::Graph | Metric::Smatch | Metric::Attachment) => {
+            None | Some(Metric::Graph | Metric::Smatch | Metric::Labels | Metric::Attachment) => {
                 self.graphs_or_attachment(self.read(gold, system, remarks)?, remarks)
             }
             Some(Metric::ParsevalGraph) => {
@@ -104,7 +107,11 @@ impl Scoring {
             metric => {
                 let (pairs, scores) = self.pairs(&gold, &system, |_| true, remarks)?;
                 let pairs = pairs.into_iter().map(|(gold, system)| (&gold.graph, system.map(|system| &system.graph)));
-                let measure = if metric == Some(Metric::Smatch) { smatch::measures } else { graph::measures };
+                let measure = match metric {
+                    Some(Metric::Smatch) => smatch::measures,
+                    Some(Metric::Labels) => labels::measures,
+                    _ => graph::measures,
+                };
                 Ok(Scores { measures: measure(pairs), ..scores })
             }
         }

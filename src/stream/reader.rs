@@ -20,6 +20,12 @@ impl Reader {
         Self(Reading { warns_of_title: true, ..Reading::of_kind(kind) })
     }
 
+    /// Takes the value of this name, where records have several or name theirs, as JSON Lines does.
+    pub fn with_interpretation(mut self, name: &str) -> Self {
+        self.0.wanted.iter_mut().take(1).for_each(|wanted| wanted.name = name.into());
+        self
+    }
+
     /// Takes each file to be in this format, in place of recognising it.
     pub fn with_format(self, format: InputFormat) -> Self {
         Self(Reading { format: Some(format), ..self.0 })
