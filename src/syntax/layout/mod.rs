@@ -109,7 +109,7 @@ fn print_row(printer: &mut Printer, row: &Row, indentation: usize, alignment: Op
     let Some((stop, column)) = alignment.filter(fits) else { return printer.row(row, indentation + INDENT) };
     printer.row(&row[..stop.index], indentation + INDENT);
     printer.pad_to(column.max(printer.column() + 1));
-    printer.row(&row[stop.index..], printer.column() + INDENT);
+    printer.row(&row[stop.index..], printer.column());
 }
 
 /// Puts a blank line between a rule and a later one that has terms, above the later one's comments.

@@ -1,8 +1,8 @@
 //! Writes rows of lexemes, and breaks those that are too long.
 //!
 //! A row is broken first where it is held together most loosely: outside all brackets before inside them, and there at
-//! `=`, `where`, a comma, `or` and `|`, in that order. The parts fill lines, and one that is still too long is broken
-//! in the same way, under the bracket that it stands in:
+//! `where`, `=`, a comma and `or`, in that order. Alternatives are broken at `|` last. The parts fill lines, and one
+//! that is still too long is broken in the same way, under the bracket that it stands in:
 //!
 //! ```text
 //! condition passive(?v) =
@@ -26,8 +26,8 @@ const MAX_LEVELS: usize = 24;
 /// A place where a row can be broken, the loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Joint {
-    Definition,
     Where,
+    Definition,
     Comma,
     Or,
     Alternative,
@@ -134,10 +134,11 @@ impl Printer {
         let loosest = (level < MAX_LEVELS && !self.fits(lexemes, 0)).then(|| loosest_joints(lexemes)).flatten();
         let Some((depth, kind, starts)) = loosest else { return self.unbroken(lexemes, indentation) };
         let (outer, first_column, first_line) = (self.brackets.len(), self.column, self.out.len());
+        self.sign = None;
         self.part(&lexemes[..starts[0]], indentation, level + 1);
         let bracket = self.brackets.get((outer + depth).wrapping_sub(1)).copied().filter(|_| depth > 0);
         let hang = match kind {
-            Joint::Alternative => self.sign.filter(|&sign| sign >= first_column).unwrap_or(first_column + INDENT),
+            Joint::Alternative => self.sign.unwrap_or(first_column + INDENT),
             Joint::Definition | Joint::Where => indentation,
             Joint::Comma | Joint::Or => bracket.unwrap_or(first_column),
         };
@@ -145,7 +146,7 @@ impl Printer {
         let mut was_broken = self.out[first_line..].contains('\n');
         for (&start, end) in starts.iter().zip(starts[1..].iter().copied().chain([lexemes.len()])) {
             let part = &lexemes[start..end];
-            let must_break = kind == Joint::Definition || was_broken && kind != Joint::Where;
+            let must_break = kind == Joint::Definition || was_broken;
             if must_break || !part[0].comments.is_empty() || !self.fits(part, 1) {
                 self.break_before(&part[0], hang);
             } else {
@@ -157,7 +158,7 @@ impl Printer {
             if keyword > 0 {
                 self.text("where ");
             }
-            self.part(&part[keyword..], hang + INDENT * usize::from(kind > Joint::Where), level + 1);
+            self.part(&part[keyword..], hang + INDENT * usize::from(kind > Joint::Definition), level + 1);
             was_broken = self.out[line..].contains('\n');
         }
     }
@@ -213,11 +214,11 @@ fn loosest_joints(lexemes: &[Lexeme]) -> Option<(usize, Joint, Vec<usize>)> {
             Some(Rule::close) => depth = depth.saturating_sub(1),
             _ => {}
         }
-        let Some(here) = joint(&pair[0], &pair[1]).map(|kind| (depth, kind)) else { continue };
+        let Some(here) = joint(&pair[0], &pair[1]).map(|kind| (kind == Joint::Alternative, depth, kind)) else { continue };
         if loosest.is_none_or(|loosest| here < loosest) {
             (loosest, starts) = (Some(here), Vec::new());
         }
         starts.extend((loosest == Some(here)).then_some(index));
     }
-    loosest.map(|(depth, kind)| (depth, kind, starts))
+    loosest.map(|(_, depth, kind)| (depth, kind, starts))
 }
