@@ -50,6 +50,11 @@ impl<'a> Tree<'a> {
         Ok(tree)
     }
 
+    /// The node of each word in the order of the rows, with the edge from its head.
+    pub fn words(&self) -> impl Iterator<Item = (Node, Option<usize>)> {
+        self.order.iter().map(|&node| (node, self.arcs[node].get().map(|arc| arc as usize)))
+    }
+
     fn head(&self, node: Node) -> Option<Node> {
         self.arcs[node].get().map(|arc| self.value.graph.nodes(arc as usize)[0])
     }

@@ -40,7 +40,7 @@ impl Figures {
 }
 
 fn panels<'a>(names: &'a [String], values: impl Iterator<Item = Option<&'a Value>>) -> Vec<Panel<'a>> {
-    names.iter().zip(values).map(|(name, value)| Panel { name, value }).collect()
+    names.iter().zip(values).map(|(name, value)| Panel::new(name, value)).collect()
 }
 
 fn steps<'a>(Derivation { grammar, tree, .. }: &'a Derivation, inputs: &[&'a Value]) -> Vec<DerivationLine<'a>> {

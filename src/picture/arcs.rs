@@ -1,9 +1,11 @@
 //! Draws a row of words, with an arc above it for each dependency.
 
-use super::Pixels;
-use super::drawing::{ARROW_DOWN, BOX_HEIGHT, Drawing, LABEL_SIZE, MARGIN, TAG_SIZE, WORD_SIZE, token_attribute};
+use super::drawing::{
+    ARROW_DOWN, BOX_HEIGHT, Drawing, LABEL_SIZE, Lines, MARGIN, TAG_SIZE, WORD_SIZE, token_attribute,
+};
 use super::sentence::{Sentence, Word};
 use super::text::{direction_attribute, escape, runs_leftwards, width};
+use super::{Mark, Pixels};
 
 const LEVEL_HEIGHT: Pixels = 22;
 const TAG_HEIGHT: Pixels = 13;
@@ -32,22 +34,23 @@ pub fn draw(sentence: &Sentence) -> Drawing {
     let floor = MARGIN + root.map_or(0, |_| (levels + 1) * LEVEL_HEIGHT + 14);
     let box_height = BOX_HEIGHT + if words.iter().all(|word| word.tag.is_empty()) { 0 } else { TAG_HEIGHT };
     let mut drawing = Drawing { width: total, height: floor + box_height + MARGIN, ..Drawing::default() };
-    let mut path = String::new();
+    let mut lines = Lines::default();
     if let Some(root) = root {
-        drawing.label(&words[root].relation, middles[root], MARGIN + 6);
-        path += &format!("M{} {}V{floor}{ARROW_DOWN}", middles[root], MARGIN + 16);
+        drawing.label(&words[root].relation, middles[root], MARGIN + 6, None);
+        *lines.path(None) += &format!("M{} {}V{floor}{ARROW_DOWN}", middles[root], MARGIN + 16);
     }
     for arc in &arcs {
         let (relation, end) = (&words[arc.dependent].relation, middles[arc.dependent]);
         let direction = (end - middles[arc.head]).signum();
         let (start, y) = (middles[arc.head] + direction * HEAD_OFFSET, floor - arc.level * LEVEL_HEIGHT - 2);
         let (middle, gap) = ((start + end) / 2, direction * (width(relation, LABEL_SIZE) / 2 + 3));
-        let turn = direction * CORNER;
-        path += &format!("M{start} {floor}V{}q0-{CORNER} {turn}-{CORNER}H{}", y + CORNER, middle - gap);
-        path += &format!("M{} {y}H{}q{turn} 0 {turn} {CORNER}V{floor}{ARROW_DOWN}", middle + gap, end - turn);
-        drawing.label(relation, middle, y);
+        let (turn, mark) = (direction * CORNER, words[arc.dependent].arc_mark);
+        let path = lines.path(mark);
+        *path += &format!("M{start} {floor}V{}q0-{CORNER} {turn}-{CORNER}H{}", y + CORNER, middle - gap);
+        *path += &format!("M{} {y}H{}q{turn} 0 {turn} {CORNER}V{floor}{ARROW_DOWN}", middle + gap, end - turn);
+        drawing.label(relation, middle, y, mark);
     }
-    drawing.lines(&path);
+    drawing.lines(lines);
     for (word, x) in words.iter().zip(middles) {
         drawing.elements += &word_element(word, x, floor + 1, box_height, is_leftward);
     }
@@ -95,9 +98,9 @@ fn word_width(word: &Word) -> Pixels {
 
 fn word_element(word: &Word, x: Pixels, y: Pixels, height: Pixels, is_leftward: bool) -> String {
     let direction = direction_attribute(&word.form, is_leftward);
-    let (width, token) = (word_width(word), token_attribute(word.token));
+    let (width, token, mark) = (word_width(word), token_attribute(word.token), Mark::class(word.mark));
     let mut element = format!(
-        "<g class=\"word\"{token}><rect x=\"{}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"6\"/>\
+        "<g class=\"word{mark}\"{token}><rect x=\"{}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"6\"/>\
          <text x=\"{x}\" y=\"{}\"{direction}>{}</text>",
         x - width / 2,
         y + 19,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::{Mark, Marks};
 use crate::hypergraph::Node;
 use crate::value::{Notation, Value, Words};
 
@@ -21,6 +22,7 @@ pub struct Vertex<'a> {
     pub token: u32,
     /// The top of a graph, or an external node of a hypergraph.
     pub is_top: bool,
+    pub mark: Option<Mark>,
 }
 
 pub struct Link<'a> {
@@ -28,6 +30,7 @@ pub struct Link<'a> {
     pub target: Node,
     pub label: Cow<'a, str>,
     pub has_arrow: bool,
+    pub mark: Option<Mark>,
 }
 
 /// The first vertices are the value's nodes, under the same numbers.
@@ -39,32 +42,38 @@ pub struct Diagram<'a> {
 }
 
 impl<'a> Diagram<'a> {
-    pub fn of(value: &'a Value) -> Self {
+    pub fn of(value: &'a Value, marks: &Marks) -> Self {
         let (is_tree, words) = (value.notation == Notation::Tree, Words::of(value));
+        let mark_of = |node: Node| marks.of_node(value, node, words.edge(node));
         let vertex = |node: Node| match words.edge(node) {
-            None => Vertex { label: "".into(), shape: Shape::Point, token: 0, is_top: false },
+            None => Vertex { label: "".into(), shape: Shape::Point, token: 0, is_top: false, mark: mark_of(node) },
             Some(word) => Vertex {
                 label: value.label(word).into(),
                 shape: if is_tree { Shape::Word } else { Shape::Concept },
                 token: value.graph.label(word).token,
                 is_top: false,
+                mark: mark_of(node),
             },
         };
         let top = value.top.or(value.externals.first().copied());
         let vertices = value.graph.all_nodes().map(vertex).collect();
         let mut diagram = Self { vertices, links: Vec::new(), top, is_tree };
         for ((label, nodes), edge) in value.graph.edges().zip(0..) {
-            let text = value.str(label.text);
+            let (text, mark) = (value.str(label.text), marks.of_edge(edge));
             match *nodes {
                 [source, ref children @ ..] if is_tree => diagram.links.extend(children.iter().map(|&target| Link {
                     source,
                     target,
                     label: "".into(),
                     has_arrow: false,
+                    // One edge has all the branches of a node, so a branch is marked where both of its ends are.
+                    mark: mark_of(source).and(mark_of(target)),
                 })),
                 [node] if words.edge(node) == Some(edge) => {}
-                [source, target] => diagram.links.push(Link { source, target, label: text.into(), has_arrow: true }),
-                _ => diagram.add_hyperedge(text, label.token, nodes),
+                [source, target] => {
+                    diagram.links.push(Link { source, target, label: text.into(), has_arrow: true, mark })
+                }
+                _ => diagram.add_hyperedge(text, label.token, nodes, mark),
             }
         }
         if !is_tree {
@@ -73,12 +82,12 @@ impl<'a> Diagram<'a> {
         diagram
     }
 
-    fn add_hyperedge(&mut self, label: &'a str, token: u32, nodes: &[Node]) {
+    fn add_hyperedge(&mut self, label: &'a str, token: u32, nodes: &[Node], mark: Option<Mark>) {
         let hub = Node::new(self.vertices.len());
-        self.vertices.push(Vertex { label: label.into(), shape: Shape::Hyperedge, token, is_top: false });
+        self.vertices.push(Vertex { label: label.into(), shape: Shape::Hyperedge, token, is_top: false, mark });
         for (&node, place) in nodes.iter().zip(1u32..) {
             let (source, target) = if place == 1 { (node, hub) } else { (hub, node) };
-            self.links.push(Link { source, target, label: place.to_string().into(), has_arrow: false });
+            self.links.push(Link { source, target, label: place.to_string().into(), has_arrow: false, mark });
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::diagram::{Diagram, Shape};
 use super::text::{visible, wrap};
-use super::{Figure, Panel};
+use super::{Figure, Marks, Panel};
 use crate::format::penman_writer::Variables;
 use crate::hypergraph::Node;
 use crate::value::{Notation, Value};
@@ -47,7 +47,7 @@ fn write_panel(panel: &Panel, prefix: &str, out: &mut String) {
 }
 
 fn write_diagram(value: &Value, prefix: &str, out: &mut String) {
-    let (diagram, mut variables, mut names) = (Diagram::of(value), Variables::default(), Vec::new());
+    let (diagram, mut variables, mut names) = (Diagram::of(value, &Marks::default()), Variables::default(), Vec::new());
     variables.reset(value);
     for (vertex, node) in diagram.vertices.iter().zip(0u32..) {
         let mut name = prefix.to_owned();

@@ -1,7 +1,7 @@
 //! SVG elements and the room that they take.
 
-use super::Pixels;
 use super::text::{escape, width};
+use super::{Mark, Pixels};
 
 pub const STYLE: &str = include_str!("drawing.css");
 
@@ -25,6 +25,16 @@ pub struct Drawing {
     pub elements: String,
 }
 
+/// The path data of a drawing's lines: first of those without a mark, and then for each mark.
+#[derive(Default)]
+pub struct Lines([String; 1 + Mark::ALL.len()]);
+
+impl Lines {
+    pub fn path(&mut self, mark: Option<Mark>) -> &mut String {
+        &mut self.0[mark.map_or(0, |mark| 1 + mark as usize)]
+    }
+}
+
 impl Drawing {
     pub fn note(note: &str) -> Self {
         let mut drawing = Self { width: width(note, WORD_SIZE), height: BOX_HEIGHT, ..Self::default() };
@@ -32,16 +42,20 @@ impl Drawing {
         drawing
     }
 
-    /// All lines are one element, which keeps a page of thousands of drawings light.
-    pub fn lines(&mut self, path: &str) {
-        if !path.is_empty() {
-            self.elements += &format!("<path class=\"lines\" d=\"{path}\"/>\n");
+    /// All lines with one mark are one element, which keeps a page of thousands of drawings light.
+    pub fn lines(&mut self, mut lines: Lines) {
+        for mark in [None].into_iter().chain(Mark::ALL.map(Some)) {
+            let path = lines.path(mark);
+            if !path.is_empty() {
+                self.elements += &format!("<path class=\"lines{}\" d=\"{path}\"/>\n", Mark::class(mark));
+            }
         }
     }
 
     /// The label of an edge, around a point.
-    pub fn label(&mut self, label: &str, x: Pixels, y: Pixels) {
-        self.elements += &format!("<text class=\"label\" x=\"{x}\" y=\"{}\">{}</text>\n", y + 4, escape(label));
+    pub fn label(&mut self, label: &str, x: Pixels, y: Pixels, mark: Option<Mark>) {
+        let class = Mark::class(mark);
+        self.elements += &format!("<text class=\"label{class}\" x=\"{x}\" y=\"{}\">{}</text>\n", y + 4, escape(label));
     }
 }
 

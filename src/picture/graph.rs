@@ -1,10 +1,12 @@
 //! Draws a diagram along its layout.
 
-use super::Pixels;
 use super::diagram::{Diagram, Shape, Vertex};
-use super::drawing::{ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, MARGIN, WORD_SIZE, token_attribute};
+use super::drawing::{
+    ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, Lines, MARGIN, WORD_SIZE, token_attribute,
+};
 use super::layout::{Extent, Layout, Route, slot_of};
 use super::text::{direction_attribute, escape, runs_leftwards, width};
+use super::{Mark, Pixels};
 
 const LABEL_HEIGHT: Pixels = 16;
 const POINT_SIZE: Pixels = 16;
@@ -23,9 +25,9 @@ type Size = (Pixels, Pixels);
 
 pub fn draw(diagram: &Diagram) -> Drawing {
     let (loops, sizes) = (loop_labels(diagram), sizes(diagram));
-    let extent = |(size, label): (&Size, &Option<String>)| {
+    let extent = |(size, label): (&Size, &Option<Loops>)| {
         let left = size.0 / 2 + VERTEX_MARGIN;
-        Extent { left, right: left + label.as_ref().map_or(0, |label| LOOP_WIDTH + width(label, LABEL_SIZE)) }
+        Extent { left, right: left + label.as_ref().map_or(0, |loops| LOOP_WIDTH + width(&loops.label, LABEL_SIZE)) }
     };
     let extents: Vec<Extent> = sizes.iter().zip(&loops).map(extent).collect();
     let layout = Layout::of(diagram, &extents, |label| {
@@ -36,29 +38,39 @@ pub fn draw(diagram: &Diagram) -> Drawing {
     let xs = layout.slots.iter().map(|slot| if is_mirrored { layout.width - slot.x } else { slot.x }).collect();
     let scene = Scene { diagram, bands: bands(&layout, diagram.is_tree), layout, xs, sizes };
     let height = scene.bands.last().map_or(0, |band| band.1) + MARGIN;
-    let (mut drawing, mut path) = (Drawing { width: scene.layout.width, height, ..Drawing::default() }, String::new());
+    let (mut drawing, mut lines) =
+        (Drawing { width: scene.layout.width, height, ..Drawing::default() }, Lines::default());
     for (route, ports) in scene.layout.routes.iter().zip(scene.ports()) {
-        scene.trace(route, ports, &mut path, &mut drawing);
+        scene.trace(route, ports, &mut lines, &mut drawing);
     }
-    for (label, vertex) in loops.iter().zip(0..) {
-        if let Some(label) = label {
-            scene.trace_loop(vertex, label, if is_mirrored { -1 } else { 1 }, &mut path, &mut drawing);
+    for (loops, vertex) in loops.iter().zip(0..) {
+        if let Some(loops) = loops {
+            scene.trace_loop(vertex, loops, if is_mirrored { -1 } else { 1 }, &mut lines, &mut drawing);
         }
     }
-    drawing.lines(&path);
+    drawing.lines(lines);
     for (vertex, slot) in diagram.vertices.iter().zip(0..) {
         drawing.elements += &vertex_element(vertex, scene.middle(slot), scene.size(slot));
     }
     drawing
 }
 
-/// The loops of a vertex share one line.
-fn loop_labels(diagram: &Diagram) -> Vec<Option<String>> {
-    let mut labels = vec![None::<String>; diagram.vertices.len()];
+/// The loops of a vertex share one line, which has the first of their marks.
+#[derive(Clone)]
+struct Loops {
+    label: String,
+    mark: Option<Mark>,
+}
+
+fn loop_labels(diagram: &Diagram) -> Vec<Option<Loops>> {
+    let mut labels = vec![None::<Loops>; diagram.vertices.len()];
     for link in diagram.links.iter().filter(|link| link.source == link.target) {
         match &mut labels[link.source] {
-            Some(earlier) => earlier.extend([", ", &link.label]),
-            none => *none = Some(link.label.to_string()),
+            Some(earlier) => {
+                earlier.label.extend([", ", &link.label]);
+                earlier.mark = earlier.mark.or(link.mark);
+            }
+            none => *none = Some(Loops { label: link.label.to_string(), mark: link.mark }),
         }
     }
     labels
@@ -136,9 +148,10 @@ impl Scene<'_> {
         ports
     }
 
-    fn trace(&self, route: &Route, [start, end]: [Pixels; 2], path: &mut String, drawing: &mut Drawing) {
+    fn trace(&self, route: &Route, [start, end]: [Pixels; 2], lines: &mut Lines, drawing: &mut Drawing) {
         let [upper, ref between @ .., lower] = route.slots[..] else { return };
         let link = &self.diagram.links[route.link];
+        let path = lines.path(link.mark);
         let top = self.middle(upper).1 + self.size(upper).1 / 2 + 1;
         let bottom = self.middle(lower).1 - self.size(lower).1 / 2 - 1;
         if self.diagram.is_tree {
@@ -156,7 +169,7 @@ impl Scene<'_> {
             *path += &curve(at, (x, band.0));
             at = (x, band.1);
             if index == 0 && !link.label.is_empty() {
-                drawing.label(&link.label, x, y);
+                drawing.label(&link.label, x, y, link.mark);
                 *path += &format!("M{x} {}", at.1);
             } else {
                 *path += &format!("V{}", at.1);
@@ -167,11 +180,11 @@ impl Scene<'_> {
     }
 
     /// `side` is 1 for the right of the vertex and -1 for its left.
-    fn trace_loop(&self, vertex: u32, label: &str, side: Pixels, path: &mut String, drawing: &mut Drawing) {
-        let (x, y) = self.middle(vertex);
+    fn trace_loop(&self, vertex: u32, loops: &Loops, side: Pixels, lines: &mut Lines, drawing: &mut Drawing) {
+        let ((x, y), label, path) = (self.middle(vertex), &loops.label, lines.path(loops.mark));
         let (border, reach, barb) = (x + side * self.size(vertex).0 / 2, side * (LOOP_WIDTH + 2), side * 6);
         *path += &format!("M{border} {}c{reach}-12 {reach} 18 0 12m{barb}-2 {} 2 {barb} 4", y - 6, -barb);
-        drawing.label(label, border + side * (LOOP_WIDTH + width(label, LABEL_SIZE) / 2), y);
+        drawing.label(label, border + side * (LOOP_WIDTH + width(label, LABEL_SIZE) / 2), y, loops.mark);
     }
 }
 
@@ -189,9 +202,10 @@ fn vertex_element(vertex: &Vertex, (x, y): (Pixels, Pixels), (width, height): Si
         Shape::Word => ("word", 6),
     };
     format!(
-        "<g class=\"{class}{}\"{}><rect x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>\
+        "<g class=\"{class}{}{}\"{}><rect x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>\
          <text x=\"{x}\" y=\"{}\"{}>{}</text></g>\n",
         if vertex.is_top { " top" } else { "" },
+        Mark::class(vertex.mark),
         token_attribute(vertex.token),
         x - width / 2,
         y - height / 2,

@@ -7,10 +7,13 @@ mod drawing;
 mod graph;
 pub mod html;
 mod layout;
+mod marks;
 mod sentence;
 pub mod stack;
 pub mod svg;
 mod text;
+
+pub use marks::{Mark, Marks};
 
 use crate::value::Value;
 use diagram::Diagram;
@@ -48,6 +51,8 @@ pub struct DerivationLine<'a> {
 pub struct Panel<'a> {
     pub name: &'a str,
     pub value: Option<&'a Value>,
+    /// Graphviz's output leaves them out.
+    pub marks: Marks,
 }
 
 impl Figure<'_> {
@@ -69,12 +74,17 @@ impl Reading<'_> {
     }
 }
 
-impl Panel<'_> {
+impl<'a> Panel<'a> {
+    /// A panel with nothing marked.
+    pub fn new(name: &'a str, value: Option<&'a Value>) -> Self {
+        Self { name, value, marks: Marks::default() }
+    }
+
     fn draw(&self) -> Drawing {
         let Some(value) = self.value else { return Drawing::note("undefined") };
-        match Sentence::of(value) {
+        match Sentence::of(value, &self.marks) {
             Some(sentence) if !sentence.words.is_empty() => arcs::draw(&sentence),
-            None if value.graph.node_count > 0 => graph::draw(&Diagram::of(value)),
+            None if value.graph.node_count > 0 => graph::draw(&Diagram::of(value, &self.marks)),
             _ => Drawing::note("empty"),
         }
     }
@@ -83,7 +93,7 @@ impl Panel<'_> {
 impl Value {
     /// A picture of the value, as the output format `svg` draws it.
     pub fn to_svg(&self) -> String {
-        let inputs = vec![Panel { name: self.notation.name(), value: Some(self) }];
+        let inputs = vec![Panel::new(self.notation.name(), Some(self))];
         svg::document(&Figure { id: "", text: None, inputs, readings: Vec::new(), failure: None })
     }
 }

@@ -1,9 +1,10 @@
 //! A string or a dependency tree as a row of words.
 
+use super::{Mark, Marks};
 use crate::format::conllu_writer::Tree;
 use crate::format::words::stretches;
 use crate::hypergraph::Node;
-use crate::value::{Label, LabelStyle, Notation, Value};
+use crate::value::{Label, LabelStyle, Notation, Value, Words};
 
 #[derive(Default)]
 pub struct Word {
@@ -14,6 +15,9 @@ pub struct Word {
     pub head: Option<usize>,
     /// Empty in a string.
     pub relation: String,
+    pub mark: Option<Mark>,
+    /// That of the arc from its head.
+    pub arc_mark: Option<Mark>,
 }
 
 pub struct Sentence {
@@ -21,21 +25,22 @@ pub struct Sentence {
 }
 
 impl Sentence {
-    pub fn of(value: &Value) -> Option<Self> {
+    pub fn of(value: &Value, marks: &Marks) -> Option<Self> {
         match value.notation {
-            Notation::String => Some(Self::of_string(value)),
-            Notation::Graph | Notation::Hypergraph if is_syntax(value) => Self::of_dependencies(value),
+            Notation::String => Some(Self::of_string(value, marks)),
+            Notation::Graph | Notation::Hypergraph if is_syntax(value) => Self::of_dependencies(value, marks),
             _ => None,
         }
     }
 
-    fn of_string(string: &Value) -> Self {
+    fn of_string(string: &Value, marks: &Marks) -> Self {
         let mut words = Vec::new();
         for (index, stretch) in stretches(string).into_iter().enumerate() {
             words.extend((index > 0).then(|| Word { form: "/".into(), ..Word::default() }));
             words.extend(stretch.into_iter().map(|edge| Word {
                 form: string.label(edge).into(),
                 token: string.graph.label(edge).token,
+                mark: marks.of_node(string, string.graph.nodes(edge)[0], Some(edge)),
                 ..Word::default()
             }));
         }
@@ -43,10 +48,10 @@ impl Sentence {
     }
 
     /// Going through the rows of CoNLL-U keeps the picture and the output format `conllu` in agreement.
-    fn of_dependencies(value: &Value) -> Option<Self> {
-        let mut rows = String::new();
-        Tree::of(value).ok()?.write(&mut rows);
-        let word = |row: &str| {
+    fn of_dependencies(value: &Value, marks: &Marks) -> Option<Self> {
+        let (tree, words, mut rows) = (Tree::of(value).ok()?, Words::of(value), String::new());
+        tree.write(&mut rows);
+        let word = |(row, (node, arc)): (&str, (Node, Option<usize>))| {
             let [_, form, _, tag, _, _, head, relation, _, misc] = row.split('\t').collect::<Vec<_>>()[..] else {
                 return None;
             };
@@ -61,9 +66,11 @@ impl Sentence {
                 token,
                 head: head.parse::<usize>().ok()?.checked_sub(1),
                 relation: relation.into(),
+                mark: marks.of_node(value, node, words.edge(node)),
+                arc_mark: arc.and_then(|arc| marks.of_edge(arc)),
             })
         };
-        Some(Self { words: rows.lines().map(word).collect::<Option<_>>()? })
+        Some(Self { words: rows.lines().zip(tree.words()).map(word).collect::<Option<_>>()? })
     }
 }
 
