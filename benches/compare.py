@@ -87,6 +87,19 @@ def treebank(bench: Bench) -> None:
     print(f"  peak memory, with what the child shared with Python: {ours.megabytes:.0f} and {large.megabytes:.0f} MB")
 
 
+def find(bench: Bench) -> None:
+    """A rare pattern and one that most sentences match, each against translating the same million words."""
+    text = (bench.workloads / "ud/en_ewt-ud-dev.conllu").read_text(encoding="utf-8")
+    small, large = bench.file("40.conllu", [text] * 40), bench.file("400.conllu", [text] * 400)
+    for pattern in ["(v / say|tell :1 (s / .*))", "(v / .* [upos=VERB] :1 (s / .*))"]:
+        command: Command = [bench.irtg, "find", "--jobs", "1", pattern]
+        translate, search = bench.in_turn(bench.translate(small), [*command, small])
+        print(pattern)
+        report("en_ewt x 40, translate", translate, "find", search)
+        peak = bench.once([*command, large]).megabytes
+        print(f"  peak memory of find, on x 40 and x 400: {search.megabytes:.0f} and {peak:.0f} MB")
+
+
 def back(bench: Bench) -> None:
     forth, graphs = bench.translate(bench.workloads / "ud"), bench.scratch / "graphs.penman"
     bench.once(forth, graphs)
@@ -302,6 +315,7 @@ def regular(bench: Bench) -> None:
 # Each workload, with the peer that it needs.
 WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "treebank": (treebank, None),
+    "find": (find, None),
     "back": (back, None),
     "implied": (implied, None),
     "cliffs": (cliffs, None),

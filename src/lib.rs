@@ -57,6 +57,7 @@ mod compile;
 mod diagnostic;
 mod error;
 mod explain;
+mod find;
 mod forest;
 mod format;
 mod grammar;
@@ -81,6 +82,7 @@ mod value;
 
 pub use cli::run_command;
 pub use error::{Error, ErrorKind, Location};
+pub use find::{Classification, Classifier, Match, MatchedNode, Search, SearchOptions};
 pub use grammar::{Grammar, GrammarError};
 pub use stream::Input;
 pub use translate::{Derivation, Failure, Options, Translation, Translator};

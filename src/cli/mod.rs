@@ -8,6 +8,7 @@ mod destination;
 mod document;
 mod explain;
 mod feed;
+mod find;
 mod flags;
 mod folder;
 mod generate;
@@ -47,6 +48,7 @@ struct Command {
 #[derive(Subcommand)]
 enum Verb {
     Translate(translate::Translate),
+    Find(find::Find),
     Explain(explain::Explain),
     Check(check::Check),
     Generate(generate::Generate),
@@ -87,6 +89,7 @@ enum Fatal {
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),
+        Ok(Verb::Find(verb)) => verb.run(),
         Ok(Verb::Explain(verb)) => verb.run(),
         Ok(Verb::Check(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),

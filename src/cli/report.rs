@@ -28,6 +28,8 @@ pub struct Report {
     pub unlisted: &'static [&'static str],
     /// Only errors and failed inputs are shown.
     pub is_quiet: bool,
+    /// Whether JSON Lines would list the notes that are only counted.
+    pub can_list_all: bool,
     progress: ProgressBar,
     is_interactive: bool,
     has_advised: bool,
@@ -44,6 +46,7 @@ impl Report {
             excused: &[],
             unlisted: &[],
             is_quiet: false,
+            can_list_all: true,
             progress,
             is_interactive,
             has_advised: false,
@@ -114,8 +117,9 @@ impl Report {
             lines.extend(notes.iter().map(|note| (note.line, note.in_file(name))));
             if count > notes.len() {
                 let rest = format!(
-                    "{name}: likewise for {} more of its {inputs} inputs; --format jsonl lists them",
-                    count - notes.len()
+                    "{name}: likewise for {} more of its {inputs} inputs{}",
+                    count - notes.len(),
+                    if self.can_list_all { "; --format jsonl lists them" } else { "" }
                 );
                 lines.push((notes[notes.len() - 1].line, rest));
             }

@@ -59,7 +59,7 @@ fn function_named(name: &str) -> Option<Function> {
     FUNCTIONS.into_iter().find(|known| known.0 == name).map(|known| known.1)
 }
 
-fn field_named(name: &str) -> Option<Field> {
+pub fn field_named(name: &str) -> Option<Field> {
     let (stem, layer) = name.split_at(name.find('[').unwrap_or(name.len()));
     let is_capitalised = name.starts_with(|first: char| first.is_uppercase());
     // `Head` may well be a feature, but there is no doubt what `LEMMA` means.

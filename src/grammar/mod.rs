@@ -29,6 +29,7 @@ use smallvec::SmallVec;
 pub use builtin::{BUILT_IN, DEFAULT_GRAMMAR, other_names};
 pub use condition::{Assigned, Condition, InputIndex, Referent, Scene, Subject, Test, TestId};
 pub use distinctions::{Distinctions, Purpose, TextNumbers};
+pub use expression::field_named;
 pub use expression::{Expression, Facet, Function};
 pub use handle::{Grammar, GrammarError};
 pub use label::{RuleLabel, Term};

@@ -17,7 +17,7 @@ mod records;
 mod split;
 mod unfold;
 
-pub use archive::Archive;
+pub use archive::{Archive, is_archive};
 pub use files::files_at;
 pub use input::Input;
 pub use inspect::Analysis;

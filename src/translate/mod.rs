@@ -37,6 +37,7 @@ pub use canonical::CanonicalForm;
 pub use evaluate::Evaluator;
 pub use failure::Failure;
 pub use generate::Generator;
+pub use kept::as_tokens;
 pub use labels::Context;
 pub use options::{Options, interpretations};
 pub use results::{Derivation, Translation};

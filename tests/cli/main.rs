@@ -12,6 +12,7 @@ mod docs;
 mod extending;
 mod fallback;
 mod faults;
+mod find;
 mod forest;
 mod fourlang;
 mod fuzz_findings;
