@@ -6,7 +6,7 @@ use super::matcher::{Embedding, Matcher};
 use super::matches::{Describer, Match, Variables};
 use super::pattern::Pattern;
 use super::rule_file::{self, WrittenRule};
-use super::{SearchOptions, Setting, syntax};
+use super::{SearchOptions, Setting, pointed, syntax};
 use crate::error::{Error, ErrorKind, Location};
 use crate::format::decode::{Encoding, read_to_string};
 use crate::limits::Exceeded;
@@ -82,7 +82,7 @@ impl Classifier {
         for written in rule_file::read(text).map_err(|(line, message)| fault(line, message))? {
             let pattern = |text: &String| {
                 syntax::read_in_rule(text, options.strictness()).map_err(|error| {
-                    fault(written.line, format!("in rule {}: {}", rules.len() + 1, syntax::pointed(text, &error)))
+                    fault(written.line, format!("in rule {}: {}", rules.len() + 1, pointed(text, &error)))
                 })
             };
             let patterns = written.patterns.iter().map(pattern).collect::<Result<Vec<_>, _>>()?;

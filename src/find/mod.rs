@@ -16,6 +16,7 @@ pub use classifier::{Classification, Classifier};
 pub use matches::{Match, MatchedNode};
 
 use crate::error::{Error, Location};
+use crate::format::SyntaxError;
 use crate::limits::{Budget, Exceeded, Limits};
 use crate::option_names::OptionNames;
 use crate::translate::Failure;
@@ -70,7 +71,7 @@ impl SearchOptions {
 
     fn pattern(&self, text: &str) -> Result<Pattern, Error> {
         syntax::read(text, self.strictness()).map_err(|error| {
-            let message = format!("in the pattern: {}", syntax::pointed(text, &error));
+            let message = format!("in the pattern: {}", pointed(text, &error));
             Error::bad_input(message).at(Location::in_text("<pattern>", text, error.range))
         })
     }
@@ -111,7 +112,8 @@ impl Search {
     /// [`Value::nodes`]. It fails for a string or a tree, and at the limits.
     pub fn find(&self, graph: &Value) -> Result<Vec<Match>, Error> {
         self.setting.run(graph, |matcher| {
-            if matcher.matches_any(&self.setting.without)? {
+            // Listing all matches may cost far more than finding that the graph is left out.
+            if !self.setting.without.is_empty() && !self.has_match(matcher)? {
                 return Ok(Vec::new());
             }
             let embeddings = matcher.embeddings(&self.pattern, Extent::All)?;
@@ -128,15 +130,28 @@ impl Search {
 
     /// Whether there is any match. It stops at the first.
     pub fn is_match(&self, graph: &Value) -> Result<bool, Error> {
-        self.setting.run(graph, |matcher| {
-            Ok(matcher.first(&self.pattern)?.is_some() && !matcher.matches_any(&self.setting.without)?)
-        })
+        self.setting.run(graph, |matcher| self.has_match(matcher))
     }
 
     /// A warning if the search reads token attributes, and this graph has none.
     pub fn warning(&self, graph: &Value) -> Option<&str> {
         self.setting.warning(graph)
     }
+
+    fn has_match(&self, matcher: &mut Matcher) -> Result<bool, Exceeded> {
+        Ok(matcher.first(&self.pattern)?.is_some() && !matcher.matches_any(&self.setting.without)?)
+    }
+}
+
+/// The message, and below it the pattern's line with the place underlined.
+fn pointed(text: &str, error: &SyntaxError) -> String {
+    let (before, rest) = text.split_at(error.range.start);
+    let before = before.rsplit('\n').next().unwrap_or_default();
+    let rest = rest.lines().next().unwrap_or_default();
+    let width = |text: &str| unicode_width::UnicodeWidthStr::width(&*text.replace(char::is_control, " "));
+    let carets = "^".repeat(width(&rest[..error.range.len().min(rest.len())]).max(1));
+    let line = [before, rest].concat().replace(char::is_control, " ");
+    format!("{}\n  {line}\n  {}{carets}", error.message, " ".repeat(width(before)))
 }
 
 fn positions(found: &Match) -> impl Iterator<Item = usize> {

@@ -89,9 +89,10 @@ fn read_tsv(text: &str) -> Result<Vec<WrittenRule>, Fault> {
         let cells: Vec<String> = row.split('\t').map(unquoted).collect();
         // An editor may have trimmed the tab before an empty last cell.
         let [label, patterns, rest @ ..] = &cells[..] else { return Err((line, TSV_SHAPE.into())) };
-        // Patterns that have slipped to the right would be lost, and a rule without any applies to all graphs.
+        // A title, or a row whose cells have slipped, must not pass for a rule without patterns, which fits all graphs.
         let is_stray = |cell: &String| !cell.is_empty() && !cell.starts_with('[');
-        if rest.iter().skip(1).any(is_stray) {
+        let is_bare = patterns.is_empty() && rest.first().is_none_or(String::is_empty);
+        if is_bare || label.starts_with('(') && label.contains('/') || rest.iter().skip(1).any(is_stray) {
             return Err((line, TSV_SHAPE.into()));
         }
         let negated = rest.first().map_or(Vec::new(), |cell| patterns_in(cell));

@@ -204,6 +204,8 @@ impl<'a> Reader<'a> {
         self.skip_spaces();
         if self.rest().starts_with('"') {
             return self.quoted();
+        } else if self.rest().starts_with('(') {
+            return Err(SyntaxError::new(self.next_character(), QUOTING_HINT));
         } else if self.rest().starts_with(|first| first == ':' || ends_label(first)) || self.rest().is_empty() {
             return Err(self.expected(wanted));
         }
@@ -307,15 +309,4 @@ fn compiled(expression: &Atom, strictness: Strictness) -> Result<LabelTest, Synt
         let hint = "put a backslash before punctuation that stands for itself";
         SyntaxError::new(expression.range.clone(), format!("this is no regular expression: {cause}; {hint}"))
     })
-}
-
-/// The message, and below it the pattern's line with the place underlined.
-pub fn pointed(text: &str, error: &SyntaxError) -> String {
-    let (before, rest) = text.split_at(error.range.start);
-    let before = before.rsplit('\n').next().unwrap_or_default();
-    let rest = rest.lines().next().unwrap_or_default();
-    let width = |text: &str| unicode_width::UnicodeWidthStr::width(&*text.replace(char::is_control, " "));
-    let carets = "^".repeat(width(&rest[..error.range.len().min(rest.len())]).max(1));
-    let line = [before, rest].concat().replace(char::is_control, " ");
-    format!("{}\n  {line}\n  {}{carets}", error.message, " ".repeat(width(before)))
 }

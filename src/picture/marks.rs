@@ -7,7 +7,6 @@ use crate::value::Value;
 
 /// Each has a line and a lettering of its own in `drawing.css`, so that it can be told without its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code)]
 pub enum Mark {
     Found,
     Added,
@@ -38,7 +37,6 @@ pub struct Marks {
     tokens: FxHashMap<u32, Mark>,
 }
 
-#[allow(dead_code)]
 impl Marks {
     pub fn mark_node(&mut self, node: Node, mark: Mark) {
         self.nodes.insert(node, mark);

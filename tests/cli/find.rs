@@ -86,9 +86,9 @@ fn roles_constants_and_reentrancies_are_read_as_in_penman() {
 #[test]
 fn conditions_read_the_tokens_wherever_they_are() {
     let pattern = "(v [upos=VERB, Tense!=Pres] :2 (o / .* [Number=Plur, form=.*e]))";
-    assert_eq!(ids(in_sentences(pattern, "")), ["subject-object"]);
-    let kept = irtg(&format!("translate --keep form,upos,feats {SENTENCES}"), "").ok();
-    assert_eq!(ids(find(pattern, "", kept)), ["subject-object"]);
+    assert_eq!(ids(find(pattern, "", example("tagged.conllu"))), ["mice"]);
+    let kept = irtg("translate --keep form,upos,feats examples/tagged.conllu", "").ok();
+    assert_eq!(ids(find(pattern, "", kept)), ["mice"]);
     let bare = find(pattern, "", irtg(&format!("translate {SENTENCES}"), "").ok());
     assert_eq!((bare.status, bare.stderr.matches("has no token attributes").count()), (1, 1));
 }
@@ -220,6 +220,7 @@ fn rules_give_each_input_its_label() {
 fn a_fault_in_a_rule_file_has_its_line() {
     let cases = [
         ("A\t(v / a)\t\nB\t(v / b\t\n", "<rules>:2: in rule 2: this `(` is never closed"),
+        ("My rules\t\t\nA\t(v / a)\t\n", "<rules>:1: a rule is a label"),
         ("A,(v / a),\n", "<rules>:1: a rule is a label"),
         ("A\t\t\t(v / a)\n", "<rules>:1: a rule is a label"),
         ("{\"A\": [\n[\"(v / a)\", [], \"A\"]]}", "<rules>:2: a rule is [["),
