@@ -16,7 +16,7 @@ use crate::stream::{Batch, Record};
 use crate::{Classifier, Error, ErrorKind, Search, Value};
 
 pub enum Question {
-    Pattern(Search),
+    Pattern(Box<Search>),
     FirstLabel(Classifier),
     AllLabels(Classifier),
 }

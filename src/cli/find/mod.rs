@@ -140,10 +140,8 @@ impl Find {
             }
             None => {
                 let pattern = self.pattern.as_ref().and_then(|pattern| pattern.to_str());
-                Question::Pattern(Search::new(
-                    pattern.ok_or(Fatal::Other("the pattern is not UTF-8".into()))?,
-                    &options,
-                )?)
+                let pattern = pattern.ok_or(Fatal::Other("the pattern is not UTF-8".into()))?;
+                Question::Pattern(Box::new(Search::new(pattern, &options)?))
             }
         };
         let grouping = (!self.count_by.is_empty()).then(|| Grouping::new(&self.count_by, &question)).transpose()?;
