@@ -9,6 +9,7 @@ mod document;
 mod expand;
 mod explain;
 mod feed;
+mod find;
 mod flags;
 mod fmt;
 mod folder;
@@ -49,6 +50,7 @@ struct Command {
 #[derive(Subcommand)]
 enum Verb {
     Translate(translate::Translate),
+    Find(find::Find),
     Explain(explain::Explain),
     Check(check::Check),
     Generate(generate::Generate),
@@ -91,6 +93,7 @@ enum Fatal {
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),
+        Ok(Verb::Find(verb)) => verb.run(),
         Ok(Verb::Explain(verb)) => verb.run(),
         Ok(Verb::Check(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),

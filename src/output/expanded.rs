@@ -105,7 +105,7 @@ impl Expanded<'_> {
     }
 
     fn figure(&self) -> Figure<'_> {
-        let panel = |name, graph| vec![Panel { name, value: Some(graph) }];
+        let panel = |name, graph| vec![Panel::new(name, Some(graph))];
         let reading = |graph| Reading { log_weight: None, panels: panel("expanded", graph), steps: Vec::new() };
         Figure {
             id: self.id,

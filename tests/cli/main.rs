@@ -14,6 +14,7 @@ mod expand_properties;
 mod extending;
 mod fallback;
 mod faults;
+mod find;
 mod forest;
 mod fourlang;
 mod fuzz_findings;

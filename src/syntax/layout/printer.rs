@@ -214,7 +214,9 @@ fn loosest_joints(lexemes: &[Lexeme]) -> Option<(usize, Joint, Vec<usize>)> {
             Some(Rule::close) => depth = depth.saturating_sub(1),
             _ => {}
         }
-        let Some(here) = joint(&pair[0], &pair[1]).map(|kind| (kind == Joint::Alternative, depth, kind)) else { continue };
+        let Some(here) = joint(&pair[0], &pair[1]).map(|kind| (kind == Joint::Alternative, depth, kind)) else {
+            continue;
+        };
         if loosest.is_none_or(|loosest| here < loosest) {
             (loosest, starts) = (Some(here), Vec::new());
         }
