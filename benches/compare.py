@@ -125,6 +125,17 @@ def implied(bench: Bench) -> None:
         report(f"1,000 x 50 {kind}", small, "100 x 500", large)
 
 
+def diff(bench: Bench) -> None:
+    """A grammar against itself, where no sentence differs, and against its first release, where many do."""
+    text = (bench.workloads / "ud/en_ewt-ud-dev.conllu").read_text(encoding="utf-8")
+    small, large = (bench.file(f"{copies}.conllu", [text] * copies) for copies in (40, 400))
+    for old in ("ud-4lang", "ud-4lang@0.1"):
+        command: Command = [bench.irtg, "diff", "--jobs", "1", old, "ud-4lang"]
+        alone, both = bench.in_turn(bench.translate(small), [*command, small])
+        report("en_ewt x 40, translate", alone, f"diff {old}", both)
+        print(f"  peak memory for x 40 and x 400: {both.megabytes:.0f} and {bench.once([*command, large]).megabytes:.0f} MB")
+
+
 def cliffs(bench: Bench) -> None:
     """Each job on a word with 1,000 dependents, and on one with five times as many."""
 
@@ -304,6 +315,7 @@ WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     "treebank": (treebank, None),
     "back": (back, None),
     "implied": (implied, None),
+    "diff": (diff, None),
     "cliffs": (cliffs, None),
     "ud-paper": (lambda bench: against_alto(bench, "ud-paper", "bench/ud-paper.irtg", "graph"), "alto"),
     "little-prince": (

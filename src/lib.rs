@@ -55,6 +55,7 @@ mod choice;
 mod cli;
 mod compile;
 mod diagnostic;
+mod diff;
 mod error;
 mod explain;
 mod forest;
@@ -80,6 +81,8 @@ mod translate;
 mod value;
 
 pub use cli::run_command;
+pub use diff::{Change, ChangeGroup, ChangeKind, DiffReport, Difference, ResponsibleRule};
+pub use diff::{FileDiff, FileDiffOptions, GrammarDiff, ResultFile};
 pub use error::{Error, ErrorKind, Location};
 pub use grammar::{Grammar, GrammarError};
 pub use stream::Input;

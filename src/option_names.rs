@@ -13,6 +13,8 @@ pub struct OptionNames {
     pub to: &'static str,
     pub count: &'static str,
     pub inside: &'static str,
+    /// What says whether the values in a file are graphs, strings or trees.
+    pub value_kind: &'static str,
     pub max_steps: &'static str,
     pub max_memory: &'static str,
     /// None where the front end cannot be told an encoding.
@@ -33,6 +35,7 @@ impl OptionNames {
         to: "`to`",
         count: "`count`",
         inside: "`inside`",
+        value_kind: "`kind`",
         max_steps: "max_steps",
         max_memory: "max_memory",
         encoding: None,

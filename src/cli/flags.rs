@@ -16,6 +16,7 @@ pub const FLAGS: &OptionNames = &OptionNames {
     to: "--to",
     count: "--count",
     inside: "--inside",
+    value_kind: "--values",
     max_steps: "--max-steps",
     max_memory: "--max-memory",
     encoding: Some("--encoding"),

@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod completions;
 mod destination;
+mod diff;
 mod document;
 mod explain;
 mod feed;
@@ -54,6 +55,7 @@ enum Verb {
     Induce(induce::Induce),
     Alto(alto::Alto),
     Score(score::Score),
+    Diff(diff::Diff),
     Test(test::Test),
     Source(source::PrintSource),
     Completions(completions::Completions),
@@ -94,6 +96,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Induce(verb)) => verb.run(),
         Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
+        Ok(Verb::Diff(verb)) => verb.run(),
         Ok(Verb::Test(verb)) => verb.run(),
         Ok(Verb::Source(verb)) => verb.run(),
         Ok(Verb::Completions(verb)) => verb.run(),

@@ -29,11 +29,11 @@ impl RecordSource {
 }
 
 impl Record<'_> {
-    fn text_or_nothing(&self) -> &str {
+    pub(super) fn text_or_nothing(&self) -> &str {
         self.bytes.ok().and_then(|bytes| str::from_utf8(bytes).ok()).unwrap_or_default()
     }
 
-    fn fault(&self, offset: usize, message: String) -> BadInput {
+    pub(super) fn fault(&self, offset: usize, message: String) -> BadInput {
         let lines_before = self.text_or_nothing().bytes().take(offset).filter(|&byte| byte == b'\n').count();
         BadInput { file: self.source.name.to_string(), line: self.line + lines_before, id: None, message }
     }
@@ -53,12 +53,16 @@ impl Record<'_> {
 
     /// Reads this one value, whatever the file was opened for.
     pub fn read_value(&self, name: &str, notation: Notation) -> Result<Input, BadInput> {
+        self.read_for(vec![Wanted { name: name.into(), notation }])
+    }
+
+    /// Reads these values, whatever the file was opened for.
+    pub fn read_for(&self, wanted: Vec<Wanted>) -> Result<Input, BadInput> {
         if let Layout::Corpus(header) = &self.source.layout
-            && !header.interpretations.iter().any(|declared| declared == name)
+            && let Some(Wanted { name, .. }) = wanted.iter().find(|it| !header.interpretations.contains(&it.name))
         {
             return Err(self.fault(0, format!("the corpus has no interpretation `{name}`")));
         }
-        let wanted = vec![Wanted { name: name.into(), notation }];
         let source = RecordSource {
             name: self.source.name.clone(),
             layout: self.source.layout.clone(),

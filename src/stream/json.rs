@@ -45,7 +45,7 @@ impl<'a> Line<'a> {
         Ok(Self { whole, fields, best_result })
     }
 
-    fn field(&self, key: &str) -> Option<String> {
+    pub fn field(&self, key: &str) -> Option<String> {
         string(self.fields.get(key)?)
     }
 
@@ -111,6 +111,11 @@ impl<'a> Line<'a> {
                 && self.field(key).is_some_and(|text| text.trim_start().starts_with(['(', '{']))
         };
         self.fields.keys().filter(is_graph).cloned().collect()
+    }
+
+    /// Whether the output format `jsonl` wrote `null` for this value.
+    pub fn is_undefined(&self, name: &str) -> bool {
+        object(self.best_result.get("values").copied()).get(name).is_some_and(|value| value.get() == "null")
     }
 
     /// The value of an interpretation. Where only one is wanted, it need not be named.

@@ -15,6 +15,7 @@ mod reading;
 mod record;
 mod records;
 mod split;
+mod stored;
 mod unfold;
 
 pub use archive::Archive;
@@ -25,6 +26,7 @@ pub use queue::{FileQueue, FileSystem, Opener, Turn, cannot_read};
 pub use reading::Reading;
 pub use record::{BadInput, Record};
 pub use records::{Batch, Records};
+pub use stored::StoredResult;
 
 use crate::choice::choices;
 use crate::format::conllu::Columns;
@@ -57,7 +59,7 @@ choices!(InputFormat {
 });
 
 /// An interpretation whose value is to be read from each record.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Wanted {
     pub name: String,
     pub notation: Notation,

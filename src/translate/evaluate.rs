@@ -26,6 +26,10 @@ pub struct Evaluator {
     pub orders: BTreeMap<(InterpretationId, UseId), Vec<Vec<usize>>>,
     /// Whether to note each node's root, for [`Self::root_of`].
     is_tracing: bool,
+    /// Whether the trace is all that is wanted, so that the value need not be finished.
+    only_traces: bool,
+    /// When only tracing: each node that words were joined into, and a node of the derivation that joined them.
+    pub(super) joiners: Vec<(Node, UseId)>,
     roots: Vec<Option<Node>>,
     /// When tracing: the last value as it was built, and the derivation's node that made each edge.
     built: Option<Value>,
@@ -48,6 +52,10 @@ type Gap = (UseId, Option<Undefined>);
 impl Evaluator {
     pub fn tracing() -> Self {
         Self { is_tracing: true, ..Self::default() }
+    }
+
+    pub(super) fn only_tracing() -> Self {
+        Self { only_traces: true, ..Self::tracing() }
     }
 
     pub fn trace(&self) -> Option<(&Value, &[UseId])> {
@@ -127,7 +135,7 @@ impl Evaluator {
         let algebra = context.grammar.algebra(interpretation);
         let mut value = Value::new(algebra.notation());
         value.text.reserve(self.text_length.min(4096));
-        let grammar_describes = context.grammar.interpretations[interpretation].has_conditions;
+        let grammar_describes = context.grammar.interpretations[interpretation].has_conditions && !self.only_traces;
         self.tested_edges.clear();
         self.makers.clear();
         self.built = None;
@@ -140,6 +148,10 @@ impl Evaluator {
         self.contractions.memberships.clear();
         if let Some(gap) = self.run(context, interpretation, &mut value, budget)? {
             return Ok(Evaluation { value: None, warning: Some(why_undefined(context, interpretation, gap)) });
+        }
+        if self.only_traces {
+            let (graph, joins) = (self.machine.parts().0, self.contractions.joins.iter());
+            self.joiners = joins.map(|&join| (graph.nodes(join)[0], self.makers[join])).collect();
         }
         let dropped = self.contractions.apply(&mut self.machine, &mut value);
         if !self.contractions.memberships.is_empty() {
@@ -167,6 +179,11 @@ impl Evaluator {
             value.graph.retain_edges(|edge| dropped.binary_search(&edge).is_err());
             let mut edges = 0..;
             self.makers.retain(|_| edges.next().is_some_and(|edge| dropped.binary_search(&edge).is_err()));
+        }
+        if self.only_traces {
+            self.joiners.iter_mut().for_each(|joiner| joiner.0 = self.machine.renamed(joiner.0));
+            self.built = Some(value);
+            return Ok(Evaluation { value: None, warning: None });
         }
         self.built = self.is_tracing.then(|| value.clone());
         let warning = value

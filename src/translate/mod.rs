@@ -14,6 +14,7 @@ mod options;
 mod parse;
 #[cfg(test)]
 mod properties;
+mod provenance;
 mod regroup;
 mod results;
 mod select;
@@ -39,6 +40,7 @@ pub use failure::Failure;
 pub use generate::Generator;
 pub use labels::Context;
 pub use options::{Options, interpretations};
+pub use provenance::{Handlers, Makers};
 pub use results::{Derivation, Translation};
 pub use select::{Parsed, Selector, Tools};
 pub use setup::Setup;

@@ -7,6 +7,8 @@ mod bad_input;
 mod check;
 mod conditions;
 mod corpora;
+mod diff;
+mod diff_properties;
 mod dmrs;
 mod docs;
 mod extending;

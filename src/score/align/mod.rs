@@ -41,7 +41,6 @@ impl Alignment {
     }
 
     /// The system's node for a gold node.
-    #[cfg(test)]
     pub fn partner(&self, gold: Node) -> Option<Node> {
         self.0.partner(GOLD, gold)
     }
