@@ -18,7 +18,8 @@ use crate::grammar::BUILT_IN;
 use crate::output::Note;
 use crate::stream::{BadInput, Batch, Record, Wanted};
 use crate::{
-    Change, ChangeKind, DiffReport, Difference, ErrorKind, FileDiff, FileDiffOptions, GrammarDiff, Kind, Options, ResultFile,
+    Change, ChangeKind, DiffReport, Difference, ErrorKind, FileDiff, FileDiffOptions, GrammarDiff, Kind, Options,
+    ResultFile,
 };
 
 /// Beyond this, the unreadable records of two files are only counted.
@@ -135,7 +136,13 @@ impl Diff {
     }
 
     fn findings(&self) -> Findings {
-        let examples = if self.is_streamed() { 0 } else if self.list { usize::MAX } else { self.examples };
+        let examples = if self.is_streamed() {
+            0
+        } else if self.list {
+            usize::MAX
+        } else {
+            self.examples
+        };
         Findings { report: DiffReport::new(examples), text: String::new() }
     }
 
@@ -164,7 +171,8 @@ impl Diff {
         let inputs = Inputs::for_translator(&self.inputs, encoding, reader);
         let mut destination =
             Destination::open(self.output.as_deref(), old.files().chain(new.files()).chain(inputs.paths()))?;
-        let (mut messages, mut report) = (Report::new(inputs.progress.clone(), inputs.is_interactive), self.findings().report);
+        let (mut messages, mut report) =
+            (Report::new(inputs.progress.clone(), inputs.is_interactive), self.findings().report);
         let work = |batch: &Batch, before: usize| {
             let (mut findings, mut notes) = (self.findings(), Vec::new());
             for (record, position) in batch.records().zip(before + 1..) {
@@ -200,7 +208,8 @@ impl Diff {
     fn compare_files(&self) -> Result<Status, Fatal> {
         let paths = [self.old.as_path(), self.new.as_path()];
         let is_built_in = |path: &Path| !path.exists() && BUILT_IN.iter().any(|(name, _)| path == Path::new(name));
-        if let Some(grammar) = paths.iter().find(|it| is_built_in(it) || it.extension().is_some_and(|it| it == "irtg")) {
+        if let Some(grammar) = paths.iter().find(|it| is_built_in(it) || it.extension().is_some_and(|it| it == "irtg"))
+        {
             let advice = "name a corpus after the two grammars, or `-` for standard input";
             return Err(Fatal::Other(format!("{} is a grammar; {advice}", grammar.display())));
         } else if paths == [Path::new(STANDARD_INPUT); 2] {

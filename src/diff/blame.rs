@@ -2,8 +2,8 @@
 //!
 //! That is the rule whose term wrote the edge or node. But every word is written by the same lexical rule, which
 //! explains nothing. Whether a word appears is decided by its *handler*, the rule that covers its relation to its
-//! head. Handlers also link the two derivations: if `complement` handled "sing" and `control` does now, then an edge
-//! that `control` added comes from `complement → control`.
+//! head, or else by another lexical rule. Handlers also link the two derivations: if `complement` handled "sing"
+//! and `control` does now, then an edge that `control` added comes from `complement → control`.
 
 use std::cell::OnceCell;
 use std::sync::OnceLock;
@@ -51,7 +51,8 @@ impl Version {
         let terms = self.translator.output_ids().iter().filter_map(|&output| labels[label].term(output));
         let own = labels[label].span;
         let place = sources.place(terms.map(|term| term.span).find(|span| span.file != own.file).unwrap_or(own));
-        let location = place.rsplit_once(':').and_then(|(file, line)| Some(Location::at_line(file, line.parse().ok()?)));
+        let location =
+            place.rsplit_once(':').and_then(|(file, line)| Some(Location::at_line(file, line.parse().ok()?)));
         ResponsibleRule::new(label_names.name(label), location)
     }
 }
@@ -69,17 +70,27 @@ pub struct Witness<'a> {
 }
 
 impl<'a> Witness<'a> {
-    pub fn new(version: &'a Version, input: &'a Input, derivation: &'a Derivation, values: &'a [Option<Value>]) -> Self {
+    pub fn new(
+        version: &'a Version,
+        input: &'a Input,
+        derivation: &'a Derivation,
+        values: &'a [Option<Value>],
+    ) -> Self {
         let makers = values.iter().map(|_| OnceCell::new()).collect();
         Self { version, input, derivation, values, makers, handlers: OnceCell::new(), ancestry: OnceCell::new() }
     }
 
+    fn makers(&self, output: usize) -> &Makers {
+        self.makers[output].get_or_init(|| {
+            let trace = |value| self.version.translator.makers(self.input, self.derivation, output, value);
+            self.values[output].as_ref().map(trace).unwrap_or_default()
+        })
+    }
+
     fn maker(&self, output: usize, part: Part) -> Option<UseId> {
-        let value = self.values[output].as_ref()?;
-        let makers = self.makers[output].get_or_init(|| self.version.translator.makers(self.input, self.derivation, output, value));
         match part {
-            Part::Node(node) => makers.of_node(node),
-            Part::Edge(edge) => makers.of_edge(edge),
+            Part::Node(node) => self.makers(output).of_node(node),
+            Part::Edge(edge) => self.makers(output).of_edge(edge),
         }
     }
 
@@ -134,29 +145,38 @@ pub fn blame(change: &mut Change, witnesses: &[Option<Witness>; 2]) {
 
 /// The use that is responsible, and the one that stands for it on the other side.
 fn uses(change: &Change, own: &Witness, other: &Witness) -> Option<(UseId, Option<UseId>)> {
-    let part = change.parts[change.side]?;
+    let (part, makers) = (change.parts[change.side]?, own.makers(change.output));
     let maker = own.maker(change.output, part)?;
-    let handlers = |token: u32| Some((own.handlers().of_token(token)?, other.handlers().of_token(token)?));
-    let handled_otherwise =
-        || change.tokens.iter().filter_map(|&token| handlers(token)).find(|it| own.name(it.0) != other.name(it.1));
     if let Some(landmark) = change.landmark {
-        let mover = own.maker(change.output, Part::Node(landmark)).and_then(|it| own.common_ancestor(maker, it));
-        return Some((mover?, None));
+        return Some((own.common_ancestor(maker, makers.of_node(landmark)?)?, None));
     }
-    let is_lexical = matches!(part, Part::Node(_)) && own.derivation.tree.children(maker).is_empty();
-    if let [Some(old), Some(new)] = change.parts
-        && change.kind != ChangeKind::TopChanged
-    {
-        let earlier = other.maker(change.output, [old, new][1 - change.side]);
-        // What is said of a word's columns is mostly said by the rule that attaches it.
-        let is_by_handler = change.kind == ChangeKind::AttributeChanged && is_lexical;
-        return is_by_handler.then(handled_otherwise).flatten().map(|it| (it.0, Some(it.1))).or(Some((maker, earlier)));
+    let handlers = |token: u32| Some((own.handlers().of_token(token)?, other.handlers().of_token(token)?));
+    let readers = |token: u32| Some((own.handlers().reader_of(token)?, other.handlers().reader_of(token)?));
+    let differ = |uses: &(UseId, UseId)| own.name(uses.0) != other.name(uses.1);
+    let cause = |token: u32| {
+        handlers(token).filter(differ).or_else(|| readers(token).filter(differ)).map(|uses| (uses.0, Some(uses.1)))
+    };
+    let lexical_word = match part {
+        Part::Node(node) if own.derivation.tree.children(maker).is_empty() => makers.token_of(node),
+        _ => None,
+    };
+    if let Some(earlier) = change.parts[1 - change.side].filter(|_| change.kind != ChangeKind::TopChanged) {
+        let earlier = other.maker(change.output, earlier);
+        let deeper_cause = match change.kind {
+            ChangeKind::AttributeChanged => lexical_word.and_then(cause),
+            // The same rule still makes the edge, but is handed another word for one end.
+            ChangeKind::EdgeReattached if earlier.is_some_and(|earlier| !differ(&(maker, earlier))) => {
+                change.tokens.iter().find_map(|&token| cause(token))
+            }
+            _ => None,
+        };
+        return deeper_cause.or(Some((maker, earlier)));
     }
-    if is_lexical && let Some((handler, counterpart)) = handled_otherwise() {
-        return Some((handler, Some(counterpart)));
+    if let Some(found) = lexical_word.and_then(cause) {
+        return Some(found);
     }
-    // The maker's own word is the best link, preferably one that the change is about.
-    let about = change.tokens.iter().filter_map(|&token| handlers(token)).find(|it| it.0 == maker);
-    let link = about.or_else(|| handlers(own.handlers().token_of(maker)?)).or_else(handled_otherwise);
-    Some((maker, link.map(|it| it.1)))
+    // The link is a word that the maker handles, preferably one of the change's, or else the word at its root.
+    let about = change.tokens.iter().filter_map(|&token| handlers(token)).find(|uses| uses.0 == maker);
+    let handled = about.or_else(|| handlers(own.handlers().token_of(maker)?)).map(|uses| uses.1);
+    Some((maker, handled.or_else(|| cause(makers.root_token(maker)?)?.1)))
 }

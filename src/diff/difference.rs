@@ -123,7 +123,9 @@ impl Difference {
             [Fate::Absent, _] => whole(ChangeKind::RecordAdded, "only the new file has it".into()),
             [_, Fate::Absent] => whole(ChangeKind::RecordRemoved, "only the old file has it".into()),
             [Fate::Values(_), Fate::Failed(status, why)] => whole(ChangeKind::NowFails, format!("{status}: {why}")),
-            [Fate::Failed(status, why), Fate::Values(_)] => whole(ChangeKind::NowParses, format!("was {status}: {why}")),
+            [Fate::Failed(status, why), Fate::Values(_)] => {
+                whole(ChangeKind::NowParses, format!("was {status}: {why}"))
+            }
             [Fate::Failed(old, _), Fate::Failed(new, _)] if old == new => Vec::new(),
             [Fate::Failed(old, _), Fate::Failed(new, why)] => {
                 whole(ChangeKind::StatusChanged, format!("{old}{BECOMES}{new}: {why}"))

@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, ErrorKind};
 use crate::format::decode::{Encoding, Reader};
 use crate::option_names::OptionNames;
-use crate::stream::{BadInput, FileQueue, FileSystem, InputFormat, Reading, Record, Records, StoredResult, Turn, cannot_read};
+use crate::stream::{
+    BadInput, FileQueue, FileSystem, InputFormat, Reading, Record, Records, StoredResult, Turn, cannot_read,
+};
 use crate::value::Kind;
 
 /// How much of a file's beginning shows what it holds.

@@ -8,7 +8,7 @@ use super::change::{BECOMES, Change, ChangeKind, Part};
 use super::side::{self, Side};
 use super::{NEW, OLD, matching, pair_up, realign};
 use crate::hypergraph::Node;
-use crate::value::{BLANK, Value};
+use crate::value::Value;
 
 /// `tokens` is as for [`side::both`].
 pub fn changes(values: [&Value; 2], tokens: [&[u32]; 2]) -> Vec<Change> {
@@ -24,9 +24,10 @@ pub fn changes(values: [&Value; 2], tokens: [&[u32]; 2]) -> Vec<Change> {
     std::cmp::min_by_key(changes, Listing::of(&sides), Vec::len)
 }
 
-struct Listing<'a> {
-    sides: &'a [Side<'a>; 2],
-    changes: Vec<Change>,
+/// The changes that one pairing of the nodes leaves.
+pub struct Listing<'a> {
+    pub sides: &'a [Side<'a>; 2],
+    pub changes: Vec<Change>,
 }
 
 impl<'a> Listing<'a> {
@@ -34,7 +35,8 @@ impl<'a> Listing<'a> {
         let mut listing = Self { sides, changes: Vec::new() };
         let mut edges = listing.unmatched_edges();
         let constants = listing.constants(&mut edges);
-        listing.nodes(&constants);
+        listing.lone_nodes(&edges, &constants);
+        listing.paired_nodes();
         listing.edges(edges);
         listing.tops();
         listing.changes.sort_by(|one, other| (one.kind, &one.tokens).cmp(&(other.kind, &other.tokens)));
@@ -89,95 +91,6 @@ impl<'a> Listing<'a> {
         unmatched
     }
 
-    /// A constant that came or went is one change, and not a node and an edge. Returns those constants, in order.
-    fn constants(&mut self, edges: &mut [Vec<usize>; 2]) -> [Vec<Node>; 2] {
-        [OLD, NEW].map(|which| {
-            let (side, mut constants) = (&self.sides[which], Vec::new());
-            edges[which].retain(|&edge| {
-                let &[owner, node] = side.ends(edge) else { return true };
-                let is_own_change = side.nodes[node].is_constant && side.nodes[node].partner.is_none();
-                if is_own_change {
-                    let (mut parts, mut texts) = ([None; 2], [BLANK; 2]);
-                    (parts[which], texts[which]) = (Some(Part::Node(node)), side.nodes[node].label.unwrap_or(BLANK));
-                    self.attribute(parts, (which, owner), side.value.label(edge), texts);
-                    constants.push(node);
-                }
-                !is_own_change
-            });
-            constants.sort_unstable();
-            constants
-        })
-    }
-
-    /// `cat[3] Number: Sing → Plur`
-    fn attribute(&mut self, parts: [Option<Part>; 2], (side, owner): (usize, Node), name: &str, texts: [&str; 2]) {
-        let mut description = String::new();
-        self.sides[side].write_node(owner, &mut description);
-        description.extend([" ", name, ": ", texts[OLD], BECOMES, texts[NEW]]);
-        let change = Change::new(ChangeKind::AttributeChanged, parts, description);
-        self.changes.push(Change { topic: name.into(), ..change.at([self.sides[side].nodes[owner].token]) });
-    }
-
-    fn nodes(&mut self, constants: &[Vec<Node>; 2]) {
-        let sides @ [old, new] = self.sides;
-        for node in sides[OLD].free_nodes().filter(|node| constants[OLD].binary_search(node).is_err()) {
-            self.node(ChangeKind::NodeRemoved, [Some(node), None]);
-        }
-        for node in sides[NEW].free_nodes().filter(|node| constants[NEW].binary_search(node).is_err()) {
-            self.node(ChangeKind::NodeAdded, [None, Some(node)]);
-        }
-        let mut roles = Vec::new();
-        for (node, partner) in old.all_nodes().filter_map(|node| Some((node, old.nodes[node].partner?))) {
-            let (before, after) = (&old.nodes[node], &new.nodes[partner]);
-            let parts = [node, partner].map(|node| Some(Part::Node(node)));
-            if before.label != after.label {
-                if roles.is_empty() && after.is_constant {
-                    roles = vec![None; new.nodes.len()];
-                    let binary = new.edges.iter().filter(|&&edge| new.ends(edge).len() == 2);
-                    binary.for_each(|&edge| roles[new.ends(edge)[1]] = Some(edge));
-                }
-                match roles.get(partner.index()).copied().flatten().filter(|_| before.is_constant && after.is_constant) {
-                    Some(role) => {
-                        let texts = [before, after].map(|constant| constant.label.unwrap_or(BLANK));
-                        self.attribute(parts, (NEW, new.ends(role)[0]), new.value.label(role), texts);
-                    }
-                    None => self.node(ChangeKind::NodeRelabelled, [Some(node), Some(partner)]),
-                }
-            } else if before.token != after.token && old.has_tokens && new.has_tokens {
-                self.node(ChangeKind::TokenChanged, [Some(node), Some(partner)]);
-            }
-            let attributes = [old.attributes(node), new.attributes(partner)];
-            if attributes[OLD] != attributes[NEW] {
-                self.columns([node, partner], attributes);
-            }
-        }
-    }
-
-    fn columns(&mut self, nodes: [Node; 2], attributes: [&[(String, String)]; 2]) {
-        let mut names: Vec<&str> = attributes.into_iter().flatten().map(|attribute| attribute.0.as_str()).collect();
-        names.sort_unstable();
-        names.dedup();
-        for name in names {
-            let texts = attributes.map(|own| own.binary_search_by_key(&name, |it| &it.0).map_or(BLANK, |at| &own[at].1));
-            let is_label = |side: usize| Some(texts[side]) == self.sides[side].nodes[nodes[side]].label;
-            let only_repeats_the_label = matches!(name, "lemma" | "form") && is_label(OLD) && is_label(NEW);
-            if texts[OLD] != texts[NEW] && !only_repeats_the_label {
-                self.attribute(nodes.map(|node| Some(Part::Node(node))), (NEW, nodes[NEW]), name, texts);
-            }
-        }
-    }
-
-    fn node(&mut self, kind: ChangeKind, nodes: [Option<Node>; 2]) {
-        let present = || self.sides.iter().zip(nodes).filter_map(|(side, node)| Some((side, node?)));
-        let mut description = String::with_capacity(32);
-        for (index, (side, node)) in present().enumerate() {
-            description.push_str(if index > 0 { BECOMES } else { "" });
-            side.write_node(node, &mut description);
-        }
-        let change = Change::new(kind, nodes.map(|node| node.map(Part::Node)), description);
-        self.changes.push(change.at(present().map(|(side, node)| side.nodes[node].token)));
-    }
-
     /// An edge that went and one that came are one change if they differ in just one thing.
     fn edges(&mut self, mut edges: [Vec<usize>; 2]) {
         type Ends = SmallVec<[u32; 2]>;
@@ -218,9 +131,8 @@ impl<'a> Listing<'a> {
         pair_up(keyed, |places: [usize; 2]| {
             let pair = [OLD, NEW].map(|side| edges[side][places[side]]);
             // An edge that went with its node is not the one that came with another.
-            let has_free_end = |(side, edge): (&Side, usize)| {
-                side.ends(edge).iter().any(|&end| side.nodes[end].partner.is_none())
-            };
+            let has_free_end =
+                |(side, edge): (&Side, usize)| side.ends(edge).iter().any(|&end| side.nodes[end].partner.is_none());
             let is_one_edge = !self.sides.iter().zip(pair).all(has_free_end);
             if is_one_edge {
                 self.edge(kind, pair.map(Some));

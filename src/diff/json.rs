@@ -123,7 +123,9 @@ fn group(group: &ChangeGroup) -> Group<'_> {
         label: group.label(),
         changes: group.changes(),
         inputs: group.inputs(),
-        replacements: pairs.map(|([old, new], changes)| Replacement { old: rule(old), new: rule(new), changes }).collect(),
+        replacements: pairs
+            .map(|([old, new], changes)| Replacement { old: rule(old), new: rule(new), changes })
+            .collect(),
         examples: group.examples().map(|(difference, changes)| line(difference, changes)).collect(),
     }
 }

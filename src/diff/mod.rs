@@ -14,6 +14,7 @@ mod grammars;
 mod graphs;
 mod json;
 mod matching;
+mod nodes;
 mod page;
 mod pairing;
 mod realign;

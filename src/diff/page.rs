@@ -72,7 +72,9 @@ impl ChangeGroup {
         for ((position, _), (difference, changes)) in self.examples.iter().zip(self.examples()) {
             let [title, text, changes] =
                 [&difference.title(), difference.text().unwrap_or_default(), &described(&changes)].map(escape);
-            *out += &format!("<li><a href=\"#input-{position}\">{title}</a> <bdi>{text}</bdi><br><small>{changes}</small></li>\n");
+            *out += &format!(
+                "<li><a href=\"#input-{position}\">{title}</a> <bdi>{text}</bdi><br><small>{changes}</small></li>\n"
+            );
         }
         out.push_str("</ul></details>\n");
     }
@@ -89,12 +91,16 @@ impl DiffReport {
         }
         let groups = self.groups();
         groups.iter().for_each(|group| group.write_details(&mut summary));
-        let mut page = html::opening()
-            .replacen("</style>", concat!(include_str!("page.css"), "</style>"), 1)
-            .replacen("<main>", &format!("{summary}</aside>\n<main>"), 1);
+        let mut page = html::opening().replacen("</style>", concat!(include_str!("page.css"), "</style>"), 1).replacen(
+            "<main>",
+            &format!("{summary}</aside>\n<main>"),
+            1,
+        );
         // The examples of the largest group come first, and each input once.
         let mut shown = BTreeSet::new();
-        for (position, difference) in groups.iter().flat_map(|it| it.examples.iter()).chain(self.failure_examples.iter()) {
+        for (position, difference) in
+            groups.iter().flat_map(|it| it.examples.iter()).chain(self.failure_examples.iter())
+        {
             if shown.insert(position) {
                 difference.write_section(position, &mut page);
             }

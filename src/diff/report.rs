@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::NEW;
 use super::change::{Change, ChangeKind, ResponsibleRule};
 use super::difference::Difference;
 
@@ -33,10 +34,11 @@ pub struct DiffReport {
     groups: FxHashMap<Key, ChangeGroup>,
 }
 
-type Key = (ChangeKind, Option<ResponsibleRule>, String);
+/// The kind, the rule, the topic, and the side that the rule is on.
+type Key = (ChangeKind, Option<ResponsibleRule>, String, usize);
 
 fn key_of(change: &Change) -> Key {
-    (change.kind, change.rule().cloned(), change.topic.clone())
+    (change.kind, change.rule().cloned(), change.topic.clone(), change.rule().map_or(NEW, |_| change.side))
 }
 
 /// The changes of one kind that one rule is responsible for.
@@ -139,7 +141,9 @@ impl DiffReport {
             let group = self.groups.entry(key).or_insert_with(|| ChangeGroup::new(part.key));
             group.changes += part.changes;
             group.inputs += part.inputs;
-            part.replacements.into_iter().for_each(|(rules, count)| *group.replacements.entry(rules).or_default() += count);
+            part.replacements
+                .into_iter()
+                .for_each(|(rules, count)| *group.replacements.entry(rules).or_default() += count);
             group.examples.merge(part.examples, offset, most);
         }
     }
@@ -158,7 +162,13 @@ impl DiffReport {
     pub fn groups(&self) -> Vec<&ChangeGroup> {
         let mut groups: Vec<&ChangeGroup> = self.groups.values().collect();
         groups.sort_by_key(|it| {
-            (Reverse((it.changes, it.inputs)), it.kind(), it.key.1.as_ref().map(ResponsibleRule::sort_key), &it.key.2)
+            (
+                Reverse((it.changes, it.inputs)),
+                it.kind(),
+                it.key.1.as_ref().map(ResponsibleRule::sort_key),
+                &it.key.2,
+                it.side(),
+            )
         });
         groups
     }
@@ -224,6 +234,10 @@ impl ChangeGroup {
         self.examples.iter().map(|(_, difference)| {
             (&**difference, difference.changes.iter().filter(|change| key_of(change) == self.key).collect())
         })
+    }
+
+    pub(super) fn side(&self) -> usize {
+        self.key.3
     }
 
     fn new(key: Key) -> Self {

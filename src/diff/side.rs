@@ -54,7 +54,10 @@ pub fn both<'a>(values: [&'a Value; 2], tokens: [&[u32]; 2]) -> [Side<'a>; 2] {
 fn has_several_labels_on_a_node(value: &Value) -> bool {
     value.notation == Notation::Hypergraph && {
         let mut is_labelled = vec![false; value.graph.node_count as usize];
-        value.graph.edges().any(|(_, nodes)| matches!(*nodes, [node] if std::mem::replace(&mut is_labelled[node], true)))
+        value
+            .graph
+            .edges()
+            .any(|(_, nodes)| matches!(*nodes, [node] if std::mem::replace(&mut is_labelled[node], true)))
     }
 }
 

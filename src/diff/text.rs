@@ -5,6 +5,7 @@ use std::fmt::{self, Formatter};
 use super::change::{BECOMES, Change};
 use super::difference::Difference;
 use super::report::{ChangeGroup, DiffReport};
+use super::{NEW, OLD};
 use crate::diagnostic::counted;
 use crate::format::shown_id;
 
@@ -21,9 +22,9 @@ pub fn printable(text: &str) -> String {
 }
 
 /// The first items, and how many more there are.
-fn first_of(items: Vec<String>, most: usize) -> String {
+fn first_of(items: Vec<String>, most: usize, separator: &str) -> String {
     let rest = (items.len() > most).then(|| format!("and {} more", items.len() - most));
-    items.into_iter().take(most).chain(rest).collect::<Vec<_>>().join(", ")
+    items.into_iter().take(most).chain(rest).collect::<Vec<_>>().join(separator)
 }
 
 impl Change {
@@ -62,7 +63,7 @@ impl ChangeGroup {
     /// Such as `edge added by control (verbs.irtg:12)`, or `edge relabelled (obl → nmod)`.
     pub(super) fn title(&self) -> String {
         let label = self.label().map(|label| format!(" ({label})"));
-        let rule = self.rule().map(|rule| format!(" by {rule}"));
+        let rule = self.rule().map(|rule| format!("{} by {rule}", if self.side() == OLD { ", formerly" } else { "" }));
         let place = self.rule().and_then(|rule| rule.location()).map(|place| format!(" ({place})"));
         [Some(self.kind().to_string()), label, rule, place].into_iter().flatten().collect()
     }
@@ -71,14 +72,18 @@ impl ChangeGroup {
         format!("{} in {}", counted(self.changes(), "change", "changes"), counted(self.inputs(), "input", "inputs"))
     }
 
+    /// Where just one rule has taken over from an old one, that is the rule to look at, so it gets its place.
     pub(super) fn replacement_line(&self) -> Option<String> {
-        let pairs = self.replacements().into_iter().map(|([old, new], count)| format!("{old}{BECOMES}{new} ({count})"));
-        Some(first_of(pairs.collect(), MOST_REPLACEMENTS)).filter(|line| !line.is_empty())
+        let pairs = self.replacements();
+        let successor = pairs.first()?.0[NEW].location().filter(|_| pairs.len() == 1 && self.side() == OLD);
+        let place = successor.map(|place| format!(" at {place}")).unwrap_or_default();
+        let pairs = pairs.into_iter().map(|([old, new], count)| format!("{old}{BECOMES}{new}{place} ({count})"));
+        Some(first_of(pairs.collect(), MOST_REPLACEMENTS, ", "))
     }
 }
 
 pub fn described(changes: &[&Change]) -> String {
-    first_of(changes.iter().map(|change| change.description().into()).collect(), MOST_CHANGES)
+    first_of(changes.iter().map(|change| change.description().into()).collect(), MOST_CHANGES, "; ")
 }
 
 impl DiffReport {
@@ -98,7 +103,8 @@ impl DiffReport {
 
     pub(super) fn shift_line(&self) -> Option<String> {
         let shifts: Vec<_> = self.rule_shifts().iter().map(|(label, shift)| format!("{label} {shift:+}")).collect();
-        (!shifts.is_empty()).then(|| format!("uses of rules in the changed inputs: {}", first_of(shifts, MOST_SHIFTS)))
+        (!shifts.is_empty())
+            .then(|| format!("uses of rules in the changed inputs: {}", first_of(shifts, MOST_SHIFTS, ", ")))
     }
 }
 

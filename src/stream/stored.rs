@@ -27,7 +27,10 @@ pub struct StoredResult {
 }
 
 fn looks_like_graph(text: &str) -> bool {
-    text.lines().map(str::trim_start).find(|line| !line.starts_with('#')).is_some_and(|line| line.starts_with(['(', '{']))
+    text.lines()
+        .map(str::trim_start)
+        .find(|line| !line.starts_with('#'))
+        .is_some_and(|line| line.starts_with(['(', '{']))
 }
 
 /// Without a kind, the text shows it: a graph begins with a bracket, and a tree has one right after its first word.
@@ -128,9 +131,10 @@ impl Record<'_> {
                 let line = json::Line::read(text.trim_start_matches('\u{FEFF}').trim_end());
                 let line = line.map_err(|message| fault(0, message))?;
                 let (status, names) = (line.field("status"), line.interpretations());
-                failure = FAILURES.into_iter().find(|&it| Some(it) == status.as_deref()).map(|status| {
-                    (status, line.field("message").unwrap_or_default())
-                });
+                failure = FAILURES
+                    .into_iter()
+                    .find(|&it| Some(it) == status.as_deref())
+                    .map(|status| (status, line.field("message").unwrap_or_default()));
                 for name in names.iter().filter(|name| failure.is_none() && is_wanted(name)) {
                     let value = match line.value(name, false) {
                         _ if line.is_undefined(name) => None,

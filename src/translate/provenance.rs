@@ -23,6 +23,9 @@ thread_local! {
 pub struct Makers {
     edges: Vec<UseId>,
     nodes: Vec<Option<UseId>>,
+    /// The token of each node, and that of each use's root, or 0.
+    tokens: Vec<u32>,
+    root_tokens: Vec<u32>,
 }
 
 /// The use that handles each token: it covers the token's relation to its head, or else the word itself.
@@ -30,6 +33,8 @@ pub struct Makers {
 pub struct Handlers {
     /// In the order of the tokens.
     uses: Vec<(u32, UseId)>,
+    /// Likewise, the use that covers the word itself.
+    readers: Vec<(u32, UseId)>,
     /// For each use, a token that it handles, or 0.
     tokens: Vec<u32>,
 }
@@ -43,16 +48,33 @@ impl Makers {
     pub fn of_node(&self, node: Node) -> Option<UseId> {
         *self.nodes.get(node.index())?
     }
+
+    pub fn token_of(&self, node: Node) -> Option<u32> {
+        self.tokens.get(node.index()).copied().filter(|&token| token > 0)
+    }
+
+    /// The word at the root of a use's value.
+    pub fn root_token(&self, maker: UseId) -> Option<u32> {
+        self.root_tokens.get(maker.index()).copied().filter(|&token| token > 0)
+    }
 }
 
 impl Handlers {
     pub fn of_token(&self, token: u32) -> Option<UseId> {
-        self.uses.binary_search_by_key(&token, |entry| entry.0).ok().map(|at| self.uses[at].1)
+        find(&self.uses, token)
+    }
+
+    pub fn reader_of(&self, token: u32) -> Option<UseId> {
+        find(&self.readers, token)
     }
 
     pub fn token_of(&self, handler: UseId) -> Option<u32> {
         Some(self.tokens[handler]).filter(|&token| token > 0)
     }
+}
+
+fn find(uses: &[(u32, UseId)], token: u32) -> Option<UseId> {
+    uses.binary_search_by_key(&token, |entry| entry.0).ok().map(|at| uses[at].1)
 }
 
 /// Runs the terms, and lends out the tracer with the value as it was built.
@@ -85,30 +107,30 @@ impl Translator {
             let mut edges = Vec::with_capacity(makers.len());
             edges.extend(value.graph.edges().map_while(|(label, _)| Some(*written.find(|it| it.0.0 == label)?.1)));
             let mut nodes = vec![None; value.graph.node_count as usize];
-            for ((_, ends), &maker) in value.graph.edges().zip(&edges) {
+            let mut tokens = vec![0; nodes.len()];
+            for ((label, ends), &maker) in value.graph.edges().zip(&edges) {
                 if value.notation.is_word(ends.len()) {
-                    nodes[ends[0]] = Some(maker);
+                    (nodes[ends[0]], tokens[ends[0]]) = (Some(maker), label.token);
                 } else {
                     ends.iter().for_each(|&end| nodes[end] = nodes[end].or(Some(maker)));
                 }
             }
             tracer.joiners.iter().for_each(|&(node, joiner)| nodes[node] = Some(joiner));
-            Makers { edges, nodes }
+            let root_tokens =
+                derivation.tree.uses().map(|it| tracer.root_of(it).map_or(0, |root| tokens[root])).collect();
+            Makers { edges, nodes, tokens, root_tokens }
         };
-        self.in_context(input, derivation, |context| traced(context, self.output_ids()[output], read)).unwrap_or_default()
+        self.in_context(input, derivation, |context| traced(context, self.output_ids()[output], read))
+            .unwrap_or_default()
     }
 
     pub(crate) fn handlers(&self, input: &Input, derivation: &Derivation) -> Handlers {
-        let mut uses = self.in_context(input, derivation, |context| handlers(context, self.inputs[0].interpretation));
-        uses.sort_unstable();
-        let mut tokens = vec![0; derivation.tree.size()];
-        uses.iter().rev().for_each(|&(token, handler)| tokens[handler] = token);
-        Handlers { uses, tokens }
+        self.in_context(input, derivation, |context| handlers(context, self.inputs[0].interpretation))
     }
 }
 
 /// Most edges are bound to a variable of the rule that covers them. Only for the others are the terms run.
-fn handlers(context: Context, interpretation: InterpretationId) -> Vec<(u32, UseId)> {
+fn handlers(context: Context, interpretation: InterpretationId) -> Handlers {
     let (input, tree) = (context.inputs[0], context.derivation);
     let mut binders = vec![None; input.graph.edge_count()];
     for rule_use in tree.uses() {
@@ -122,8 +144,10 @@ fn handlers(context: Context, interpretation: InterpretationId) -> Vec<(u32, Use
         }
     }
     let (mut uses, mut unbound) = (Vec::with_capacity(relations.len()), Vec::new());
+    let mut readers = Vec::with_capacity(relations.len());
     for (word, (label, nodes)) in input.graph.edges().enumerate() {
         if label.token > 0 && input.notation.is_word(nodes.len()) {
+            readers.extend(binders[word].map(|reader| (label.token, reader)));
             let edge = relations[nodes[0]].unwrap_or(word);
             match binders[edge] {
                 Some(binder) => uses.push((label.token, binder)),
@@ -142,5 +166,9 @@ fn handlers(context: Context, interpretation: InterpretationId) -> Vec<(u32, Use
             }
         });
     }
-    uses
+    uses.sort_unstable();
+    readers.sort_unstable();
+    let mut tokens = vec![0; tree.size()];
+    uses.iter().rev().for_each(|&(token, handler)| tokens[handler] = token);
+    Handlers { uses, readers, tokens }
 }

@@ -79,7 +79,8 @@ fn the_rule_that_made_an_edge_is_responsible() {
 #[test]
 fn a_word_that_is_dropped_is_due_to_its_handler() {
     let folder = grammars("X -> article(X) [ud] edge(?1, det, node(?w)) [sem] ?1\n");
-    let expected = ["node removed: the[1] (modifier → article)", "edge removed: cat[2] -0-> the[1] (modifier → article)"];
+    let expected =
+        ["node removed: the[1] (modifier → article)", "edge removed: cat[2] -0-> the[1] (modifier → article)"];
     assert_eq!(listed(&folder, "old.irtg new.irtg in.conllu"), expected);
     assert_eq!(listed(&folder, "old.irtg new.irtg in.conllu --rule article --kind node-removed"), expected[..1]);
     let misspelt = folder.irtg("diff old.irtg new.irtg in.conllu --rule artcle", "");
@@ -117,7 +118,8 @@ fn the_same_result_by_other_rules_is_no_change() {
 #[test]
 fn the_report_is_the_same_for_any_number_of_jobs() {
     let corpus = example("implied.conllu") + "\n" + &example("sentences.conllu") + "\n";
-    let report = |options: &str, copies| irtg(&format!("diff ud-4lang@0.1 ud-4lang - {options}"), corpus.repeat(copies));
+    let report =
+        |options: &str, copies| irtg(&format!("diff ud-4lang@0.1 ud-4lang - {options}"), corpus.repeat(copies));
     assert_eq!(report("--jobs 1 --format json", 9).stdout, report("--jobs 3 --format json", 9).stdout);
     let lines = report("--list", 1).stdout;
     snapshot("diff-of-releases", &lines);
@@ -125,10 +127,11 @@ fn the_report_is_the_same_for_any_number_of_jobs() {
 
 #[test]
 fn grammars_may_read_a_record_differently() {
-    let renamed = OLD.replace("ud", "syntax").replace("inclsyntaxe \"prelsyntaxe", "include \"prelude") + &OBJECT.replace("ud", "syntax");
-    let folder = grammars("").with("new.irtg", renamed).with("in.jsonl", r#"{"ud":"(a / a :obj (b / b))","syntax":"(a / a)"}"#);
+    let renamed = [OLD, OBJECT].concat().replace("[ud]", "[syntax]").replace("ud:", "syntax:");
+    let folder =
+        grammars("").with("new.irtg", renamed).with("in.jsonl", r#"{"ud":"(a / a :obj (b / b))","syntax":"(a / a)"}"#);
     assert_eq!(listed(&folder, "old.irtg new.irtg in.conllu").len(), 1);
-    assert_eq!(listed(&folder, "old.irtg new.irtg in.jsonl")[0], "node removed: b (word)");
+    assert_eq!(listed(&folder, "old.irtg new.irtg in.jsonl")[0], "node removed: b beside a (word)");
 }
 
 #[test]
@@ -137,7 +140,8 @@ fn trouble_has_status_two_and_costs_no_other_input() {
     let run = folder.irtg("diff old.irtg new.irtg - in.conllu", "1\ta\ta\tX\t_\t_\t7\troot\t_\t_\n");
     assert!(run.status == 2 && run.stderr.starts_with("<stdin>:1: input 1: bad-input: "), "{run:?}");
     assert!(run.stdout.starts_with("1 of 3 inputs changed"), "{run:?}");
-    let folder = folder.with("more.irtg", [OLD, "interpretation extra: string"].concat()).with("a", "(a / a)\n(b / b)\n");
+    let folder =
+        folder.with("more.irtg", [OLD, "interpretation extra: string"].concat()).with("a", "(a / a)\n(b / b)\n");
     for (arguments, message) in [
         ("old.irtg new.irtg", "old.irtg is a grammar"),
         ("ud-4lang a", "ud-4lang is a grammar"),
@@ -176,18 +180,22 @@ fn records_are_paired_by_id_or_else_by_position() {
     let run = folder.irtg("diff old new --format jsonl", "");
     let found: Vec<_> = run.records().iter().map(|it| format!("{} {}", it["id"], it["changes"][0]["kind"])).collect();
     assert_eq!(found, [r#""sc" "record-removed""#, r#""sx" "record-added""#]);
-    assert_eq!(listed(&folder, "old new --by-position").len(), 3);
-    assert_eq!(listed(&folder, "old bare")[..2], ["node relabelled: b → B", "record removed: only the old file has it"]);
+    assert_eq!(listed(&folder, "old new --by-position").len(), 4);
+    assert_eq!(
+        listed(&folder, "old bare")[..2],
+        ["node relabelled: b → B", "record removed: only the old file has it"]
+    );
 }
 
 #[test]
 fn several_values_and_derivations_of_an_input_are_one_record() {
-    let translate = |options| irtg(&format!("translate -g examples/telescope.irtg {options} examples/telescope.corpus"), "").stdout;
-    let all = "--to english,tree,graph";
+    let translate =
+        |options| irtg(&format!("translate -g examples/telescope.irtg {options} examples/telescope.corpus"), "").stdout;
+    let all = "--to english,syntax,meaning";
     let folder = Folder::new()
         .with("ranked", translate(format!("{all} --format penman --best 2")))
         .with("best", translate(format!("{all} --format jsonl")));
-    assert!(folder.irtg("diff ranked best", "").ok().starts_with("0 of "));
+    assert!(folder.irtg("diff ranked best", "").ok().starts_with("0 of 2 inputs changed\n1 fails on both sides\n"));
     assert!(folder.irtg("diff ranked best --to nothing", "").stderr.contains("no interpretation `nothing`"));
 }
 
@@ -202,10 +210,10 @@ fn treebanks_are_compared_with_their_columns() {
 #[test]
 fn lines_of_words_are_strings() {
     let run = Folder::new().with("old", "a b\nc\n").irtg("diff old - --list", "a d\n\n");
-    assert_eq!(run.stdout.lines().filter(|line| line.starts_with("  ")).collect::<Vec<_>>(), [
-        "  word replaced: b[2] → d[2]",
-        "  now fails: failed: its line is empty"
-    ]);
+    assert_eq!(
+        run.stdout.lines().filter(|line| line.starts_with("  ")).collect::<Vec<_>>(),
+        ["  word replaced: b[2] → d[2]", "  now fails: failed: its line is empty"]
+    );
 }
 
 #[test]
@@ -214,6 +222,10 @@ fn the_page_marks_changes_and_keeps_text_as_text() {
     let folder = Folder::new().with("old", record("ARG0")).with("new", record("ARG1"));
     assert_eq!(folder.irtg("diff old new --format html -o page.html", "").status, 1);
     let page = folder.read("page.html");
-    assert!(page.contains("class=\"lines changed\"") && page.contains("href=\"#input-1\"") && page.contains("id=\"input-1\""));
+    assert!(
+        page.contains("class=\"lines changed\"")
+            && page.contains("href=\"#input-1\"")
+            && page.contains("id=\"input-1\"")
+    );
     assert!(!page.contains("<i>") && !page.contains("<b>") && page.matches("<main>").count() == 1, "{page}");
 }

@@ -19,7 +19,8 @@ fn letter(random: &mut Rng) -> char {
 impl Graph {
     /// Few labels, so that many nodes look alike.
     fn random(random: &mut Rng, size: usize, has_tokens: bool) -> Self {
-        let node = |at: usize| (letter(random), if has_tokens && (at == 0 || random.u8(..3) == 0) { at + 1 } else { 0 });
+        let node =
+            |at: usize| (letter(random), if has_tokens && (at == 0 || random.u8(..3) == 0) { at + 1 } else { 0 });
         let mut graph = Self { nodes: (0..size).map(node).collect(), edges: BTreeSet::new() };
         (0..random.usize(..2 * size)).for_each(|_| graph.add_edge(random));
         graph
@@ -42,7 +43,11 @@ impl Graph {
             (2, _) | (_, None) => self.add_edge(random),
             (how, Some(edge)) => {
                 let (label, mut ends) = self.edges.take(&edge).unwrap();
-                if how == 3 { ends.reverse() } else { ends[0] = node }
+                if how == 3 {
+                    ends.reverse()
+                } else {
+                    ends[0] = node
+                }
                 self.edges.extend((how != 5).then_some((label, ends)));
             }
         }
@@ -71,7 +76,8 @@ impl Graph {
 
     /// With its nodes and edges in a random order.
     fn value(&self, random: &mut Rng) -> Value {
-        let name = |&at: &usize| if self.nodes[at].1 > 0 { format!("k_{}", self.nodes[at].1) } else { format!("n{at}") };
+        let name =
+            |&at: &usize| if self.nodes[at].1 > 0 { format!("k_{}", self.nodes[at].1) } else { format!("n{at}") };
         let labels = self.nodes.iter().zip(0..).map(|(node, at)| (node.0, vec![at]));
         let written = |(label, ends): (char, Vec<usize>)| {
             format!("{label}({})", ends.iter().map(name).collect::<Vec<_>>().join(", "))
