@@ -133,7 +133,8 @@ def diff(bench: Bench) -> None:
         command: Command = [bench.irtg, "diff", "--jobs", "1", old, "ud-4lang"]
         alone, both = bench.in_turn(bench.translate(small), [*command, small])
         report("en_ewt x 40, translate", alone, f"diff {old}", both)
-        print(f"  peak memory for x 40 and x 400: {both.megabytes:.0f} and {bench.once([*command, large]).megabytes:.0f} MB")
+        longer = bench.once([*command, large])
+        print(f"  peak memory for x 40 and x 400: {both.megabytes:.0f} and {longer.megabytes:.0f} MB")
 
 
 def cliffs(bench: Bench) -> None:

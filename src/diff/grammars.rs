@@ -29,7 +29,7 @@ use crate::translate::{Failure, Options, Translator};
 ///     report.add(diff.compare(&input?)?);
 /// }
 /// let (_, changes) = report.groups()[0].examples().next().unwrap();
-/// assert_eq!(changes[0].to_string(), "edge added: Ann[1] -0-> sing[3]");
+/// assert_eq!(changes[0].to_string(), "edge added: sing[3] -1-> Ann[1]");
 /// assert_eq!(changes[0].rule().unwrap().label(), "ud-4lang/active");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

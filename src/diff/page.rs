@@ -84,7 +84,7 @@ impl DiffReport {
     /// A web page that needs no other file: the summary, and both values of each example with the changes marked.
     pub fn to_html(&self) -> String {
         let totals: Vec<String> = self.totals().lines().map(escape).collect();
-        let kinds: Vec<String> = self.kinds().iter().map(|(kind, count)| format!("{count} {kind}")).collect();
+        let kinds: Vec<String> = self.kinds().iter().map(|(kind, count)| format!("{kind}: {count}")).collect();
         let mut summary = format!("<aside class=\"summary\">\n<p>{}</p>\n", totals.join("\n"));
         for line in [kinds.join(", ")].into_iter().chain(self.shift_line()) {
             summary += &format!("<p>{}</p>\n", escape(&line));

@@ -64,8 +64,9 @@ impl Record<'_> {
     pub fn are_ordered(records: &[Self]) -> bool {
         let is_graph = |record: &Self| looks_like_graph(record.body().1);
         match records.first().map(|record| &record.source.layout) {
-            Some(Layout::Lines { .. }) => !records.iter().any(is_graph),
-            Some(Layout::Blocks) => !records.iter().all(is_graph),
+            // Among graphs, a string has the name of its interpretation. Without one it is a damaged graph.
+            Some(Layout::Blocks) if records.iter().any(|it| !is_graph(it) && !it.interpretations().is_empty()) => true,
+            Some(Layout::Lines { .. } | Layout::Blocks) => !records.iter().any(is_graph),
             _ => false,
         }
     }

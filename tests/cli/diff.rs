@@ -208,6 +208,13 @@ fn treebanks_are_compared_with_their_columns() {
 }
 
 #[test]
+fn a_damaged_graph_is_not_taken_for_a_string() {
+    let damaged = "# ::id a\n(x / a)\n\n# ::id b\nx / b)\n";
+    let run = Folder::new().with("old", damaged).irtg("diff old -", damaged);
+    assert!(run.status == 2 && run.stderr.starts_with("old:5: b: "), "{run:?}");
+}
+
+#[test]
 fn lines_of_words_are_strings() {
     let run = Folder::new().with("old", "a b\nc\n").irtg("diff old - --list", "a d\n\n");
     assert_eq!(
