@@ -9,7 +9,6 @@ pub trait Choice: Copy + 'static {
 
     fn name(self) -> &'static str;
 
-    #[cfg(feature = "python")]
     fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|choice| choice.name() == name)
     }

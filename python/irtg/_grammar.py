@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable
 
 from . import _native
-from ._arguments import names, positive
+from ._arguments import limits, names, positive
 from ._diagnostics import Check, Rule
 from ._errors import GrammarWarning
 from ._results import Result
@@ -69,8 +69,7 @@ class Grammar:
                 "all_orders": bool(all_orders),
                 "samples": None if samples is None else positive("samples", samples),
                 "seed": seed,
-                "max_steps": positive("max_steps", max_steps),
-                "max_memory": positive("max_memory", max_memory),
+                **limits(max_steps, max_memory),
             }
         )
         return [Result(raw, written, (str(number), None, (), ()), {}) for number, raw in enumerate(results, 1)]

@@ -15,6 +15,12 @@ _Rule: TypeAlias = tuple[str, str, list[str], float, _Location, str]
 _Steps: TypeAlias = tuple[list[_Rule], list[tuple[int, int, list[tuple[str, str]], list[int]]]]
 _Skipped: TypeAlias = tuple[str, str, str]
 _Mismatch: TypeAlias = tuple[str, _Location, str, list[str], str]
+_Input: TypeAlias = tuple[str, str | None, list[tuple[str, str]], Value]
+_Match: TypeAlias = tuple[list[tuple[str, int]], list[int], list[int]]
+_Change: TypeAlias = tuple[str, str, list[int], str | None, _Location | None, list[str | None]]
+_Group: TypeAlias = tuple[str, str | None, str | None, int, int]
+_Report: TypeAlias = tuple[int, list[_Group], list[Difference], str, str, list[_Skipped]]
+_Side: TypeAlias = bytes | PathLike[str]
 _Result: TypeAlias = tuple[str, float, float, list[Value | None], Derived]
 _Translation: TypeAlias = tuple[
     tuple[str, str | None, list[Value]],
@@ -30,16 +36,24 @@ __all__ = [
     "MAX_STEPS",
     "VERSION",
     "Batch",
+    "Classifier",
+    "Definitions",
     "Derived",
+    "Difference",
     "Grammar",
     "Parts",
+    "Search",
     "Translator",
     "Value",
     "conllu_text",
     "coverage",
+    "diff_grammars",
+    "diff_results",
     "draw",
+    "edge_recall",
     "explain",
     "files_at",
+    "read",
     "run_command",
     "run_tests",
     "score",
@@ -115,6 +129,45 @@ class Parts:
     def measure(self, part: object) -> tuple[int, int]: ...
     def translate(self, part: object, target: Path) -> tuple[int, list[str]]: ...
 
+@final
+class Search:
+    def __new__(cls, pattern: str, keywords: Mapping[str, object]) -> Search: ...
+    def variables(self) -> list[str]: ...
+    def find(self, graph: Value) -> list[_Match]: ...
+    def is_match(self, graph: Value) -> bool: ...
+    def draw(self, graph: Value, index: int) -> str: ...
+
+@final
+class Classifier:
+    @staticmethod
+    def load(path: _Name, keywords: Mapping[str, object]) -> Classifier: ...
+    @staticmethod
+    def from_text(text: str, keywords: Mapping[str, object]) -> Classifier: ...
+    def classify(self, graph: Value, all: bool) -> list[tuple[str, int, _Match]]: ...
+
+@final
+class Definitions:
+    def __new__(cls, stop_words: list[str]) -> Definitions: ...
+    def insert(self, headword: str, upos: str | None, graph: Value) -> None: ...
+    def expand(self, graph: Value, keywords: Mapping[str, object]) -> Value: ...
+
+@final
+class Difference:
+    def heading(self) -> tuple[str | None, str | None, list[str]]: ...
+    def values(self) -> list[list[Value | None]]: ...
+    def changes(self) -> list[_Change]: ...
+    def svg(self) -> str: ...
+
+def read(
+    sources: Iterator[_Source], kind: str, interpretation: str | None, format: str | None, encoding: str | None
+) -> tuple[list[_Input], list[_Skipped]]: ...
+def edge_recall(gold: Value, system: Value) -> float | None: ...
+def diff_grammars(
+    old: Translator, new: Grammar, options: tuple[list[str], list[str]], sources: Iterator[_Source], examples: int
+) -> _Report: ...
+def diff_results(
+    sides: tuple[_Side, _Side], to: list[str], kind: str | None, by_position: bool, examples: int
+) -> _Report: ...
 def conllu_text(comments: list[tuple[str, object]], rows: list[tuple[object, ...]], further: list[str]) -> str: ...
 def draw(
     caption: tuple[str, str | None],
@@ -133,7 +186,7 @@ def train(
 ) -> tuple[str, str | None, list[float], list[_Skipped]]: ...
 def write(translator: Translator, sources: Iterator[_Source], format: str | None) -> tuple[str, list[_Skipped]]: ...
 def score(
-    sides: tuple[bytes | PathLike[str], bytes | PathLike[str]],
+    sides: tuple[_Side, _Side],
     metric: str | None,
     switches: tuple[bool, bool],
     interpretation: str | None,

@@ -41,4 +41,4 @@ def plain(value: object) -> object:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, tuple):
         return tuple(map(plain, value))
-    return str(value) if isinstance(value, Exception) else value
+    return value if value is None or isinstance(value, str | int | float) else str(value)

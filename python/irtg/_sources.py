@@ -79,6 +79,14 @@ def flattened(source: object, of_spacy: Callable[[str], str] | None = None) -> I
         )
 
 
+def plain(sources: object, of_spacy: Callable[[str], str] | None = None) -> Iterator[Plain]:
+    """As `flattened`, but a single path that does not exist is refused at once."""
+    if isinstance(sources, os.PathLike):
+        os.stat(sources)
+    refuse_file_name(sources)
+    return flattened(() if isinstance(sources, str | bytes) and not sources else sources, of_spacy)
+
+
 def refuse_file_name(source: object) -> None:
     """A `str` is always text, so that no input can make the program open a file."""
     if not isinstance(source, str) or "\n" in source or not ("." in source or os.sep in source):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from . import _native, _sources
-from ._arguments import names, positive
+from ._arguments import limits, names, positive
 from ._errors import TranslationError
 from ._grammar import Grammar, wrapped
 from ._reports import Coverage, Training, failures
@@ -67,8 +67,7 @@ class Translator:
             "count": bool(count),
             "inside": bool(inside),
             "keep": names(keep),
-            "max_steps": positive("max_steps", max_steps),
-            "max_memory": positive("max_memory", max_memory),
+            **limits(max_steps, max_memory),
             "input_format": input_format,
             "encoding": encoding,
         }
@@ -156,10 +155,7 @@ class Translator:
         return Training(_native.train(self._native, self._plain(sources), keywords))
 
     def _plain(self, sources: object) -> Iterator[_sources.Plain]:
-        if isinstance(sources, os.PathLike):
-            os.stat(sources)
-        _sources.refuse_file_name(sources)
-        return _sources.flattened(() if isinstance(sources, str | bytes) and not sources else sources, self._of_spacy())
+        return _sources.plain(sources, self._of_spacy())
 
     def _of_spacy(self) -> Callable[[str], str] | None:
         """What converts spaCy's English labels, for a grammar that warns of them and not of what they become."""

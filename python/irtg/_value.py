@@ -165,14 +165,17 @@ class Value:
     def __setstate__(self, state: dict[str, object]) -> None:
         self._native = _native.Value(state["parts"], state.get("attributes", []))
         self.__dict__["_tokens"] = state.get("tokens", {})
+        self.__dict__["_was_pickled"] = True
         if state.get("is_built"):
             self.__dict__["_is_built"] = True
 
     def _with_tokens(self) -> _native.Value:
         """A pickle holds the tokens' attributes beside the native value, so an unpickled one is built again."""
-        if not any(self._tokens.values()) or any(attributes for _, attributes in self._native.tokens()):
-            return self._native
-        return Value.build(self.nodes, self.edges, self.externals, self.kind)._native
+        if "_rebuilt" not in self.__dict__:
+            has_lost = self.__dict__.get("_was_pickled") and any(self._tokens.values())
+            again = Value.build(self.nodes, self.edges, self.externals, self.kind) if has_lost else self
+            self._rebuilt = again._native
+        return self._rebuilt
 
     def _as_source(self) -> "str | _native.Value":
         """A result is translated from its text, as the command would. A built value has its attributes."""

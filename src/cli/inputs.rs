@@ -14,7 +14,7 @@ use super::flags::FLAGS;
 use crate::format::decode::{Encoding, Reader};
 use crate::stream::{Archive, Batch, FileQueue, InputFormat, Opener, Reading, Records, Turn, Wanted, cannot_read};
 use crate::threads::thread_count;
-use crate::translate::Translator;
+use crate::{ResultFile, Translator};
 
 pub const STANDARD_INPUT: &str = "-";
 /// What messages call it.
@@ -172,6 +172,14 @@ impl Opener for WatchedOpener<'_> {
 
     fn archive(&self, path: &Path) -> io::Result<Archive> {
         Archive::open(path, self.progress.wrap_read(File::open(path)?))
+    }
+}
+
+pub fn results_at(path: &Path) -> ResultFile {
+    if path == Path::new(STANDARD_INPUT) {
+        ResultFile::from_reader(STANDARD_INPUT_NAME, io::stdin())
+    } else {
+        ResultFile::at(path)
     }
 }
 

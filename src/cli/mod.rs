@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod completions;
 mod destination;
+mod diff;
 mod document;
 mod expand;
 mod explain;
@@ -51,16 +52,17 @@ struct Command {
 enum Verb {
     Translate(translate::Translate),
     Find(find::Find),
-    Explain(explain::Explain),
+    Diff(diff::Diff),
+    Expand(expand::Expand),
     Check(check::Check),
+    Explain(explain::Explain),
+    Test(test::Test),
+    Fmt(fmt::Fmt),
     Generate(generate::Generate),
     Train(train::Train),
     Induce(induce::Induce),
-    Alto(alto::Alto),
     Score(score::Score),
-    Expand(expand::Expand),
-    Test(test::Test),
-    Fmt(fmt::Fmt),
+    Alto(alto::Alto),
     Source(source::PrintSource),
     Completions(completions::Completions),
 }
@@ -94,16 +96,17 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
     let outcome = match Command::try_parse_from(arguments).map(|command| command.verb) {
         Ok(Verb::Translate(verb)) => verb.run(),
         Ok(Verb::Find(verb)) => verb.run(),
-        Ok(Verb::Explain(verb)) => verb.run(),
+        Ok(Verb::Diff(verb)) => verb.run(),
+        Ok(Verb::Expand(verb)) => verb.run(),
         Ok(Verb::Check(verb)) => verb.run(),
+        Ok(Verb::Explain(verb)) => verb.run(),
+        Ok(Verb::Test(verb)) => verb.run(),
+        Ok(Verb::Fmt(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
         Ok(Verb::Induce(verb)) => verb.run(),
-        Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Score(verb)) => verb.run(),
-        Ok(Verb::Expand(verb)) => verb.run(),
-        Ok(Verb::Test(verb)) => verb.run(),
-        Ok(Verb::Fmt(verb)) => verb.run(),
+        Ok(Verb::Alto(verb)) => verb.run(),
         Ok(Verb::Source(verb)) => verb.run(),
         Ok(Verb::Completions(verb)) => verb.run(),
         Err(error) => {

@@ -6,10 +6,10 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::flags::FLAGS;
-use super::inputs::{STANDARD_INPUT, STANDARD_INPUT_NAME};
+use super::inputs::{STANDARD_INPUT, results_at};
 use super::{EncodingArg, Fatal, ReportFormat, Status, say};
 use crate::diagnostic::counted;
-use crate::{Answers, Metric, Scores, Scoring};
+use crate::{Metric, Scores, Scoring};
 
 /// Compare graphs, trees or sentences with gold ones
 ///
@@ -60,20 +60,12 @@ impl Score {
             encoding: self.encoding.get(),
             names: FLAGS,
         };
-        let scores = scoring.run(answers(&self.gold), answers(&self.system), say)?;
+        let scores = scoring.run(results_at(&self.gold), results_at(&self.system), say)?;
         Destination::standard().write(&match self.format {
             ReportFormat::Table => scores.to_string(),
             ReportFormat::Json => scores.to_json() + "\n",
         })?;
         Ok(close(&scores))
-    }
-}
-
-fn answers(path: &Path) -> Answers {
-    if path == Path::new(STANDARD_INPUT) {
-        Answers { title: STANDARD_INPUT.into(), ..Answers::from_reader(STANDARD_INPUT_NAME, std::io::stdin()) }
-    } else {
-        Answers::at(path)
     }
 }
 

@@ -14,6 +14,7 @@ pub mod svg;
 mod text;
 
 pub use marks::{Mark, Marks};
+pub use text::escape;
 
 use crate::value::Value;
 use diagram::Diagram;

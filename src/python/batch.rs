@@ -119,7 +119,7 @@ impl Run {
                 jobs.push(Job::Built(Box::new(input), self.position));
                 return Ok(true);
             }
-            match translator.read_text(&source)? {
+            match super::translator::read_text(&translator.reading, &source)? {
                 Some(records) => self.begin_text(records, jobs),
                 None => self.files.push(&source.extract::<PathBuf>()?),
             }

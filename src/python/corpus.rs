@@ -7,15 +7,16 @@ use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 
 use super::diagnostics::{PlainRule, exception, raised, rule};
-use super::translator::Translator;
+use super::translator::{Translator, read_text};
 use super::value::Value;
-use crate::stream::Records;
+use crate::output::json;
+use crate::stream::{Reading, Records};
 use crate::{Coverage, ErrorKind, Explainer, Failure, Input, Progress, Reader, Trainer, TrainingOptions, Writer};
 
 /// The identifier, status and message of an input that was left out.
-type Skipped = (String, &'static str, String);
+pub type Skipped = (String, &'static str, String);
 
-fn skipped(id: impl ToString, failure: &Failure) -> Skipped {
+pub fn skipped(id: impl ToString, failure: &Failure) -> Skipped {
     (id.to_string(), failure.status(), failure.to_string())
 }
 
@@ -25,8 +26,8 @@ fn each_input(mut records: Records) -> impl Iterator<Item = Result<Input, Failur
 
 /// Gives `take` each input of the sources, without the GIL, and with its position as its identifier if it has none.
 /// A file that cannot be read is an error.
-fn read(
-    translator: &Translator,
+pub fn read(
+    reading: &Reading,
     sources: &Bound<PyIterator>,
     mut take: impl FnMut(usize, Result<Input, Failure>) -> PyResult<()> + Send,
 ) -> PyResult<()> {
@@ -43,7 +44,7 @@ fn read(
         let source = source?;
         if let Some(input) = Value::as_input(&source) {
             py.detach(|| take(Ok(input)))?;
-        } else if let Some(records) = translator.read_text(&source)? {
+        } else if let Some(records) = read_text(reading, &source)? {
             py.detach(|| each_input(records?).try_for_each(&mut take))?;
         } else {
             let path: PathBuf = source.extract()?;
@@ -51,16 +52,51 @@ fn read(
                 Err(error) if error.kind() == ErrorKind::Io => Err(exception(error)),
                 input => take(input.map_err(|error| Failure::bad_input(error.to_string()).at(error.location()))),
             };
-            py.detach(|| Reader(translator.reading.clone()).open(path).try_for_each(each))?;
+            py.detach(|| Reader(reading.clone()).open(path).try_for_each(each))?;
         }
     }
     Ok(())
 }
 
+/// The identifier, the sentence, the metadata and the value.
+type PlainInput = (String, Option<String>, Vec<(String, String)>, Value);
+
+#[pyfunction(name = "read")]
+pub fn read_values(
+    sources: &Bound<PyIterator>,
+    kind: &str,
+    interpretation: Option<&str>,
+    format: Option<&str>,
+    encoding: Option<&str>,
+) -> PyResult<(Vec<PlainInput>, Vec<Skipped>)> {
+    let mut reader = Reader::new(super::value::kind_named(kind)?);
+    if let Some(name) = interpretation {
+        reader = reader.with_interpretation(name);
+    }
+    let (format, encoding) = (super::choice("input_format", format)?, super::encoding(encoding)?);
+    let (mut inputs, mut failures) = (Vec::new(), Vec::new());
+    read(&Reading { format, encoding, names: super::KEYWORDS, ..reader.0 }, sources, |position, input| {
+        match input {
+            Ok(mut input) => {
+                let metadata = json::metadata(&input).into_iter().map(|(key, value)| (key.into(), value)).collect();
+                inputs.push((
+                    input.id.take().unwrap_or_default(),
+                    input.text.take(),
+                    metadata,
+                    input.take_first().into(),
+                ));
+            }
+            Err(failure) => failures.push(skipped(position, &failure)),
+        }
+        Ok(())
+    })?;
+    Ok((inputs, failures))
+}
+
 #[pyfunction]
 pub fn explain(translator: &Translator, sources: &Bound<PyIterator>, label: Option<&str>) -> PyResult<String> {
     let mut only = None;
-    read(translator, sources, |_, input| match only.replace(input.map_err(exception)?) {
+    read(&translator.reading, sources, |_, input| match only.replace(input.map_err(exception)?) {
         Some(_) => Err(PyValueError::new_err("there are several inputs here, and only one can be explained")),
         None => Ok(()),
     })?;
@@ -81,7 +117,7 @@ type Covered = (String, Vec<(PlainRule, usize)>, usize, Vec<Skipped>);
 pub fn coverage(translator: &Translator, sources: &Bound<PyIterator>) -> PyResult<Covered> {
     let mut coverage = Coverage::new(translator.engine.grammar(), translator.engine.options()).map_err(raised)?;
     let (mut count, mut failures) = (0, Vec::new());
-    read(translator, sources, |position, input| {
+    read(&translator.reading, sources, |position, input| {
         count = position;
         failures.extend(match input {
             Ok(input) => coverage.add(&input).err().map(|failure| skipped(input.id().unwrap_or_default(), &failure)),
@@ -111,7 +147,7 @@ pub fn train(translator: &Translator, sources: &Bound<PyIterator>, keywords: Tra
     let options = TrainingOptions { target, rule_weights, iterations, smoothing, folder };
     let trainer = Trainer::new(&translator.engine, &options).map_err(exception)?;
     let (mut inputs, mut left_out, mut likelihoods) = (Vec::new(), Vec::new(), Vec::new());
-    read(translator, sources, |position, input| {
+    read(&translator.reading, sources, |position, input| {
         input.map(|input| inputs.push(input)).unwrap_or_else(|failure| left_out.push(skipped(position, &failure)));
         Ok(())
     })?;
@@ -133,7 +169,7 @@ pub fn write(
     let mut writer =
         Writer::new(&translator.engine, super::choice("format", format)?, Vec::new()).map_err(exception)?;
     let mut failures = Vec::new();
-    read(translator, sources, |position, input| {
+    read(&translator.reading, sources, |position, input| {
         let result = input.as_ref().map_err(Failure::clone).and_then(|input| translator.engine.translate(input));
         let id = input.as_ref().ok().and_then(Input::id).map_or(position.to_string(), str::to_owned);
         failures.extend(result.as_ref().err().map(|failure| skipped(&id, failure)));

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 use super::KEYWORDS;
 use super::diagnostics::{PlainLocation, exception, location};
-use crate::{Answers, Scoring, TestEvent, Tester};
+use crate::{ResultFile, Scoring, TestEvent, Tester};
 
 #[derive(FromPyObject)]
 pub enum Side {
@@ -16,10 +16,10 @@ pub enum Side {
 }
 
 impl Side {
-    fn answers(self, name: &str) -> Answers {
+    pub fn file(self, name: &str) -> ResultFile {
         match self {
-            Self::Bytes(bytes) => Answers::from_reader(name, Cursor::new(bytes)),
-            Self::Path(path) => Answers::at(path),
+            Self::Bytes(bytes) => ResultFile::from_reader(name, Cursor::new(bytes)),
+            Self::Path(path) => ResultFile::at(path),
         }
     }
 }
@@ -38,7 +38,7 @@ pub fn score(
     let (answered_only, by_position) = switches;
     let scoring = Scoring { metric, answered_only, by_position, interpretation, encoding, names: KEYWORDS };
     let mut remarks = Vec::new();
-    let run = || scoring.run(sides.0.answers("<gold>"), sides.1.answers("<system>"), |remark| remarks.push(remark));
+    let run = || scoring.run(sides.0.file("<gold>"), sides.1.file("<system>"), |remark| remarks.push(remark));
     let scores = py.detach(run).map_err(exception)?;
     Ok((scores.to_string(), scores.to_json(), remarks))
 }

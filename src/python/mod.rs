@@ -3,11 +3,13 @@
 mod batch;
 mod corpus;
 mod diagnostics;
+mod diff;
 mod evaluation;
 mod grammar;
 mod parts;
 mod picture;
 mod results;
+mod search;
 mod sentence;
 mod translator;
 mod value;
@@ -34,6 +36,10 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<parts::Parts>()?;
     module.add_class::<results::Derived>()?;
+    module.add_class::<diff::Difference>()?;
+    module.add_class::<search::Classifier>()?;
+    module.add_class::<search::Definitions>()?;
+    module.add_class::<search::Search>()?;
     module.add_class::<translator::Translator>()?;
     module.add_class::<value::Value>()?;
     module.add_function(wrap_pyfunction!(sentence::conllu_text, module)?)?;
@@ -43,6 +49,10 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(corpus::write, module)?)?;
     module.add_function(wrap_pyfunction!(evaluation::run_tests, module)?)?;
     module.add_function(wrap_pyfunction!(evaluation::score, module)?)?;
+    module.add_function(wrap_pyfunction!(corpus::read_values, module)?)?;
+    module.add_function(wrap_pyfunction!(diff::diff_grammars, module)?)?;
+    module.add_function(wrap_pyfunction!(diff::diff_results, module)?)?;
+    module.add_function(wrap_pyfunction!(search::edge_recall, module)?)?;
     module.add_function(wrap_pyfunction!(picture::draw, module)?)?;
     module.add_function(wrap_pyfunction!(parts::files_at, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

@@ -103,7 +103,7 @@ impl Translator {
         if let Some(input) = Value::as_input(source) {
             return Ok(py.detach(|| self.translate_built(input, 1, None)));
         }
-        let mut records = match self.read_text(source)? {
+        let mut records = match read_text(&self.reading, source)? {
             Some(Ok(records)) => records,
             Some(Err(error)) => return Ok(Translation::unreadable("1", error)),
             None => {
@@ -132,22 +132,6 @@ impl Translator {
 pub type Opened = io::Result<Records<'static>>;
 
 impl Translator {
-    /// None if the source is neither `str` nor `bytes`.
-    pub fn read_text(&self, source: &Bound<PyAny>) -> PyResult<Option<Opened>> {
-        let decoded = |bytes: Vec<u8>, reading: &Reading| reading.open(Path::new(TEXT), Cursor::new(bytes));
-        Ok(Some(match (source.cast::<PyString>().map(|text| text.to_str()), source.cast::<PyBytes>()) {
-            // The empty string is a line too.
-            (Ok(Ok(text)), _) => self.reading.open_text(TEXT, if text.is_empty() { "\n" } else { text }),
-            // Lone surrogates become bytes that are no UTF-8, and fail only their own input.
-            (Ok(Err(_)), _) => decoded(
-                source.call_method1("encode", ("utf-8", "surrogatepass"))?.extract()?,
-                &Reading { encoding: Encoding::default(), ..self.reading.clone() },
-            ),
-            (_, Ok(bytes)) => decoded(bytes.as_bytes().to_vec(), &self.reading),
-            _ => return Ok(None),
-        }))
-    }
-
     pub fn translate_built(&self, input: Input, position: usize, interrupt: Option<Interrupt>) -> Translation {
         let result = self.engine.translate_until(&input, interrupt);
         Translation::of_input(position.to_string(), None, Some(input), result)
@@ -161,4 +145,20 @@ impl Translator {
 /// Keeps the kind, which picks the class of the `OSError`.
 pub fn unreadable(path: &Path, error: io::Error) -> io::Error {
     io::Error::new(error.kind(), cannot_read(path, &error))
+}
+
+/// None if the source is neither `str` nor `bytes`.
+pub fn read_text(reading: &Reading, source: &Bound<PyAny>) -> PyResult<Option<Opened>> {
+    let decoded = |bytes: Vec<u8>, reading: &Reading| reading.open(Path::new(TEXT), Cursor::new(bytes));
+    Ok(Some(match (source.cast::<PyString>().map(|text| text.to_str()), source.cast::<PyBytes>()) {
+        // The empty string is a line too.
+        (Ok(Ok(text)), _) => reading.open_text(TEXT, if text.is_empty() { "\n" } else { text }),
+        // Lone surrogates become bytes that are no UTF-8, and fail only their own input.
+        (Ok(Err(_)), _) => decoded(
+            source.call_method1("encode", ("utf-8", "surrogatepass"))?.extract()?,
+            &Reading { encoding: Encoding::default(), ..reading.clone() },
+        ),
+        (_, Ok(bytes)) => decoded(bytes.as_bytes().to_vec(), reading),
+        _ => return Ok(None),
+    }))
 }

@@ -57,7 +57,7 @@ impl Value {
     }
 }
 
-fn kind_named(name: &str) -> PyResult<Kind> {
+pub fn kind_named(name: &str) -> PyResult<Kind> {
     Ok(super::choice("kind", Some(name))?.expect("a name was given"))
 }
 

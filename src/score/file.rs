@@ -1,8 +1,6 @@
 //! Reads one of the two files that are compared.
 
 use std::collections::BTreeSet;
-use std::io::Read;
-use std::path::Path;
 
 use super::parseval::Aligned;
 use super::words::Parsed;
@@ -12,41 +10,12 @@ use crate::format::conllu::Dependency;
 use crate::format::conllu::surface::Surface;
 use crate::format::term;
 use crate::induce::shrg;
-use crate::stream::{BadInput, Batch, FileQueue, FileSystem, Reading, Record, Turn, Wanted};
+use crate::stream::{BadInput, Batch, FileSystem, Reading, Record, ResultFile, Turn, Wanted};
 use crate::value::{Notation, Value};
 
 const BATCH_RECORDS: usize = 1024;
 /// The key of a value that has no name in JSON Lines. Other formats need none.
 const UNNAMED: &str = "input";
-
-/// The gold answers or a system's, still to be read.
-pub struct Answers {
-    /// What messages call them as a whole.
-    pub(crate) title: String,
-    pub(crate) files: FileQueue,
-}
-
-impl std::fmt::Debug for Answers {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_tuple("Answers").field(&self.title).finish()
-    }
-}
-
-impl Answers {
-    /// A file, or the treebanks of a directory or an archive.
-    pub fn at(path: impl AsRef<Path>) -> Self {
-        let (path, mut files) = (path.as_ref(), FileQueue::default());
-        files.push(path);
-        Self { title: path.display().to_string(), files }
-    }
-
-    /// Bytes, which are read as a file of this name would be.
-    pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Self {
-        let mut files = FileQueue::default();
-        files.push_reader(name, reader);
-        Self { title: name.into(), files }
-    }
-}
 
 pub struct Content {
     pub graph: Value,
@@ -82,11 +51,8 @@ pub trait Scored: Sized {
 }
 
 impl<C: Scored> ScoreFile<C> {
-    pub fn read(
-        Answers { title, mut files }: Answers,
-        scoring: &Scoring,
-        remarks: &mut Vec<Remark>,
-    ) -> Result<Self, String> {
+    pub fn read(answers: ResultFile, scoring: &Scoring, remarks: &mut Vec<Remark>) -> Result<Self, String> {
+        let (title, mut files) = (answers.name.display().to_string(), answers.into_queue());
         let is_ordered = C::NOTATION.is_ordered();
         let interpretation = scoring.interpretation.as_deref().or(is_ordered.then_some(C::NOTATION.name()));
         let wanted =

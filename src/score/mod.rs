@@ -16,7 +16,6 @@ mod smatch;
 mod texts;
 mod words;
 
-pub use file::Answers;
 pub use labels::edge_recall;
 use remark::{Remark, Shortfall};
 pub use scores::Scores;

@@ -1,6 +1,6 @@
 //! Scores a system's answers against the gold ones: reads both, pairs their records and applies a metric.
 
-use super::file::{Answers, Content, ScoreFile, Scored, ScoredRecord};
+use super::file::{Content, ScoreFile, Scored, ScoredRecord};
 use super::pairing::{self, Pairing};
 use super::parseval::{self, Aligned};
 use super::texts::Texts;
@@ -10,6 +10,7 @@ use crate::choice::choices;
 use crate::error::Error;
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
+use crate::stream::ResultFile;
 
 /// What is compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,14 +58,14 @@ pub struct Scoring {
 
 impl Scoring {
     /// `remark` is told of each record without a counterpart and each file that is passed over, also before an error.
-    pub fn run(&self, gold: Answers, system: Answers, mut remark: impl FnMut(String)) -> Result<Scores, Error> {
+    pub fn run(&self, gold: ResultFile, system: ResultFile, mut remark: impl FnMut(String)) -> Result<Scores, Error> {
         let mut remarks = Vec::new();
         let scores = self.measure(gold, system, &mut remarks);
         remarks.iter().for_each(|it| remark(it.to_string()));
         scores.map_err(Error::bad_input)
     }
 
-    fn measure(&self, gold: Answers, system: Answers, remarks: &mut Vec<Remark>) -> Result<Scores, String> {
+    fn measure(&self, gold: ResultFile, system: ResultFile, remarks: &mut Vec<Remark>) -> Result<Scores, String> {
         match self.metric {
             None | Some(Metric::Graph | Metric::Smatch | Metric::Labels | Metric::Attachment) => {
                 self.graphs_or_attachment(self.read(gold, system, remarks)?, remarks)
@@ -87,8 +88,8 @@ impl Scoring {
 
     fn read<C: Scored>(
         &self,
-        gold: Answers,
-        system: Answers,
+        gold: ResultFile,
+        system: ResultFile,
         remarks: &mut Vec<Remark>,
     ) -> Result<[ScoreFile<C>; 2], String> {
         Ok([ScoreFile::read(gold, self, remarks)?, ScoreFile::read(system, self, remarks)?])

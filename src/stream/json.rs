@@ -6,6 +6,8 @@ use serde_json::value::RawValue;
 
 use super::Wanted;
 use super::metadata::Metadata;
+use crate::choice::Choice;
+use crate::value::Kind;
 
 /// Fields stay unparsed until they are asked for, so that no number or depth in the others matters.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -45,7 +47,7 @@ impl<'a> Line<'a> {
         Ok(Self { whole, fields, best_result })
     }
 
-    fn field(&self, key: &str) -> Option<String> {
+    pub fn field(&self, key: &str) -> Option<String> {
         string(self.fields.get(key)?)
     }
 
@@ -113,16 +115,32 @@ impl<'a> Line<'a> {
         self.fields.keys().filter(is_graph).cloned().collect()
     }
 
-    /// The value of an interpretation. Where only one is wanted, it need not be named.
+    /// Whether the output format `jsonl` wrote `null` for this value.
+    pub fn is_undefined(&self, name: &str) -> bool {
+        object(self.best_result.get("values").copied()).get(name).is_some_and(|value| value.get() == "null")
+    }
+
+    /// The value of an interpretation. Where only one is wanted, it need not be named. One that is asked for by
+    /// its kind, such as `graph`, is the only one of a result.
     pub fn value(&self, name: &str, is_only: bool) -> Result<String, String> {
         let among_values = |fields: &Object| string(object(fields.get("values").copied()).get(name)?);
         let unnamed = || is_only.then(|| self.field("input").or_else(|| string(self.whole)))?;
+        let only_value = || {
+            let values = object(self.best_result.get("values").or(self.fields.get("values")).copied());
+            values
+                .values()
+                .next()
+                .filter(|_| values.len() == 1 && Kind::named(name).is_some())
+                .and_then(|json| string(json))
+        };
         let found = among_values(&self.best_result).or_else(|| among_values(&self.fields));
-        found.or_else(|| self.field(name)).or_else(unnamed).ok_or_else(|| match self.field("status").as_deref() {
-            Some(status @ ("no-parse" | "limit" | "bad-input")) => {
-                format!("the record has no value, as its status is {status}")
+        found.or_else(|| self.field(name)).or_else(unnamed).or_else(only_value).ok_or_else(|| {
+            match self.field("status").as_deref() {
+                Some(status @ ("no-parse" | "limit" | "bad-input")) => {
+                    format!("the record has no value, as its status is {status}")
+                }
+                _ => format!("the record has no string under the key `{name}`"),
             }
-            _ => format!("the record has no string under the key `{name}`"),
         })
     }
 }

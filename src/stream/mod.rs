@@ -15,7 +15,9 @@ mod reader;
 mod reading;
 mod record;
 mod records;
+mod result_file;
 mod split;
+mod stored;
 mod unfold;
 
 pub use archive::{Archive, is_archive};
@@ -27,6 +29,8 @@ pub use reader::Reader;
 pub use reading::Reading;
 pub use record::{BadInput, Record};
 pub use records::{Batch, Records};
+pub use result_file::ResultFile;
+pub use stored::StoredResult;
 
 use crate::choice::choices;
 use crate::format::conllu::Columns;
@@ -61,7 +65,7 @@ choices!(InputFormat {
 });
 
 /// An interpretation whose value is to be read from each record.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Wanted {
     pub name: String,
     pub notation: Notation,

@@ -14,6 +14,7 @@ mod options;
 mod parse;
 #[cfg(test)]
 mod properties;
+mod provenance;
 mod regroup;
 mod results;
 mod select;
@@ -42,6 +43,7 @@ pub use kept::as_tokens;
 pub use kept::field as kept_field;
 pub use labels::Context;
 pub use options::{Options, interpretations};
+pub use provenance::{Handlers, Makers};
 pub use results::{Derivation, Translation};
 pub use select::{Parsed, Selector, Tools};
 pub use setup::Setup;

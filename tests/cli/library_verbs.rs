@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use irtg::{Answers, Coverage, DiagnosticKind, ErrorKind, Explainer, Format, Generator, Grammar, Input, Options};
+use irtg::{Coverage, DiagnosticKind, ErrorKind, Explainer, Format, Generator, Grammar, Input, Options, ResultFile};
 use irtg::{Progress, Scoring, Severity, TestEvent, Tester, Trainer, TrainingOptions, Translator, Writer};
 
 use crate::support::{PROJECT, irtg};
@@ -111,7 +111,7 @@ fn training_gives_the_commands_grammar() {
 
 #[test]
 fn scores_and_tests_are_values() {
-    let answers = |text: &'static str| Answers::from_reader("x.penman", text.as_bytes());
+    let answers = |text: &'static str| ResultFile::from_reader("x.penman", text.as_bytes());
     let scores = Scoring::default().run(answers("(k_1 / a :r (k_2 / b))"), answers("(k_1 / a :s (k_2 / b))"), drop);
     let scores = scores.unwrap();
     assert_eq!((scores.records, scores.get("nodes", "f1"), scores.get("edges", "f1")), (1, Some(1.0), Some(0.0)));
