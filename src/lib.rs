@@ -71,6 +71,8 @@ mod index;
 mod induce;
 mod learn;
 mod limits;
+#[cfg(feature = "cli")]
+mod live;
 mod option_names;
 mod output;
 mod picture;

@@ -130,6 +130,8 @@ pub struct SourceFile {
 #[derive(Debug, Default)]
 pub struct Sources {
     pub files: IndexVec<FileId, SourceFile>,
+    /// The path of each include and table, even of one that could not be read.
+    pub named_paths: Vec<std::path::PathBuf>,
 }
 
 impl Sources {

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::blame::{Version, Witness, blame};
+use super::attempts::Attempt;
+use super::blame::Version;
 use super::change::bare;
 use super::difference::{Difference, Fate};
 use super::{NEW, OLD};
@@ -115,22 +116,11 @@ impl GrammarDiff {
             Ok(derivation) => Fate::Values(std::mem::take(&mut derivation.values)),
             Err(failure) => Fate::Failed(failure.status(), failure.to_string()),
         });
-        let mut difference = Difference::new(new, self.names.clone(), fates, [&[], &[]]);
-        if let (false, [Ok(old), Ok(new)]) = (difference.is_changed, &results) {
-            difference.has_other_rules = self.versions[OLD].fingerprint(old) != self.versions[NEW].fingerprint(new);
-        }
-        if !difference.is_changed {
-            return Ok(difference);
-        }
-        let witnesses = [OLD, NEW].map(|side| {
-            let values = difference.fates[side].values();
-            results[side].as_ref().ok().map(|best| Witness::new(&self.versions[side], inputs[side], best, values))
+        let attempts = [OLD, NEW].map(|side| Attempt {
+            version: &self.versions[side],
+            input: inputs[side],
+            result: results[side].as_ref(),
         });
-        let uncovered = results.iter().filter_map(|result| result.as_ref().err()).flat_map(Failure::tokens);
-        for change in &mut difference.changes {
-            change.tokens.extend(uncovered.clone().copied());
-            blame(change, &witnesses);
-        }
-        Ok(difference.with_topics())
+        Ok(Difference::of_fates(self.names.clone(), attempts, fates))
     }
 }

@@ -6,6 +6,7 @@
 //! files ────┘                └─ sequences ─────────┘
 //! ```
 
+mod attempts;
 mod blame;
 mod change;
 mod difference;
@@ -23,6 +24,8 @@ mod sequences;
 mod side;
 mod text;
 
+pub use attempts::Attempt;
+pub use blame::Version;
 pub use change::{Change, ChangeKind, ResponsibleRule};
 pub use difference::Difference;
 pub use files::FileDiffOptions;

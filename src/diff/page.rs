@@ -21,7 +21,7 @@ impl Difference {
         self.with_figure(svg::document)
     }
 
-    fn with_figure<T>(&self, draw: impl FnOnce(&Figure) -> T) -> T {
+    pub(crate) fn with_figure<T>(&self, draw: impl FnOnce(&Figure) -> T) -> T {
         let headings: Vec<_> = self.names.iter().map(|name| [format!("old {name}"), format!("new {name}")]).collect();
         let mut inputs = Vec::new();
         for (output, side) in (0..headings.len()).flat_map(|output| [(output, OLD), (output, NEW)]) {

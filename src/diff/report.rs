@@ -236,6 +236,11 @@ impl ChangeGroup {
         })
     }
 
+    /// Its examples, each with its place among the inputs that were added, from 0.
+    pub(crate) fn numbered_examples(&self) -> impl Iterator<Item = (usize, &Arc<Difference>)> {
+        self.examples.iter().map(|(position, difference)| (position - 1, difference))
+    }
+
     pub(super) fn side(&self) -> usize {
         self.key.3
     }

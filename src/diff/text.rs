@@ -29,7 +29,7 @@ fn first_of(items: Vec<String>, most: usize, separator: &str) -> String {
 
 impl Change {
     /// Such as ` (complement → control)`, or nothing.
-    pub(super) fn attribution(&self) -> String {
+    pub(crate) fn attribution(&self) -> String {
         match self.rules() {
             [Some(old), Some(new)] => format!(" ({old}{BECOMES}{new})"),
             [old, new] => old.or(new).map(|rule| format!(" ({rule})")).unwrap_or_default(),
@@ -62,10 +62,15 @@ impl fmt::Display for Difference {
 impl ChangeGroup {
     /// Such as `edge added by control (verbs.irtg:12)`, or `edge relabelled (obl → nmod)`.
     pub(super) fn title(&self) -> String {
+        let place = self.rule().and_then(|rule| rule.location()).map(|place| format!(" ({place})"));
+        self.name() + &place.unwrap_or_default()
+    }
+
+    /// The title without the rule's place.
+    pub(crate) fn name(&self) -> String {
         let label = self.label().map(|label| format!(" ({label})"));
         let rule = self.rule().map(|rule| format!("{} by {rule}", if self.side() == OLD { ", formerly" } else { "" }));
-        let place = self.rule().and_then(|rule| rule.location()).map(|place| format!(" ({place})"));
-        [Some(self.kind().to_string()), label, rule, place].into_iter().flatten().collect()
+        [Some(self.kind().to_string()), label, rule].into_iter().flatten().collect()
     }
 
     pub(super) fn size(&self) -> String {
@@ -73,7 +78,7 @@ impl ChangeGroup {
     }
 
     /// Where just one rule has taken over from an old one, that is the rule to look at, so it gets its place.
-    pub(super) fn replacement_line(&self) -> Option<String> {
+    pub(crate) fn replacement_line(&self) -> Option<String> {
         let pairs = self.replacements();
         let successor = pairs.first()?.0[NEW].location().filter(|_| pairs.len() == 1 && self.side() == OLD);
         let place = successor.map(|place| format!(" at {place}")).unwrap_or_default();

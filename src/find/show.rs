@@ -17,7 +17,11 @@ impl Match {
     /// The bytes of [`Input::text`] that the matched words take, in order. A part of a contraction may take all of it.
     /// There are none if the input lacks its tokens' forms, as PENMAN does, or if they are not those of its text.
     pub fn spans(matches: &[Self], input: &Input) -> Vec<Range<usize>> {
-        let mut tokens: Vec<u32> = tokens_of(matches).collect();
+        Self::spans_of_tokens(tokens_of(matches).collect(), input)
+    }
+
+    /// The same for any tokens, which are numbered from 1.
+    pub(crate) fn spans_of_tokens(mut tokens: Vec<u32>, input: &Input) -> Vec<Range<usize>> {
         tokens.sort_unstable();
         tokens.dedup();
         let all = tokens.last().and_then(|&last| token_spans(input, last as usize)).unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The grammar and its errors, as users of the library see them.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Irtg;
@@ -24,6 +24,8 @@ pub struct GrammarError {
     /// None where the error is one line that points into no file.
     coloured: Option<String>,
     diagnostics: Vec<Diagnostic>,
+    /// The includes and tables, of which a change may mend the error.
+    pub(crate) named_paths: Vec<PathBuf>,
 }
 
 impl GrammarError {
@@ -38,12 +40,13 @@ impl GrammarError {
     }
 
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { plain: message.into(), coloured: None, diagnostics: Vec::new() }
+        Self { plain: message.into(), coloured: None, diagnostics: Vec::new(), named_paths: Vec::new() }
     }
 
     pub(crate) fn report(sources: &Sources, diagnostics: &[RawDiagnostic]) -> Self {
         let [plain, coloured] = [false, true].map(|colour| sources.render(diagnostics, colour));
-        Self { plain, coloured: Some(coloured), diagnostics: sources.locate(diagnostics) }
+        let named_paths = sources.named_paths.clone();
+        Self { plain, coloured: Some(coloured), diagnostics: sources.locate(diagnostics), named_paths }
     }
 }
 

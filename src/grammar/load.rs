@@ -166,6 +166,7 @@ impl Loader {
         if let Origin::File(path) = origin {
             let mark = Mark::Include { written: written.text.to_string(), path: path.clone() };
             self.builder.grammar.marks.push((mark, written.span));
+            self.builder.grammar.sources.named_paths.push(path.clone());
         }
     }
 

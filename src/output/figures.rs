@@ -43,7 +43,7 @@ fn panels<'a>(names: &'a [String], values: impl Iterator<Item = Option<&'a Value
     names.iter().zip(values).map(|(name, value)| Panel::new(name, value)).collect()
 }
 
-fn steps(derivation: &Derivation) -> Vec<DerivationLine<'_>> {
+pub fn steps(derivation: &Derivation) -> Vec<DerivationLine<'_>> {
     let Derivation { grammar, tree, inputs, .. } = derivation;
     let inputs: &[&Value] = &inputs.iter().map(|input| &**input).collect::<Vec<_>>();
     let (mut steps, mut depth) = (Vec::new(), 0);

@@ -11,6 +11,7 @@ mod sentence;
 pub mod writer;
 mod written;
 
+pub use figures::steps as derivation_lines;
 pub use frame::Frame;
 pub use note::Note;
 pub use outcome::{Outcome, TranslatedRecord};

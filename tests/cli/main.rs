@@ -38,6 +38,7 @@ mod samples;
 mod saved_forms;
 mod score;
 mod score_alignment;
+mod serve;
 mod strategy;
 mod support;
 mod test_verb;

@@ -1,0 +1,31 @@
+"""Makes the picture of `irtg serve` for the README, from the examples."""
+
+import argparse
+import shutil
+import tempfile
+from pathlib import Path
+
+from live import BASE, live_page, save
+
+SENTENCES = Path(__file__).parents[1] / "examples/sentences.conllu"
+EDIT = """
+Head -> numeral(Head)        [2] [ud] edge(?1, nummod, node(?w)) [fourlang] ?1
+Head -> dative(Head, Phrase) [2] [ud] edge(?1, iobj, ?2)         [fourlang] edge(?1, 2, ?2)
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", help="the command, as cargo builds it")
+    parser.add_argument("picture", type=Path)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(SENTENCES, folder)
+        with live_page(options.program, Path(SENTENCES.name), Path(folder)) as page:
+            page.set_viewport_size({"width": 1100, "height": 600})
+            save(page, Path(folder) / "mine.irtg", BASE + EDIT)
+            page.screenshot(path=options.picture, full_page=True)
+
+
+if __name__ == "__main__":
+    main()
