@@ -32,6 +32,11 @@ class Grammar:
         """Reads a grammar from its text. Includes are relative to the working directory."""
         return wrapped(_native.Grammar.from_text(text))
 
+    @staticmethod
+    def format(text: str) -> str:
+        """The text of a grammar file in the layout of `irtg fmt`. Raises `GrammarError` for a syntax error."""
+        return _native.Grammar.format(text)
+
     @property
     def interpretations(self) -> tuple[str, ...]:
         """Their names, in the order they were declared."""

@@ -152,9 +152,7 @@ class Translation(Record):
         )
         self.warnings: tuple[str, ...] = tuple(warnings)
         digits, self.inside, self.log_inside = totals
-        self.count: int | float | None = (
-            None if digits is None else float(digits) if digits == "inf" else int(digits, 16)
-        )
+        self.count: int | float | None = None if digits is None else float(digits) if digits == "inf" else whole(digits)
 
     @property
     def file(self) -> str | None:
@@ -202,6 +200,12 @@ class Translation(Record):
 
     def _repr_svg_(self) -> str:
         return draw(self._origin, self.results, None if self.message is None else (self.status, self.message))
+
+
+def whole(digits: str) -> int:
+    """`int` refuses a text of over 4,300 digits."""
+    half = len(digits) // 2
+    return int(digits) if half < 300 else int(whole(digits[:-half]) * 10**half + whole(digits[-half:]))
 
 
 def finite(number: float) -> float | None:

@@ -13,7 +13,7 @@ use super::{Fatal, Status};
 use crate::output::{Outcome, Scratch, Written};
 use crate::stream::{Batch, Input};
 use crate::threads::STACK_BYTES;
-use crate::translate::{Failure, Translation};
+use crate::{Failure, Translation};
 
 /// Long enough to make handing a batch over cheap, and short enough to share the work evenly.
 const BATCH_TIME: Duration = Duration::from_millis(4);

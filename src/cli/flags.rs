@@ -3,12 +3,12 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use crate::Metric;
 use crate::choice::Choice;
 use crate::induce::hrg::Strategy;
 use crate::induce::shrg::Annotation;
 use crate::option_names::OptionNames;
 use crate::output::Format;
-use crate::score::Metric;
 use crate::stream::InputFormat;
 
 pub const FLAGS: &OptionNames = &OptionNames {

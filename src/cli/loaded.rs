@@ -5,9 +5,9 @@ use indicatif::ProgressBar;
 use super::inputs::{Event, Inputs};
 use super::report::Report;
 use super::{Status, say};
+use crate::Failure;
 use crate::output::Note;
 use crate::stream::{BadInput, Input, Record};
-use crate::translate::Failure;
 
 pub struct Loaded<T = Input> {
     pub inputs: Vec<T>,

@@ -7,7 +7,7 @@ use super::destination::Destination;
 use super::document::Document;
 use super::folder::Folder;
 use super::inputs::{Event, Inputs};
-use crate::grammar::Grammar;
+use crate::Grammar;
 use crate::output::{Format, Output};
 
 pub enum Target {

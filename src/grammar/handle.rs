@@ -11,6 +11,7 @@ use crate::error::{Error, ErrorKind};
 use crate::format::decode::Encoding;
 use crate::option_names::OptionNames;
 use crate::syntax::{Statements, lay_out};
+use crate::value::Kind;
 
 /// A checked grammar. Cloning it is cheap.
 #[derive(Clone)]
@@ -85,6 +86,17 @@ impl Grammar {
     /// The names of the interpretations, in the order they were declared.
     pub fn interpretations(&self) -> impl Iterator<Item = &str> {
         self.0.interpretations.iter().map(|interpretation| interpretation.name.as_str())
+    }
+
+    /// What the interpretation of this name builds. None if there is none, or if its algebra is not supported.
+    pub fn kind(&self, interpretation: &str) -> Option<Kind> {
+        Some(Kind::of(self.0.interpretations[self.0.interpretation_named(interpretation)?].algebra?.notation()))
+    }
+
+    /// Whether the interpretation has a `warning` for relations with this label.
+    #[cfg(feature = "python")]
+    pub(crate) fn warns_of(&self, interpretation: &str, relation: &str) -> bool {
+        self.0.interpretation_named(interpretation).is_some_and(|id| self.0.warns_of(id, relation))
     }
 
     /// A report of what is doubtful in the grammar, which is empty if nothing is.

@@ -49,6 +49,11 @@ impl Grammar {
         py.detach(|| crate::Grammar::from_held(files, KEYWORDS)).map(Self).map_err(raised)
     }
 
+    #[staticmethod]
+    fn format(text: &str) -> PyResult<String> {
+        crate::Grammar::format("<grammar>", text).map_err(raised)
+    }
+
     fn files(&self) -> Vec<HeldFile> {
         let held = |file: &SourceFile| {
             let includes = file.includes.iter().map(|(name, file)| (name.clone(), file.index())).collect();

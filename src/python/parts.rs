@@ -9,11 +9,11 @@ use pyo3::prelude::*;
 
 use super::diagnostics::raised;
 use super::translator::{Opened, Translator, unreadable};
+use crate::Options;
 use crate::cli::FLAGS;
 use crate::format::decode::{self, Encoding};
 use crate::output::{Format, Output, Written};
 use crate::stream::{self, Reading};
-use crate::translate::{self, Options};
 
 const BATCH_RECORDS: usize = 256;
 const MAX_MESSAGES: usize = 1000;
@@ -117,9 +117,9 @@ impl Parts {
 
 impl Parts {
     /// Joined, the parts must be the command's output, and some formats hold messages that name its options.
-    fn engine_of_command(&self) -> PyResult<translate::Translator> {
+    fn engine_of_command(&self) -> PyResult<crate::Translator> {
         let own = &self.translator.get().engine;
-        translate::Translator::new(own.grammar(), &Options { names: FLAGS, ..own.options().clone() }).map_err(raised)
+        crate::Translator::new(own.grammar(), &Options { names: FLAGS, ..own.options().clone() }).map_err(raised)
     }
 
     /// A part of a file is UTF-8, and its output is the command's, which has no warning of a title.

@@ -7,7 +7,6 @@ use pyo3::prelude::*;
 use super::diagnostics::{PlainLocation, PlainRule, location, rule};
 use super::translator::TEXT;
 use super::value::{Held, Value};
-use crate::forest::Count;
 use crate::output::{TranslatedRecord, json};
 use crate::{Derivation, Failure, Input, Step};
 
@@ -65,7 +64,7 @@ pub struct Translation(
     Vec<PlainResult>,
     /// The fallback, and the warnings.
     (Option<String>, Vec<String>),
-    /// The count in hexadecimal, where Python sets no limit on digits; the inside weight, and its logarithm.
+    /// The count in digits; the inside weight, and its logarithm.
     (Option<String>, Option<f64>, Option<f64>),
     /// The file, and the metadata.
     (Option<String>, Vec<(String, String)>),
@@ -91,10 +90,7 @@ impl Translation {
             Ok(translation) => Arc::new(translation),
             Err(failure) => return Self { 0: input, 5: (file, metadata), ..Self::failed(&failure) },
         };
-        let count = translation.count.as_ref().map(|count| match count {
-            Count::Finite(count) => format!("{count:x}"),
-            Count::Infinite => "inf".into(),
-        });
+        let count = translation.exact_count().or_else(|| translation.count().map(|_| "inf".into()));
         Self(
             input,
             None,

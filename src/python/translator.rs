@@ -82,8 +82,7 @@ impl Translator {
 
     /// Whether an input is one value, and the grammar has a `warning` for a relation of it with this label.
     fn warns_of(&self, relation: &str) -> bool {
-        let from: Vec<_> = self.engine.input_ids().collect();
-        matches!(from[..], [only] if self.engine.irtg().warns_of(only, relation))
+        matches!(&self.engine.options().from[..], [only] if self.engine.grammar().warns_of(only, relation))
     }
 
     /// The translation as CoNLL-U. A sentence that has none stays as it is.

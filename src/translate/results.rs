@@ -38,6 +38,14 @@ impl Translation {
         })
     }
 
+    /// The same in decimal digits, however large it is. None if it is infinite.
+    pub fn exact_count(&self) -> Option<String> {
+        match self.count.as_ref()? {
+            Count::Finite(count) => Some(count.to_string()),
+            Count::Infinite => None,
+        }
+    }
+
     /// The natural logarithm of the summed weights of all derivations, if
     /// [`Options::inside`](crate::Options::inside) was set. It may be infinite.
     pub fn log_inside(&self) -> Option<f64> {

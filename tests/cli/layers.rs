@@ -37,6 +37,23 @@ fn a_module_imports_only_from_those_above_it() {
     }
 }
 
+/// What a verb does is public, so a front end takes it from the crate's root. Only files, formats and threads come from
+/// within. `alto` and `induce` are not in the library.
+#[test]
+fn the_command_and_python_use_the_public_interface() {
+    let engine = "algebra chart check compile diff expand explain find forest learn score syntax testing translate";
+    let sources = Path::new(PROJECT).join("src");
+    let is_checked = |file: &PathBuf| !file.ends_with("alto.rs") && !file.starts_with(sources.join("cli/induce"));
+    for file in ["cli", "python"].into_iter().flat_map(|name| files_at(sources.join(name))).filter(is_checked) {
+        let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap()).into_owned();
+        for inner in
+            engine.split(' ').map(|module| format!("crate::{module}::")).chain([".irtg()".into(), "grammar.0.".into()])
+        {
+            assert!(!text.contains(&inner), "{file:?} uses `{inner}`");
+        }
+    }
+}
+
 /// Advice on converting a file gives the flags of the program that does it.
 const OTHER_PROGRAMS: [&str; 2] = ["delphin convert", "mtool"];
 

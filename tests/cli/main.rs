@@ -17,6 +17,7 @@ mod extending;
 mod fallback;
 mod faults;
 mod find;
+mod fmt;
 mod forest;
 mod fourlang;
 mod fuzz_findings;

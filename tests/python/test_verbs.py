@@ -131,3 +131,58 @@ def test_a_translator_reads_a_built_values_attributes():
         assert translator.translate(source).best.value == expected
         (translation,) = translator.translate_all([source])
         assert translation.best.value.nodes[0].attributes["PronType"] == "Neg"
+
+
+def test_find():
+    search = again(irtg.Search("(v / catch|send [upos=VERB] :1 (s))", without="(x / map)"))
+    translations = list(irtg.Translator().translate_all(SENTENCES))
+    for each in [translations, again(translations)]:
+        (match,) = [match for translation in each for match in search.find(translation)]
+        assert (match["v"].label, match["s"].attributes["form"], match.edges[0].label) == ("catch", "cat", "1")
+        assert "found" in again(match)._repr_svg_() and json.dumps(match.to_dict())
+    assert search.variables == ("v", "s")
+    with pytest.warns(UserWarning, match="no token attributes"):
+        assert not search.is_match("(v / catch :1 (s / cat))")
+    with pytest.raises(ValueError, match=r"\^"):
+        irtg.Search("(v / a :1")
+    with pytest.raises(irtg.LimitError, match="max_steps"):
+        irtg.Search("(a :.* (b))", max_steps=1).find(translations[0])
+
+
+def test_classify(tmp_path):
+    rules = '{"A": [[["(v / catch)"], [], "A"]], "B": [[["(v / cat)"], [], "B"]]}'
+    (tmp_path / "rules.json").write_text(rules)
+    for classifier in [irtg.Classifier(rules), again(irtg.Classifier(tmp_path / "rules.json"))]:
+        assert [it.label for it in classifier.classify_all("(v / catch :1 (s / cat))")] == ["A", "B"]
+        assert classifier.classify("(s / cat)").rule == 2 and classifier.classify("(s / dog)") is None
+
+
+def test_read_gives_the_graphs_that_were_written():
+    translator = irtg.Translator()
+    expected = [(it.id, it.text, len(it.best.value.edges)) for it in translator.translate_all(SENTENCES)]
+    for format in ["penman", "jsonl"]:
+        inputs = irtg.read(translator.dumps(SENTENCES, format=format))
+        assert [(it.id, it.text, len(it.value.edges)) for it in inputs] == expected
+    with pytest.warns(UserWarning, match="<text>:1"):
+        assert len(irtg.read("(a / b :c)\n\n(a / b)\n")) == 1
+
+
+def test_expand():
+    translator, glosses, premises = irtg.Translator(), EXAMPLES / "glosses.conllu", EXAMPLES / "premises.conllu"
+    definitions = again(irtg.Definitions(translator.translate_all(glosses)))
+    expanded = [str(definitions.expand(it, depth=2)) for it in translator.translate_all(premises)]
+    assert expanded == printed("expand", "-d", glosses, "--depth", 2, "--format", "lines", premises).splitlines()
+    assert str(irtg.Definitions({"a": "(x / b)"}, stop_words=["a"]).expand("(x / a)")) == "(u_1 / a)"
+
+
+def test_diff():
+    implied = EXAMPLES / "implied.conllu"
+    report = irtg.diff("ud-4lang@0.1", "ud-4lang", implied)
+    assert str(report) == printed("diff", "ud-4lang@0.1", "ud-4lang", implied)
+    assert (report.inputs, len(report.changed), report.groups[0].kind) == (3, 2, "edge-added")
+    assert again(report) == report and "added" in again(report).changed[0]._repr_svg_()
+    assert report._repr_html_().startswith("<iframe") and json.dumps(report.to_dict())
+    old, new = (list(irtg.Translator(name).translate_all(implied)) for name in ["ud-4lang@0.1", "ud-4lang"])
+    assert [it.id for it in irtg.diff_results(old, new).changed] == [it.id for it in report.changed]
+    values = irtg.diff_results(Value.parse("(k_1 / a :r (k_2 / b))"), Value.parse("(k_1 / a :s (k_2 / b))"))
+    assert [it.kind for it in values.changed[0].changes] == ["edge-relabelled"]

@@ -19,7 +19,7 @@ use crate::grammar::DEFAULT_GRAMMAR;
 use crate::output::expanded::Expanded;
 use crate::output::{Format, Scratch, Written};
 use crate::stream::Batch;
-use crate::{Definitions, ExpandOptions, Grammar, Options, Translator};
+use crate::{Definitions, ExpandOptions, Grammar, Kind, Options, Translator};
 use source::{GraphSource, guarded, status};
 
 /// Add the definitions of its words to each graph, or merge nodes of equal label
@@ -179,7 +179,8 @@ impl Expand {
         options.to.extend(self.to.clone());
         options.keep.clone_from(&self.keep);
         let translator = Translator::new(grammar, &options)?;
-        if !matches!(*translator.output_ids(), [only] if !grammar.0.algebra(only).notation().is_ordered()) {
+        if !matches!(&translator.options().to[..], [only] if matches!(grammar.kind(only), Some(Kind::Graph | Kind::Hypergraph)))
+        {
             let names = listed(grammar.interpretations());
             return Err(Fatal::Other(format!("one graph is to be expanded; choose it among {names} with --to")));
         }

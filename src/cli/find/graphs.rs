@@ -12,7 +12,7 @@ use crate::format::decode::Encoding;
 use crate::grammar::DEFAULT_GRAMMAR;
 use crate::stream::{BadInput, Record, RecordSource, is_archive};
 use crate::value::Notation;
-use crate::{Grammar, GrammarError, Input, Options, Translation, Translator, Value};
+use crate::{Grammar, GrammarError, Input, Kind, Options, Translation, Translator, Value};
 
 /// Why a record could not be searched.
 pub struct Unsearched {
@@ -52,9 +52,7 @@ impl Route {
         let translator = Translator::new(grammar, options)?;
         let Options { from, to, .. } = translator.options();
         let offered = if to.is_empty() { from } else { to };
-        let is_graph = |name: &&String| {
-            grammar.0.interpretation_named(name).is_some_and(|id| !grammar.0.algebra(id).notation().is_ordered())
-        };
+        let is_graph = |name: &&String| matches!(grammar.kind(name), Some(Kind::Graph | Kind::Hypergraph));
         let name = match offered.iter().filter(is_graph).collect::<Vec<_>>()[..] {
             [only] => only.clone(),
             [] => {
