@@ -3,12 +3,16 @@
 //! As in tuw-nlp, the expression must match from the label's start up to a word boundary. So `say` fits `say` and
 //! `say-01`, but not `saying`. A label such as `%` has no word boundary at its start, and fits only if it is spelt out.
 
+use std::sync::OnceLock;
+
 use regex::{Regex, RegexBuilder};
 
 use crate::symbol::composed;
 
 /// A longer list of words is left to the regular expression, which does not try them one by one.
 const MAX_LISTED_WORDS: usize = 8;
+/// A much longer expression might be too large to compile.
+const MAX_LISTED_BYTES: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Strictness {
@@ -30,9 +34,34 @@ pub struct LabelTest {
     spellings: [String; 2],
     shortcut: Shortcut,
     /// The expression without the word boundaries, which are slow beyond ASCII. Few labels pass it.
-    prefilter: Regex,
-    exact: Regex,
+    prefilter: LazyRegex,
+    exact: LazyRegex,
     strictness: Strictness,
+}
+
+/// Compiling takes longer than testing thousands of labels, and an expression with a shortcut may never need it.
+#[derive(Clone, Debug)]
+struct LazyRegex {
+    text: String,
+    is_case_sensitive: bool,
+    compiled: OnceLock<Result<Regex, String>>,
+}
+
+impl LazyRegex {
+    fn compile(&self) -> Result<&Regex, &String> {
+        let build = || {
+            let mut builder = RegexBuilder::new(&self.text);
+            builder.case_insensitive(!self.is_case_sensitive).dot_matches_new_line(true);
+            builder.build().map_err(|error| {
+                error.to_string().lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned()
+            })
+        };
+        self.compiled.get_or_init(build).as_ref()
+    }
+
+    fn is_match(&self, label: &str) -> bool {
+        self.compile().expect("it was compiled at once, or has a shortcut").is_match(label)
+    }
 }
 
 fn is_word_byte(byte: u8) -> bool {
@@ -52,27 +81,27 @@ impl LabelTest {
     /// Says what is wrong, if it is no regular expression.
     pub fn new(expression: &str, strictness: Strictness) -> Result<Self, String> {
         let expression = &*composed(expression);
-        let compile = |text: &str| {
-            let mut builder = RegexBuilder::new(text);
-            builder.case_insensitive(!strictness.is_case_sensitive).dot_matches_new_line(true);
-            builder.build().map_err(|error| {
-                error.to_string().lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned()
-            })
-        };
+        let lazy =
+            |text| LazyRegex { text, is_case_sensitive: strictness.is_case_sensitive, compiled: OnceLock::new() };
         let words: Vec<String> = expression.split('|').map(str::to_owned).collect();
-        let are_plain = words.iter().all(|word| !word.is_empty() && word.bytes().all(is_word_byte));
+        let are_plain = expression.len() <= MAX_LISTED_BYTES
+            && words.iter().all(|word| !word.is_empty() && word.bytes().all(is_word_byte));
         let (start, end) = if strictness.is_whole { ("^", "$") } else { (r"^\b", r"\b") };
-        Ok(Self {
+        let test = Self {
             spellings: [expression.into(), without_escapes(expression)],
             shortcut: match expression {
                 ".*" => Shortcut::Anything,
                 _ if are_plain && words.len() <= MAX_LISTED_WORDS => Shortcut::Words(words),
                 _ => Shortcut::None,
             },
-            prefilter: compile(expression)?,
-            exact: compile(&format!("{start}(?:{expression}){end}"))?,
+            prefilter: lazy(expression.into()),
+            exact: lazy(format!("{start}(?:{expression}){end}")),
             strictness,
-        })
+        };
+        if matches!(test.shortcut, Shortcut::None) {
+            test.prefilter.compile().and(test.exact.compile())?;
+        }
+        Ok(test)
     }
 
     /// A guess at how few labels fit, from 0 for nearly all of them.
@@ -94,6 +123,7 @@ impl LabelTest {
         match &self.shortcut {
             Shortcut::Anything if self.strictness.is_whole || label.starts_with(char::is_alphabetic) => true,
             Shortcut::Anything if label.bytes().next().is_some_and(is_word_byte) => true,
+            Shortcut::Anything if label.is_ascii() => label == self.spellings[0],
             Shortcut::Words(words) if label.is_ascii() => words.iter().any(|word| self.begins_with(label, word)),
             _ => {
                 let label = &*composed(label);

@@ -120,9 +120,11 @@ def main(irtg: str, treebank: str, least_ratio: float) -> bool:
         bank.write_text(text, encoding="utf-8")
         rule_file.write_text(json.dumps({rule[2]: [rule] for rule in rules}), encoding="utf-8")
         find = [irtg, "find", "--jobs", "1", "--format", "jsonl"]
+        labelling = [*find, "--rules", str(rule_file), "--all-labels", str(bank)]
         start = time.perf_counter()
-        labelled = records([*find, "--rules", str(rule_file), "--all-labels", str(bank)])
+        subprocess.run(labelling, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
         our_seconds = time.perf_counter() - start
+        labelled = records(labelling)
         ours = {(rule["label"], record["id"]) for record in labelled for rule in record["rules"]}
         # A search lists all matches where a rule stops at the first, so it is checked too.
         differences = ours ^ theirs
