@@ -75,7 +75,7 @@ class Rule(Record):
 
 
 class Check(Record):
-    """What `irtg check` finds in a grammar. `str` gives the report of its diagnostics.
+    """What `irtg check` finds in a grammar. `str` gives the report of its diagnostics, and the summary.
 
     Attributes:
         diagnostics: the errors and warnings, in the order of the grammar's text.
@@ -94,4 +94,4 @@ class Check(Record):
         return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
 
     def __str__(self) -> str:
-        return self._report
+        return self._report + self.summary

@@ -127,7 +127,7 @@ def diff(
     input_format: str | None = None,
     encoding: str | None = None,
 ) -> DiffReport:
-    """Runs two grammars over the sources of `Translator.translate_all`. The options are those of `irtg diff`."""
+    """Runs two grammars over the sources of `Translator.translate_all`. The options are flags of `irtg diff`."""
     direction = names(from_), names(to)
     reader = Translator(
         old,
@@ -148,9 +148,9 @@ def diff_results(
     /,
     *,
     to: str | Iterable[str] | None = None,
-    kind: str | None = None,
+    values: str | None = None,
     by_position: bool = False,
     examples: int = 3,
 ) -> DiffReport:
     """Compares two files of results, two values, or two iterables of values or translations, as `score` takes them."""
-    return DiffReport(_native.diff_results((side(old), side(new)), names(to), kind, bool(by_position), examples))
+    return DiffReport(_native.diff_results((side(old), side(new)), names(to), values, bool(by_position), examples))

@@ -7,7 +7,7 @@ from . import _native, _sources
 from ._arguments import positive
 from ._diagnostics import Location
 from ._record import Record
-from ._results import Translation
+from ._results import Result, Translation
 from ._value import Value
 
 TYPE_CHECKING = False
@@ -46,7 +46,8 @@ class Scores:
         return self._table.rstrip()
 
 
-Answers = str | bytes | os.PathLike[str] | Value | Iterable[Value | Translation]
+RESULT_ENDINGS = (".penman", ".amr", ".jsonl", ".json", ".corpus", ".txt", ".gz")
+Answers = str | bytes | os.PathLike[str] | Value | Iterable[Value | Result | Translation]
 
 
 def score(
@@ -62,7 +63,7 @@ def score(
 ) -> Scores:
     """Compares graphs, trees or sentences with gold ones. The options are the flags of `irtg score`.
 
-    Each side is a `pathlib.Path`, a file's text or bytes, a value, or an iterable of values or translations.
+    Each side is a `pathlib.Path`, a file's text or bytes, a value, or an iterable of values, results or translations.
     """
     switches = bool(answered_only), bool(by_position)
     return Scores(_native.score((side(gold), side(system)), metric, switches, interpretation, encoding))
@@ -77,12 +78,21 @@ def side(answers: Answers) -> bytes | os.PathLike[str]:
     if isinstance(answers, bytes | os.PathLike):
         return answers
     if isinstance(answers, str):
+        if len(answers.split()) == 1 and answers.endswith(RESULT_ENDINGS):
+            raise ValueError(f"a str is read as text; for the file, pass pathlib.Path({answers!r})")
         return answers.encode()
-    records = (
-        item.to_dict() if isinstance(item, Translation) else {item.kind: str(item)}
-        for item in ([answers] if isinstance(answers, Value) else answers)
-    )
-    return "".join(json.dumps(record) + "\n" for record in records).encode()
+    items = [answers] if isinstance(answers, Value | Result | Translation) else answers
+    return "".join(json.dumps(record(item)) + "\n" for item in items).encode()
+
+
+def record(item: object) -> "dict[str, Any]":
+    if isinstance(item, Translation):
+        return item.to_dict()
+    if isinstance(item, Result):
+        return {"id": item._origin[0], "status": "ok", "results": [item.to_dict()]}
+    if isinstance(item, Value):
+        return {"values": {item.kind: str(item)}}
+    raise TypeError(f"expected a Value, a Result or a Translation, not {type(item).__name__}")
 
 
 class Mismatch(Record):

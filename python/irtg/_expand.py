@@ -1,5 +1,6 @@
 """Expanding words by their definitions."""
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping
 
@@ -37,6 +38,8 @@ class Definitions:
             for headword, graph in records.items():
                 self.add(headword, graph)
             return
+        if isinstance(records, str | os.PathLike):
+            raise TypeError("a file of definitions is read with irtg.read, or translated with Translator.translate_all")
         for record in records:
             try:
                 self.add(record.metadata.get("headword", record.id).strip(), record, upos=record.metadata.get("upos"))
@@ -65,6 +68,8 @@ class Definitions:
         """The graph with the definitions of its words. The options are those of `irtg expand`. Raises `LimitError`."""
         if depth < 0:
             raise ValueError(f"depth must not be negative, but is {depth}")
+        if not isinstance(placeholders, Mapping | None):
+            raise TypeError('placeholders is a mapping such as {"=agt": "ARG0"}')
         keywords = {
             "depth": depth,
             "substitute": bool(substitute),

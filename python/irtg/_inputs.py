@@ -56,5 +56,12 @@ def graph_of(graph: Graph) -> Value:
     if isinstance(graph, str):
         return Value.parse(graph)
     if isinstance(graph, Translation):
-        return graph.best.value
+        graph = graph.best
+    if isinstance(graph, Result) and len(graph.values) > 1:
+        graphs = [value for value in graph.values.values() if value and value.kind.endswith("graph")]
+        if len(graphs) != 1:
+            raise ValueError(f"the result has {len(graphs)} graphs among {list(graph.values)}; give one of its values")
+        return graphs[0]
+    if not isinstance(graph, Value | Result | Input):
+        raise TypeError(f"expected a Value, a Result, a Translation, an Input or PENMAN, not {type(graph).__name__}")
     return graph if isinstance(graph, Value) else graph.value

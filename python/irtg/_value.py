@@ -79,7 +79,9 @@ class Value:
         The nodes' names only tell them apart. Without external nodes, the first node is a graph's top and a tree's
         root. A node with attributes needs a token's number. A translator can read those attributes.
         """
-        nodes = list(nodes)
+        nodes, edges = list(nodes), list(edges)
+        if any(edge.label.startswith(":") for edge in edges):
+            raise ValueError("an edge's label is given without the colon that PENMAN puts before it")
         positions = {node.name: position for position, node in enumerate(nodes)}
         if len(positions) < len(nodes):
             raise ValueError("each node needs a name of its own")

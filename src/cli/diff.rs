@@ -1,6 +1,5 @@
 //! `irtg diff`.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -15,7 +14,7 @@ use super::{EncodingArg, Fatal, LimitArgs, Status, load_grammar, say};
 use crate::choice::Choice;
 use crate::diagnostic::counted;
 use crate::grammar::BUILT_IN;
-use crate::output::Note;
+use crate::output::{Note, guarded};
 use crate::stream::{BadInput, Batch, Record, Wanted};
 use crate::{
     Change, ChangeKind, DiffReport, Difference, ErrorKind, FileDiff, FileDiffOptions, GrammarDiff, Kind, Options,
@@ -286,7 +285,7 @@ fn compare_record(
         id: new.id().map(str::to_owned),
         message,
     };
-    catch_unwind(AssertUnwindSafe(|| diff.compare_readings(old.as_ref().unwrap_or(&new), &new)))
-        .map_err(|_| bad("this input met a fault in irtg itself; please report it".into()))?
+    guarded(|| diff.compare_readings(old.as_ref().unwrap_or(&new), &new))
+        .map_err(|fault| bad(fault.to_string()))?
         .map_err(|error| bad(error.to_string()))
 }

@@ -16,6 +16,8 @@ use crate::format::unpack::Compression;
 use crate::stream::cannot_read;
 
 /// Give grammars the standard layout, with every comment kept
+///
+/// A file that changes is written as UTF-8.
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg fmt mine.irtg

@@ -15,6 +15,7 @@ mod flags;
 mod fmt;
 mod folder;
 mod generate;
+mod graphs;
 mod induce;
 mod inputs;
 mod loaded;

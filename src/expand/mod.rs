@@ -33,6 +33,10 @@ impl Definitions {
         if options.link.is_empty() {
             return Err(Error::usage("the edge to a definition needs a label"));
         }
+        let roles = options.placeholders.iter().map(|placeholder| &placeholder.1).chain([&options.link]);
+        if let Some(role) = roles.into_iter().find(|role| role.starts_with(':')) {
+            return Err(Error::usage(format!("an edge's label is given without a colon, so not as `{role}`")));
+        }
         let mut draft = Draft::of(graph).map_err(Error::bad_input)?;
         match self.grow(&mut draft, options) {
             Ok(true) => Ok(draft.to_value(graph)?),

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use crate::hypergraph::{Groups, Node};
-use crate::translate::as_tokens;
-use crate::value::{Field, Value, Word, Words};
+use crate::translate::{as_tokens, is_kept_attribute};
+use crate::value::{Field, LabelStyle, Value, Word, Words};
 
 /// An edge, with the node at its other end.
 pub type Neighbour = (u32, Node);
@@ -61,6 +61,12 @@ impl<'a> Graph<'a> {
             Some(Tokens { value, edges })
         };
         self.tokens.get_or_init(find).as_ref()
+    }
+
+    /// Whether the node only spells a column or key of a token, as the `NOUN` of `:upos NOUN` does.
+    pub fn is_kept_text(&self, node: Node) -> bool {
+        self.words.edge(node).is_some_and(|label| self.value.graph.label(label).style != LabelStyle::Concept)
+            && self.incoming(node).iter().any(|&(edge, _)| is_kept_attribute(&self.words, edge as usize))
     }
 
     pub fn has_attributes(&self) -> bool {

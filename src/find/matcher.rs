@@ -119,6 +119,9 @@ impl Matcher<'_> {
         if wanted.label.as_ref().is_some_and(|test| !label.map_or_else(|| test.fits_no_label(), |it| test.fits(it))) {
             return Ok(false);
         }
+        if wanted.variable.is_some() && self.graph.is_kept_text(node) {
+            return Ok(false);
+        }
         for condition in &wanted.conditions {
             let text = self.graph.field(node, &condition.field);
             self.budget.work(cost_of(&text))?;

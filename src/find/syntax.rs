@@ -184,7 +184,8 @@ impl<'a> Reader<'a> {
     }
 
     fn role(&mut self, parent: usize) -> Result<Role<'a>, SyntaxError> {
-        let (expression, is_inverse) = if self.rest().starts_with('"') {
+        let is_quoted = self.rest().starts_with('"');
+        let (expression, is_inverse) = if is_quoted {
             let (quoted, is_inverse) = (self.quoted()?, self.rest().starts_with("-of"));
             self.at += if is_inverse { "-of".len() } else { 0 };
             (quoted, is_inverse)
@@ -196,6 +197,10 @@ impl<'a> Reader<'a> {
         if expression.text.is_empty() {
             let message = format!("this role has no label; `:.*` is any role, and {QUOTING_HINT}");
             return Err(SyntaxError::new(expression.range.start - 1..expression.range.end, message));
+        }
+        if expression.text.contains("-of|") && !is_quoted {
+            let message = "`-of` turns the whole role round, so write it once, as in `:1|2-of`";
+            return Err(SyntaxError::new(expression.range, message));
         }
         Ok(Role { parent, expression, is_inverse })
     }

@@ -13,7 +13,7 @@ mod written;
 
 pub use frame::Frame;
 pub use note::Note;
-pub use outcome::{Outcome, TranslatedRecord};
+pub use outcome::{Outcome, TranslatedRecord, guarded};
 pub use written::Written;
 
 use crate::algebra;

@@ -41,8 +41,7 @@ impl TranslatedRecord {
     pub fn of(record: Record, translate: impl FnOnce(&Input) -> Result<Translation, Failure>) -> Self {
         let input = record.read();
         let result = match &input {
-            Ok(input) => catch_unwind(AssertUnwindSafe(|| translate(input)))
-                .unwrap_or_else(|_| Err(Failure::limit("this input met a fault in irtg itself; please report it"))),
+            Ok(input) => guarded(|| translate(input)).and_then(|result| result),
             Err(bad) => Err(Failure::from(bad.clone())),
         };
         Self { file: record.source.name.clone(), line: record.line, input, result }
@@ -76,4 +75,10 @@ impl TranslatedRecord {
             }
         }
     }
+}
+
+/// Keeps a fault of the program from costing the other inputs their results.
+pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
+    let fault = |_| Failure::limit("this input met a fault in irtg itself; please report it");
+    catch_unwind(AssertUnwindSafe(work)).map_err(fault)
 }

@@ -62,15 +62,7 @@ pub fn as_tokens(value: &Value, is_named: impl Fn(&str) -> bool) -> Option<Value
         return None;
     }
     let words = Words::of(value);
-    let attribute = |edge: usize| {
-        let &[node, target] = graph.nodes(edge) else { return None };
-        let text = words.edge(target).filter(|&text| graph.label(text).style != LabelStyle::Concept)?;
-        let token =
-            words.token(node).filter(|&token| token as usize <= MAX_VALUE_SIZE.min(1000 + 16 * graph.edge_count()))?;
-        let role = Some(value.label(edge)).filter(|role| !is_named(role))?;
-        Some((edge, text, token, field(role)?))
-    };
-    let attributes: Vec<_> = (0..graph.edge_count()).filter_map(attribute).collect();
+    let attributes: Vec<_> = (0..graph.edge_count()).filter_map(|edge| attribute(&words, edge, &is_named)).collect();
     let mut bare = value.clone();
     bare.tokens.resize(attributes.iter().map(|attribute| attribute.2).max()? as usize, Token::default());
     for (label, _) in graph.edges() {
@@ -93,6 +85,21 @@ pub fn as_tokens(value: &Value, is_named: impl Fn(&str) -> bool) -> Option<Value
     bare.graph.rename_nodes(number);
     bare.top.iter_mut().chain(&mut bare.externals).for_each(|node| *node = number(*node));
     Some(bare)
+}
+
+/// If the edge leads from a token's node to a kept column or key: the edge, that of the text, the token and the field.
+fn attribute(words: &Words, edge: usize, is_named: impl Fn(&str) -> bool) -> Option<(usize, usize, u32, Field)> {
+    let (value, graph) = (words.value, &words.value.graph);
+    let &[node, target] = graph.nodes(edge) else { return None };
+    let text = words.edge(target).filter(|&text| graph.label(text).style != LabelStyle::Concept)?;
+    let token =
+        words.token(node).filter(|&token| token as usize <= MAX_VALUE_SIZE.min(1000 + 16 * graph.edge_count()))?;
+    let role = Some(value.label(edge)).filter(|role| !is_named(role))?;
+    Some((edge, text, token, field(role)?))
+}
+
+pub fn is_kept_attribute(words: &Words, edge: usize) -> bool {
+    attribute(words, edge, |_| false).is_some()
 }
 
 fn set(value: &mut Value, index: usize, field: &Field, text: &str) {

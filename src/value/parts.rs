@@ -36,7 +36,8 @@ pub struct Edge {
 }
 
 impl Edge {
-    /// An edge with this label, from the first node to the second, or on any number of nodes in a hypergraph.
+    /// An edge from the first node to the second, or on any number of nodes in a hypergraph. Its label has no colon
+    /// before it.
     pub fn new(label: impl Into<String>, nodes: impl IntoIterator<Item = usize>) -> Self {
         Self { label: label.into(), nodes: nodes.into_iter().collect() }
     }

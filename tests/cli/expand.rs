@@ -159,9 +159,9 @@ fn a_record_with_several_values_needs_a_choice() {
         |format| irtg(&format!("translate --to ud,fourlang --format {format} examples/premises.conllu"), "").ok();
     let expected = irtg("expand --merge examples/premises.conllu", "").ok();
     for format in ["jsonl", "penman"] {
-        assert_eq!(irtg("expand --merge --interpretation fourlang", both(format)).ok(), expected);
+        assert_eq!(irtg("expand --merge --in fourlang", both(format)).ok(), expected);
         let run = irtg("expand --merge", both(format));
-        assert!(run.status == 1 && run.stderr.contains("choose one with --interpretation"), "{run:?}");
+        assert!(run.status == 1 && run.stderr.contains("choose one with --in"), "{run:?}");
     }
 }
 
@@ -182,7 +182,15 @@ fn a_bad_definition_is_reported_and_costs_no_other() {
 #[test]
 fn what_cannot_run_has_status_2() {
     let folder = dictionary(&DOG).with("empty.penman", "");
-    let flags = ["-d none", "-d -", "-o d.penman", "--format conllu", "--nodes", "--placeholders =agt", "--to tree"];
+    let flags = [
+        "-d none",
+        "-d -",
+        "-o d.penman",
+        "--format conllu",
+        "--nodes",
+        "--placeholders =agt",
+        "-g ud-4lang --in tree",
+    ];
     let calls = flags.map(|flags| format!("expand -d d.penman {flags}"));
     for call in calls.iter().map(String::as_str).chain(["expand", "expand -d empty.penman"]) {
         let run = folder.irtg(call, "(d / dog)");

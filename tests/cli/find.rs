@@ -109,7 +109,9 @@ fn every_format_of_results_can_be_searched() {
         assert_eq!(ids(find(pattern, finding, results)), expected, "{translating}");
     }
     let both = |format| irtg(&format!("translate --to ud,fourlang --format {format} {SENTENCES}"), "").ok();
-    assert!(find(pattern, "", both("jsonl")).stderr.contains("several graphs, `fourlang`, `ud`; choose one with --in"));
+    for format in ["jsonl", "penman"] {
+        assert!(find(pattern, "", both(format)).stderr.contains("choose one with --in"));
+    }
     assert!(find(pattern, "--in fourlong", both("penman")).stderr.contains("no record has the interpretation"));
     assert_eq!(ids(in_sentences("(v :nsubj (s / cat))", "--in ud")), ["subject-object"]);
 }
@@ -231,4 +233,17 @@ fn a_fault_in_a_rule_file_has_its_line() {
         let error = Classifier::from_text(text, &SearchOptions::default()).unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
     }
+}
+
+#[test]
+fn a_kept_attribute_is_no_node_for_a_variable() {
+    let kept = irtg(&format!("translate --keep form,upos {SENTENCES}"), "").ok();
+    assert_eq!(find("(v / cat)", "--count-by v", &kept).ok(), "1\tcat\n");
+    assert_eq!(find("(v / cat :upos NOUN)", "--count-by v", &kept).ok(), "1\tcat\n");
+}
+
+#[test]
+fn an_inverse_among_alternatives_is_refused() {
+    let run = find("(v :1-of|2-of (w))", "", "(a / b)");
+    assert!(run.status == 2 && run.stderr.contains("`:1|2-of`"), "{run:?}");
 }

@@ -186,3 +186,25 @@ def test_diff():
     assert [it.id for it in irtg.diff_results(old, new).changed] == [it.id for it in report.changed]
     values = irtg.diff_results(Value.parse("(k_1 / a :r (k_2 / b))"), Value.parse("(k_1 / a :s (k_2 / b))"))
     assert [it.kind for it in values.changed[0].changes] == ["edge-relabelled"]
+
+
+def test_a_results_only_graph_is_taken():
+    translation = irtg.Translator(TELESCOPE).translate("Ada sees Ada")
+    assert irtg.Search("(v / see)").is_match(translation)
+    assert not irtg.diff_results([translation.best], [translation.best]).changed
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda: irtg.diff_results("gone.penman", "gone.penman"),
+        lambda: irtg.Definitions("glosses.conllu"),
+        lambda: irtg.Definitions().expand("(a / b)", placeholders="=agt:1"),
+        lambda: irtg.Definitions().expand("(a / b)", placeholders={"=agt": ":1"}),
+        lambda: Value.build([Node("a", "x")], [Edge(":r", ["a", "a"])]),
+        lambda: irtg.Search("(a)").find(3),
+    ],
+)
+def test_a_mistake_is_refused(mistake):
+    with pytest.raises((TypeError, ValueError)):
+        mistake()

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::source::{Found, GraphSource};
 use crate::Definitions;
 use crate::cli::batch::{Done, in_order};
+use crate::cli::graphs::Graphs;
 use crate::cli::inputs::{Event, Inputs};
 use crate::cli::{FLAGS, Fatal, Status, say};
 use crate::diagnostic::counted;
@@ -15,7 +15,7 @@ use crate::stream::{Batch, cannot_read};
 /// A bad definition is reported and left out. Without a whole file, though, every result would be wrong.
 pub fn read_definitions(
     files: Inputs,
-    source: &GraphSource,
+    graphs: &Graphs,
     jobs: usize,
     definitions: &mut Definitions,
 ) -> Result<Status, Fatal> {
@@ -26,9 +26,11 @@ pub fn read_definitions(
             progress.suspend(|| say(message));
         }
     };
-    let work = |batch: &Batch, before: usize| -> Vec<(Found, usize)> {
-        let numbered = batch.records().zip(before + 1..);
-        numbered.filter_map(|(record, position)| Some((source.graph(record, false)?, position))).collect()
+    let work = |batch: &Batch, before: usize| -> Result<Vec<_>, Fatal> {
+        let (route, numbered) = (graphs.route(&batch.source)?, batch.records().zip(before + 1..));
+        Ok(numbered
+            .filter_map(|(record, position)| Some((graphs.read(route, record).transpose()?, position)))
+            .collect())
     };
     let outcome = in_order(files, jobs, work, |done| {
         match done {
@@ -40,15 +42,15 @@ pub fn read_definitions(
             Done::Other(Event::Skipped(note)) => tell(note, false),
             Done::Other(_) => {}
             Done::Batch(records) => {
-                for (found, position) in records {
-                    let failure = match (&found.graph, &found.input) {
-                        (Ok(graph), Some(input)) => definitions.add(input, graph).err(),
-                        (graph, _) => graph.as_ref().err().cloned(),
-                    };
-                    (total, added) = (total + 1, added + usize::from(failure.is_none()));
-                    let is_news = |note: &Note| !(note.is_advice && std::mem::replace(&mut has_advised, true));
-                    for note in found.notes(failure.as_ref(), position).into_iter().filter(is_news) {
-                        tell(note.in_file(&file), failure.is_some());
+                for (subject, position) in records? {
+                    total += 1;
+                    match subject.and_then(|it| it.apply(|graph| definitions.add(&it.input, graph)).map(|()| it)) {
+                        Err(failure) => tell(failure.note(position).in_file(&file), true),
+                        Ok(subject) => {
+                            added += 1;
+                            let is_news = |note: &Note| !(note.is_advice && std::mem::replace(&mut has_advised, true));
+                            subject.notes(None, position).filter(is_news).for_each(|it| tell(it.in_file(&file), false));
+                        }
                     }
                 }
             }

@@ -1,7 +1,6 @@
 //! `irtg expand`.
 
 mod dictionary;
-mod source;
 
 use std::path::{Path, PathBuf};
 
@@ -9,18 +8,16 @@ use clap::Args;
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::batch::{Done, in_order};
+use super::graphs::{GraphArgs, Graphs};
 use super::inputs::{InputArgs, Inputs, JobsArg, STANDARD_INPUT};
 use super::report::Report;
 use super::target::Target;
-use super::{EncodingArg, Fatal, GrammarArgs, LimitArgs, Status};
+use super::{EncodingArg, Fatal, LimitArgs, Status};
 use crate::choice::Choice;
-use crate::diagnostic::listed;
-use crate::grammar::DEFAULT_GRAMMAR;
 use crate::output::expanded::Expanded;
 use crate::output::{Format, Scratch, Written};
 use crate::stream::Batch;
-use crate::{Definitions, ExpandOptions, Grammar, Kind, Options, Translator};
-use source::{GraphSource, guarded, status};
+use crate::{Definitions, ExpandOptions, Kind, Options, Value};
 
 /// Add the definitions of its words to each graph, or merge nodes of equal label
 ///
@@ -61,25 +58,12 @@ pub struct Expand {
     #[arg(long, value_name = "LABEL:ROLE,...")]
     placeholders: Option<String>,
 
-    /// Translate every input with this grammar first [default: ud-4lang, for CoNLL-U only]
-    #[arg(short, long, value_name = "NAME|FILE")]
-    grammar: Option<PathBuf>,
-
-    /// The interpretation to parse from [default: the grammar's first]
-    #[arg(long, value_name = "NAME")]
-    from: Option<String>,
-
-    /// The interpretation to translate to [default: the other one]
-    #[arg(long, value_name = "NAME")]
-    to: Option<String>,
+    #[command(flatten)]
+    graphs: GraphArgs,
 
     /// In translating, give each token's node these columns or keys as attributes
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     keep: Vec<String>,
-
-    /// The graph to take from records that have several values
-    #[arg(long, value_name = "NAME")]
-    interpretation: Option<String>,
 
     /// The output format
     #[arg(long, default_value = "penman", value_parser = formats())]
@@ -110,6 +94,15 @@ pub struct Expand {
     limits: LimitArgs,
 }
 
+/// What became of a batch.
+#[derive(Default)]
+struct Part {
+    written: Written,
+    has_changed: bool,
+    /// The records that hold another interpretation, and so are no inputs.
+    passed_over: usize,
+}
+
 fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Expanded::FORMATS.map(Choice::name))
         .try_map(|name| <Format as clap::ValueEnum>::from_str(&name, false))
@@ -119,32 +112,29 @@ impl Expand {
     pub fn run(self) -> Result<Status, Fatal> {
         self.check()?;
         let (options, encoding) = (self.options()?, self.encoding.get());
-        let name = self.grammar.clone().unwrap_or(DEFAULT_GRAMMAR.into());
-        let named = GrammarArgs { grammar: name, encoding: self.encoding };
-        let grammar = if self.quiet { named.load_quietly() } else { named.load() }?;
-        let source = self.source(&grammar)?;
+        let translating = Options { keep: self.keep.clone(), ..Options::within(self.limits.limits()) };
+        let graphs = Graphs::new(&self.graphs, translating, self.encoding, self.quiet)?;
 
         let mut definitions = Definitions::new();
         for path in &self.stop_words {
             dictionary::read_stop_words(path, encoding, &mut definitions)?;
         }
-        let mut read_too: Vec<PathBuf> = grammar.files().map(Path::to_owned).chain(self.stop_words.clone()).collect();
+        let mut read_too: Vec<PathBuf> =
+            graphs.grammar_files().map(Path::to_owned).chain(self.stop_words.clone()).collect();
         let mut dictionary_status = Status::Success;
         if !self.definitions.is_empty() {
             let named = InputArgs { files: self.definitions.clone(), input_format: None };
             let files = self.quietened(Inputs::find(&named, encoding, Vec::new()));
             read_too.extend(files.paths().map(Path::to_owned));
-            dictionary_status = dictionary::read_definitions(files, &source, self.jobs.get(), &mut definitions)?;
+            dictionary_status =
+                dictionary::read_definitions(files, &graphs.for_conllu_only(), self.jobs.get(), &mut definitions)?;
         }
 
-        let mut inputs = self.quietened(match self.grammar {
-            Some(_) => Inputs::for_translator(&self.inputs, encoding, &source.translator),
-            None => Inputs::find(&self.inputs, encoding, Vec::new()),
-        });
+        let mut inputs = self.quietened(graphs.inputs(&self.inputs));
         let (path, header) = (self.output.as_deref(), Expanded::header(self.format));
         let target = Target::with_header(path, self.format, header, &read_too, &mut inputs)?;
-        let work = |batch: &Batch, before| self.expand_batch(batch, before, &source, &definitions, &options);
-        Ok(self.stream(inputs, target, work)?.max(dictionary_status))
+        let work = |batch: &Batch, before| self.expand_batch(batch, before, &graphs, &definitions, &options);
+        Ok(self.stream(inputs, target, &graphs, work)?.max(dictionary_status))
     }
 
     fn check(&self) -> Result<(), Fatal> {
@@ -170,22 +160,9 @@ impl Expand {
             };
             options.placeholders = list.split_terminator(',').map(pair).collect::<Result<_, _>>()?;
         }
+        // Options that are wrong would fail every input alike.
+        Definitions::new().expand(&Value::parse(Kind::Graph, "(a)")?, &options)?;
         Ok(options)
-    }
-
-    fn source(&self, grammar: &Grammar) -> Result<GraphSource, Fatal> {
-        let mut options = Options::within(self.limits.limits());
-        options.from.extend(self.from.clone());
-        options.to.extend(self.to.clone());
-        options.keep.clone_from(&self.keep);
-        let translator = Translator::new(grammar, &options)?;
-        if !matches!(&translator.options().to[..], [only] if matches!(grammar.kind(only), Some(Kind::Graph | Kind::Hypergraph)))
-        {
-            let names = listed(grammar.interpretations());
-            return Err(Fatal::Other(format!("one graph is to be expanded; choose it among {names} with --to")));
-        }
-        let from = translator.reading().wanted.remove(0);
-        Ok(GraphSource { translator, from, interpretation: self.interpretation.clone() })
     }
 
     fn quietened(&self, mut inputs: Inputs) -> Inputs {
@@ -195,52 +172,68 @@ impl Expand {
         inputs
     }
 
-    /// Also says whether any graph has changed.
     fn expand_batch(
         &self,
         batch: &Batch,
         before: usize,
-        source: &GraphSource,
+        graphs: &Graphs,
         definitions: &Definitions,
         options: &ExpandOptions,
-    ) -> (Written, bool) {
-        let (mut written, mut scratch, mut has_changed) = (Written::default(), Scratch::default(), false);
+    ) -> Result<Part, Fatal> {
+        let (mut part, mut scratch, route) = (Part::default(), Scratch::default(), graphs.route(&batch.source)?);
         for (record, position) in batch.records().zip(before + 1..) {
-            let Some(found) = source.graph(record, self.grammar.is_some()) else { continue };
-            let graph = found.graph.as_ref();
-            let result = graph.map_err(Clone::clone).and_then(|graph| guarded(|| definitions.expand(graph, options)));
-            has_changed =
-                has_changed || matches!((graph, &result), (Ok(old), Ok(new)) if old.to_string() != new.to_string());
-            written.inputs += 1;
-            written.notes.extend(found.notes(result.as_ref().err(), position));
-            let message = result.as_ref().err().map(ToString::to_string).unwrap_or_default();
+            let (subject, result) = match graphs.read(route, record) {
+                Ok(Some(subject)) => {
+                    let result = subject.apply(|graph| definitions.expand(graph, options));
+                    (Some(subject), result)
+                }
+                Ok(None) => {
+                    part.passed_over += 1;
+                    continue;
+                }
+                Err(failure) => (None, Err(failure)),
+            };
+            let (subject, written) = (subject.as_ref(), &mut part.written);
+            match (subject, &result) {
+                (_, Err(failure)) => written.notes.push(failure.note(position)),
+                (subject, Ok(new)) => {
+                    written.notes.extend(subject.iter().flat_map(|subject| subject.notes(None, position)));
+                    part.has_changed =
+                        part.has_changed || subject.is_some_and(|it| it.graph().to_string() != new.to_string());
+                    written.translated += 1;
+                }
+            }
+            let id = subject.and_then(|it| it.input.id()).or(result.as_ref().err().and_then(|it| it.id.as_deref()));
             let expanded = Expanded {
-                id: &found.id.clone().unwrap_or_else(|| position.to_string()),
+                id: &id.map_or_else(|| position.to_string(), str::to_owned),
                 file: &record.source.name,
-                input: found.input.as_ref(),
-                name: &found.name,
-                before: graph.ok(),
-                after: result.as_ref().map_err(|error| (status(error), message.as_str())),
-                warnings: &found.warnings,
+                input: subject.map(|subject| &subject.input),
+                name: subject.map_or("", |subject| &subject.name),
+                before: subject.map(|subject| subject.graph()),
+                after: result.as_ref().map_err(|failure| (failure.status, failure.message.as_str())),
+                warnings: &subject.iter().flat_map(|subject| subject.warnings()).map(|it| it.0).collect::<Vec<_>>(),
             };
             expanded.write(self.format, self.nodes, &mut scratch, &mut written.text);
-            written.translated += usize::from(result.is_ok());
+            written.inputs += 1;
         }
-        (written, has_changed)
+        Ok(part)
     }
 
     fn stream(
         &self,
         inputs: Inputs,
         mut target: Target,
-        work: impl Fn(&Batch, usize) -> (Written, bool) + Sync,
+        graphs: &Graphs,
+        work: impl Fn(&Batch, usize) -> Result<Part, Fatal> + Sync,
     ) -> Result<Status, Fatal> {
         let mut report = Report::new(inputs.progress.clone(), inputs.is_interactive);
         report.is_quiet = self.quiet;
-        let (mut has_results, mut has_changed) = (false, false);
+        let (mut has_results, mut has_changed, mut counts) = (false, false, (0, 0));
         let outcome = in_order(inputs, self.jobs.get(), work, |done| match done {
             Done::Other(event) => target.follow(&event).map(|()| report.event(event)),
-            Done::Batch((written, is_changed)) => {
+            Done::Batch(part) => {
+                let Part { written, has_changed: is_changed, passed_over } = part?;
+                counts = (counts.0 + written.inputs, counts.1 + passed_over);
                 (has_results, has_changed) = (has_results || written.translated > 0, has_changed || is_changed);
                 report.pause_for(target.is_terminal(), || target.write(&written.text))?;
                 report.add(written.inputs, written.notes);
@@ -249,6 +242,7 @@ impl Expand {
         });
         report.clear_progress();
         outcome?;
+        graphs.require_some(counts.0, counts.1)?;
         if report.status() != Status::NothingRan {
             target.finish()?;
         }

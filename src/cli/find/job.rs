@@ -1,19 +1,17 @@
 //! Asks one question of all inputs, and reports on the run.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use super::counts::{Counts, Grouping};
-use super::graphs::{Graphs, Route, Unsearched};
 use super::results::{Findings, Origin, Writer};
 use crate::cli::batch::{Done, in_order};
 use crate::cli::destination::Destination;
+use crate::cli::graphs::{Graphs, RecordFailure, Route};
 use crate::cli::inputs::Inputs;
 use crate::cli::report::Report;
 use crate::cli::{Fatal, Status};
 use crate::diagnostic::counted;
 use crate::output::Note;
 use crate::stream::{Batch, Record};
-use crate::{Classifier, Error, ErrorKind, Search, Value};
+use crate::{Classifier, Error, Search, Value};
 
 pub enum Question {
     Pattern(Box<Search>),
@@ -90,9 +88,7 @@ impl Job {
         let outcome = in_order(inputs, jobs, |batch, before| self.part(batch, before), take);
         report.clear_progress();
         outcome?;
-        if let Some(name) = self.graphs.interpretation().filter(|_| total.inputs == 0 && total.skipped > 0) {
-            return Err(Fatal::Other(format!("no record has the interpretation `{name}`; see --in")));
-        }
+        self.graphs.require_some(total.inputs, total.skipped)?;
         destination.write(&match &self.grouping {
             Some(grouping) => counts.table(grouping, self.writer.format),
             None => self.writer.closing().into(),
@@ -113,18 +109,8 @@ impl Job {
         let mut part = Part::default();
         let route = self.graphs.route(&batch.source)?;
         for (record, position) in batch.records().zip(before + 1..) {
-            let attempt = catch_unwind(AssertUnwindSafe(|| self.search(route, record, position, &mut part)));
-            let fault = || {
-                Unsearched::new("limit", record.line, None, "this input met a fault in irtg itself; please report it")
-            };
-            if let Err(failure) = attempt.unwrap_or_else(|_| Err(fault())) {
-                part.notes.push(Note::new(
-                    failure.status,
-                    failure.line,
-                    failure.id.as_deref(),
-                    position,
-                    &failure.message,
-                ));
+            if let Err(failure) = self.search(route, record, position, &mut part) {
+                part.notes.push(failure.note(position));
                 if self.grouping.is_none() {
                     let origin = Origin::of(&record, failure.id.as_deref(), position);
                     self.writer.write_failure(&origin, &failure, &self.question, &mut part.text);
@@ -141,23 +127,14 @@ impl Job {
         record: Record,
         position: usize,
         part: &mut Part,
-    ) -> Result<(), Unsearched> {
+    ) -> Result<(), RecordFailure> {
         let Some(subject) = self.graphs.read(route, record)? else {
             part.tally.skipped += 1;
             return Ok(());
         };
         let id = subject.input.id();
-        let findings = self.question.ask(subject.graph()).map_err(|error| {
-            let status = if error.kind() == ErrorKind::Limit { "limit" } else { "bad-input" };
-            Unsearched::new(status, record.line, id, error)
-        })?;
-        for (warning, is_advice) in
-            subject.warnings().chain(self.question.warning(subject.graph()).map(|it| (it.into(), true)))
-        {
-            let mut note = Note::new(Note::WARNING, record.line, id, position, &warning);
-            note.is_advice = is_advice;
-            part.notes.push(note);
-        }
+        let findings = subject.apply(|graph| self.question.ask(graph))?;
+        part.notes.extend(subject.notes(self.question.warning(subject.graph()), position));
         part.tally.matches += findings.len();
         part.tally.matching += usize::from(findings.len() > 0);
         match &self.grouping {

@@ -1,7 +1,6 @@
 //! `irtg find`.
 
 mod counts;
-mod graphs;
 mod job;
 mod results;
 
@@ -10,11 +9,12 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice};
 
 use super::destination::Destination;
+use super::graphs::{GraphArgs, Graphs};
 use super::inputs::{InputArgs, JobsArg};
 use super::{EncodingArg, Fatal, LimitArgs, Status};
-use crate::{Classifier, Search, SearchOptions};
+use crate::stream::is_archive;
+use crate::{Classifier, Options, Search, SearchOptions};
 use counts::Grouping;
-use graphs::Graphs;
 use job::{Job, Question};
 use results::{Format, Writer};
 
@@ -51,17 +51,8 @@ pub struct Find {
     #[arg(long)]
     whole_labels: bool,
 
-    /// Translate all inputs with this grammar first [default: only CoNLL-U, with ud-4lang]
-    #[arg(short, long, value_name = "NAME|FILE")]
-    grammar: Option<PathBuf>,
-
-    /// Translate all inputs from these interpretations first [default: the grammar's first]
-    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
-    from: Vec<String>,
-
-    /// The interpretation to search, which may be the input's own [default: the only graph among the results]
-    #[arg(long = "in", value_name = "NAME")]
-    interpretation: Option<String>,
+    #[command(flatten)]
+    graphs: GraphArgs,
 
     /// The output format
     #[arg(long, default_value = "text")]
@@ -102,7 +93,7 @@ impl Find {
             self.inputs.files.splice(..0, self.pattern.take());
         }
         let (question, grouping) = self.question()?;
-        let graphs = Graphs::new(&self)?;
+        let graphs = Graphs::new(&self.graphs, Options::within(self.limits.limits()), self.encoding, self.quiet)?;
         let mut inputs = graphs.inputs(&self.inputs);
         if self.quiet {
             inputs.silence();
@@ -116,7 +107,7 @@ impl Find {
             choice => choice == ColorChoice::Always,
         };
         let names_files =
-            self.inputs.files.len() > 1 || self.inputs.files.iter().any(|path| graphs::is_collection(path));
+            self.inputs.files.len() > 1 || self.inputs.files.iter().any(|path| path.is_dir() || is_archive(path));
         let job = Job { question, graphs, grouping, writer: Writer { format: self.format, has_colour, names_files } };
         let status = job.run(inputs, self.jobs.get(), &mut destination)?;
         status.map_or(Ok(Status::NothingRan), |status| destination.finish().map(|()| status))

@@ -6,8 +6,8 @@ use std::slice;
 use clap::ValueEnum;
 use serde::Serialize;
 
-use super::graphs::{Subject, Unsearched};
 use super::job::Question;
+use crate::cli::graphs::{RecordFailure, Subject};
 use crate::picture::{Figure, html};
 use crate::stream::Record;
 use crate::{Classification, Match, MatchedNode};
@@ -110,8 +110,8 @@ impl Writer {
     }
 
     /// Rules owe each input an answer, so that their results line up with the inputs. A pattern lists only its matches.
-    pub fn write_failure(&self, origin: &Origin, failure: &Unsearched, question: &Question, out: &mut String) {
-        let (Unsearched { status, message, .. }, heading) = (failure, self.heading(origin));
+    pub fn write_failure(&self, origin: &Origin, failure: &RecordFailure, question: &Question, out: &mut String) {
+        let (RecordFailure { status, message, .. }, heading) = (failure, self.heading(origin));
         match (self.format, question) {
             (Format::Html, _) => {
                 let (inputs, readings, failure) = (Vec::new(), Vec::new(), Some((*status, message.clone())));
@@ -177,7 +177,7 @@ impl Writer {
             heading.extend(labels.iter().map(|given| format!(" · {} (rule {})", given.label, given.rule)));
         }
         let sources = subject.sources().map(|(name, value)| Match::input_panel(&matches, name, value));
-        let inputs = sources.chain([Match::graph_panel(&matches, subject.name(), subject.graph())]).collect();
+        let inputs = sources.chain([Match::graph_panel(&matches, &subject.name, subject.graph())]).collect();
         html::write(
             &Figure { id: &heading, text: subject.input.text(), inputs, readings: Vec::new(), failure: None },
             out,
