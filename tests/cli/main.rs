@@ -11,6 +11,7 @@ mod diff;
 mod diff_properties;
 mod dmrs;
 mod docs;
+mod editors;
 mod expand;
 mod expand_properties;
 mod extending;

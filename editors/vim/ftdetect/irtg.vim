@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.irtg setfiletype irtg
