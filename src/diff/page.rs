@@ -46,17 +46,16 @@ impl Difference {
 
     /// The section of a figure, with an anchor and the list of changes put in.
     fn write_section(&self, position: usize, out: &mut String) {
-        let mut section = String::new();
-        self.with_figure(|figure| html::write(figure, &mut section));
         let item = |change: &Change| {
             let (description, rules) = (escape(change.description()), escape(&change.attribution()));
             format!("<span>{}: <bdi dir=\"ltr\">{description}</bdi><small>{rules}</small></span><br>", change.kind)
         };
         let changes: String = self.changes.iter().map(item).collect();
-        // Users' text has been escaped, so these can only be the figure's own tags.
-        let section = section.replacen("<h2>", &format!("<a class=\"anchor\" id=\"input-{position}\"></a><h2>"), 1);
-        let panels = "<div class=\"panels\"";
-        *out += &section.replacen(panels, &format!("<p class=\"changes\">{changes}</p>\n{panels}"), 1);
+        let additions = html::Additions {
+            before_heading: &format!("<a class=\"anchor\" id=\"input-{position}\"></a>"),
+            before_panels: &format!("<p class=\"changes\">{changes}</p>\n"),
+        };
+        self.with_figure(|figure| html::write_with(figure, &additions, out));
     }
 }
 
@@ -87,11 +86,7 @@ impl DiffReport {
         }
         let groups = self.groups();
         groups.iter().for_each(|group| group.write_details(&mut summary));
-        let mut page = html::opening().replacen("</style>", concat!(include_str!("page.css"), "</style>"), 1).replacen(
-            "<main>",
-            &format!("{summary}</aside>\n<main>"),
-            1,
-        );
+        let mut page = html::opening_with(include_str!("page.css"), &format!("{summary}</aside>\n"));
         // The examples of the largest group come first, and each input once.
         let mut shown = BTreeSet::new();
         for (position, difference) in

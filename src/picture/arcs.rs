@@ -1,113 +1,135 @@
-//! Draws a row of words, with an arc above it for each dependency.
+//! Draws rows of words, with an arc above them for each dependency.
 
-use super::drawing::{
-    ARROW_DOWN, BOX_HEIGHT, Drawing, LABEL_SIZE, Lines, MARGIN, TAG_SIZE, WORD_SIZE, token_attribute,
-};
+use super::drawing::{ARROW_DOWN, BOX_HEIGHT, Drawing, LABEL_SIZE, Lines, MARGIN, Pen, token_attribute};
+use super::row::{Arc, CORNER, HEAD_OFFSET, NOTE_GAP, Row, note, word_width};
 use super::sentence::{Sentence, Word};
 use super::text::{direction_attribute, escape, runs_leftwards, width};
-use super::{Mark, Pixels};
+use super::{Mark, Pixels, breaks};
 
 const LEVEL_HEIGHT: Pixels = 22;
 const TAG_HEIGHT: Pixels = 13;
-const CORNER: Pixels = 7;
-/// Arcs leave a word beside its middle, where the arrow from its own head arrives.
-const HEAD_OFFSET: Pixels = 8;
-
-struct Arc {
-    first: usize,
-    last: usize,
-    head: usize,
-    dependent: usize,
-    level: Pixels,
-}
+const ROW_GAP: Pixels = 14;
 
 pub fn draw(sentence: &Sentence) -> Drawing {
     let words = &sentence.words[..];
-    let arcs = stacked_arcs(words);
-    let (mut middles, total) = place(words, &arcs);
-    let is_leftward = runs_leftwards(words.iter().map(|word| word.form.as_str()));
-    if is_leftward {
-        middles.iter_mut().for_each(|x| *x = total - *x);
-    }
-    let root = words.iter().position(|word| word.head.is_none() && !word.relation.is_empty());
-    let levels = arcs.iter().map(|arc| arc.level).max().unwrap_or(0);
-    let floor = MARGIN + root.map_or(0, |_| (levels + 1) * LEVEL_HEIGHT + 14);
-    let box_height = BOX_HEIGHT + if words.iter().all(|word| word.tag.is_empty()) { 0 } else { TAG_HEIGHT };
-    let mut drawing = Drawing { width: total, height: floor + box_height + MARGIN, ..Drawing::default() };
-    let mut lines = Lines::default();
-    if let Some(root) = root {
-        drawing.label(&words[root].relation, middles[root], MARGIN + 6, None);
-        *lines.path(None) += &format!("M{} {}V{floor}{ARROW_DOWN}", middles[root], MARGIN + 16);
-    }
-    for arc in &arcs {
-        let (relation, end) = (&words[arc.dependent].relation, middles[arc.dependent]);
-        let direction = (end - middles[arc.head]).signum();
-        let (start, y) = (middles[arc.head] + direction * HEAD_OFFSET, floor - arc.level * LEVEL_HEIGHT - 2);
-        let (middle, gap) = ((start + end) / 2, direction * (width(relation, LABEL_SIZE) / 2 + 3));
-        let (turn, mark) = (direction * CORNER, words[arc.dependent].arc_mark);
-        let path = lines.path(mark);
-        *path += &format!("M{start} {floor}V{}q0-{CORNER} {turn}-{CORNER}H{}", y + CORNER, middle - gap);
-        *path += &format!("M{} {y}H{}q{turn} 0 {turn} {CORNER}V{floor}{ARROW_DOWN}", middle + gap, end - turn);
-        drawing.label(relation, middle, y, mark);
-    }
-    drawing.lines(lines);
-    for (word, x) in words.iter().zip(middles) {
-        drawing.elements += &word_element(word, x, floor + 1, box_height, is_leftward);
-    }
-    drawing
-}
-
-/// In order of their last words, each a level above all earlier ones that it overlaps.
-fn stacked_arcs(words: &[Word]) -> Vec<Arc> {
-    let arc = |(dependent, word): (usize, &Word)| {
-        word.head.map(|head| Arc { first: head.min(dependent), last: head.max(dependent), head, dependent, level: 0 })
+    let rows = breaks::rows(words);
+    let mut scene = Scene {
+        words,
+        is_leftward: runs_leftwards(words.iter().map(|word| word.form.as_str())),
+        has_tags: words.iter().any(|word| !word.tag.is_empty()),
+        has_numbers: rows.len() > 1 && words.iter().any(|word| word.head.is_some()),
+        drawing: Drawing { width: rows.iter().map(|row| row.width).max().unwrap_or(0), ..Drawing::default() },
+        lines: Lines::default(),
     };
-    let mut arcs: Vec<Arc> = words.iter().enumerate().filter_map(arc).collect();
-    arcs.sort_by_key(|arc| (arc.last, arc.last - arc.first));
-    // The last words and levels of the arcs that no later one is as high as.
-    let mut skyline: Vec<(usize, Pixels)> = Vec::new();
-    for arc in &mut arcs {
-        let overlapped = skyline.partition_point(|&(last, _)| last <= arc.first);
-        arc.level = 1 + skyline.get(overlapped).map_or(0, |&(_, level)| level);
-        while skyline.pop_if(|(_, level)| *level <= arc.level).is_some() {}
-        skyline.push((arc.last, arc.level));
+    let mut bottom = scene.draw_row(&rows[0], MARGIN);
+    for row in &rows[1..] {
+        bottom = scene.draw_row(row, bottom + if scene.has_numbers { ROW_GAP } else { 0 });
     }
-    arcs
+    scene.drawing.height = bottom + MARGIN;
+    scene.drawing.lines(scene.lines);
+    scene.drawing
 }
 
-/// The middle of each word, far enough apart for the labels of the arcs, and the whole width.
-fn place(words: &[Word], arcs: &[Arc]) -> (Vec<Pixels>, Pixels) {
-    let (mut middles, mut used, mut arcs) = (Vec::new(), MARGIN, arcs.iter().peekable());
-    for (position, word) in words.iter().enumerate() {
-        let half = word_width(word) / 2;
-        let mut x = used + half;
-        while let Some(arc) = arcs.next_if(|arc| arc.last == position) {
-            let label = width(&words[arc.dependent].relation, LABEL_SIZE);
-            x = x.max(middles.get(arc.first).unwrap_or(&0) + label + HEAD_OFFSET + 2 * CORNER + 8);
+struct Scene<'a> {
+    words: &'a [Word],
+    is_leftward: bool,
+    has_tags: bool,
+    /// The notes in the margins refer to words by their numbers.
+    has_numbers: bool,
+    drawing: Drawing,
+    lines: Lines,
+}
+
+impl Scene<'_> {
+    fn x(&self, row: &Row, position: usize) -> Pixels {
+        if self.is_leftward { self.drawing.width - row.x(position) } else { row.x(position) }
+    }
+
+    /// Returns where the row ends.
+    fn draw_row(&mut self, row: &Row, top: Pixels) -> Pixels {
+        let words = self.words;
+        let root = row.words.clone().find(|&at| words[at].head.is_none() && !words[at].relation.is_empty());
+        let above = match (root, row.arcs.iter().map(|arc| arc.level).max()) {
+            (Some(_), levels) => (levels.unwrap_or(0) + 1) * LEVEL_HEIGHT + 14,
+            (None, Some(levels)) => levels * LEVEL_HEIGHT + 12,
+            (None, None) => 0,
+        };
+        let floor = top + above;
+        if let Some(root) = root {
+            let x = self.x(row, root);
+            self.drawing.label(&words[root].relation, x, top + 6, Pen::default());
+            self.lines.add(Pen::default(), &format!("M{x} {}V{floor}", top + 16));
+            self.lines.add_arrow(Pen::default(), (x, floor), ARROW_DOWN);
         }
-        middles.push(x);
-        used = x + half;
+        row.arcs.iter().for_each(|arc| self.draw_arc(row, arc, floor));
+        let height = BOX_HEIGHT + TAG_HEIGHT * (Pixels::from(self.has_tags) + Pixels::from(self.has_numbers));
+        row.words.clone().for_each(|position| self.draw_word(position, self.x(row, position), floor + 1, height));
+        floor + height
     }
-    (middles, used + MARGIN)
-}
 
-fn word_width(word: &Word) -> Pixels {
-    let least = if word.relation.is_empty() { 0 } else { 2 * HEAD_OFFSET };
-    width(&word.form, WORD_SIZE).max(width(&word.tag, TAG_SIZE)).max(least) + 10
-}
-
-fn word_element(word: &Word, x: Pixels, y: Pixels, height: Pixels, is_leftward: bool) -> String {
-    let direction = direction_attribute(&word.form, is_leftward);
-    let (width, token, mark) = (word_width(word), token_attribute(word.token), Mark::class(word.mark));
-    let mut element = format!(
-        "<g class=\"word{mark}\"{token}><rect x=\"{}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"6\"/>\
-         <text x=\"{x}\" y=\"{}\"{direction}>{}</text>",
-        x - width / 2,
-        y + 19,
-        escape(&word.form)
-    );
-    if !word.tag.is_empty() {
-        element += &format!("<text class=\"tag\" x=\"{x}\" y=\"{}\">{}</text>", y + 35, escape(&word.tag));
+    fn draw_arc(&mut self, row: &Row, arc: &Arc, floor: Pixels) {
+        let Word { relation, arc_mark, .. } = &self.words[arc.dependent];
+        let (pen, y) = (Pen::of(relation, *arc_mark), floor - arc.level * LEVEL_HEIGHT - 2);
+        let (mut start, end) = (self.x(row, arc.head), self.x(row, arc.dependent));
+        let direction = (end - start).signum();
+        let turn = direction * CORNER;
+        let rise = if row.words.contains(&arc.head) {
+            start += direction * HEAD_OFFSET;
+            format!("M{start} {floor}V{}q0-{CORNER} {turn}-{CORNER}", y + CORNER)
+        } else {
+            self.draw_note(arc.head, start, y, -direction);
+            format!("M{start} {y}")
+        };
+        let fall = if row.words.contains(&arc.dependent) {
+            self.lines.add_arrow(pen, (end, floor), ARROW_DOWN);
+            format!("H{}q{turn} 0 {turn} {CORNER}V{floor}", end - turn)
+        } else {
+            self.lines.add_arrow(pen, (end, y), if direction > 0 { "m-6-3 6 3-6 3" } else { "m6-3-6 3 6 3" });
+            self.draw_note(arc.dependent, end, y, direction);
+            format!("H{end}")
+        };
+        let (middle, gap) = ((start + end) / 2, direction * (width(relation, LABEL_SIZE) / 2 + 3));
+        self.lines.add(pen, &format!("{rise}H{}M{} {y}{fall}", middle - gap, middle + gap));
+        self.drawing.label(relation, middle, y, pen);
     }
-    element + "</g>\n"
+
+    /// `side` is 1 for the right of the arc's end and -1 for its left.
+    fn draw_note(&mut self, position: usize, end: Pixels, y: Pixels, side: Pixels) {
+        let (note, token) = (note(self.words, position), token_attribute(self.words[position].provenance.token));
+        let width = width(&note, LABEL_SIZE);
+        let x = end + side * (NOTE_GAP + width / 2);
+        self.drawing.elements += &format!(
+            "<g class=\"elsewhere\"{token}><rect x=\"{}\" y=\"{}\" width=\"{width}\" height=\"18\" rx=\"4\"/>\
+             <text x=\"{x}\" y=\"{}\"{}>{}</text></g>\n",
+            x - width / 2,
+            y - 9,
+            y + 4,
+            direction_attribute("", self.is_leftward),
+            escape(&note)
+        );
+    }
+
+    fn draw_word(&mut self, position: usize, x: Pixels, y: Pixels, height: Pixels) {
+        let (word, out) = (&self.words[position], &mut self.drawing.elements);
+        let (width, provenance) = (word_width(word), &word.provenance);
+        *out += &format!(
+            "<g class=\"word{}{}\"{}>{}<rect x=\"{}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"6\"/>\
+             <text x=\"{x}\" y=\"{}\"{}>{}</text>",
+            provenance.class(),
+            Mark::class(word.mark),
+            token_attribute(provenance.token),
+            provenance.title(),
+            x - width / 2,
+            y + 19,
+            direction_attribute(&word.form, self.is_leftward),
+            escape(&word.form)
+        );
+        if !word.tag.is_empty() {
+            *out += &format!("<text class=\"tag\" x=\"{x}\" y=\"{}\">{}</text>", y + 35, escape(&word.tag));
+        }
+        if self.has_numbers {
+            *out += &format!("<text class=\"tag\" x=\"{x}\" y=\"{}\">{}</text>", y + height - 6, position + 1);
+        }
+        out.push_str("</g>\n");
+    }
 }

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::attributes::Attribute;
+use super::provenance::{Provenance, Tokens};
 use super::{Mark, Marks};
 use crate::hypergraph::Node;
-use crate::value::{Notation, Value, Words};
+use crate::value::{LabelStyle, Notation, Value, Words};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
@@ -19,10 +21,19 @@ pub enum Shape {
 pub struct Vertex<'a> {
     pub label: Cow<'a, str>,
     pub shape: Shape,
-    pub token: u32,
+    pub style: LabelStyle,
+    pub provenance: Provenance,
+    pub attributes: Vec<Attribute>,
     /// The top of a graph, or an external node of a hypergraph.
     pub is_top: bool,
     pub mark: Option<Mark>,
+}
+
+impl<'a> Vertex<'a> {
+    fn new(label: &'a str, shape: Shape, provenance: Provenance, mark: Option<Mark>) -> Self {
+        let (style, attributes) = (LabelStyle::Concept, Vec::new());
+        Self { label: label.into(), shape, style, provenance, attributes, is_top: false, mark }
+    }
 }
 
 pub struct Link<'a> {
@@ -33,7 +44,7 @@ pub struct Link<'a> {
     pub mark: Option<Mark>,
 }
 
-/// The first vertices are the value's nodes, under the same numbers.
+/// The first vertices are the value's nodes, under the same numbers until attributes are moved inside.
 pub struct Diagram<'a> {
     pub vertices: Vec<Vertex<'a>>,
     pub links: Vec<Link<'a>>,
@@ -45,14 +56,12 @@ impl<'a> Diagram<'a> {
     pub fn of(value: &'a Value, marks: &Marks) -> Self {
         let (is_tree, words) = (value.notation == Notation::Tree, Words::of(value));
         let mark_of = |node: Node| marks.of_node(value, node, words.edge(node));
+        let (tokens, shape) = (Tokens::of(value), if is_tree { Shape::Word } else { Shape::Concept });
         let vertex = |node: Node| match words.edge(node) {
-            None => Vertex { label: "".into(), shape: Shape::Point, token: 0, is_top: false, mark: mark_of(node) },
+            None => Vertex::new("", Shape::Point, Provenance::default(), mark_of(node)),
             Some(word) => Vertex {
-                label: value.label(word).into(),
-                shape: if is_tree { Shape::Word } else { Shape::Concept },
-                token: value.graph.label(word).token,
-                is_top: false,
-                mark: mark_of(node),
+                style: value.graph.label(word).style,
+                ..Vertex::new(value.label(word), shape, tokens.at(node), mark_of(node))
             },
         };
         let top = value.top.or(value.externals.first().copied());
@@ -73,7 +82,7 @@ impl<'a> Diagram<'a> {
                 [source, target] => {
                     diagram.links.push(Link { source, target, label: text.into(), has_arrow: true, mark })
                 }
-                _ => diagram.add_hyperedge(text, label.token, nodes, mark),
+                _ => diagram.add_hyperedge(text, tokens.numbered(label.token), nodes, mark),
             }
         }
         if !is_tree {
@@ -82,9 +91,9 @@ impl<'a> Diagram<'a> {
         diagram
     }
 
-    fn add_hyperedge(&mut self, label: &'a str, token: u32, nodes: &[Node], mark: Option<Mark>) {
+    fn add_hyperedge(&mut self, label: &'a str, provenance: Provenance, nodes: &[Node], mark: Option<Mark>) {
         let hub = Node::new(self.vertices.len());
-        self.vertices.push(Vertex { label: label.into(), shape: Shape::Hyperedge, token, is_top: false, mark });
+        self.vertices.push(Vertex::new(label, Shape::Hyperedge, provenance, mark));
         for (&node, place) in nodes.iter().zip(1u32..) {
             let (source, target) = if place == 1 { (node, hub) } else { (hub, node) };
             self.links.push(Link { source, target, label: place.to_string().into(), has_arrow: false, mark });

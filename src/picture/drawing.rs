@@ -1,5 +1,8 @@
 //! SVG elements and the room that they take.
 
+use std::collections::BTreeMap;
+
+use super::look::Look;
 use super::text::{escape, width};
 use super::{Mark, Pixels};
 
@@ -10,6 +13,8 @@ pub const WORD_SIZE: Pixels = 15;
 pub const LABEL_SIZE: Pixels = 12;
 pub const TAG_SIZE: Pixels = 10;
 
+/// A sentence wraps beyond this, and a graph is made narrower if it can be.
+pub const MAX_WIDTH: Pixels = 1200;
 pub const BOX_HEIGHT: Pixels = 28;
 /// Keeps strokes at the border from being clipped.
 pub const MARGIN: Pixels = 2;
@@ -25,13 +30,43 @@ pub struct Drawing {
     pub elements: String,
 }
 
-/// The path data of a drawing's lines: first of those without a mark, and then for each mark.
+/// How an edge is drawn.
+#[derive(Clone, Copy, Default)]
+pub struct Pen {
+    pub look: Look,
+    pub mark: Option<Mark>,
+}
+
+impl Pen {
+    pub fn of(label: &str, mark: Option<Mark>) -> Self {
+        Self { look: Look::of(label), mark }
+    }
+}
+
+/// From the bottom up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Layer {
+    /// A mark is a broad band under its line, which so keeps the look of its label.
+    Bands,
+    Lines,
+    /// Arrowheads are never dashed.
+    Arrows,
+}
+
+/// The path data of a drawing's lines, by layer and class.
 #[derive(Default)]
-pub struct Lines([String; 1 + Mark::ALL.len()]);
+pub struct Lines(BTreeMap<(Layer, &'static str), String>);
 
 impl Lines {
-    pub fn path(&mut self, mark: Option<Mark>) -> &mut String {
-        &mut self.0[mark.map_or(0, |mark| 1 + mark as usize)]
+    pub fn add(&mut self, pen: Pen, path: &str) {
+        self.0.entry((Layer::Lines, pen.look.0)).or_default().push_str(path);
+        if pen.mark.is_some() {
+            self.0.entry((Layer::Bands, Mark::class(pen.mark))).or_default().push_str(path);
+        }
+    }
+
+    pub fn add_arrow(&mut self, pen: Pen, (x, y): (Pixels, Pixels), arrow: &str) {
+        *self.0.entry((Layer::Arrows, pen.look.0)).or_default() += &format!("M{x} {y}{arrow}");
     }
 }
 
@@ -42,19 +77,20 @@ impl Drawing {
         drawing
     }
 
-    /// All lines with one mark are one element, which keeps a page of thousands of drawings light.
-    pub fn lines(&mut self, mut lines: Lines) {
-        for mark in [None].into_iter().chain(Mark::ALL.map(Some)) {
-            let path = lines.path(mark);
-            if !path.is_empty() {
-                self.elements += &format!("<path class=\"lines{}\" d=\"{path}\"/>\n", Mark::class(mark));
-            }
-        }
+    /// Puts them under all else. Those of one class are one element, which keeps a page of thousands of drawings light.
+    pub fn lines(&mut self, lines: Lines) {
+        let element = |((layer, class), path)| {
+            format!(
+                "<path class=\"lines{}{class}\" d=\"{path}\"/>\n",
+                if layer == Layer::Arrows { " arrows" } else { "" }
+            )
+        };
+        self.elements.insert_str(0, &lines.0.into_iter().map(element).collect::<String>());
     }
 
     /// The label of an edge, around a point.
-    pub fn label(&mut self, label: &str, x: Pixels, y: Pixels, mark: Option<Mark>) {
-        let class = Mark::class(mark);
+    pub fn label(&mut self, label: &str, x: Pixels, y: Pixels, pen: Pen) {
+        let class = if pen.mark.is_some() { Mark::class(pen.mark) } else { pen.look.0 };
         self.elements += &format!("<text class=\"label{class}\" x=\"{x}\" y=\"{}\">{}</text>\n", y + 4, escape(label));
     }
 }

@@ -1,15 +1,14 @@
 //! Draws a diagram along its layout.
 
-use super::diagram::{Diagram, Shape, Vertex};
-use super::drawing::{
-    ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, Lines, MARGIN, WORD_SIZE, token_attribute,
-};
+use super::Pixels;
+use super::diagram::Diagram;
+use super::drawing::{ARROW_DOWN, ARROW_UP, BOX_HEIGHT, Drawing, LABEL_SIZE, Lines, MARGIN, Pen};
 use super::layout::{Extent, Layout, Route, slot_of};
-use super::text::{direction_attribute, escape, runs_leftwards, width};
-use super::{Mark, Pixels};
+use super::look::Look;
+use super::text::{runs_leftwards, width};
+use super::vertex::{self, Size};
 
-const LABEL_HEIGHT: Pixels = 16;
-const POINT_SIZE: Pixels = 16;
+const LABEL_HEIGHT: Pixels = 20;
 const VERTEX_MARGIN: Pixels = 8;
 const PORT_SPACING: Pixels = 18;
 /// A vertex widens to give each of its links this much room, up to a point.
@@ -21,7 +20,6 @@ const STEM: Pixels = 6;
 
 /// Where a row begins and ends, from the top down.
 type Band = (Pixels, Pixels);
-type Size = (Pixels, Pixels);
 
 pub fn draw(diagram: &Diagram) -> Drawing {
     let (loops, sizes) = (loop_labels(diagram), sizes(diagram));
@@ -36,7 +34,7 @@ pub fn draw(diagram: &Diagram) -> Drawing {
     });
     let is_mirrored = runs_leftwards(diagram.vertices.iter().map(|vertex| &*vertex.label));
     let xs = layout.slots.iter().map(|slot| if is_mirrored { layout.width - slot.x } else { slot.x }).collect();
-    let scene = Scene { diagram, bands: bands(&layout, diagram.is_tree), layout, xs, sizes };
+    let scene = Scene { diagram, bands: bands(&layout, &sizes), layout, xs, sizes };
     let height = scene.bands.last().map_or(0, |band| band.1) + MARGIN;
     let (mut drawing, mut lines) =
         (Drawing { width: scene.layout.width, height, ..Drawing::default() }, Lines::default());
@@ -50,16 +48,16 @@ pub fn draw(diagram: &Diagram) -> Drawing {
     }
     drawing.lines(lines);
     for (vertex, slot) in diagram.vertices.iter().zip(0..) {
-        drawing.elements += &vertex_element(vertex, scene.middle(slot), scene.size(slot));
+        drawing.elements += &vertex::element(vertex, scene.xs[slot as usize], scene.top(slot), scene.size(slot));
     }
     drawing
 }
 
-/// The loops of a vertex share one line, which has the first of their marks.
+/// The loops of a vertex share one line, which has the first of their marks, and a look only if there is just one.
 #[derive(Clone)]
 struct Loops {
     label: String,
-    mark: Option<Mark>,
+    pen: Pen,
 }
 
 fn loop_labels(diagram: &Diagram) -> Vec<Option<Loops>> {
@@ -68,9 +66,9 @@ fn loop_labels(diagram: &Diagram) -> Vec<Option<Loops>> {
         match &mut labels[link.source] {
             Some(earlier) => {
                 earlier.label.extend([", ", &link.label]);
-                earlier.mark = earlier.mark.or(link.mark);
+                earlier.pen = Pen { look: Look::default(), mark: earlier.pen.mark.or(link.mark) };
             }
-            none => *none = Some(Loops { label: link.label.to_string(), mark: link.mark }),
+            none => *none = Some(Loops { label: link.label.to_string(), pen: Pen::of(&link.label, link.mark) }),
         }
     }
     labels
@@ -81,16 +79,15 @@ fn sizes(diagram: &Diagram) -> Vec<Size> {
     for end in diagram.links.iter().flat_map(|link| [link.source, link.target]) {
         rooms[end] = MAX_ROOM.min(rooms[end] + ROOM_A_LINK);
     }
-    let size = |(vertex, room): (&Vertex, Pixels)| match vertex.shape {
-        Shape::Point => (POINT_SIZE, POINT_SIZE),
-        Shape::Word => (width(&vertex.label, WORD_SIZE) + 10, BOX_HEIGHT),
-        Shape::Concept | Shape::Hyperedge => ((width(&vertex.label, WORD_SIZE) + 22).max(room).max(40), BOX_HEIGHT),
-    };
-    diagram.vertices.iter().zip(rooms).map(size).collect()
+    diagram.vertices.iter().zip(rooms).map(|(vertex, room)| vertex::size(vertex, room)).collect()
 }
 
 /// Rows lie further apart where links run far sideways, or those would merge into one line.
-fn bands(layout: &Layout, is_tree: bool) -> Vec<Band> {
+fn bands(layout: &Layout, sizes: &[Size]) -> Vec<Band> {
+    let mut heights = vec![LABEL_HEIGHT; layout.row_count];
+    for (slot, size) in layout.slots.iter().zip(sizes) {
+        heights[slot.row] = heights[slot.row].max(size.1).max(BOX_HEIGHT);
+    }
     let mut reaches = vec![0; layout.row_count];
     for pair in layout.routes.iter().flat_map(|route| route.slots.windows(2)) {
         let (upper, lower) = (&layout.slots[pair[0] as usize], &layout.slots[pair[1] as usize]);
@@ -98,7 +95,7 @@ fn bands(layout: &Layout, is_tree: bool) -> Vec<Band> {
     }
     let mut y = MARGIN;
     let band = |(row, reach): (usize, Pixels)| {
-        let band = (y, y + if is_tree || row % 2 == 0 { BOX_HEIGHT } else { LABEL_HEIGHT });
+        let band = (y, y + heights[row]);
         y = band.1 + (16 + reach / 4).min(100);
         band
     };
@@ -121,6 +118,11 @@ impl Scene<'_> {
     fn middle(&self, slot: u32) -> (Pixels, Pixels) {
         let (top, bottom) = self.band(slot);
         (self.xs[slot as usize], (top + bottom) / 2)
+    }
+
+    /// The labels of a row are in line, however many attributes hang below them.
+    fn top(&self, vertex: u32) -> Pixels {
+        self.band(vertex).0 + (BOX_HEIGHT - self.size(vertex).1).max(0) / 2
     }
 
     fn size(&self, vertex: u32) -> Size {
@@ -151,40 +153,40 @@ impl Scene<'_> {
     fn trace(&self, route: &Route, [start, end]: [Pixels; 2], lines: &mut Lines, drawing: &mut Drawing) {
         let [upper, ref between @ .., lower] = route.slots[..] else { return };
         let link = &self.diagram.links[route.link];
-        let path = lines.path(link.mark);
-        let top = self.middle(upper).1 + self.size(upper).1 / 2 + 1;
-        let bottom = self.middle(lower).1 - self.size(lower).1 / 2 - 1;
+        let pen = Pen::of(&link.label, link.mark);
+        let (top, bottom) = (self.top(upper) + self.size(upper).1 + 1, self.top(lower) - 1);
         if self.diagram.is_tree {
-            return *path += &format!("M{start} {top}L{end} {bottom}");
+            return lines.add(pen, &format!("M{start} {top}L{end} {bottom}"));
         }
-        let points_up = link.has_arrow && slot_of(link.target) == upper;
-        let points_down = link.has_arrow && !points_up;
-        if points_up {
-            *path += &format!("M{start} {top}{ARROW_UP}");
+        if link.has_arrow && slot_of(link.target) == upper {
+            lines.add_arrow(pen, (start, top), ARROW_UP);
+        } else if link.has_arrow {
+            lines.add_arrow(pen, (end, bottom), ARROW_DOWN);
         }
         let mut at = (start, self.band(upper).1 + STEM);
-        *path += &format!("M{start} {top}V{}", at.1);
+        let mut path = format!("M{start} {top}V{}", at.1);
         for (index, &slot) in between.iter().enumerate() {
             let ((x, y), band) = (self.middle(slot), self.band(slot));
-            *path += &curve(at, (x, band.0));
+            path += &curve(at, (x, band.0));
             at = (x, band.1);
             if index == 0 && !link.label.is_empty() {
-                drawing.label(&link.label, x, y, link.mark);
-                *path += &format!("M{x} {}", at.1);
+                drawing.label(&link.label, x, y, pen);
+                path += &format!("M{x} {}", at.1);
             } else {
-                *path += &format!("V{}", at.1);
+                path += &format!("V{}", at.1);
             }
         }
-        *path += &curve(at, (end, self.band(lower).0 - STEM));
-        *path += &format!("V{bottom}{}", if points_down { ARROW_DOWN } else { "" });
+        path += &curve(at, (end, self.band(lower).0 - STEM));
+        lines.add(pen, &format!("{path}V{bottom}"));
     }
 
     /// `side` is 1 for the right of the vertex and -1 for its left.
     fn trace_loop(&self, vertex: u32, loops: &Loops, side: Pixels, lines: &mut Lines, drawing: &mut Drawing) {
-        let ((x, y), label, path) = (self.middle(vertex), &loops.label, lines.path(loops.mark));
+        let (x, y, Loops { label, pen }) = (self.xs[vertex as usize], self.band(vertex).0 + BOX_HEIGHT / 2, loops);
         let (border, reach, barb) = (x + side * self.size(vertex).0 / 2, side * (LOOP_WIDTH + 2), side * 6);
-        *path += &format!("M{border} {}c{reach}-12 {reach} 18 0 12m{barb}-2 {} 2 {barb} 4", y - 6, -barb);
-        drawing.label(label, border + side * (LOOP_WIDTH + width(label, LABEL_SIZE) / 2), y, loops.mark);
+        lines.add(*pen, &format!("M{border} {}c{reach}-12 {reach} 18 0 12", y - 6));
+        lines.add_arrow(*pen, (border, y + 6), &format!("m{barb}-2 {} 2 {barb} 4", -barb));
+        drawing.label(label, border + side * (LOOP_WIDTH + width(label, LABEL_SIZE) / 2), y, *pen);
     }
 }
 
@@ -192,25 +194,4 @@ impl Scene<'_> {
 fn curve(from: (Pixels, Pixels), (x, y): (Pixels, Pixels)) -> String {
     let halfway = (from.1 + y) / 2;
     if from.0 == x { format!("V{y}") } else { format!("C{} {halfway} {x} {halfway} {x} {y}", from.0) }
-}
-
-fn vertex_element(vertex: &Vertex, (x, y): (Pixels, Pixels), (width, height): Size) -> String {
-    let (class, radius) = match vertex.shape {
-        Shape::Concept => ("concept", 10),
-        Shape::Point => ("point", POINT_SIZE / 2),
-        Shape::Hyperedge => ("hyperedge", 0),
-        Shape::Word => ("word", 6),
-    };
-    format!(
-        "<g class=\"{class}{}{}\"{}><rect x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>\
-         <text x=\"{x}\" y=\"{}\"{}>{}</text></g>\n",
-        if vertex.is_top { " top" } else { "" },
-        Mark::class(vertex.mark),
-        token_attribute(vertex.token),
-        x - width / 2,
-        y - height / 2,
-        y + 5,
-        direction_attribute(&vertex.label, false),
-        escape(&vertex.label)
-    )
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::hypergraph::Node;
 use crate::value::Value;
 
-/// Each has a line and a lettering of its own in `drawing.css`, so that it can be told without its colour.
+/// Each has a band and a lettering of its own in `drawing.css`, so that it can be told without its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     Found,
@@ -15,8 +15,6 @@ pub enum Mark {
 }
 
 impl Mark {
-    pub(super) const ALL: [Self; 4] = [Self::Found, Self::Added, Self::Removed, Self::Changed];
-
     /// What follows an element's own class.
     pub(super) fn class(mark: Option<Self>) -> &'static str {
         match mark {

@@ -1,17 +1,23 @@
 //! Pictures of values: for Graphviz, as SVG, and as a web page.
 
 mod arcs;
+mod attributes;
+mod breaks;
 mod diagram;
 pub mod dot;
 mod drawing;
 mod graph;
 pub mod html;
 mod layout;
+mod look;
 mod marks;
+mod provenance;
+mod row;
 mod sentence;
 pub mod stack;
 pub mod svg;
 mod text;
+mod vertex;
 
 pub use marks::{Mark, Marks};
 pub use text::escape;
@@ -85,7 +91,9 @@ impl<'a> Panel<'a> {
         let Some(value) = self.value else { return Drawing::note("undefined") };
         match Sentence::of(value, &self.marks) {
             Some(sentence) if !sentence.words.is_empty() => arcs::draw(&sentence),
-            None if value.graph.node_count > 0 => graph::draw(&Diagram::of(value, &self.marks)),
+            None if value.graph.node_count > 0 => {
+                graph::draw(&Diagram::of(value, &self.marks).with_attributes_inside())
+            }
             _ => Drawing::note("empty"),
         }
     }

@@ -1,5 +1,6 @@
 //! A string or a dependency tree as a row of words.
 
+use super::provenance::{Provenance, Tokens};
 use super::{Mark, Marks};
 use crate::format::conllu_writer::Tree;
 use crate::format::words::stretches;
@@ -10,7 +11,7 @@ use crate::value::{Label, LabelStyle, Notation, Value, Words};
 pub struct Word {
     pub form: String,
     pub tag: String,
-    pub token: u32,
+    pub provenance: Provenance,
     /// The head's position, which the root and the words of a string lack.
     pub head: Option<usize>,
     /// Empty in a string.
@@ -34,12 +35,12 @@ impl Sentence {
     }
 
     fn of_string(string: &Value, marks: &Marks) -> Self {
-        let mut words = Vec::new();
+        let (mut words, tokens) = (Vec::new(), Tokens::of(string));
         for (index, stretch) in stretches(string).into_iter().enumerate() {
             words.extend((index > 0).then(|| Word { form: "/".into(), ..Word::default() }));
             words.extend(stretch.into_iter().map(|edge| Word {
                 form: string.label(edge).into(),
-                token: string.graph.label(edge).token,
+                provenance: tokens.at(string.graph.nodes(edge)[0]),
                 mark: marks.of_node(string, string.graph.nodes(edge)[0], Some(edge)),
                 ..Word::default()
             }));
@@ -51,19 +52,20 @@ impl Sentence {
     fn of_dependencies(value: &Value, marks: &Marks) -> Option<Self> {
         let (tree, words, mut rows) = (Tree::of(value).ok()?, Words::of(value), String::new());
         tree.write(&mut rows);
+        let tokens = Tokens::of(value);
         let word = |(row, (node, arc)): (&str, (Node, Option<usize>))| {
-            let [_, form, _, tag, _, _, head, relation, _, misc] = row.split('\t').collect::<Vec<_>>()[..] else {
+            let [_, form, _, tag, _, _, head, relation, _, _] = row.split('\t').collect::<Vec<_>>()[..] else {
                 return None;
             };
-            let token: u32 = misc.rsplit_once("Token=").and_then(|parts| parts.1.parse().ok()).unwrap_or(0);
-            let (form, tag) = match token.checked_sub(1).and_then(|index| value.tokens.get(index as usize)) {
+            let provenance = tokens.at(node);
+            let (form, tag) = match provenance.token.checked_sub(1).and_then(|index| value.tokens.get(index as usize)) {
                 Some(columns) => (value.str(columns.form), value.str(columns.upos)),
                 None => (form, if tag == "X" { "" } else { tag }),
             };
             Some(Word {
                 form: form.into(),
                 tag: if tag == "_" { "" } else { tag }.into(),
-                token,
+                provenance,
                 head: head.parse::<usize>().ok()?.checked_sub(1),
                 relation: relation.into(),
                 mark: marks.of_node(value, node, words.edge(node)),

@@ -65,10 +65,20 @@ pub fn direction_attribute(word: &str, is_amid_leftward: bool) -> &'static str {
     if is_leftward { " direction=\"rtl\"" } else { "" }
 }
 
-/// Breaks at spaces, and inside a word only if it is longer than a line.
+/// The text, or as much of it as fits before an ellipsis.
+pub fn shortened(text: &str, font_size: Pixels, limit: Pixels) -> String {
+    if width(text, font_size) <= limit {
+        return text.into();
+    }
+    let ends = text.char_indices().map(|(end, _)| end).take(limit as usize);
+    let fitting = ends.take_while(|&end| width(&text[..end], font_size) + width("…", font_size) <= limit);
+    format!("{}…", &text[..fitting.last().unwrap_or(0)])
+}
+
+/// Breaks after spaces and the bars between features, and inside a word only if it is longer than a line.
 pub fn wrap(text: &str, font_size: Pixels, limit: Pixels) -> Vec<String> {
     let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
-    for word in text.split_inclusive(' ') {
+    for word in text.split_inclusive([' ', '|']) {
         let is_long = width(word, font_size) > limit;
         for piece in word.split_inclusive(|_| is_long) {
             let needed = width(piece, font_size);

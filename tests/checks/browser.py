@@ -46,7 +46,7 @@ def hover_lights_a_word_with_its_node(page, show):
 def hover_works_on_the_way_back(page, show):
     show("html", "(k_2 / bark :1 (k_1 / dog :0 k_2))", "--from", "fourlang")
     page.locator(".concept", has_text="dog").hover()
-    expect(page.locator(".word.lit")).to_have_text("dog")
+    expect(page.locator(".word.lit > text")).to_have_text("dog")
 
 
 def markup_stays_text(page, show):
@@ -71,6 +71,17 @@ def no_texts_overlap(page, show):
     assert (overlapping := page.evaluate(OVERLAPPING_TEXTS)) == [], overlapping
 
 
+def a_wrapped_sentence_stays_readable(page, show):
+    for word in ["kutya", "כלב"]:
+        heads = [0] + [max(1, n - n % 7) for n in range(1, 60)]
+        rows = [f"{n}\t{word}\t_\tNOUN\t_\t_\t{h}\t{'nmod' if h else 'root'}\t_\t_\n" for n, h in enumerate(heads, 1)]
+        show("svg", "".join(rows), "--keep", "upos")
+        assert (overlapping := page.evaluate(OVERLAPPING_TEXTS)) == [], overlapping
+    show("html", "".join(rows))
+    page.locator(".elsewhere").first.hover()
+    expect(page.locator(".word.lit")).to_have_count(1)
+
+
 def a_streamed_picture_has_its_size(page, show):
     show("svg", SENTENCES * 60)
     assert page.evaluate("document.documentElement.getAttribute('height')") is None
@@ -85,7 +96,7 @@ def two_thousand_sentences_stay_usable(page, show):
     show("html", SENTENCES * 333 + BROKEN + sentence("owl", "hoot"))
     expect(page.locator("#tally")).to_have_text("2000 of 2000 shown, 1 failed")
     page.locator("section:last-child .word").first.hover()
-    expect(page.locator(".concept.lit")).to_have_text("owl")
+    expect(page.locator(".concept.lit > text")).to_have_text("owl")
     page.locator("#filter").fill("lisbon")
     expect(page.locator("section:not([hidden])")).to_have_count(333)
     page.locator("#filter").fill("")
@@ -99,6 +110,7 @@ TESTS = [
     markup_stays_text,
     the_derivation_opens_on_demand,
     no_texts_overlap,
+    a_wrapped_sentence_stays_readable,
     a_streamed_picture_has_its_size,
     two_thousand_sentences_stay_usable,
 ]

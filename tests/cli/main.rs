@@ -32,6 +32,7 @@ mod library_values;
 mod library_verbs;
 mod limits;
 mod output_files;
+mod picture_details;
 mod pictures;
 mod regular;
 mod round_trips;

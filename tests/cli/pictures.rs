@@ -21,24 +21,24 @@ fn dogs_bark() -> String {
     conllu([("dog", 2, "nsubj"), ("bark", 0, "root")])
 }
 
-fn after<'a>(text: &'a str, mark: &str) -> &'a str {
+pub fn after<'a>(text: &'a str, mark: &str) -> &'a str {
     text.split_once(mark).expect(mark).1
 }
 
-fn number(element: &str, attribute: &str) -> i64 {
+pub fn number(element: &str, attribute: &str) -> i64 {
     after(element, &format!(" {attribute}=\"")).split('"').next().unwrap().parse().unwrap()
 }
 
 /// The element of the first word or node with this text.
-fn element<'a>(svg: &'a str, text: &str) -> &'a str {
+pub fn element<'a>(svg: &'a str, text: &str) -> &'a str {
     svg.lines().find(|line| line.starts_with("<g class") && line.contains(&format!(">{text}<"))).expect(text)
 }
 
 #[track_caller]
-fn assert_nodes_apart(svg: &str, count: usize) {
+pub fn assert_nodes_apart(svg: &str, count: usize) {
     let nodes = svg.lines().filter(|line| line.starts_with("<g class"));
     let mut boxes: Vec<_> = nodes
-        .map(|node| (number(node, "y") + number(node, "height") / 2, number(node, "x"), number(node, "width")))
+        .map(|node| (number(node, "y") + number(node, "height").min(28) / 2, number(node, "x"), number(node, "width")))
         .collect();
     boxes.sort_unstable();
     assert_eq!(boxes.len(), count);

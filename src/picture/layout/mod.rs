@@ -3,12 +3,14 @@
 //! A link has a slot of its own in every row that it crosses, and its label sits in the first. So
 //! nothing that is written can overlap, and links between the same two vertices stay apart.
 
+mod narrow;
 mod order;
 mod place;
 mod rank;
 
 use super::Pixels;
 use super::diagram::Diagram;
+use super::drawing::MAX_WIDTH;
 use crate::hypergraph::{Groups, Node};
 use rank::Ranking;
 
@@ -16,6 +18,11 @@ use rank::Ranking;
 /// longest ones go without, and run behind whatever is in their way.
 const SLOTS_A_LINK: usize = 8;
 const SPARE_SLOTS: usize = 20_000;
+
+/// A graph that is too wide is laid out again with each of these limits on a rank's vertices, until it fits.
+const RANK_WIDTHS: [Pixels; 3] = [1000, 800, 600];
+/// A larger graph would become a long tangle.
+const MAX_NARROWED_VERTICES: usize = 300;
 
 /// How far a slot reaches on either side of its middle.
 #[derive(Clone, Copy, Default)]
@@ -60,15 +67,40 @@ struct Neighbours {
 
 impl Layout {
     pub fn of(diagram: &Diagram, extents: &[Extent], label_extent: impl Fn(&str) -> Extent) -> Self {
-        let Ranking { ranks, parts, roots, .. } = Ranking::of(diagram);
+        let ranking = Ranking::of(diagram);
+        let mut best = Self::ranked(diagram, &ranking, &ranking.ranks, extents, &label_extent);
+        // In a tree, the row of a node shows its depth.
+        let may_narrow = !diagram.is_tree && extents.len() <= MAX_NARROWED_VERTICES;
+        for limit in RANK_WIDTHS {
+            if may_narrow
+                && best.width > MAX_WIDTH
+                && let Some(ranks) = narrow::ranks(diagram, &ranking.ranks, extents, limit)
+            {
+                let layout = Self::ranked(diagram, &ranking, &ranks, extents, &label_extent);
+                // Longer links are harder to follow, so they must save a tenth of the width.
+                if layout.width * 10 <= best.width * 9 {
+                    best = layout;
+                }
+            }
+        }
+        best
+    }
+
+    fn ranked(
+        diagram: &Diagram,
+        Ranking { parts, roots, .. }: &Ranking,
+        ranks: &[usize],
+        extents: &[Extent],
+        label_extent: impl Fn(&str) -> Extent,
+    ) -> Self {
         let rows_a_rank = if diagram.is_tree { 1 } else { 2 };
-        let slot = |((rank, part), &extent)| Slot { row: rank * rows_a_rank, x: 0, extent, part };
-        let slots: Vec<Slot> = ranks.into_iter().zip(parts).zip(extents).map(slot).collect();
+        let slot = |((&rank, &part), &extent)| Slot { row: rank * rows_a_rank, x: 0, extent, part };
+        let slots: Vec<Slot> = ranks.iter().zip(parts).zip(extents).map(slot).collect();
         let row_count = slots.iter().map(|slot| slot.row + 1).max().unwrap_or(0);
         let mut layout = Self { slots, routes: Vec::new(), row_count, width: 0 };
         layout.route(diagram, label_extent);
         let neighbours = layout.neighbours();
-        let rows = order::rows(&layout, &neighbours, &roots);
+        let rows = order::rows(&layout, &neighbours, roots);
         layout.width = place::place(&mut layout.slots, &rows, &neighbours);
         layout
     }
@@ -99,7 +131,7 @@ impl Layout {
         // A tree's children keep their order, and a graph's start in the order of their words.
         self.routes.sort_by_key(|route| {
             let lower = route.slots.last().filter(|_| !diagram.is_tree);
-            (lower.map(|&lower| (diagram.vertices[lower as usize].token, lower)), route.link)
+            (lower.map(|&lower| (diagram.vertices[lower as usize].provenance.token, lower)), route.link)
         });
     }
 
