@@ -14,7 +14,7 @@ mod written;
 pub use figures::steps as derivation_lines;
 pub use frame::Frame;
 pub use note::Note;
-pub use outcome::{Outcome, TranslatedRecord};
+pub use outcome::{Outcome, TranslatedRecord, guarded};
 pub use written::Written;
 
 use crate::algebra;
