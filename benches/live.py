@@ -18,12 +18,13 @@ OFFLINE = ["--disable-background-networking", "--disable-component-update", "--d
 BASE = 'include "ud-4lang"\n'
 EDITS = {
     "few changes": "Head -> called(Head, Phrase) [2] [ud] edge(?1, vocative, ?2) [fourlang] edge(?1, 3, ?2)\n",
-    "many changes": "Head -> subject_as_3(Head, Phrase) [9] [ud] edge(?1, nsubj, ?2) [fourlang] edge(?1, 3, ?2)\n",
+    "many changes": "Head -> kept(Head) [9] [ud] edge(?1, punct, node(?w)) [fourlang] edge(?1, 3, node(?w))\n",
 }
 
 # A task that is queued in an animation frame runs once that frame has been painted.
 AWAIT_PAINT = """() => {
-    window.painted = new Promise((resolve) => {
+    window.painted = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error("no new results came. " + document.getElementById("dock").innerText)), 60000);
         const before = document.body.dataset.results;
         const observer = new MutationObserver(() => {
             if (document.body.dataset.results === before) return;

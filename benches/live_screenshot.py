@@ -9,8 +9,8 @@ from live import BASE, live_page, save
 
 SENTENCES = Path(__file__).parents[1] / "examples/sentences.conllu"
 EDIT = """
-Head -> numeral(Head)        [2] [ud] edge(?1, nummod, node(?w)) [fourlang] ?1
-Head -> dative(Head, Phrase) [2] [ud] edge(?1, iobj, ?2)         [fourlang] edge(?1, 2, ?2)
+Head -> quantity(Head, Phrase) [2] [ud] edge(?1, nummod, ?2) [fourlang] relate(?1, node(QUANTITY), ?2)
+Head -> dative(Head, Phrase)   [2] [ud] edge(?1, iobj, ?2)   [fourlang] edge(?1, 2, ?2)
 """
 
 
@@ -22,9 +22,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(SENTENCES, folder)
         with live_page(options.program, Path(SENTENCES.name), Path(folder)) as page:
-            page.set_viewport_size({"width": 1100, "height": 600})
+            page.set_viewport_size({"width": 1000, "height": 1030})
             save(page, Path(folder) / "mine.irtg", BASE + EDIT)
-            page.screenshot(path=options.picture, full_page=True)
+            page.screenshot(path=options.picture)
 
 
 if __name__ == "__main__":

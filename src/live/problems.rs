@@ -28,8 +28,8 @@ pub struct ProblemGroup {
 }
 
 impl Run {
-    /// The failures before the warnings, and the largest group first. To find the causes, the inputs without a parse are
-    /// parsed again, so it is done only when somebody asks.
+    /// The failures before the warnings, and the largest group first. To find the causes, the inputs without a parse
+    /// are parsed again, so it is done only when somebody asks.
     pub fn problems(&self, pool: &ThreadPool) -> &[ProblemGroup] {
         self.problems.get_or_init(|| {
             let causes: Vec<_> =

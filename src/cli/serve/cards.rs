@@ -51,20 +51,20 @@ impl Card {
         let mut panels: Vec<Panel> =
             options.from.iter().chain(&options.to).zip(values).map(|(name, value)| Panel::new(name, value)).collect();
         let sources = input.values().len();
-        let (tokens, mark) = match (result, highlight) {
-            (Err(failure), Highlight::Nothing | Highlight::Rules(_)) => (failure.tokens().to_vec(), Mark::Changed),
-            (_, Highlight::Nothing) => (Vec::new(), Mark::Found),
-            (_, Highlight::Rules(rules)) => (mark_rules(attempt, rules, &mut panels[sources..]), Mark::Found),
+        let tokens = match (result, highlight) {
+            (Err(failure), Highlight::Nothing | Highlight::Rules(_)) => failure.tokens().to_vec(),
+            (_, Highlight::Nothing) => Vec::new(),
+            (_, Highlight::Rules(rules)) => mark_rules(attempt, rules, &mut panels[sources..]),
             (_, Highlight::Matches(place, matches)) => {
                 if let Some(&Panel { name, value: Some(graph), .. }) = panels.get(place) {
                     panels[place] = Match::graph_panel(matches, name, graph);
                 }
-                (matches.iter().flat_map(Match::nodes).filter_map(|node| node.token).collect(), Mark::Found)
+                matches.iter().flat_map(Match::nodes).filter_map(|node| node.token).collect()
             }
         };
         let outputs = panels.split_off(sources);
         for panel in &mut panels {
-            tokens.iter().for_each(|&token| panel.marks.mark_token(token, mark));
+            tokens.iter().for_each(|&token| panel.marks.mark_token(token, Mark::Found));
         }
         let reading = result.map(|best| Reading { log_weight: None, panels: outputs, steps: derivation_lines(best) });
         let figure = Figure {
@@ -133,12 +133,10 @@ pub fn input_section(run: &Run, input: &Input) -> String {
     section(&Figure { id: "", text: input.text(), inputs, readings: Vec::new(), failure: None })
 }
 
-/// The content security policy forbids `style` attributes, so the page's script sets them from `data-style`. In users'
-/// text a quote is escaped, so only an attribute can be hit.
 fn section(figure: &Figure) -> String {
     let mut section = String::new();
     html::write(figure, &mut section);
-    section.replace(" style=\"", " data-style=\"")
+    section
 }
 
 /// Marks what the rules wrote in each result, and gives the tokens that they handled.

@@ -27,16 +27,15 @@ export function showCards(cards, asked) {
 /** The server's pictures are the only markup that is parsed. Users' text in them has been escaped. */
 function parse(html) {
   const template = element("template", { innerHTML: html });
-  const section = document.adoptNode(template.content.firstElementChild);
-  section.querySelectorAll("[data-style]").forEach((styled) => (styled.style.cssText = styled.dataset.style));
-  return section;
+  return document.adoptNode(template.content.firstElementChild);
 }
 
 function build({ html, place, input, pieces, changes, warnings }) {
   const section = parse(html);
   const [heading, panels] = [section.querySelector("h2"), section.querySelector(".panels")];
   section.dataset.key = `${heading.textContent} ${place}`;
-  heading.replaceChildren(element("bdi", {}, heading.textContent), element("span", { className: "place" }, place ?? ""));
+  const file = element("bdi", { className: "place", title: place ?? "" }, place?.split(/[/\\]/).at(-1) ?? "");
+  heading.replaceChildren(element("bdi", {}, heading.textContent), file);
   if (pieces.length) {
     const lit = pieces.map((piece, index) => (index % 2 ? element("mark", {}, piece) : piece));
     section.querySelector(".sentence").replaceChildren(...lit);
@@ -48,7 +47,8 @@ function build({ html, place, input, pieces, changes, warnings }) {
     const summary = element("summary", {}, `and ${rest.length} more`);
     panels.before(element("details", { className: "more" }, summary, changeList(rest)));
   }
-  if (input !== null) section.append(explanation(input, section.classList.contains("failed")));
+  const lacksInput = question.view === "changes" && changes.length > 0;
+  if (input !== null) section.append(explanation(input, section.classList.contains("failed"), lacksInput));
   return section;
 }
 
@@ -60,16 +60,16 @@ function changeList(changes) {
   return element("dl", {}, ...changes.flatMap(row));
 }
 
-function explanation(input, hasFailed) {
+function explanation(input, hasFailed, showsInput) {
   const [picture, text] = [element("div"), element("pre", { tabIndex: 0 }, "…")];
-  const name = hasFailed ? "why it fails" : question.view === "changes" ? "input and explanation" : "explanation";
+  const name = hasFailed ? "why it fails" : showsInput ? "input and explanation" : "explanation";
   const details = element("details", { className: "explanation" }, element("summary", {}, name), picture, text);
   details.refresh = async () => {
     const asked = question;
     try {
       const answer = await ask("/explanation", { ...asked, input });
       if (!answer || asked !== question) return;
-      picture.replaceChildren(...(answer.html ? [parse(answer.html).querySelector(".panels")] : []));
+      if (showsInput && answer.html) picture.replaceChildren(parse(answer.html).querySelector(".panels"));
       setText(text, answer.text);
     } catch (error) {
       setText(text, error instanceof Refusal ? error.message : "The server cannot be reached.");

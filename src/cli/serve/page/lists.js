@@ -1,6 +1,6 @@
 // The groups of changes or failures, and the table of rules.
 
-import { byId, element, number, reconcile, tone } from "/shared.js";
+import { byId, element, reconcile, tone } from "/shared.js";
 
 /** `choose` is called with a group's name, or with "" for all. */
 export function showGroups(groups, choice, choose) {
@@ -13,7 +13,7 @@ export function showGroups(groups, choice, choose) {
       "button",
       { type: "button", value: name, className: kind ? tone(kind) : "", onclick: () => choose(name) },
       element("span", {}, name || "All"),
-      element("b", { title: "inputs" }, name ? number(inputs) : ""),
+      element("b", { title: "inputs" }, inputs ?? ""),
       element("small", {}, details.join(" · ")),
     ),
   );
@@ -29,12 +29,12 @@ export function showRules(rules) {
   table.hidden = !rules.length;
   reconcile(table.tBodies[0], rules, ({ rule, place, uses, before, is_new }) => {
     const shift = uses - (before ?? uses);
-    const change = is_new ? "new" : shift ? `${shift > 0 ? "+" : "−"}${number(Math.abs(shift))}` : "";
+    const change = is_new ? "new" : shift ? `${shift > 0 ? "+" : "−"}${Math.abs(shift)}` : "";
     const href = `#${new URLSearchParams({ view: "corpus", choice: rule })}`;
     const row = element(
       "tr",
       { className: uses ? "" : "unused" },
-      element("td", {}, uses ? number(uses) : "unused"),
+      element("td", {}, uses || "unused"),
       element("td", { className: shift < 0 ? "loss" : "gain" }, change),
       element("td", {}, element("a", { href }, rule)),
       element("td", { className: "place" }, place),

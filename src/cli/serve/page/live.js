@@ -2,7 +2,7 @@
 
 import { showCards } from "/cards.js";
 import { showGroups, showRules } from "/lists.js";
-import { ask, byId, clock, element, number, reconcile, Refusal, setText } from "/shared.js";
+import { ask, byId, clock, element, reconcile, Refusal, setText } from "/shared.js";
 
 const TYPING_PAUSE = 120;
 const RECONNECT_PAUSE = 500;
@@ -88,6 +88,7 @@ function show(asked, listing) {
   // Another view opens where it was left, and another page or group of the same view at its top.
   const start = asked.view === shown.query?.view ? 0 : (scrolls[addressOf(asked)] ?? 0);
   const restoreScroll = asked === shown.query ? holdScroll() : () => scrollTo(0, start);
+  byId("cards").classList.toggle("from-top", (asked === shown.query ? scrollY : start) === 0);
   shown = { query: asked, listing };
   setText(byId("summary"), listing.summary);
   const since = listing.since ? [`Below is what the save at ${clock(listing.since)} changed.`] : [];
@@ -119,7 +120,7 @@ function holdScroll() {
 function showPager({ page, pages }) {
   document.querySelectorAll(".pager").forEach((pager) => (pager.hidden = pages < 2));
   Object.assign(byId("page"), { max: pages, value: page });
-  setText(byId("pages"), number(pages));
+  setText(byId("pages"), String(pages));
   // A disabled button would lose the focus.
   for (const button of document.querySelectorAll("[data-step]")) {
     button.ariaDisabled = !exists(page + Number(button.dataset.step));
@@ -137,20 +138,20 @@ function showStatus({ grammar, busy, error, warnings, results }) {
   document.title = `${error ? "✗ " : ""}${grammar} · irtg`;
   setText(byId("grammar"), grammar);
   byId("gone").hidden = true;
-  const counts = { changed: results?.changed, failure: results?.failures, rule: results?.rules, input: results?.inputs };
-  for (const [name, count] of Object.entries(counts)) {
-    setText(byId(`${name}-count`), count == null ? "" : number(count));
+  const { changed, failures, rules, inputs } = results ?? {};
+  for (const [name, count] of Object.entries({ changed, failure: failures, rule: rules, input: inputs })) {
+    setText(byId(`${name}-count`), String(count ?? ""));
     byId(`${name}-count`).classList.toggle("some", count > 0);
   }
-  const outcome = results?.changed === 0 ? " · no result changed" : "";
-  const done = results && `Translated at ${clock(results.time)} in ${number(results.duration)} ms${outcome}`;
+  const outcome = changed === 0 ? " · no result changed" : "";
+  const done = results && `Translated at ${clock(results.time)} in ${results.duration} ms${outcome}`;
   showState(...(busy ? ["busy", "Translating…"] : error ? ["loss", "Error in the grammar"] : ["gain", done]));
 
   byId("error").hidden = !error;
   setText(byId("error").querySelector("pre"), error ?? "");
   setText(byId("error").querySelector("span"), results ? `The results are those of ${clock(results.time)}.` : "");
   byId("warnings").hidden = !warnings.count || Boolean(error);
-  setText(byId("warnings").firstChild, `${number(warnings.count)} warning${warnings.count === 1 ? "" : "s"}`);
+  setText(byId("warnings").firstChild, `${warnings.count} warning${warnings.count === 1 ? "" : "s"}`);
   setText(byId("warnings").lastChild, warnings.report);
   reconcile(byId("graphs"), results?.graphs ?? [], (name) => element("option", { value: name }, name));
 }

@@ -1,7 +1,5 @@
 export const byId = (id) => document.getElementById(id);
 
-export const number = (count) => count.toLocaleString("en");
-
 export const clock = (milliseconds) => new Date(milliseconds).toLocaleTimeString();
 
 /** A child that is a string becomes text, never markup. */
