@@ -59,6 +59,7 @@ mod cli;
 mod compile;
 mod diagnostic;
 mod diff;
+mod editor;
 mod error;
 mod expand;
 mod explain;

@@ -1,5 +1,6 @@
 //! Cycles of rules that cover nothing and gain weight.
 
+use super::Doubts;
 use crate::algebra::PatternLabel;
 use crate::compile::Sorts;
 use crate::compile::patterns::shape::no_shapes;
@@ -10,7 +11,12 @@ use crate::limits::{Budget, Limits};
 
 /// Builds the forest of all ways to cover nothing more, and asks it for its best derivation.
 /// Each state has two items: for covering nothing, and for wrapping any derivation of some state.
-pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) -> Option<RawDiagnostic> {
+pub fn gaining(
+    grammar: &Irtg,
+    interpretation: InterpretationId,
+    sorts: &Sorts,
+    doubts: &Doubts,
+) -> Option<RawDiagnostic> {
     let (mut forest, budget) = (Forest::default(), &mut Budget::new(Limits::default()));
     (0..2 * sorts.states.len()).for_each(|_| _ = forest.add_item());
     let root = forest.add_item();
@@ -23,6 +29,9 @@ pub fn gaining(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts) 
         .rules
         .iter()
         .filter(|sorted| sorted.lowered.graph.edges().all(|(label, _)| matches!(label, PatternLabel::Child(_))))
+        // The derivations of a child that the term leaves out are found with its lookups, which may be faulty.
+        .filter(|sorted| !doubts.has_errors || sorted.children.iter().all(Option::is_some))
+        .filter(|sorted| !doubts.labels.contains(&grammar.rules[sorted.rule].label))
     {
         let rule = &grammar.rules[sorted.rule];
         let used = (0..rule.children.len()).filter(|&child| sorted.children[child].is_some());

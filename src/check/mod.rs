@@ -2,6 +2,7 @@
 
 mod coverage;
 mod cycles;
+mod doubts;
 mod plan;
 mod regular;
 mod rules;
@@ -11,6 +12,7 @@ mod ties;
 mod tokens;
 
 pub use coverage::Coverage;
+pub use doubts::Doubts;
 
 use std::fmt;
 
@@ -28,22 +30,39 @@ pub struct Check {
 impl Grammar {
     /// Looks for the mistakes that do not keep a grammar from being read.
     pub fn check(&self) -> Check {
-        let (grammar, mut diagnostics) = (&*self.0, self.0.warnings.clone());
-        rules::check(grammar, &mut diagnostics);
-        tokens::check(grammar, &mut diagnostics);
-        for id in grammar.usable() {
-            let Ok(sorts) = Sorts::of(grammar, id, grammar.fallbacks.len()) else { continue };
-            sources::check(grammar, id, &sorts, &mut diagnostics);
-            diagnostics
-                .extend(cycles::gaining(grammar, id, &sorts).into_iter().map(|it| it.of_kind(DiagnosticKind::Weight)));
-            let mut slow = Vec::new();
-            plan::warn_of_slow_rules(grammar, id, &mut slow);
-            diagnostics.extend(slow.into_iter().map(|it| it.of_kind(DiagnosticKind::Speed)));
-        }
-        diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
-        drop_repeats(&mut diagnostics);
+        let (grammar, doubts) = (&*self.0, Doubts::default());
+        let mut diagnostics = check_names(grammar, &doubts);
+        diagnostics.extend(grammar.usable().flat_map(|id| check_terms(grammar, id, &doubts)));
+        put_in_order(&mut diagnostics);
         Check { grammar: self.clone(), diagnostics }
     }
+}
+
+/// The findings that need no term to be run, and so come quickly.
+pub fn check_names(grammar: &Irtg, doubts: &Doubts) -> Vec<RawDiagnostic> {
+    let mut diagnostics = grammar.warnings.clone();
+    rules::check(grammar, doubts, &mut diagnostics);
+    tokens::check(grammar, &mut diagnostics);
+    diagnostics
+}
+
+/// The findings that come from compiling an interpretation.
+pub fn check_terms(grammar: &Irtg, id: InterpretationId, doubts: &Doubts) -> Vec<RawDiagnostic> {
+    let (mut diagnostics, mut slow) = (Vec::new(), Vec::new());
+    let Ok(sorts) = Sorts::of(grammar, id, grammar.fallbacks.len()) else { return diagnostics };
+    sources::check(grammar, id, &sorts, doubts, &mut diagnostics);
+    diagnostics.extend(cycles::gaining(grammar, id, &sorts, doubts).map(|it| it.of_kind(DiagnosticKind::Weight)));
+    // Any rule can change how the grammar is parsed.
+    if !doubts.has_errors {
+        plan::warn_of_slow_rules(grammar, id, &sorts, &mut slow);
+    }
+    diagnostics.extend(slow.into_iter().map(|it| it.of_kind(DiagnosticKind::Speed)));
+    diagnostics
+}
+
+pub fn put_in_order(diagnostics: &mut Vec<RawDiagnostic>) {
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.span, !diagnostic.is_error()));
+    drop_repeats(diagnostics);
 }
 
 impl Check {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::compile::decision::{Reason, Topic};
-use crate::compile::{Compiled, Decision, Query, Request, Strategy, Tuning};
+use crate::compile::{Compiled, Decision, Query, Request, Sorts, Strategy, Tuning};
 use crate::diagnostic::{RawDiagnostic, counted};
 use crate::grammar::{InterpretationId, Irtg, RuleId};
 
@@ -63,17 +63,30 @@ pub fn write_decision(grammar: &Irtg, decision: &Decision, margin: &str, out: &m
 }
 
 /// Takes the decision again without the few rules that forced it. If it is then a much faster one, they are to blame.
-pub fn warn_of_slow_rules(grammar: &Irtg, interpretation: InterpretationId, diagnostics: &mut Vec<RawDiagnostic>) {
+/// `sorts` are those of all tiers.
+pub fn warn_of_slow_rules(
+    grammar: &Irtg,
+    interpretation: InterpretationId,
+    sorts: &Sorts,
+    diagnostics: &mut Vec<RawDiagnostic>,
+) {
     let request = request(grammar, interpretation, &Query::Best);
-    let Ok(patterns) = request.trimmed_patterns(&[]) else { return };
+    let patterns_without = |left_out: &[RuleId]| match grammar.fallbacks[..] {
+        [] => request.trimmed_patterns_of(sorts, left_out),
+        _ => request.trimmed_patterns(left_out),
+    };
+    let Ok(patterns) = patterns_without(&[]) else { return };
     let decision = request.decide(&patterns);
+    if decision.strategy != Strategy::Upward {
+        return;
+    }
     let mut used: Vec<RuleId> = patterns.productions().filter_map(|(_, production)| production.rule()).collect();
     used.sort_unstable();
     used.dedup();
     let without_culprits = |topic| {
         let reason = decision.reason(topic).filter(|reason| (1..=MAX_CULPRITS).contains(&reason.rules.len()))?;
         let is_outnumbered = used.len() >= (1 + MIN_OTHERS_PER_CULPRIT) * reason.rules.len();
-        let patterns = is_outnumbered.then(|| request.trimmed_patterns(&reason.rules).ok())??;
+        let patterns = is_outnumbered.then(|| patterns_without(&reason.rules).ok())??;
         Some((reason, request.decide(&patterns)))
     };
     let name = &grammar.interpretations[interpretation].name;
@@ -86,14 +99,13 @@ pub fn warn_of_slow_rules(grammar: &Irtg, interpretation: InterpretationId, diag
         }));
     };
     // Strings are parsed from the bottom up as a rule, and need no warning of it.
-    if let Some((reason, faster)) = without_culprits(Topic::Direction).filter(|_| patterns.tracks_edges)
-        && decision.strategy == Strategy::Upward
+    if let Some((reason, faster)) = patterns.tracks_edges.then(|| without_culprits(Topic::Direction)).flatten()
         && faster.strategy != Strategy::Upward
     {
         let hint = "give the rule an edge to each node of its children, or move it to a fallback";
         warn(reason, "the parser works bottom-up", hint);
     }
-    if let Some((reason, faster)) = without_culprits(Topic::Search).filter(|_| decision.strategy == Strategy::Upward)
+    if let Some((reason, faster)) = without_culprits(Topic::Search)
         && faster.tuning.uses(crate::compile::Optimisation::BestFirst)
         && reason.rules.iter().all(|&rule| grammar.rules[rule].log_weight > 0.0)
     {

@@ -2,18 +2,21 @@
 
 use index_vec::IndexVec;
 
+use super::Doubts;
 use crate::diagnostic::{DiagnosticKind, RawDiagnostic, counted, did_you_mean};
 use crate::forest::FreeRules;
 use crate::grammar::{Irtg, Nonterminal, RuleLabel, Spelling, VariableKind};
 use crate::symbol::Symbol;
 
-pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
+pub fn check(grammar: &Irtg, doubts: &Doubts, diagnostics: &mut Vec<RawDiagnostic>) {
     let name = |nonterminal| grammar.nonterminals.name(nonterminal);
-    diagnostics.extend(grammar.children_without_rules());
-    let (is_reachable, is_productive) = (reachable(grammar), FreeRules::productive(grammar));
+    diagnostics.extend(grammar.children_without_rules(|child| doubts.nonterminals.contains(&child)));
+    let is_reachable = reachable_from(grammar, grammar.starts.iter().chain(&doubts.nonterminals).copied().collect());
+    let is_productive =
+        if doubts.has_errors { doubts.may_be_productive(grammar) } else { FreeRules::productive(grammar) };
     for (nonterminal, rules) in grammar.rules_of.iter_enumerated().filter(|(_, rules)| !rules.is_empty()) {
         let (span, count) = (grammar.rules[rules[0]].span, counted(rules.len(), "rule", "rules"));
-        if !is_reachable[nonterminal] {
+        if !is_reachable[nonterminal] && !grammar.starts.is_empty() {
             let used = grammar.nonterminals.iter().filter(|&(other, _)| is_reachable[other]).map(|(_, name)| name);
             let hint = (diagnostics.len() < 100).then(|| did_you_mean(name(nonterminal), used)).flatten();
             diagnostics.push(
@@ -31,9 +34,11 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
             );
         }
     }
-    unbound_variables(grammar, diagnostics);
+    unbound_variables(grammar, doubts, diagnostics);
     // Training may leave many, and one warning says it all.
-    if let Some(rule) = grammar.rules.indices().find(|&rule| grammar.rules[rule].log_weight == f64::NEG_INFINITY) {
+    if let Some(rule) =
+        grammar.rules.position(|rule| rule.log_weight == f64::NEG_INFINITY && !doubts.labels.contains(&rule.label))
+    {
         diagnostics.push(
             RawDiagnostic::warning(grammar.rules[rule].span, "a weight of 0 does not turn a rule off")
                 .of_kind(DiagnosticKind::Weight)
@@ -44,8 +49,11 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
 }
 
 pub fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
+    reachable_from(grammar, grammar.starts.clone())
+}
+
+fn reachable_from(grammar: &Irtg, mut pending: Vec<Nonterminal>) -> IndexVec<Nonterminal, bool> {
     let mut is_reached: IndexVec<Nonterminal, bool> = grammar.rules_of.iter().map(|_| false).collect();
-    let mut pending = grammar.starts.clone();
     while let Some(nonterminal) = pending.pop() {
         if !std::mem::replace(&mut is_reached[nonterminal], true) {
             pending.extend(grammar.rules_of[nonterminal].iter().flat_map(|&rule| &grammar.rules[rule].children));
@@ -56,8 +64,8 @@ pub fn reachable(grammar: &Irtg) -> IndexVec<Nonterminal, bool> {
 
 /// A variable of the first interpretation alone just matches a label. One of another alone is
 /// written as `_` in the usual direction.
-fn unbound_variables(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
-    for label in &grammar.labels {
+fn unbound_variables(grammar: &Irtg, doubts: &Doubts, diagnostics: &mut Vec<RawDiagnostic>) {
+    for (_, label) in grammar.labels.iter_enumerated().filter(|(id, _)| !doubts.labels.contains(id)) {
         let terms = || label.terms.iter_enumerated().filter_map(|(id, term)| Some((id, term.as_ref()?)));
         for (variable, index) in label.variables.iter().zip(0..) {
             let has_value = variable.default != Symbol::BLANK

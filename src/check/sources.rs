@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
+use super::Doubts;
 use crate::algebra::{Instruction, Machine, Operator, PatternLabel, Port, Undefined};
 use crate::compile::{SortedRule, Sorts, StateId};
 use crate::diagnostic::{RawDiagnostic, Span, did_you_mean};
@@ -12,11 +13,20 @@ use crate::grammar::{InterpretationId, Irtg, RuleId, Term};
 use crate::hypergraph::Hypergraph;
 use crate::value::Notation;
 
-pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, diagnostics: &mut Vec<RawDiagnostic>) {
+pub fn check(
+    grammar: &Irtg,
+    interpretation: InterpretationId,
+    sorts: &Sorts,
+    doubts: &Doubts,
+    diagnostics: &mut Vec<RawDiagnostic>,
+) {
     let term = |rule| grammar.term(rule, interpretation).expect("a sorted rule has a term");
     let notation = grammar.algebra(interpretation).notation();
     let defined: FxHashSet<RuleId> = sorts.rules.iter().map(|sorted| sorted.rule).collect();
-    for (&rule, &(at, undefined)) in sorts.undefined.iter().filter(|(rule, _)| !defined.contains(rule)) {
+    let is_settled = doubts.settled_rules(grammar);
+    for (&rule, &(at, undefined)) in
+        sorts.undefined.iter().filter(|(rule, _)| !defined.contains(rule) && is_settled(**rule))
+    {
         diagnostics.push(never_defined(grammar, interpretation, sorts, (term(rule), at), undefined, notation));
     }
     if notation != Notation::Graph {
@@ -27,8 +37,9 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
     // A macro's forget counts as used if any of the macro's uses needs it.
     let mut forgets: BTreeMap<(Span, Port), bool> = BTreeMap::new();
     let mut machine = Machine::default();
-    for sorted in &sorts.rules {
+    for sorted in sorts.rules.iter().filter(|sorted| !doubts.labels.contains(&grammar.rules[sorted.rule].label)) {
         let term = term(sorted.rule);
+        let may_be_needed = |span| doubts.has_errors && (term.is_in_macro(span) || !is_settled(sorted.rule));
         let mut forgotten = Vec::new();
         machine.clear();
         for (instruction, &span) in term.program.iter().zip(&term.spans) {
@@ -38,7 +49,8 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
                 }
                 Instruction::Operate(operator) => {
                     if let Operator::Forget(port) = *operator {
-                        *forgets.entry((span, port)).or_default() |= machine.node_at(port).is_some();
+                        *forgets.entry((span, port)).or_default() |=
+                            machine.node_at(port).is_some() || may_be_needed(span);
                         forgotten.extend(machine.node_at(port).map(|node| (span, port, node)));
                     }
                     machine.operate(operator, |label, _| PatternLabel::Terminal(label)).expect("it was defined before");

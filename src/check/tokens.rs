@@ -18,7 +18,7 @@ pub fn check(grammar: &Irtg, diagnostics: &mut Vec<RawDiagnostic>) {
     for lookup in grammar.labels.iter().flat_map(|label| label.lookups()) {
         let (given, texts) = lookup.fixed_cells();
         let lexicon = grammar.lexicons.get(lookup.table);
-        if lexicon.rows(&given, &texts, &[]).is_empty() {
+        if !lexicon.is_unreadable && lexicon.rows(&given, &texts, &[]).is_empty() {
             let hint = given.iter().zip(&texts).find_map(|(&column, text)| {
                 let cells = || (0..lexicon.row_count()).map(|row| lexicon.cell(row, column));
                 cells().all(|cell| cell != text).then(|| did_you_mean(text, cells()))?

@@ -18,6 +18,7 @@ mod generate;
 mod induce;
 mod inputs;
 mod loaded;
+mod lsp;
 mod repeats;
 mod report;
 mod score;
@@ -58,6 +59,7 @@ enum Verb {
     Explain(explain::Explain),
     Test(test::Test),
     Fmt(fmt::Fmt),
+    Lsp(lsp::Lsp),
     Generate(generate::Generate),
     Train(train::Train),
     Induce(induce::Induce),
@@ -102,6 +104,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Explain(verb)) => verb.run(),
         Ok(Verb::Test(verb)) => verb.run(),
         Ok(Verb::Fmt(verb)) => verb.run(),
+        Ok(Verb::Lsp(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
         Ok(Verb::Induce(verb)) => verb.run(),

@@ -19,7 +19,7 @@ pub use decision::{Decision, Optimisation, Query, Strategy, Tuning};
 pub use patterns::guard::{Guard, Operand, Predicate};
 pub use patterns::reach::EdgeKey;
 pub use patterns::shape::Place;
-pub use patterns::sorts::{Lowered, SortedRule, Sorts, copies_a_child};
+pub use patterns::sorts::{Lowered, Lowering, SortedRule, Sorts, copies_a_child};
 pub use patterns::{Call, Fixed, Note, Production, StateId, Terminal};
 pub use plans::Program;
 
@@ -43,7 +43,15 @@ pub struct Request<'a> {
 impl Request<'_> {
     /// The patterns that the decision is taken on, without the rules that are `left_out`.
     pub fn trimmed_patterns(&self, left_out: &[RuleId]) -> Result<Patterns, RawDiagnostic> {
-        let mut patterns = lower::lower(self.grammar, self.interpretation, self.tier)?;
+        lower::lower(self.grammar, self.interpretation, self.tier).map(|patterns| self.trimmed(patterns, left_out))
+    }
+
+    /// The same, for one who has the sorts of this tier already.
+    pub fn trimmed_patterns_of(&self, sorts: &Sorts, left_out: &[RuleId]) -> Result<Patterns, RawDiagnostic> {
+        lower::lower_sorted(self.grammar, self.interpretation, sorts).map(|patterns| self.trimmed(patterns, left_out))
+    }
+
+    fn trimmed(&self, mut patterns: Patterns, left_out: &[RuleId]) -> Patterns {
         for state in patterns.states.iter_mut().filter(|_| !left_out.is_empty()) {
             state.productions.retain(|production| production.rule().is_none_or(|rule| !left_out.contains(&rule)));
         }
@@ -60,7 +68,7 @@ impl Request<'_> {
         if self.query.is_sum() {
             attach::keep_empty_ones_in_place(&mut patterns);
         }
-        Ok(patterns)
+        patterns
     }
 
     pub fn decide(&self, patterns: &Patterns) -> Decision {

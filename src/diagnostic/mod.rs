@@ -12,7 +12,7 @@ pub use located::{Diagnostic, DiagnosticKind, Severity};
 
 use crate::error::Location;
 
-const BARE_LABEL: &str = "here";
+pub const BARE_LABEL: &str = "here";
 
 index_vec::define_index_type! {
     pub struct FileId = u32;
@@ -32,6 +32,14 @@ impl Span {
 
     pub fn to(self, last: Self) -> Self {
         Self { end: last.end, ..self }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn contains(self, inner: Self) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
     }
 
     /// A part of this span, given relative to its start.

@@ -22,7 +22,9 @@ pub struct Builder {
     pub grammar: Irtg,
     /// That of the rules being read.
     pub tier: Tier,
-    macros: Macros,
+    pub(super) macros: Macros,
+    /// The terms that were skipped or have an error, and so must not be run.
+    pub(super) faulty_terms: Vec<(LabelId, Option<InterpretationId>)>,
     pub(super) diagnostics: Vec<RawDiagnostic>,
     pub(super) rule_ids: FxHashMap<(Nonterminal, LabelId, SmallVec<[Nonterminal; 4]>), RuleId>,
     pub(super) removed: Vec<RuleId>,
@@ -88,7 +90,7 @@ impl Builder {
         grammar.rules.iter_enumerated().for_each(|(id, rule)| grammar.rules_of[rule.lhs].push(id));
         if !self.diagnostics.iter().any(RawDiagnostic::is_error) {
             // The grammar still runs, as it does in Alto. `check` has all of them, as errors.
-            let first = grammar.children_without_rules().next();
+            let first = grammar.children_without_rules(|_| false).next();
             self.diagnostics.extend(first.map(|error| RawDiagnostic { severity: Severity::Warning, ..error }));
         }
         let subtypes = grammar.symbols.subtypes();
@@ -131,30 +133,12 @@ impl Builder {
                 RawDiagnostic::error(first.span, "the grammar has no start symbol")
                     .hint(format!("mark one with `!`, as in `{}! -> ...`", grammar.nonterminals.name(first.lhs)))
             }
-            Some(_) => return self.check_terms_are_there(),
+            Some(_) => {
+                let is_left_out = |label: LabelId| self.left_out.contains(&grammar.labels[label].span);
+                return self.diagnostics.extend(grammar.missing_terms(is_left_out));
+            }
         };
         self.diagnostics.push(fault);
-    }
-
-    fn check_terms_are_there(&mut self) {
-        let grammar = &self.grammar;
-        for (id, interpretation) in grammar.interpretations.iter_enumerated().filter(|(_, it)| it.algebra.is_some()) {
-            let lacks_term = |(_, label): &(_, &RuleLabel)| {
-                label.term(id).is_none() && !label.rules.is_empty() && !self.left_out.contains(&label.span)
-            };
-            let mut lacking = grammar.labels.iter_enumerated().filter(lacks_term);
-            let Some((first, label)) = lacking.next() else { continue };
-            let (rule, name) = (grammar.label_names.name(first), &interpretation.name);
-            let others = match lacking.count() {
-                0 => String::new(),
-                count => format!(", nor for {}", counted(count, "other rule", "other rules")),
-            };
-            self.diagnostics.push(
-                RawDiagnostic::warning(label.span, format!("there is no `{name}` term for the rule `{rule}`{others}"))
-                    .label(format!("it cannot parse `{name}`, and makes a `{name}` value undefined"))
-                    .hint(format!("add a line `[{name}] TERM`")),
-            );
-        }
     }
 
     fn declare(&mut self, name: &Name, rooted: bool, algebra_name: &Name) -> Result<(), RawDiagnostic> {
@@ -274,8 +258,14 @@ impl Builder {
 
     pub(super) fn clauses(&mut self, label: LabelId, clauses: Vec<Clause>) {
         for clause in clauses {
+            let (reported, id) =
+                (self.diagnostics.len(), self.grammar.interpretation_named(&clause.interpretation.text));
             let outcome = self.clause(label, clause);
             self.diagnostics.extend(outcome.err());
+            let is_skipped = id.is_none_or(|id| self.grammar.interpretations[id].algebra.is_none());
+            if is_skipped || self.diagnostics[reported..].iter().any(RawDiagnostic::is_error) {
+                self.faulty_terms.push((label, id));
+            }
         }
     }
 

@@ -31,6 +31,15 @@ pub const BUILT_IN: &[(&str, &str)] = files![
     "ud-4lang/english-verbs.tsv": "ud-4lang/english-verbs.tsv",
 ];
 
+/// Where a built-in file lies in the folder of them all.
+pub fn built_in_path(name: &str) -> String {
+    match name.split_once('@') {
+        Some((stem, release)) => format!("{release}/{stem}.irtg"),
+        None if name.ends_with(".tsv") => name.into(),
+        None => format!("{name}.irtg"),
+    }
+}
+
 /// A hint for a name that no built-in grammar has.
 pub fn other_names(wrong: &str) -> String {
     let names = || BUILT_IN.iter().map(|known| known.0);

@@ -195,10 +195,18 @@ fn shape(label: &str) -> String {
     label.chars().map(kind).filter(|&kind| previous.replace(kind) != Some(kind)).take(3).collect()
 }
 
-fn unknown_field(name: &str, span: Span) -> RawDiagnostic {
+pub fn function_names() -> [&'static str; 7] {
+    FUNCTIONS.map(|known| known.0)
+}
+
+/// What can follow `?word.`, apart from keys.
+pub fn field_names<'a>() -> impl Iterator<Item = &'a str> {
     let columns = Field::COLUMNS.map(|known| known.0);
-    let known = columns.into_iter().chain(OTHER_NAMES).chain(FUNCTIONS.map(|known| known.0)).chain(["edges", "place"]);
-    let hint = did_you_mean(name, known).unwrap_or(format!(
+    columns.into_iter().chain(OTHER_NAMES).chain(function_names()).chain(["edges", "place"])
+}
+
+fn unknown_field(name: &str, span: Span) -> RawDiagnostic {
+    let hint = did_you_mean(name, field_names()).unwrap_or(format!(
         "it has columns such as `lemma` and `upos`, and keys such as `PronType`; \
          for a key in small letters, write `.feats.{name}` or `.misc.{name}`"
     ));
@@ -206,7 +214,7 @@ fn unknown_field(name: &str, span: Span) -> RawDiagnostic {
 }
 
 fn unknown_function(name: &str, span: Span) -> RawDiagnostic {
-    let known = FUNCTIONS.map(|known| known.0);
+    let known = function_names();
     let hint = did_you_mean(name, known).unwrap_or(format!("the functions are {}", known.join(", ")));
     RawDiagnostic::bad_name(span, format!("there is no function `{name}`")).hint(hint)
 }

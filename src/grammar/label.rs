@@ -140,9 +140,14 @@ impl Term {
         }
     }
 
+    /// Whether one of its operations was written outside it.
+    pub fn is_in_macro(&self, operation: Span) -> bool {
+        operation.file != self.span.file || operation.end <= self.span.start
+    }
+
     /// Points at this term too, if the fault lies elsewhere.
     pub fn locate(&self, diagnostic: RawDiagnostic) -> RawDiagnostic {
-        let is_in_macro = diagnostic.span.file != self.span.file || diagnostic.span.end <= self.span.start;
+        let is_in_macro = self.is_in_macro(diagnostic.span);
         if is_in_macro { diagnostic.related(self.span, "in a macro that this term uses") } else { diagnostic }
     }
 

@@ -30,7 +30,7 @@ pub struct Lexicon {
     log_weights: Vec<f64>,
     /// One for each way in which the table has been asked so far.
     indexes: OnceLock<Box<Index>>,
-    is_unreadable: bool,
+    pub is_unreadable: bool,
 }
 
 /// The rows by their cells in the `given` columns, the heaviest first. Of rows that agree in the
@@ -126,7 +126,7 @@ impl Lexicon {
         Ok(())
     }
 
-    fn column(&self, name: &str) -> Option<u16> {
+    pub fn column(&self, name: &str) -> Option<u16> {
         self.columns
             .iter()
             .position(|column| self.is_unreadable || column.eq_ignore_ascii_case(name))
@@ -206,6 +206,10 @@ impl Lexicons {
 
     pub fn name(&self, id: LexiconId) -> &str {
         self.names.name(id)
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Lexicon> {
+        self.names.get(name).map(|id| self.get(id))
     }
 
     pub fn add(&mut self, name: &Name, lexicon: Lexicon) -> Result<(), RawDiagnostic> {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::builder::Builder;
+use super::draft::{Draft, Drafting, identity};
 use super::lexicon::Lexicon;
 use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
@@ -65,7 +66,7 @@ impl Origin {
     /// Equal for two paths to one file.
     fn identity(&self) -> Self {
         match self {
-            Self::File(path) => Self::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            Self::File(path) => Self::File(identity(path)),
             other => other.clone(),
         }
     }
@@ -91,14 +92,8 @@ pub struct Settings {
 }
 
 pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
-    let source = origin.read("grammar", settings).map_err(LoadFailure::Unreadable)?;
-    let (builder, scopes) = (Builder::default(), Scopes::default());
-    let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), settings };
-    loader.builder.grammar.is_lenient = settings.is_lenient;
-    loader.scopes.enter_file(MAIN_MODULE);
-    let whole = loader.file(origin, source);
-    let (mut grammar, diagnostics) = loader.builder.finish(whole);
-    grammar.has_private_names = loader.scopes.first_file_has_private_names();
+    let (loader, beginning) = Loader::run(origin, settings, None).map_err(LoadFailure::Unreadable)?;
+    let (mut grammar, diagnostics) = loader.builder.finish(beginning);
     if diagnostics.iter().any(RawDiagnostic::is_error) {
         return Err(LoadFailure::Faulty(grammar.sources, diagnostics));
     }
@@ -106,15 +101,56 @@ pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
     Ok(grammar)
 }
 
-struct Loader {
+/// As much of a grammar as can be built, whatever its errors. It fails only if the first file cannot be read.
+pub(super) fn load_draft(path: &Path, drafting: Drafting) -> Result<Draft, String> {
+    let (mut loader, beginning) = Loader::run(&Origin::File(path.into()), Settings::default(), Some(drafting))?;
+    Ok(loader.drafting.take().expect("the loader keeps it").finish(loader.builder, beginning))
+}
+
+struct Loader<'a> {
     builder: Builder,
     scopes: Scopes,
     open: Vec<Origin>,
     read: Vec<(Origin, FileId)>,
     settings: Settings,
+    /// Only for an editor.
+    drafting: Option<Drafting<'a>>,
 }
 
-impl Loader {
+impl<'a> Loader<'a> {
+    /// Reads all statements. Returns the span of the grammar's first character too.
+    fn run(origin: &Origin, settings: Settings, drafting: Option<Drafting<'a>>) -> Result<(Self, Span), String> {
+        let (builder, scopes) = (Builder::default(), Scopes::default());
+        let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), settings, drafting };
+        let source = loader.source(origin, "grammar")?;
+        loader.builder.grammar.is_lenient = settings.is_lenient;
+        loader.scopes.enter_file(MAIN_MODULE);
+        let beginning = loader.file(origin, source);
+        loader.builder.grammar.has_private_names = loader.scopes.first_file_has_private_names();
+        Ok((loader, beginning))
+    }
+
+    fn source(&mut self, origin: &Origin, kind: &str) -> Result<SourceFile, String> {
+        if let (Some(drafting), Origin::File(path)) = (&mut self.drafting, origin)
+            && let Some(mut text) = drafting.unsaved_text(path)
+        {
+            // In a grammar a byte order mark is white space, and it stays so that columns are the editor's.
+            if kind == "table" && text.starts_with('\u{FEFF}') {
+                text.remove(0);
+            }
+            let (name, path) = (path.display().to_string(), Some(path.clone()));
+            return Ok(SourceFile { name, path, text, ..SourceFile::default() });
+        }
+        origin.read(kind, self.settings)
+    }
+
+    fn included(&self, origin: &Origin, name: &Name) -> Origin {
+        match (origin.included(&name.text), self.drafting.as_ref().and_then(|drafting| drafting.built_in_folder)) {
+            (Origin::BuiltIn(name, _), Some(folder)) => Origin::File(folder.join(super::built_in_path(name))),
+            (included, _) => included,
+        }
+    }
+
     /// Returns the span of the file's first character.
     fn file(&mut self, origin: &Origin, SourceFile { name, path, text, .. }: SourceFile) -> Span {
         let file = self.builder.grammar.sources.files.push(SourceFile {
@@ -125,14 +161,28 @@ impl Loader {
         });
         self.open.push(origin.identity());
         let mut faults = 0;
-        for statement in Statements::new(file, &text) {
-            let statement = statement.map_err(|fault| fault.of_kind(DiagnosticKind::Syntax));
+        let source = &self.builder.grammar.sources.files[file];
+        let parsed = self.drafting.as_mut().map(|drafting| drafting.parse(file, source, &text));
+        let statements: Box<dyn Iterator<Item = _>> = match &parsed {
+            Some(parsed) => Box::new(parsed.statements()),
+            None => Box::new(Statements::new(file, &text).with_spans()),
+        };
+        for (span, statement) in statements {
+            let mut statement = statement.map_err(|fault| fault.of_kind(DiagnosticKind::Syntax));
+            statement.iter_mut().for_each(|statement| self.scopes.resolve(statement));
+            let noted = self.drafting.as_mut().map(|drafting| drafting.note(span, statement.as_ref().ok()));
             let outcome = statement.and_then(|statement| self.statement(statement, origin));
+            if let Some((drafting, noted)) = self.drafting.as_mut().zip(noted) {
+                let entry = &mut drafting.entries[noted];
+                (entry.module, entry.is_lost) = (self.scopes.current, outcome.is_err());
+            }
             if let Err(diagnostic) = outcome {
                 self.builder.lose_statement(diagnostic);
                 faults += 1;
             }
             if faults == MAX_ERRORS {
+                let unread = Span::new(file, span.end as usize..text.len());
+                self.drafting.iter_mut().for_each(|drafting| _ = drafting.note(unread, None));
                 break;
             }
         }
@@ -142,15 +192,14 @@ impl Loader {
         Span::new(file, 0..first)
     }
 
-    fn statement(&mut self, mut statement: Statement, origin: &Origin) -> Result<(), RawDiagnostic> {
-        self.scopes.resolve(&mut statement);
+    fn statement(&mut self, statement: Statement, origin: &Origin) -> Result<(), RawDiagnostic> {
         let (path, named) = match statement {
             Statement::Include(path) => {
-                let file = self.include(&path, origin.included(&path.text));
+                let file = self.include(&path, self.included(origin, &path));
                 (path.clone(), file.map_err(|fault| fault.of_kind(DiagnosticKind::File))?)
             }
             Statement::Table { heading, file } => {
-                (file.clone(), self.table(&heading.name, &file, origin.included(&file.text))?)
+                (file.clone(), self.table(&heading.name, &file, self.included(origin, &file))?)
             }
             Statement::Module(name) => {
                 self.scopes.enter_module(&name.text);
@@ -171,12 +220,12 @@ impl Loader {
 
     fn table(&mut self, name: &Name, path: &Name, origin: Origin) -> Result<FileId, RawDiagnostic> {
         self.mark_path(path, &origin);
-        let grammar = &mut self.builder.grammar;
-        let source = origin.read("table", self.settings).map_err(|message| {
+        let source = self.source(&origin, "table").map_err(|message| {
             RawDiagnostic::error(path.span, message)
                 .of_kind(DiagnosticKind::File)
                 .hint("a path is relative to the file that declares the table")
         });
+        let grammar = &mut self.builder.grammar;
         let file = source.map(|source| grammar.sources.files.push(source));
         match file.and_then(|file| Ok((file, Lexicon::read(file, &grammar.sources.files[file].text)?))) {
             Ok((file, lexicon)) => grammar.lexicons.add(name, lexicon).map(|()| file),
@@ -198,7 +247,7 @@ impl Loader {
         if let Some(&(_, file)) = self.read.iter().find(|(read, _)| *read == identity) {
             return Ok(file);
         }
-        let source = origin.read("grammar", self.settings).map_err(|message| {
+        let source = self.source(&origin, "grammar").map_err(|message| {
             RawDiagnostic::error(name.span, message).hint("a path is relative to the file that includes it")
         })?;
         let outer = (self.builder.tier, self.scopes.current);

@@ -53,6 +53,16 @@ impl Macros {
         (name.form == Form::Bare).then(|| similar().or_else(in_prelude)).flatten()
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.defined.contains_key(name)
+    }
+
+    /// Expands a term once more, to be shown. That does not count towards the grammar's limit.
+    pub fn expand_again(&mut self, term: Term, parameters: &[Name]) -> Result<Expanded, RawDiagnostic> {
+        self.expanded = 0;
+        self.expand(term, parameters)
+    }
+
     /// A macro may be defined again in the same way, as by two included files.
     pub fn define(&mut self, name: Name, parameters: Vec<Name>, body: Term) -> Result<(), RawDiagnostic> {
         check_parameters(&parameters)?;

@@ -5,7 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::parser::Rule;
 use crate::diagnostic::{FileId, RawDiagnostic, Span, did_you_mean};
 
-const KEYWORDS: [&str; 13] = [
+pub const KEYWORDS: [&str; 13] = [
     "warning",
     "interpretation",
     "fallback",

@@ -4,20 +4,24 @@ pub mod condition;
 mod errors;
 mod layout;
 mod parser;
+mod reparse;
 mod spell;
 pub mod template;
+pub mod tokens;
 
 use std::rc::Rc;
 
 pub use condition::Condition;
+pub use errors::KEYWORDS;
 pub use layout::lay_out;
 pub use parser::Statements;
-pub use spell::{spell_label, spell_name};
+pub use reparse::Parsed;
+pub use spell::{is_bare_label, is_bare_name, quoted, spell_label, spell_name};
 pub use template::Template;
 
 use crate::diagnostic::Span;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Statement {
     Interpretation {
         name: Name,
@@ -69,7 +73,7 @@ pub struct Name {
 }
 
 /// What a definition begins with: `private macro edge(?head, ?dep)`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Heading {
     pub modifier: Option<Modifier>,
     pub name: Name,
@@ -95,7 +99,7 @@ pub enum Form {
     Braces,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     pub modifier: Option<Modifier>,
     pub lhs: NonterminalUse,
@@ -107,14 +111,14 @@ pub struct Rule {
     pub clauses: Vec<Clause>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct NonterminalUse {
     pub name: Name,
     pub is_start: bool,
 }
 
 /// `?variable = value [factor] | value [factor] where conditions`, or `[factor] where conditions`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct WeightLine {
     pub variable: Option<Name>,
     pub factors: Vec<(Option<Name>, f64)>,
@@ -122,13 +126,13 @@ pub struct WeightLine {
 }
 
 /// `[interpretation] term`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Clause {
     pub interpretation: Name,
     pub term: Term,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Term {
     /// Each operation with its number of operands, which come before it.
     pub postfix: Vec<(Name, usize)>,

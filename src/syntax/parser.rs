@@ -47,7 +47,16 @@ impl Iterator for Statements<'_> {
 
 impl<'a> Statements<'a> {
     pub fn new(file: FileId, text: &'a str) -> Self {
-        Self { file, text, offset: 0, base: 0 }
+        Self::from_offset(file, text, 0)
+    }
+
+    pub(super) fn from_offset(file: FileId, text: &'a str, offset: usize) -> Self {
+        Self { file, text, offset, base: offset }
+    }
+
+    /// Each with the text that was read for it, which may have white space and comments at either end.
+    pub fn with_spans(mut self) -> impl Iterator<Item = (Span, Result<Statement, RawDiagnostic>)> {
+        std::iter::from_fn(move || self.next().map(|read| (Span::new(self.file, self.base..self.offset), read)))
     }
 
     pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {

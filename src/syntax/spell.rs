@@ -2,6 +2,10 @@
 
 use std::borrow::Cow;
 
+use pest::Parser;
+
+use super::parser::{IrtgParser, Rule};
+
 /// Alto's keywords, which it does not take for names.
 const RESERVED: [&str; 2] = ["interpretation", "feature"];
 
@@ -12,8 +16,22 @@ fn is_plain(name: &str) -> bool {
         && name.chars().all(continues)
 }
 
-fn quoted(name: &str) -> String {
+pub fn quoted(name: &str) -> String {
     if name.contains('\'') { format!("\"{}\"", name.replace('"', "\"\"")) } else { format!("'{name}'") }
+}
+
+fn is_whole(kind: Rule, text: &str) -> bool {
+    IrtgParser::parse(kind, text).is_ok_and(|pairs| pairs.as_str() == text) && !text.contains("->")
+}
+
+/// Whether we read this name without quotes. Alto reads fewer, so [`spell_name`] quotes more.
+pub fn is_bare_name(name: &str) -> bool {
+    is_whole(Rule::bare, name)
+}
+
+/// The same for a word or a relation.
+pub fn is_bare_label(label: &str) -> bool {
+    is_whole(Rule::subtyped, label)
 }
 
 /// A nonterminal, a rule's label or an interpretation.

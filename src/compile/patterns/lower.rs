@@ -14,7 +14,14 @@ use crate::value::Notation;
 pub const MAX_PATTERN_SIZE: usize = 2000;
 
 pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Patterns, RawDiagnostic> {
-    let sorts = Sorts::of(grammar, interpretation, tier)?;
+    lower_sorted(grammar, interpretation, &Sorts::of(grammar, interpretation, tier)?)
+}
+
+pub fn lower_sorted(
+    grammar: &Irtg,
+    interpretation: InterpretationId,
+    sorts: &Sorts,
+) -> Result<Patterns, RawDiagnostic> {
     let tracks_edges = !grammar.algebra(interpretation).notation().is_ordered();
     let mut patterns = Patterns { tracks_edges, ..Patterns::default() };
     for (_, sort) in &sorts.states {
@@ -29,7 +36,7 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Re
         let variables = grammar.variables(sorted.rule);
         let is_optional = |label: &PatternLabel| matches!(*label, PatternLabel::Terminal(TermLabel::Variable(it)) if variables[usize::from(it)].is_optional);
         for omitted in 0..1 << graph.edges().filter(|(label, _)| is_optional(label)).count() {
-            let production = production(grammar, interpretation, (sorted, omitted), &sorts, &mut patterns);
+            let production = production(grammar, interpretation, (sorted, omitted), sorts, &mut patterns);
             patterns.states[sorted.lhs].productions.extend(production);
         }
     }
@@ -37,7 +44,7 @@ pub fn lower(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Re
     for state in &mut patterns.states {
         state.productions.sort_by_key(Production::rule);
     }
-    add_starts(grammar, interpretation, &sorts, &mut patterns);
+    add_starts(grammar, interpretation, sorts, &mut patterns);
     super::phrases::split(grammar, interpretation, &mut patterns)?;
     Ok(patterns)
 }
