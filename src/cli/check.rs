@@ -14,7 +14,6 @@ use crate::output::TranslatedRecord;
 use crate::stream::Batch;
 use crate::{Coverage, Grammar, Input, Options};
 
-/// Find mistakes in a grammar, say how it can be run, and measure its coverage of a corpus
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg check mine.irtg

@@ -23,10 +23,6 @@ use crate::{
 /// Beyond this, the unreadable records of two files are only counted.
 const MOST_COMPLAINTS: usize = 100;
 
-/// Show what a change of grammar does to a corpus, or how two files of results differ
-///
-/// Changes are grouped by their kind and by the rule responsible. The exit status is 0 if nothing changed, 1 if
-/// something did, and 2 if something could not be compared.
 #[derive(Args)]
 #[command(
     mut_arg("files", |files| files.help(

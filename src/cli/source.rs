@@ -7,7 +7,6 @@ use super::{Fatal, Status};
 use crate::Grammar;
 use crate::grammar::other_names;
 
-/// Print a built-in grammar, or one of the files that it includes
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg source

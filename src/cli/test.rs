@@ -9,7 +9,6 @@ use super::flags::FLAGS;
 use super::{Fatal, LimitArgs, Status, complain, say, show_warnings};
 use crate::{TestEvent, Tester};
 
-/// Check a grammar against the translations expected of it
 #[derive(Args)]
 #[command(after_help = "The tests of mine.irtg are in mine.test and mine.conllu. A case in mine.test:
 

@@ -11,7 +11,6 @@ use super::{Fatal, GrammarArgs, LimitArgs, Status, batch, say};
 use crate::output::Output;
 use crate::{Format, Options, Translator};
 
-/// Parse inputs in one interpretation, and write their values in others
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg translate treebank.conllu

@@ -19,10 +19,6 @@ use crate::output::{Format, Scratch, Written};
 use crate::stream::Batch;
 use crate::{Definitions, ExpandOptions, Kind, Options, Value};
 
-/// Add the definitions of its words to each graph, or merge nodes of equal label
-///
-/// Graphs are read as they are, and CoNLL-U is translated first. A definition's headword is its record's `headword`
-/// metadata, or else its id.
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg expand --definitions glosses.conllu treebank.conllu
