@@ -15,7 +15,6 @@ use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::output::Outcome;
 use crate::translate::{Options, Translator};
 
-/// Stand in for Alto's ParsingEvaluator, with its arguments and its output
 #[derive(Args)]
 #[command(after_help = "Example:\n  irtg alto input.txt -g grammar.irtg -I ud -O fl=amr-sgraph-src -o output.txt")]
 pub struct Alto {

@@ -6,7 +6,6 @@ use clap_complete::Shell;
 use super::destination::Destination;
 use super::{Command, Fatal, Status};
 
-/// Write a script with which a shell completes verbs and options
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg completions bash > ~/.local/share/bash-completion/completions/irtg

@@ -7,7 +7,6 @@ use super::inputs::{Event, InputArgs, Inputs};
 use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
 use crate::{Explainer, Input, Options};
 
-/// Show how one input is derived, or why it is not
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg explain treebank.conllu --id s42

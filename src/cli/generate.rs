@@ -11,7 +11,6 @@ use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
 use crate::output::{Outcome, Output};
 use crate::{Failure, Format, Generator, Options, Translation};
 
-/// Write a grammar's best derivations, or random ones, with their values
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg generate --grammar mine.irtg --best 20 --distinct --to string

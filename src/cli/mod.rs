@@ -19,6 +19,7 @@ mod graphs;
 mod induce;
 mod inputs;
 mod loaded;
+mod lsp;
 mod repeats;
 mod report;
 mod score;
@@ -50,23 +51,60 @@ struct Command {
     verb: Verb,
 }
 
+// Only the verb that is run gets its arguments built, which a run on one sentence would notice.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Verb {
+    /// Parse inputs in one interpretation, and write their values in others
     Translate(translate::Translate),
+    /// Search graphs for a pattern, or label them with rules
     Find(find::Find),
+    /// Show what a change of grammar does to a corpus, or how two files of results differ
+    ///
+    /// Changes are grouped by their kind and by the rule responsible. The exit status is 0 if nothing changed, 1 if
+    /// something did, and 2 if something could not be compared.
     Diff(diff::Diff),
+    /// Add the definitions of its words to each graph, or merge nodes of equal label
+    ///
+    /// Graphs are read as they are, and CoNLL-U is translated first. A definition's headword is its record's `headword`
+    /// metadata, or else its id.
     Expand(expand::Expand),
+    /// Find mistakes in a grammar, say how it can be run, and measure its coverage of a corpus
     Check(check::Check),
+    /// Show how one input is derived, or why it is not
     Explain(explain::Explain),
+    /// Check a grammar against the translations expected of it
     Test(test::Test),
+    /// Give grammars the standard layout, with every comment kept
+    ///
+    /// A file that changes is written as UTF-8.
     Fmt(fmt::Fmt),
+    /// Show a live page of what each save of a grammar does to a corpus
+    ///
+    /// It translates the corpus again whenever the grammar, an include, a table or the corpus is saved. The page has the
+    /// changes, the failures and the uses of each rule, and can be opened only on this computer.
     Serve(serve::Serve),
+    /// Serve an editor: findings as you type, navigation, renaming, completion and formatting
+    Lsp(lsp::Lsp),
+    /// Write a grammar's best derivations, or random ones, with their values
     Generate(generate::Generate),
+    /// Learn a grammar's weights from a corpus, and write the grammar back with them
+    ///
+    /// Where an interpretation leaves label variables open, as fourlang leaves UD's relations, this
+    /// learns weight tables for parsing from it. Otherwise it learns the rules' own weights: by counts
+    /// where the corpus gives derivations, and by expectation maximisation where it does not.
     Train(train::Train),
+    /// Induce a weighted grammar from a corpus
     Induce(induce::Induce),
+    /// Compare graphs, trees or sentences with gold ones
+    ///
+    /// By default two CoNLL-U files get attachment scores, and any other two get node and edge scores.
     Score(score::Score),
+    /// Stand in for Alto's ParsingEvaluator, with its arguments and its output
     Alto(alto::Alto),
+    /// Print a built-in grammar, or one of the files that it includes
     Source(source::PrintSource),
+    /// Write a script with which a shell completes verbs and options
     Completions(completions::Completions),
 }
 
@@ -106,6 +144,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
         Ok(Verb::Test(verb)) => verb.run(),
         Ok(Verb::Fmt(verb)) => verb.run(),
         Ok(Verb::Serve(verb)) => verb.run(),
+        Ok(Verb::Lsp(verb)) => verb.run(),
         Ok(Verb::Generate(verb)) => verb.run(),
         Ok(Verb::Train(verb)) => verb.run(),
         Ok(Verb::Induce(verb)) => verb.run(),

@@ -11,9 +11,6 @@ use super::{EncodingArg, Fatal, ReportFormat, Status, say};
 use crate::diagnostic::counted;
 use crate::{Metric, Scores, Scoring};
 
-/// Compare graphs, trees or sentences with gold ones
-///
-/// By default two CoNLL-U files get attachment scores, and any other two get node and edge scores.
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg score gold.conllu parsed.conllu

@@ -12,11 +12,6 @@ use super::{Fatal, GrammarArgs, LimitArgs, Status, say};
 use crate::threads;
 use crate::{Options, Progress, Trainer, TrainingOptions, Translator};
 
-/// Learn a grammar's weights from a corpus, and write the grammar back with them
-///
-/// Where an interpretation leaves label variables open, as fourlang leaves UD's relations, this
-/// learns weight tables for parsing from it. Otherwise it learns the rules' own weights: by counts
-/// where the corpus gives derivations, and by expectation maximisation where it does not.
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg train treebank.conllu -o trained.irtg

@@ -18,7 +18,6 @@ use counts::Grouping;
 use job::{Job, Question};
 use results::{Format, Writer};
 
-/// Search graphs for a pattern, or label them with rules
 #[derive(Args)]
 #[command(after_help = "The exit status is 0 if something matched, 1 if nothing did, and 2 after an error.
 

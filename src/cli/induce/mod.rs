@@ -7,7 +7,6 @@ use clap::{Args, Subcommand};
 
 use super::{Fatal, Status};
 
-/// Induce a weighted grammar from a corpus
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  irtg induce hrg graphs.penman -o bank.irtg\n  irtg induce shrg analyses.jsonl -o erg.irtg"

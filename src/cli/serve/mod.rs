@@ -30,10 +30,6 @@ use views::Views;
 
 const DEFAULT_PORTS: std::ops::Range<u16> = 4780..4800;
 
-/// Show a live page of what each save of a grammar does to a corpus
-///
-/// It translates the corpus again whenever the grammar, an include, a table or the corpus is saved. The page has the
-/// changes, the failures and the uses of each rule, and can be opened only on this computer.
 #[derive(Args)]
 #[command(
     mut_arg("files", |files| files.value_name("CORPUS").help("Files, or directories or archives of .conllu files")),
