@@ -22,7 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(SENTENCES, folder)
         with live_page(options.program, Path(SENTENCES.name), Path(folder)) as page:
-            page.set_viewport_size({"width": 1000, "height": 1030})
+            page.set_viewport_size({"width": 1000, "height": 625})
             save(page, Path(folder) / "mine.irtg", BASE + EDIT)
             page.screenshot(path=options.picture)
 

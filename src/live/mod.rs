@@ -10,6 +10,7 @@
 mod changes;
 mod corpus;
 mod problems;
+mod rules;
 mod run;
 mod session;
 mod watch;

@@ -12,7 +12,7 @@ use super::problems::ProblemGroup;
 use crate::diff::{Attempt, Version};
 use crate::grammar::RuleId;
 use crate::stream::{FileQueue, Reading};
-use crate::{Explainer, Failure, GrammarError, Input, Translation, Translator};
+use crate::{Explainer, Failure, GrammarError, Input, Translation, Translator, Value};
 
 pub struct Run {
     pub version: Arc<Version>,
@@ -71,15 +71,26 @@ impl Run {
         Attempt { version: &self.version, input: &self.corpus.inputs[index], result }
     }
 
+    /// An input's values and then its results, of which a failed input has none. None is an undefined value.
+    pub fn values(&self, index: usize) -> impl Iterator<Item = Option<&Value>> {
+        let Attempt { input, result, .. } = self.attempt(index);
+        input.values().map(Some).chain(result.into_iter().flat_map(|best| best.values()).map(Option::as_ref))
+    }
+
+    /// The interpretations that can be searched, with those of the results first.
+    pub fn graph_names(&self) -> Vec<&str> {
+        let (grammar, options) = (self.translator().irtg(), self.translator().options());
+        let is_graph = |name: &&str| {
+            grammar.interpretation_named(name).is_some_and(|id| !grammar.algebra(id).notation().is_ordered())
+        };
+        let sources = options.from.iter().filter(|name| !options.to.contains(name));
+        options.to.iter().chain(sources).map(String::as_str).filter(is_graph).collect()
+    }
+
     /// The inputs without a result, and the records and files that cannot be read.
     pub fn failure_count(&self) -> usize {
         let failed = self.results.iter().filter(|result| result.is_err()).count();
         failed + self.corpus.unreadable.len() + self.corpus.errors.len()
-    }
-
-    /// Whether an input's best derivation uses one of these rules.
-    pub fn uses_any(&self, index: usize, rules: &[RuleId]) -> bool {
-        self.results[index].iter().flat_map(rules_of).any(|rule| rules.contains(&rule))
     }
 
     /// The text of `irtg explain`. The explainer is compiled when it is first needed.
@@ -92,7 +103,7 @@ impl Run {
     }
 }
 
-fn rules_of(translation: &Translation) -> impl Iterator<Item = RuleId> {
+pub fn rules_of(translation: &Translation) -> impl Iterator<Item = RuleId> {
     let tree = &translation.results()[0].tree;
     tree.uses().map(|it| tree.rule(it))
 }

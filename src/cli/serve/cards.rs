@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::diff::Attempt;
 use crate::grammar::RuleId;
 use crate::live::{Changed, Problem, Run};
 use crate::output::derivation_lines;
@@ -45,16 +44,14 @@ pub enum Highlight<'a> {
 impl Card {
     pub fn of_input(run: &Run, index: usize, highlight: Highlight) -> Self {
         let (attempt, options) = (run.attempt(index), run.translator().options());
-        let Attempt { input, result, .. } = attempt;
-        let results = result.iter().flat_map(|best| best.values()).map(Option::as_ref);
-        let values = input.values().map(Some).chain(results);
+        let (input, result, values) = (attempt.input, attempt.result, run.values(index));
         let mut panels: Vec<Panel> =
             options.from.iter().chain(&options.to).zip(values).map(|(name, value)| Panel::new(name, value)).collect();
         let sources = input.values().len();
         let tokens = match (result, highlight) {
             (Err(failure), Highlight::Nothing | Highlight::Rules(_)) => failure.tokens().to_vec(),
             (_, Highlight::Nothing) => Vec::new(),
-            (_, Highlight::Rules(rules)) => mark_rules(attempt, rules, &mut panels[sources..]),
+            (_, Highlight::Rules(rules)) => run.mark_rules(index, rules, &mut panels[sources..]),
             (_, Highlight::Matches(place, matches)) => {
                 if let Some(&Panel { name, value: Some(graph), .. }) = panels.get(place) {
                     panels[place] = Match::graph_panel(matches, name, graph);
@@ -137,22 +134,6 @@ fn section(figure: &Figure) -> String {
     let mut section = String::new();
     html::write(figure, &mut section);
     section
-}
-
-/// Marks what the rules wrote in each result, and gives the tokens that they handled.
-fn mark_rules(Attempt { version, input, result }: Attempt, rules: &[RuleId], panels: &mut [Panel]) -> Vec<u32> {
-    let Ok(best) = result else { return Vec::new() };
-    let is_wanted = |rule_use: Option<_>| rule_use.is_some_and(|it| rules.contains(&best.tree.rule(it)));
-    for (output, Panel { value, marks, .. }) in panels.iter_mut().enumerate() {
-        let Some(value) = value else { continue };
-        let makers = version.translator.makers(input, best, output, value);
-        let edges = (0..value.graph.edge_count()).filter(|&edge| is_wanted(makers.of_edge(edge)));
-        edges.for_each(|edge| marks.mark_edge(edge, Mark::Found));
-    }
-    let handlers = version.translator.handlers(input, best);
-    let tokens = input.values().flat_map(|value| value.graph.edges().map(|(label, _)| label.token));
-    let is_handled = |&token: &u32| is_wanted(handlers.of_token(token)) || is_wanted(handlers.reader_of(token));
-    tokens.filter(|&token| token > 0).filter(is_handled).collect()
 }
 
 fn pieces(input: &Input, mut tokens: Vec<u32>) -> Vec<String> {

@@ -2,12 +2,11 @@
 
 use std::cmp::Reverse;
 
-use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::listing::{Listing, Query};
+use crate::Rule;
 use crate::diagnostic::counted;
-use crate::grammar::RuleId;
 use crate::live::{Results, Run};
 
 const RULES_PER_PAGE: usize = 200;
@@ -33,27 +32,14 @@ pub struct RuleRow {
     is_new: bool,
 }
 
-/// Each rule's first place and its uses. Rules that are displayed alike count as one.
-fn uses(run: &Run) -> IndexMap<String, (RuleId, usize)> {
-    let mut uses = IndexMap::new();
-    for (id, count) in run.uses.iter_enumerated() {
-        uses.entry(run.translator().irtg().spell_rule(id)).or_insert((id, 0)).1 += count;
-    }
-    uses
-}
-
-pub fn named(run: &Run, displayed: &str) -> Vec<RuleId> {
-    run.uses.indices().filter(|&id| run.translator().irtg().spell_rule(id) == displayed).collect()
-}
-
 pub fn listing(results: &Results, query: &Query) -> Listing {
-    let (grammar, earlier) = (results.run.translator().irtg(), results.previous.as_deref().map(uses));
-    let row = |(rule, (id, uses)): (String, (RuleId, usize))| {
+    let earlier = results.previous.as_deref().map(Run::rule_uses);
+    let row = |(rule, (first, uses)): (String, (Rule, usize))| {
         let before = earlier.as_ref().and_then(|earlier| earlier.get(&rule)).map(|known| known.1);
-        let place = grammar.sources.place(grammar.rules[id].span);
+        let place = first.location().to_string();
         RuleRow { rule, place, uses, before, is_new: earlier.is_some() && before.is_none() }
     };
-    let mut rows: Vec<RuleRow> = uses(&results.run).into_iter().map(row).collect();
+    let mut rows: Vec<RuleRow> = results.run.rule_uses().into_iter().map(row).collect();
     let (all, unused) = (rows.len(), rows.iter().filter(|row| row.uses == 0).count());
     let summary = format!("{}, {unused} unused", counted(all, "rule", "rules"));
     let mut listing = Listing { summary, ..Listing::default() };

@@ -5,7 +5,6 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::{Value as Json, json};
 
-use super::find;
 use crate::live::Snapshot;
 
 pub struct Published {
@@ -42,7 +41,7 @@ impl Published {
                 "changed": results.changes.as_ref().map(|changes| changes.inputs.len()),
                 "failures": results.run.failure_count(),
                 "rules": results.run.uses.len(),
-                "graphs": find::graph_names(&results.run),
+                "graphs": results.run.graph_names(),
             })
         });
         json!({

@@ -130,7 +130,7 @@ fn changes(results: &Results, query: &Query) -> Listing {
 fn corpus(run: &Run, query: &Query) -> Listing {
     let mut listing = Listing { choice: query.choice.clone(), ..Listing::default() };
     let (mut indices, wanted): (Vec<usize>, _) = ((0..run.results.len()).collect(), query.text.trim().to_lowercase());
-    let rules = if query.choice.is_empty() { Vec::new() } else { rules::named(run, &query.choice) };
+    let rules = if query.choice.is_empty() { Vec::new() } else { run.rules_displayed_as(&query.choice) };
     if !query.choice.is_empty() {
         indices.retain(|&index| run.uses_any(index, &rules));
         listing.notes.extend(rules.is_empty().then(|| "The grammar no longer has this rule.".into()));
