@@ -45,11 +45,11 @@ RULES = [
 """,
 ]
 
-# Each is typed at the end of the grammar, and is found by a finding of this kind.
+# Each is typed in the middle of the grammar, and gets a finding of this kind.
 EDITS = {
     "a misspelt tag": ("condition", "Phrase -> new{n} [ud] node(?w) where ?w.upos = NOUNS [meaning] node(?w)\n"),
-    "an unfinished rule": ("syntax", "Phrase -> new{n} [ud] node(\n"),
-    # Only the analyses that compile the grammar see this one.
+    "an unfinished rule": ("syntax", "Phrase -> new{n} [ud] node(?w) where\n"),
+    # Only the checks that compile the grammar see this one, and their findings come last.
     "a needless forget": ("statement", "Phrase -> new{n} [ud] node(new) [meaning] f_obj(node(new))\n"),
 }
 
@@ -97,15 +97,20 @@ def main() -> None:
         server.send("initialize", {"processId": None, "rootUri": None, "capabilities": {}}, id=1)
         server.receive()
         server.send("initialized", {})
-        server.send("textDocument/didOpen", {"textDocument": {"uri": uri, "languageId": "irtg", "version": 0, "text": text}})
+        server.send(
+            "textDocument/didOpen", {"textDocument": {"uri": uri, "languageId": "irtg", "version": 0, "text": text}}
+        )
         server.await_findings(0)
-        line = text.count("\n")
+        line = text[: text.index("\n\n", len(text) // 2)].count("\n") + 1
         place = {"start": {"line": line, "character": 0}, "end": {"line": line + 1, "character": 0}}
 
         def edit(typed: str) -> None:
             nonlocal version
             version += 1
-            change = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [{"range": place, "text": typed}]}
+            change = {
+                "textDocument": {"uri": uri, "version": version},
+                "contentChanges": [{"range": place, "text": typed}],
+            }
             server.send("textDocument/didChange", change)
 
         for name, (kind, typed) in EDITS.items():

@@ -30,10 +30,19 @@ fn uses(grammar: &Irtg) -> IndexVec<Nonterminal, Vec<RuleId>> {
 impl Doubts {
     /// Tells whether a rule and all derivations of its children are free of doubt.
     pub(super) fn settled_rules(&self, grammar: &Irtg) -> impl Fn(RuleId) -> bool {
+        self.rules_free_of(grammar, self.nonterminals.iter().copied().collect())
+    }
+
+    /// Tells whether the derivations that a rule has are as they were meant, though it may be meant to have more.
+    pub(super) fn reliable_rules(&self, grammar: &Irtg) -> impl Fn(RuleId) -> bool {
+        self.rules_free_of(grammar, Vec::new())
+    }
+
+    /// Free of the labels in doubt, and of these nonterminals.
+    fn rules_free_of(&self, grammar: &Irtg, mut pending: Vec<Nonterminal>) -> impl Fn(RuleId) -> bool {
         let mut unsettled: FxHashSet<RuleId> =
             self.labels.iter().flat_map(|&label| &grammar.labels[label].rules).copied().collect();
-        let mut pending: Vec<_> = unsettled.iter().map(|&rule| grammar.rules[rule].lhs).collect();
-        pending.extend(&self.nonterminals);
+        pending.extend(unsettled.iter().map(|&rule| grammar.rules[rule].lhs));
         let mut uses = if pending.is_empty() { IndexVec::new() } else { uses(grammar) };
         while let Some(nonterminal) = pending.pop() {
             let parents = std::mem::take(&mut uses[nonterminal]).into_iter();

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::compile::decision::{Reason, Topic};
-use crate::compile::{Compiled, Decision, Query, Request, Sorts, Strategy, Tuning};
+use crate::compile::{Compiled, Decision, Optimisation, Query, Request, Sorts, Strategy, Tuning};
 use crate::diagnostic::{RawDiagnostic, counted};
 use crate::grammar::{InterpretationId, Irtg, RuleId};
 
@@ -70,7 +70,9 @@ pub fn warn_of_slow_rules(
     sorts: &Sorts,
     diagnostics: &mut Vec<RawDiagnostic>,
 ) {
-    let request = request(grammar, interpretation, &Query::Best);
+    // To find twins is much of the work, and comes after the choices that matter here.
+    let tuning = Tuning::default().without(Optimisation::Twins);
+    let request = Request { tuning, ..request(grammar, interpretation, &Query::Best) };
     let patterns_without = |left_out: &[RuleId]| match grammar.fallbacks[..] {
         [] => request.trimmed_patterns_of(sorts, left_out),
         _ => request.trimmed_patterns(left_out),
@@ -106,7 +108,7 @@ pub fn warn_of_slow_rules(
         warn(reason, "the parser works bottom-up", hint);
     }
     if let Some((reason, faster)) = without_culprits(Topic::Search)
-        && faster.tuning.uses(crate::compile::Optimisation::BestFirst)
+        && faster.tuning.uses(Optimisation::BestFirst)
         && reason.rules.iter().all(|&rule| grammar.rules[rule].log_weight > 0.0)
     {
         warn(reason, "the search cannot stop at the first derivation", "give its rivals lower weights instead");

@@ -23,7 +23,7 @@ pub fn check(
     let term = |rule| grammar.term(rule, interpretation).expect("a sorted rule has a term");
     let notation = grammar.algebra(interpretation).notation();
     let defined: FxHashSet<RuleId> = sorts.rules.iter().map(|sorted| sorted.rule).collect();
-    let is_settled = doubts.settled_rules(grammar);
+    let (is_settled, is_reliable) = (doubts.settled_rules(grammar), doubts.reliable_rules(grammar));
     for (&rule, &(at, undefined)) in
         sorts.undefined.iter().filter(|(rule, _)| !defined.contains(rule) && is_settled(**rule))
     {
@@ -37,7 +37,7 @@ pub fn check(
     // A macro's forget counts as used if any of the macro's uses needs it.
     let mut forgets: BTreeMap<(Span, Port), bool> = BTreeMap::new();
     let mut machine = Machine::default();
-    for sorted in sorts.rules.iter().filter(|sorted| !doubts.labels.contains(&grammar.rules[sorted.rule].label)) {
+    for sorted in sorts.rules.iter().filter(|sorted| is_reliable(sorted.rule)) {
         let term = term(sorted.rule);
         let may_be_needed = |span| doubts.has_errors && (term.is_in_macro(span) || !is_settled(sorted.rule));
         let mut forgotten = Vec::new();

@@ -25,25 +25,34 @@ pub struct LostText<'a> {
     has_include: bool,
     /// The labels of rules that were cut short by a syntax error.
     cut_short: Vec<&'a str>,
+    /// Of those, the ones that may have lost their children too.
+    cut_heads: Vec<Span>,
 }
 
 impl<'a> LostText<'a> {
     pub fn of(analysis: &'a Analysis) -> Self {
         let mut lost = Self::default();
-        for (position, entry) in analysis.entries.iter().enumerate().filter(|(_, entry)| entry.is_lost) {
-            lost.add(analysis.text(entry.span));
-            let previous = analysis.entries[..position].last().filter(|it| it.span.file == entry.span.file);
-            let Some(previous) = previous.filter(|_| !begins_statement(analysis, entry)) else { continue };
-            if let Some(Statement::Rule(rule)) = &previous.statement {
-                lost.cut_short.push(&rule.label.text);
-            }
-            // A quote that was left open has swallowed the text up to the next one.
-            let mut tokens = code_tokens(analysis.source(entry.span.file), previous.span.range());
-            if tokens.any(|token| token.text.contains('\n')) {
-                lost.add(analysis.text(previous.span));
-            }
-        }
+        (0..analysis.entries.len()).for_each(|position| lost.add_entry(analysis, position));
         lost
+    }
+
+    fn add_entry(&mut self, analysis: &'a Analysis, position: usize) {
+        let Some(entry) = analysis.entries.get(position).filter(|entry| entry.is_lost) else { return };
+        self.add(analysis.text(entry.span));
+        let previous = analysis.entries[..position].last().filter(|it| it.span.file == entry.span.file);
+        let Some(previous) = previous.filter(|_| entry.statement.is_none()) else { return };
+        // A quote that was left open has swallowed the text up to the next one.
+        let mut tokens = code_tokens(analysis.source(entry.span.file), previous.span.range());
+        let has_swallowed = tokens.any(|token| token.text.contains('\n'));
+        if has_swallowed {
+            self.add(analysis.text(previous.span));
+        }
+        if let Some(Statement::Rule(rule)) = &previous.statement
+            && (has_swallowed || !begins_statement(analysis, entry))
+        {
+            self.cut_short.push(&rule.label.text);
+            self.cut_heads.extend(rule.clauses.is_empty().then_some(rule.span));
+        }
     }
 
     fn add(&mut self, text: &'a str) {
@@ -80,8 +89,8 @@ pub fn assess(analysis: &Analysis) -> (Vec<RawDiagnostic>, Doubts) {
     let nonterminals = grammar.nonterminals.iter().filter(|(_, name)| lost.has_include || lost.mentions(name));
     let doubts = Doubts { has_errors: true, labels, nonterminals: nonterminals.map(|(id, _)| id).collect() };
 
-    let is_about_name = |found: &RawDiagnostic| found.kind == DiagnosticKind::Name;
-    if analysis.diagnostics.iter().any(is_about_name) && !lost.words.is_empty() {
+    excused.extend(&lost.cut_heads);
+    if analysis.diagnostics.iter().any(|found| found.kind != DiagnosticKind::Syntax) {
         excused.extend(uses_of_lost_names(analysis, &lost));
     }
     excused.sort_unstable_by_key(|span| (span.file, span.start, std::cmp::Reverse(span.end)));
@@ -92,7 +101,7 @@ pub fn assess(analysis: &Analysis) -> (Vec<RawDiagnostic>, Doubts) {
     };
     let follows = |found: &&RawDiagnostic| is_excused(found.span) || found.related.iter().any(|it| is_excused(it.0));
     let mut findings: Vec<_> = analysis.diagnostics.iter().filter(|found| !follows(found)).cloned().collect();
-    findings.extend(grammar.missing_terms(|label| doubts.labels.contains(&label)));
+    findings.extend(grammar.missing_terms(|label| lost.has_include || doubts.labels.contains(&label)));
     (findings, doubts)
 }
 
@@ -125,9 +134,7 @@ fn uses_of_lost_names(analysis: &Analysis, lost: &LostText) -> Vec<Span> {
     let (mut spans, mut read, mut defined) = (Vec::new(), 0, FxHashSet::default());
     for occurrence in index.written() {
         // A statement that is lost for a wrong name does not excuse itself.
-        for entry in analysis.entries[read..occurrence.entry].iter().filter(|entry| entry.is_lost) {
-            above.add(analysis.text(entry.span));
-        }
+        (read..occurrence.entry).for_each(|position| above.add_entry(analysis, position));
         read = occurrence.entry;
         let (symbol, entry) = (&index.symbols[occurrence.symbol], &analysis.entries[read]);
         let needs_one = matches!(symbol.kind, Kind::Label | Kind::Condition | Kind::Table | Kind::Interpretation);
@@ -137,7 +144,12 @@ fn uses_of_lost_names(analysis: &Analysis, lost: &LostText) -> Vec<Span> {
         let is_lost = needs_one && !defined.contains(&occurrence.symbol) && above.may_define(&symbol.name);
         // A weight table also needs the rule's terms and variables.
         let label = analysis.grammar.label_names.get(&symbol.name).filter(|_| symbol.kind == Kind::Label);
-        let is_damaged = |label| analysis.faulty_labels.contains(&label) || lost.cut_short.contains(&&*symbol.name);
+        let is_damaged = |label| {
+            analysis.faulty_labels.contains(&label)
+                || lost.cut_short.contains(&&*symbol.name)
+                || above.has_include
+                || above.mentions(&symbol.name)
+        };
         match &entry.statement {
             Some(Statement::Weights { span, .. }) if label.is_some_and(is_damaged) => spans.push(*span),
             _ => spans.extend((is_lost && occurrence.role != Role::Definition).then_some(occurrence.span)),

@@ -29,12 +29,29 @@ impl Analysis {
             return vec![Fix { title: format!("Add `{PRELUDE}`"), edits: edits.into_iter().collect() }];
         }
         let suggestion = |text| OPENINGS.iter().find_map(|opening| str::find(text, opening).map(|at| &text[at..]));
-        let suggested = suggestion(hint).or_else(|| suggestion(&finding.message)).unwrap_or_default();
+        let suggested = suggestion(hint).or_else(|| suggestion(&finding.message)).map(str::to_owned);
+        let suggested = suggested.or_else(|| self.similar_private_name(finding)).unwrap_or_default();
         let fix = |right| {
             let edits = self.corrections(finding, right);
             Some(Fix { title: format!("Change to `{}`", edits.first()?.1), edits })
         };
-        in_backticks(suggested).into_iter().filter_map(fix).collect()
+        in_backticks(&suggested).into_iter().filter_map(fix).collect()
+    }
+
+    /// A finding's hint compares full names, and so misses a slip in one that is private to the module.
+    fn similar_private_name(&self, finding: &RawDiagnostic) -> Option<String> {
+        let (index, module) = (self.index(), self.entry_at(finding.span)?.module);
+        let wrong = *in_backticks(&finding.message).first()?;
+        let is_wrong = |symbol: usize| *index.symbols[symbol].name == *wrong;
+        let named = index.written().filter(|it| finding.span.contains(it.span) && is_wrong(it.symbol));
+        let kind = match named.min_by_key(|it| index.symbols[it.symbol].kind != Kind::Nonterminal) {
+            Some(used) if index.definitions(used.symbol).is_empty() => index.symbols[used.symbol].kind,
+            None if finding.is_error() && self.text(finding.span) == wrong => Kind::Macro,
+            _ => return None,
+        };
+        let private =
+            (0..index.symbols.len()).filter(|id| index.private.contains_key(id) && index.symbols[*id].kind == kind);
+        did_you_mean(wrong, private.filter_map(|id| index.name_in(id, Some(module))).filter(|name| *name != wrong))
     }
 
     fn corrections(&self, finding: &RawDiagnostic, right: &str) -> Vec<Edit> {

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use crate::check::{Doubts, check_names};
+use crate::check::Doubts;
 use crate::compile::Sorts;
 use crate::diagnostic::{FileId, RawDiagnostic, Span};
 use crate::grammar::draft::{Draft, Entry};
@@ -50,18 +50,12 @@ impl Analysis {
         Self { grammar, diagnostics, entries, macros, faulty_labels, index: OnceCell::new(), sorts }
     }
 
-    /// The findings that need no term to be run, and the doubts with which to look for the others.
-    pub fn quick_findings(&self) -> (Vec<RawDiagnostic>, Doubts) {
-        let (mut findings, doubts) = match self.error_count() {
-            0 => (self.diagnostics.clone(), Doubts::default()),
-            _ => damage::assess(self),
-        };
-        findings.extend(check_names(&self.grammar, &doubts));
-        (findings, doubts)
-    }
-
-    fn error_count(&self) -> usize {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    /// The loader's findings that do not just follow from others, and the doubts with which to check the grammar.
+    pub fn first_findings(&self) -> (Vec<RawDiagnostic>, Doubts) {
+        match self.diagnostics.iter().any(RawDiagnostic::is_error) {
+            true => damage::assess(self),
+            false => (self.diagnostics.clone(), Doubts::default()),
+        }
     }
 
     /// Whether it has all that a grammar needs, unlike a file that is written to be included.

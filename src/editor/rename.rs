@@ -5,7 +5,7 @@
 //! names must stand for the same symbols as before.
 
 use super::damage::LostText;
-use super::index::{Kind, Occurrence, Role, SymbolId};
+use super::index::{Index, Kind, Occurrence, Role, SymbolId};
 use super::{Analysis, Edit, is_keyword, written_name};
 use crate::choice::Choice;
 use crate::syntax::is_bare_name;
@@ -71,20 +71,19 @@ impl Analysis {
     }
 
     /// Says where the renamed grammar means something else than this one, if it does.
-    pub fn compare_renamed(&self, renamed: &Self, name: &str) -> Result<(), String> {
+    pub fn compare_renamed(&self, renamed: &Self, symbol: SymbolId, name: &str) -> Result<(), String> {
         // Symbols are numbered as they first occur, so equal numbers mean that the same names belong together.
         let (old, new) = (self.index(), renamed.index());
         let key = |occurrence: &Occurrence| (occurrence.symbol, occurrence.entry);
         let same = old.occurrences.iter().zip(&new.occurrences).take_while(|(old, new)| key(old) == key(new)).count();
         let place = |span| renamed.grammar.sources.place(span);
-        if old.occurrences.len() == new.occurrences.len()
-            && let Some(changed) = new.occurrences.get(same)
-        {
-            let kind = new.symbols[changed.symbol].kind.name();
-            return Err(format!("`{name}` would clash with another {kind} of that name, at {}", place(changed.span)));
-        }
         if let Some(changed) = new.occurrences.get(same).or(old.occurrences.get(same)) {
-            return Err(format!("`{name}` would capture a name that means something else, at {}", place(changed.span)));
+            let (kind, place) = (old.symbols[symbol].kind, place(changed.span));
+            let count = |index: &Index| index.symbols.iter().filter(|symbol| symbol.kind == kind).count();
+            return Err(match count(new) < count(old) {
+                true => format!("`{name}` would clash with another {} of that name, at {place}", kind.name()),
+                false => format!("`{name}` would capture a name that means something else, at {place}"),
+            });
         }
         let is_new = |span| self.diagnostics.iter().all(|known| self.grammar.sources.place(known.span) != place(span));
         match renamed.diagnostics.iter().find(|found| found.is_error() && is_new(found.span)) {

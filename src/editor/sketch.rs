@@ -75,13 +75,9 @@ fn usual_sorts(term: &Term, arity: usize, is_chain: bool) -> Vec<Ports> {
     sorts
 }
 
-fn node_name(node: Node) -> String {
-    let (letter, round) = (char::from(b'a' + (node.index() % 26) as u8), node.index() / 26);
+fn node_name(number: usize) -> String {
+    let (letter, round) = (char::from(b'a' + (number % 26) as u8), number / 26);
     if round == 0 { letter.into() } else { format!("{letter}{round}") }
-}
-
-fn node_list(nodes: &[Node]) -> String {
-    nodes.iter().map(|&node| node_name(node)).collect::<Vec<_>>().join(", ")
 }
 
 /// What is still to be written of a tree.
@@ -142,13 +138,13 @@ impl Sketch<'_> {
         let write_node = |node: Node, written: &mut IndexSet<Node>, open: &mut Vec<Node>, out: &mut String| {
             let (number, is_new) = written.insert_full(node);
             if !is_new {
-                return out.push_str(&node_name(Node::new(number)));
+                return out.push_str(&node_name(number));
             }
             let sources =
                 self.ports().filter(|port| port.1 == node).map(|port| name(port.0)).collect::<Vec<_>>().join(",");
             let sources = if sources.is_empty() { sources } else { format!("<{sources}>") };
             let label = labels.get(&node).map(|labels| format!(" / {}", labels.join(" & "))).unwrap_or_default();
-            _ = write!(out, "({}{sources}{label}", node_name(Node::new(number)));
+            _ = write!(out, "({}{sources}{label}", node_name(number));
             open.push(node);
         };
         for top in self.ports().map(|port| port.1).chain(graph.all_nodes()) {
@@ -177,9 +173,16 @@ impl Sketch<'_> {
     }
 
     fn hypergraph(&self) -> String {
-        let edge = |(&label, nodes): (&PatternLabel, &[Node])| format!("{}({})", self.label(label), node_list(nodes));
-        let edges: Vec<String> = self.pattern.graph.edges().map(edge).collect();
-        format!("{{{} | {}}}", node_list(&self.ports().map(|port| port.1).collect::<Vec<_>>()), edges.join(", "))
+        let mut written = IndexSet::new();
+        let mut list = |nodes: &[Node]| {
+            nodes.iter().map(|&node| node_name(written.insert_full(node).0)).collect::<Vec<_>>().join(", ")
+        };
+        let externals = list(&self.ports().map(|port| port.1).collect::<Vec<_>>());
+        let mut edges: Vec<_> = self.pattern.graph.edges().collect();
+        edges.sort_by_key(|(label, _)| matches!(label, PatternLabel::Child(_)));
+        let edges: Vec<_> =
+            edges.into_iter().map(|(&label, nodes)| format!("{}({})", self.label(label), list(nodes))).collect();
+        format!("{{{externals} | {}}}", edges.join(", "))
     }
 
     fn string(&self) -> String {

@@ -175,6 +175,7 @@ impl<'a> Loader<'a> {
             if let Some((drafting, noted)) = self.drafting.as_mut().zip(noted) {
                 let entry = &mut drafting.entries[noted];
                 (entry.module, entry.is_lost) = (self.scopes.current, outcome.is_err());
+                entry.statement.iter_mut().for_each(|statement| self.scopes.resolve_declaration(statement));
             }
             if let Err(diagnostic) = outcome {
                 self.builder.lose_statement(diagnostic);

@@ -68,6 +68,13 @@ impl Scopes {
         self.modules[self.current].full_names.insert((kind, name.text.clone()), full.into());
     }
 
+    /// [`Self::resolve`] leaves the names in `private A, B` as they are, for the builder. This gives them in full.
+    pub fn resolve_declaration(&self, statement: &mut Statement) {
+        if let Statement::PrivateStates(names) = statement {
+            names.iter_mut().for_each(|name| self.modules[self.current].name(NameKind::Nonterminal, name));
+        }
+    }
+
     /// Notes the names that the statement makes private, and gives each private name in it its full form.
     pub fn resolve(&mut self, statement: &mut Statement) {
         let is_private = |modifier: &Option<Modifier>| *modifier == Some(Modifier::Private);

@@ -122,10 +122,10 @@ impl<'a> Compiler<'a> {
 
     fn locate(&self, fault: Fault, severity: fn(Span, String) -> RawDiagnostic) -> RawDiagnostic {
         let name = &self.operation.expect("a fault lies in an operation").name;
-        let quote = usize::from(name.form == Form::Quoted);
-        let span = fault
-            .range
-            .map_or(name.span, |range| name.span.part(range.start + quote..range.end.max(range.start + 1) + quote));
+        let part = |range: std::ops::Range<usize>| {
+            name.written_offset(range.start)..name.written_offset(range.end.max(range.start + 1))
+        };
+        let span = fault.range.map_or(name.span, |range| name.span.part(part(range)));
         let hint = Some(fault.hint).filter(|hint| !hint.is_empty());
         self.term.locate(RawDiagnostic { hint, ..severity(span, fault.message) })
     }

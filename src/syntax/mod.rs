@@ -72,6 +72,18 @@ pub struct Name {
     pub span: Span,
 }
 
+impl Name {
+    /// Where an offset in its text lies in its span, which has the quotes around it and doubles those within.
+    pub fn written_offset(&self, offset: usize) -> usize {
+        if self.form != Form::Quoted {
+            return offset;
+        }
+        let count = |quote: u8, end: usize| self.text.bytes().take(end).filter(|&byte| byte == quote).count();
+        let is_doubled = |&quote: &u8| self.text.len() + count(quote, usize::MAX) + 2 == self.span.range().len();
+        1 + offset + [b'"', b'\''].into_iter().find(is_doubled).map_or(0, |quote| count(quote, offset))
+    }
+}
+
 /// What a definition begins with: `private macro edge(?head, ?dep)`.
 #[derive(Clone, Debug)]
 pub struct Heading {

@@ -30,6 +30,7 @@ mod lexicons;
 mod library_values;
 mod library_verbs;
 mod limits;
+mod lsp;
 mod output_files;
 mod pictures;
 mod regular;

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from editor import HEAD, WORD, started
+from lsp_editor import HEAD, WORD, started
 from lsprotocol import types
 from support import PROJECT
 
@@ -41,7 +41,12 @@ async def test_findings_come_and_go(tmp_path):
         ("S -> a [out] node(?x) [ud] nod(?x)\nweights a [ud] ?x = b [2]\n", ["there is no macro `nod`"]),
         ("S -> a [out] node(?x) ; [ud] node(?x)\n", ["found `;`"]),
         ('table t = "none.tsv"\nS -> a [ud] node(?w) where t(a = b) [out] node(?w)\n', ["cannot read the table"]),
-        ('include "none.irtg"\nS -> a(A) [ud] m(?1) [out] ?1\nremove b\n', ["cannot read the grammar"]),
+        ("S -> a [ud] node(?w) ; [out] node(?w)\nweights a [out] ?w = b [2]\n", ["found `;`"]),
+        ("S -> a)(S) [ud] ?1 [out] ?1\nS -> a(S)\n", ["stray"]),
+        (
+            'private A, "B\ncondition c(?w) = ?w = "a"\nS -> a [ud] node(?w) where c(?w) [out] node(?w)\n',
+            ["never closed"],
+        ),
         # What no lost statement could mend is still found.
         (
             "X -> (\nS -> a(Typo) [ud] ?1 where ?1.upos = NOUNS [out] ?1\nU -> u [ud] node(u) [out] merge(u)\n",
@@ -53,6 +58,12 @@ async def test_an_error_causes_no_other_finding(tmp_path, text, messages):
     async with started(tmp_path) as editor:
         editor.write("g.irtg", HEAD + WORD + LAST + text)
         await editor.findings("g.irtg", NEEDLESS, *messages)
+
+
+async def test_a_missing_include_may_have_defined_anything(tmp_path):
+    async with started(tmp_path) as editor:
+        editor.write("g.irtg", HEAD + WORD + 'include "none.irtg"\nS -> a(A) [ud] m(?1) [out] ?1\nremove b\n')
+        await editor.findings("g.irtg", "cannot read the grammar")
 
 
 async def test_includes_and_tables_are_read_from_buffers_and_from_disk(tmp_path):
@@ -107,7 +118,9 @@ async def test_a_finding_in_a_built_in_macro_is_shown_at_its_use(tmp_path):
 async def test_positions_after_any_text(tmp_path, offered, end):
     async with started(tmp_path, offered) as editor:
         assert editor.encoding == ("utf-8" if "utf-8" in offered else "utf-16")
-        text = "\ufeff/* 🐈 */ interpretation s: strin\n// ő\n'Ő𝒳'! -> a('Ő𝒳') [s] 𝒳 /* é */ [t] ?1\n".replace("\n", end)
+        text = "\ufeff/* 🐈 */ interpretation s: strin\n// ő\n'Ő𝒳'! -> a('Ő𝒳') [s] 𝒳 /* é */ [t] ?1\n".replace(
+            "\n", end
+        )
         editor.write("é g.irtg", text)
         found = await editor.findings("é g.irtg", "no algebra", "comes to an end", "no interpretation")
         assert [editor.covered("é g.irtg", it.range) for it in found] == ["strin", "'Ő𝒳'! -> a('Ő𝒳')", "t"]
@@ -160,7 +173,8 @@ Főnév -> word
         ("S -> r [ud] merge(node(?noun), tested(§)) [out] node(a) [tag] a", "?nuon", "?noun"),
         ('S -> r [ud] node(?noun) [out] "(n<root> / §)" [tag] a', "?nuon", "?noun"),
         ('S -> r [ud] node(?w) [out] "(n<root> :op ""é"" :a ""b"" :c ?w.§)" [tag] a', "lema", "lemma"),
-        ("S -> r [ud] §(a) [out] node(a) [tag] a", "concpt", "concept"),
+        ("S -> r [ud] §(a) [out] node(a) [tag] a", "ndoe", "node"),
+        ("S -> r(S) [ud] §(?1) [out] node(a) [tag] a", "concpt", "concept"),
         ("S -> r(S, S) [ud] §(?1, ?2) [out] ?1 [tag] a", "mrege", "merge"),
         ("S -> r(S) [ud] §(?1) [out] ?1 [tag] a", "forget_root", "f_root"),
         ("S -> r(Hidden) [ud] ?1 [out] f_root_§(?1) [tag] a", "subjcet", "subject"),
@@ -171,8 +185,10 @@ Főnév -> word
 async def test_a_quick_fix_replaces_just_the_wrong_name(tmp_path, text, wrong, right):
     async with started(tmp_path) as editor:
         editor.save("verbs.tsv", "lemma\tverb class\ngive up\ta\n")
+        editor.write("g.irtg", CONTEXT)
+        await editor.findings("g.irtg")
         editor.write("g.irtg", CONTEXT + text.replace("§", wrong))
-        [found] = await editor.findings("g.irtg", "did you mean")
+        [found] = await editor.findings("g.irtg", "")
         fixes = await editor.fixes("g.irtg", found.range)
         assert editor.applied(fixes[0].edit) == {"g.irtg": CONTEXT + text.replace("§", right)}
 

@@ -4,7 +4,7 @@ import stat
 from pathlib import Path
 
 import pytest
-from editor import HEAD, WORD, started
+from lsp_editor import HEAD, WORD, started
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
@@ -68,14 +68,19 @@ async def test_definitions_and_references(tmp_path, file, cursor, definitions, u
 
 async def test_navigation_goes_on_in_built_in_files(tmp_path):
     async with started(tmp_path) as editor:
-        [found] = await editor.definition(editor.write("g.irtg", 'include "ud-4lang"\nremove ud-4lang/‸gapped_relative'))
+        [found] = await editor.definition(
+            editor.write("g.irtg", 'include "ud-4lang"\nremove ud-4lang/‸gapped_relative')
+        )
         gaps = editor.name(found.uri)
         assert Path(gaps).is_relative_to(tmp_path / "cache") and not Path(gaps).stat().st_mode & stat.S_IWUSR
         assert editor.covered(gaps, found.range) == "gapped_relative"
         for _ in ["with the grammar open", "and alone"]:
             [declaration] = editor.places(await editor.definition(editor.at(gaps, "[‸fourlang]")))
             [macro] = editor.places(await editor.definition(editor.at(gaps, "‸hang(")))
-            assert (declaration.split(":")[::2], macro.split(":")[::2]) == (["ud-4lang.irtg", "fourlang"], ["prelude.irtg", "hang"])
+            assert (declaration.split(":")[::2], macro.split(":")[::2]) == (
+                ["ud-4lang.irtg", "fourlang"],
+                ["prelude.irtg", "hang"],
+            )
             if "g.irtg" in editor.texts:
                 editor.close("g.irtg")
         with pytest.raises(JsonRpcException, match="built-in"):
@@ -119,8 +124,8 @@ async def test_rename(tmp_path, file, cursor, name, in_base, in_mine):
         ("private ‸Gap", "S", "clash"),
         ("private ‸Gap", "", "needs some text"),
         ("‸gapped", "own", "clash with another rule of that name, at .*mine.irtg:2"),
-        ("‸listed", "verbs", "clash|error"),
-        ("obj ?‸o", "v", "clash"),
+        ("‸listed", "verbs", "capture"),
+        ("obj ?‸o", "v", "capture"),
         ("?‸dep", "1st", "no digit first"),
         ("node(?‸word", "w", "the macro `leaf` uses `\\?word`"),
         ("/ ?‸word", "w", "no parameter"),

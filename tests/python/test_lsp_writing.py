@@ -4,7 +4,7 @@ import random
 import shutil
 
 import pytest
-from editor import HEAD, WORD, started
+from lsp_editor import HEAD, WORD, started
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from support import EXAMPLES, PROJECT, command
@@ -102,8 +102,10 @@ async def test_hovers(tmp_path):
         assert (await editor.hover(editor.at("g.irtg", "[ud] ‸marked"))).split("\n\n") == [
             "```irtg\n// Hangs a word\n// on a head.\n" + GRAMMAR.splitlines()[11] + "\n```",
             "Here it expands to:",
-            '```irtg\nf_dep(merge(merge(?1, "(h<root> :own-role (d<dep>))"), r_dep("(n<root> / ?m)")))\n'
-            "where ?m has no obj ?o (?o < ?m)\n```",
+            (
+                '```irtg\nf_dep(merge(merge(?1, "(h<root> :own-role (d<dep>))"), r_dep("(n<root> / ?m)")))\n'
+                "where ?m has no obj ?o (?o < ?m)\n```"
+            ),
             "The term builds:",
             "```irtg\n(a<root> / ?1\n    :own-role (b / ?m))\n```",
         ]
@@ -118,7 +120,12 @@ async def test_hovers(tmp_path):
 @pytest.mark.parametrize(
     ("algebra", "term", "child", "built"),
     [
-        ("graph", 'merge(?1, "(v<root> :x-of (y / ?w.lemma))")', '"(v<root> :a (x<s>))"', "(a<root> / ?1\n    :x-of (b / ?w.lemma))\n(c<s> / ?1<s>)"),
+        (
+            "graph",
+            'merge(?1, "(v<root> :x-of (y / ?w.lemma))")',
+            '"(v<root> :a (x<s>))"',
+            "(a<root> / ?1\n    :x-of (b / ?w.lemma))\n(c<s> / ?1<s>)",
+        ),
         ("hrg", "{x | see(x, y), ?1(y)}", None, "{a | see(a, b), ?1(b)}"),
         ("string", "*(the, *(?2, ?w), ?1)", "a", "the ?2 ?w ?1"),
         ("string", "{?1.2 a / ?1.1}", "{b / c}", "?1.2 a / ?1.1"),
@@ -151,10 +158,10 @@ async def test_formatting(tmp_path, mark, end):
 async def test_bad_requests_do_not_end_the_server(tmp_path):
     async with started(tmp_path) as editor:
         cursor = editor.write("g.irtg", HEAD + "‸" + WORD)
-        for method, code in [("irtg/nothing", -32601), ("textDocument/hover", -32602)]:
-            with pytest.raises(JsonRpcException) as refusal:
-                await editor.client.protocol.send_request_async(method, None)
-            assert refusal.value.code == code
+        with pytest.raises(JsonRpcException, match="there is no method"):
+            await editor.client.protocol.send_request_async("irtg/nothing", None)
+        with pytest.raises(JsonRpcException, match="no name here"):
+            await editor.rename({**cursor, "position": types.Position(0, 2)}, "other")
         assert await editor.hover({**cursor, "position": types.Position(99, 99)}) is None
         assert await editor.hover({**cursor, "text_document": editor.document("closed.irtg")}) is None
         assert "start symbol" in await editor.hover(cursor)

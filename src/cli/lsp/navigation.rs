@@ -106,9 +106,9 @@ impl Workspace {
             }
             overlay.set(path.into(), &(text + &old[copied..]));
         }
-        for (project, _) in &meanings {
+        for (project, symbol) in &meanings {
             let renamed = self.load(&project.root, Some(&overlay)).ok_or("the grammar can no longer be read")?;
-            project.analysis.compare_renamed(&renamed.analysis, &asked.new_name)?;
+            project.analysis.compare_renamed(&renamed.analysis, *symbol, &asked.new_name)?;
         }
         Ok(self.workspace_edit(edits.into_values().flat_map(BTreeMap::into_values)))
     }

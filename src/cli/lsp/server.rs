@@ -1,7 +1,7 @@
 //! The server's loop: messages in order, and findings when the messages pause.
 //!
 //! Grammars are loaded on this thread. The checks that compile them can take long, and run on another. If they are
-//! quick, all findings go out together, so that none flickers. If not, the rest go first.
+//! quick, all findings go out together, so that none flickers. If not, the quick ones go first.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -21,7 +21,7 @@ use super::findings::Published;
 use super::project::Project;
 use super::workspace::Workspace;
 use super::{Abilities, Answer};
-use crate::check::{Doubts, check_terms};
+use crate::check::{Doubts, check_names, check_terms};
 use crate::diagnostic::RawDiagnostic;
 use crate::grammar::Irtg;
 
@@ -42,7 +42,7 @@ enum Event {
 struct Job {
     root: PathBuf,
     grammar: Arc<Irtg>,
-    doubts: Doubts,
+    doubts: Arc<Doubts>,
     findings: Arc<OnceLock<Vec<RawDiagnostic>>>,
 }
 
@@ -210,10 +210,11 @@ impl Server<'_> {
         self.shown = self.workspace.projects();
         for project in &self.shown {
             project.quick_findings.get_or_init(|| {
-                let (quick, doubts) = project.analysis.quick_findings();
+                let (first, doubts) = project.analysis.first_findings();
+                let doubts = Arc::new(doubts);
                 let (grammar, findings) = (project.analysis.grammar.clone(), project.slow_findings.clone());
-                _ = self.jobs.send(Job { root: project.root.clone(), grammar, doubts, findings });
-                quick
+                _ = self.jobs.send(Job { root: project.root.clone(), grammar, doubts: doubts.clone(), findings });
+                [first, check_names(&project.analysis.grammar, &doubts)].concat()
             });
         }
         if start.elapsed() >= PATIENCE { self.publish() } else { self.publish_if_complete() }

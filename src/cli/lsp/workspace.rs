@@ -37,7 +37,7 @@ pub struct Workspace {
     pub overlay: Overlay,
     parses: Parses,
     projects: FxHashMap<PathBuf, Rc<Project>>,
-    /// To free a large grammar takes long enough to wait until the findings are out.
+    /// Freeing a large grammar takes some time, so it waits until the findings are out.
     retired: Vec<Rc<Project>>,
     includers: Includers,
     cache: PathBuf,

@@ -89,7 +89,9 @@ class Editor:
     def edited(self, name, edits):
         text = self.text(name)
         for edit in sorted(edits, key=lambda edit: edit.range.start, reverse=True):
-            text = text[: self.offset(text, edit.range.start)] + edit.new_text + text[self.offset(text, edit.range.end) :]
+            text = (
+                text[: self.offset(text, edit.range.start)] + edit.new_text + text[self.offset(text, edit.range.end) :]
+            )
         return text
 
     def applied(self, edit):
@@ -148,7 +150,9 @@ async def started(temporary, offered=("utf-16",), capabilities=None):
     """An editor in a folder whose name needs escaping. The server must end well, and have met no fault."""
     folder, client = temporary / "in" / "a" / "nyelv tanok ő#%", pytest_lsp.make_test_lsp_client()
     folder.mkdir(parents=True)
-    await client.start_io(str(PROGRAM), "lsp", "--stdio", env={**os.environ, "XDG_CACHE_HOME": str(temporary / "cache")})
+    await client.start_io(
+        str(PROGRAM), "lsp", "--stdio", env={**os.environ, "XDG_CACHE_HOME": str(temporary / "cache")}
+    )
     capabilities = capabilities or pytest_lsp.client_capabilities("visual-studio-code")
     capabilities.general = types.GeneralClientCapabilities(position_encodings=list(offered))
     watchdog = asyncio.get_running_loop().call_later(2 * SECONDS, asyncio.current_task().cancel)
