@@ -32,6 +32,7 @@ mod lexicons;
 mod library_values;
 mod library_verbs;
 mod limits;
+mod lsp;
 mod output_files;
 mod picture_details;
 mod pictures;
