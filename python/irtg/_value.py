@@ -96,7 +96,7 @@ class Value:
         return value
 
     @property
-    def kind(self) -> 'Literal["graph", "hypergraph", "string", "tree"]':
+    def kind(self) -> 'Literal["graph", "hypergraph", "string", "tree", "text"]':
         """What its interpretation's algebra builds."""
         return self._native.kind()
 

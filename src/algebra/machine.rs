@@ -23,6 +23,8 @@ pub enum TermLabel {
 pub enum Instruction {
     Child(u16),
     Operate(Operator),
+    /// In an algebra that does without this machine.
+    Apply(Box<super::Application>),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,5 +1,9 @@
-//! The algebras. Each says what its operations mean by compiling them for one machine.
+//! The algebras. Each can evaluate its terms, and some can match them with an input.
+//!
+//! Graphs, strings and trees are hypergraphs, and their operations are compiled for one `machine`. Any other algebra is
+//! `direct`, and applies its operations itself.
 
+mod direct;
 mod hrg;
 mod machine;
 mod sgraph;
@@ -10,6 +14,7 @@ mod word_order_reader;
 
 use std::ops::Range;
 
+pub use direct::{Application, Applied, Environment, ValueStack};
 pub use machine::{EdgeMark, Fragment, Instruction, MEMBER, Machine, Operator, Port, Ports, TermLabel, Undefined};
 pub use word_order::{Part, WordOrder};
 
@@ -63,9 +68,14 @@ pub trait Algebra: Sync {
     /// What is done to the start symbol's value to complete it.
     fn closing(&self, _term: &mut dyn TermBuilder) {}
 
-    /// Takes out of a rule's pattern whatever the value will not show.
-    fn prune(&self, _pattern: &mut Hypergraph<PatternLabel>, _ports: &mut Ports) -> Result<(), Copies> {
-        Ok(())
+    /// How its terms are evaluated, if not on the machine.
+    fn value_stack(&self) -> Option<Box<dyn ValueStack + '_>> {
+        None
+    }
+
+    /// None if it cannot be parsed from.
+    fn matching(&self) -> Option<Matching<'_>> {
+        Some(Matching::Patterns(&WholePatterns))
     }
 
     /// The layout that this algebra's terms build, where it is not that of the notation.
@@ -73,6 +83,24 @@ pub trait Algebra: Sync {
         None
     }
 }
+
+/// How the derivations of an input are found.
+#[derive(Clone, Copy)]
+pub enum Matching<'a> {
+    /// Each term becomes a flat pattern for the chart parser.
+    Patterns(&'a dyn PatternMatching),
+}
+
+pub trait PatternMatching {
+    /// Takes out of a rule's pattern whatever the value will not show.
+    fn prune(&self, _pattern: &mut Hypergraph<PatternLabel>, _ports: &mut Ports) -> Result<(), Copies> {
+        Ok(())
+    }
+}
+
+struct WholePatterns;
+
+impl PatternMatching for WholePatterns {}
 
 pub trait Layout {
     fn import(&self, value: &Value) -> Value;

@@ -1,8 +1,8 @@
 //! Trees: plain, with holes for adjunction, and built a sibling at a time.
 
 use super::{
-    Algebra, Copies, Fault, Fragment, Head, Layout, Operation, PatternLabel, Port, Ports, TermBuilder, TermLabel,
-    numbered_port, numbered_ports,
+    Algebra, Copies, Fault, Fragment, Head, Layout, Matching, Operation, PatternLabel, PatternMatching, Port, Ports,
+    TermBuilder, TermLabel, numbered_port, numbered_ports,
 };
 use crate::hypergraph::{Hypergraph, Node};
 use crate::index::PackedOption;
@@ -86,6 +86,12 @@ impl Algebra for TagTrees {
         );
     }
 
+    fn matching(&self) -> Option<Matching<'_>> {
+        Some(Matching::Patterns(self))
+    }
+}
+
+impl PatternMatching for TagTrees {
     /// What is put into a tree that has no hole is lost, and what is put into two holes is copied.
     fn prune(&self, pattern: &mut Hypergraph<PatternLabel>, ports: &mut Ports) -> Result<(), Copies> {
         let mut below = vec![None; pattern.node_count as usize];

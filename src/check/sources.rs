@@ -36,6 +36,7 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
                 Instruction::Child(child) => {
                     machine.push_placeholder(PatternLabel::Child(*child), &sorts.states[child_state(sorted, *child)].1)
                 }
+                Instruction::Apply(_) => unreachable!("only hypergraphs are built on the machine"),
                 Instruction::Operate(operator) => {
                     if let Operator::Forget(port) = *operator {
                         *forgets.entry((span, port)).or_default() |= machine.node_at(port).is_some();

@@ -91,6 +91,8 @@ fn check(kind: Kind, nodes: &[Node], edges: &[Edge], externals: &[usize]) -> Res
         Err("attributes belong to a token, so a node with attributes needs a token's number".into())
     } else if nodes.iter().any(|node| node.token.is_some() && node.label.is_none()) {
         Err("a node with a token needs a label".into())
+    } else if notation == Notation::Text {
+        Err("such a value is made from its text, not from nodes".into())
     } else if notation == Notation::Hypergraph {
         Ok(())
     } else if notation == Notation::String && !(edges.is_empty() && externals.is_empty()) {

@@ -89,6 +89,7 @@ pub fn read_value(text: &str, notation: Notation) -> Result<Value, SyntaxError> 
         Notation::Graph | Notation::Hypergraph => penman::read(text, notation),
         Notation::String => words::read(text),
         Notation::Tree => term::read(text),
+        Notation::Text => Ok(Value::of_text(&text.split_whitespace().collect::<Vec<_>>().join(" "))),
     }
 }
 
@@ -97,7 +98,7 @@ pub fn write_value(value: &Value, style: penman_writer::Style, writer: &mut penm
     match value.notation {
         Notation::Hypergraph if !penman_writer::can_write(value) => braces::write(value, &mut writer.variables, out),
         Notation::Graph | Notation::Hypergraph => writer.write(value, style, out),
-        Notation::String => words::write(value, out),
+        Notation::String | Notation::Text => words::write(value, out),
         Notation::Tree => term::write(value, out),
     }
 }

@@ -27,7 +27,7 @@ impl<'a> Outline<'a> {
         write_value(value, Style::Line, writer, &mut String::new());
         let (words, mut order) = (Words::of(value), Vec::new());
         match value.notation {
-            Notation::String => {
+            Notation::String | Notation::Text => {
                 order.extend(words::stretches(value).concat().iter().map(|&edge| value.graph.nodes(edge)[0]));
             }
             Notation::Tree => {
@@ -88,7 +88,7 @@ impl<'a> Outline<'a> {
                     };
                     edges.extend((1..).zip(children).map(branch));
                 }
-                (Notation::String, _) => {}
+                (Notation::String | Notation::Text, _) => {}
                 (_, &[node]) if self.words.edge(node) == Some(edge) => {}
                 _ => edges.push(Edge::new(value.label(edge), nodes.iter().map(|&node| self.position(node)))),
             }
@@ -99,7 +99,7 @@ impl<'a> Outline<'a> {
     pub fn externals(&self) -> Vec<usize> {
         let value = self.words.value;
         let externals = match value.notation {
-            Notation::String => &[],
+            Notation::String | Notation::Text => &[],
             Notation::Graph => value.top.as_slice(),
             _ => &value.externals,
         };

@@ -171,7 +171,7 @@ impl Term {
     pub fn children(&self) -> impl Iterator<Item = u16> {
         self.program.iter().filter_map(|instruction| match instruction {
             Instruction::Child(child) => Some(*child),
-            Instruction::Operate(_) => None,
+            Instruction::Operate(_) | Instruction::Apply(_) => None,
         })
     }
 
@@ -191,6 +191,7 @@ impl Term {
                         // A child's other sources are not known here, and a rename of one changes nothing.
                         let _may_lack_a_source = machine.operate(operator, |_, _| Some((at, edges.next()?)));
                     }
+                    Instruction::Apply(_) => return None,
                     Instruction::Child(_) => machine.push_placeholder(None, &[(Symbol::ROOT, Node::FIRST)]),
                 }
             }

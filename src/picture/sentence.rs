@@ -28,7 +28,7 @@ pub struct Sentence {
 impl Sentence {
     pub fn of(value: &Value, marks: &Marks) -> Option<Self> {
         match value.notation {
-            Notation::String => Some(Self::of_string(value, marks)),
+            Notation::String | Notation::Text => Some(Self::of_string(value, marks)),
             Notation::Graph | Notation::Hypergraph if is_syntax(value) => Self::of_dependencies(value, marks),
             _ => None,
         }

@@ -67,7 +67,7 @@ impl Value {
     #[new]
     fn new(state: Pickled, attributes: Vec<(usize, bool)>) -> PyResult<Self> {
         let (kind, node_count, top, externals, edges, tokens, descriptions) = state;
-        let notations = [Notation::Graph, Notation::Hypergraph, Notation::String, Notation::Tree];
+        let notations = [Notation::Graph, Notation::Hypergraph, Notation::String, Notation::Tree, Notation::Text];
         let fits = edges.iter().flat_map(|edge| &edge.2).chain(&externals).chain(&top).all(|&node| node < node_count);
         let notation = notations.into_iter().find(|notation| fits && notation.name() == kind);
         let mut value = value::Value::new(notation.ok_or_else(|| PyValueError::new_err("not the state of a value"))?);

@@ -110,7 +110,7 @@ fn sentence(text: &str, columns: &Columns, source: &RecordSource, input: &mut In
         let written = (source.wanted.len() > 1 && name != "text").then(|| conllu::comment(text, name)).flatten();
         let (value, has_more_roots) = match (written, *notation) {
             (Some(written), notation) => (value_in(text, written, notation)?, false),
-            (_, Notation::Tree) => return Err(lacks("CoNLL-U", wanted, source)),
+            (_, Notation::Tree | Notation::Text) => return Err(lacks("CoNLL-U", wanted, source)),
             (_, Notation::String) => (sentence.string(), false),
             (_, notation) if columns.is_enhanced => (sentence.enhanced_graph(notation)?, false),
             (_, notation) => sentence.graph(notation)?,
@@ -166,7 +166,7 @@ fn graph(text: &str, source: &RecordSource, input: &mut Input) -> Result<(), Syn
     let (sentence, graph) = under_comments(text, "#", input);
     for wanted in &source.wanted {
         let part = match wanted.notation {
-            Notation::Tree => None,
+            Notation::Tree | Notation::Text => None,
             Notation::String => sentence,
             Notation::Graph | Notation::Hypergraph => Some(graph),
         };

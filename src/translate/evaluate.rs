@@ -143,6 +143,10 @@ impl Evaluator {
         if self.is_tracing || grammar_describes {
             self.roots.resize(context.derivation.size(), None);
         }
+        if let Some(mut stack) = algebra.value_stack() {
+            self.roots.clear();
+            return super::evaluate_directly::evaluate(context, interpretation, &mut *stack, budget);
+        }
         self.contractions.omitted.clear();
         self.contractions.joins.clear();
         self.contractions.memberships.clear();
@@ -219,6 +223,7 @@ impl Evaluator {
             for (at, instruction) in term.program.iter().enumerate().skip(next) {
                 let operator = match instruction {
                     Instruction::Operate(operator) => operator,
+                    Instruction::Apply(_) => unreachable!("only hypergraphs are built on the machine"),
                     Instruction::Child(child) => {
                         self.frames.extend([(node, at + 1), (derivation.children(node)[usize::from(*child)], 0)]);
                         continue 'frames;
@@ -272,21 +277,28 @@ impl Evaluator {
     }
 }
 
-fn why_undefined(
-    Context { grammar, derivation, .. }: Context,
-    interpretation: InterpretationId,
-    (node, why): Gap,
-) -> String {
-    let (rule, name) = (derivation.rule(node), &grammar.interpretations[interpretation].name);
-    let why = match (why, grammar.algebra(interpretation).notation()) {
-        (None, _) => format!("has no `{name}` term"),
-        (Some(Undefined::MissingPort(port)), Notation::Graph) => {
-            format!("needs the source `{}`, which is absent", grammar.symbols.name(port))
+fn why_undefined(context: Context, interpretation: InterpretationId, (node, why): Gap) -> String {
+    let explain = |why| match (why, context.grammar.algebra(interpretation).notation()) {
+        (Undefined::MissingPort(port), Notation::Graph) => {
+            format!("needs the source `{}`, which is absent", context.grammar.symbols.name(port))
         }
-        (Some(Undefined::MissingPort(_)), Notation::Hypergraph) => "has a child with too few external nodes".into(),
-        (Some(Undefined::ExtraPort(_)), Notation::Hypergraph) => "has a child with too many external nodes".into(),
+        (Undefined::MissingPort(_), Notation::Hypergraph) => "has a child with too few external nodes".into(),
+        (Undefined::ExtraPort(_), Notation::Hypergraph) => "has a child with too many external nodes".into(),
         _ => "has an operand of the wrong kind".into(),
     };
-    let place = grammar.sources.place(grammar.rules[rule].span);
+    undefined_at(context, interpretation, node, why.map(explain))
+}
+
+/// Without a reason, the rule has no term.
+pub(super) fn undefined_at(
+    context: Context,
+    interpretation: InterpretationId,
+    node: UseId,
+    why: Option<String>,
+) -> String {
+    let (grammar, rule) = (context.grammar, context.derivation.rule(node));
+    let (name, place) =
+        (&grammar.interpretations[interpretation].name, grammar.sources.place(grammar.rules[rule].span));
+    let why = why.unwrap_or_else(|| format!("has no `{name}` term"));
     format!("the `{name}` value is undefined: the rule `{}` ({place}) {why}", grammar.label_name(rule))
 }

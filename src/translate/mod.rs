@@ -4,6 +4,7 @@ mod automorphisms;
 mod canonical;
 mod contract;
 mod evaluate;
+mod evaluate_directly;
 mod failure;
 mod generate;
 mod groups;

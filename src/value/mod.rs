@@ -27,9 +27,11 @@ pub enum Kind {
     String,
     /// Labelled nodes with ordered children.
     Tree,
+    /// A value of another algebra, such as a set or a feature structure. It has one node, whose label is its text.
+    Text,
 }
 
-choices!(Kind { Graph => "graph", Hypergraph => "hypergraph", String => "string", Tree => "tree", });
+choices!(Kind { Graph => "graph", Hypergraph => "hypergraph", String => "string", Tree => "tree", Text => "text", });
 
 impl Kind {
     pub(crate) fn of(notation: Notation) -> Self {
@@ -38,6 +40,7 @@ impl Kind {
             Notation::Hypergraph => Self::Hypergraph,
             Notation::String => Self::String,
             Notation::Tree => Self::Tree,
+            Notation::Text => Self::Text,
         }
     }
 
@@ -47,6 +50,7 @@ impl Kind {
             Self::Hypergraph => Notation::Hypergraph,
             Self::String => Notation::String,
             Self::Tree => Notation::Tree,
+            Self::Text => Notation::Text,
         }
     }
 }
@@ -61,12 +65,14 @@ pub enum Notation {
     String,
     /// An edge a tree node, which joins that node to its children in order.
     Tree,
+    /// What is no hypergraph is laid out as a string of one word, which is its whole text.
+    Text,
 }
 
 impl Notation {
     /// Whether the external nodes of a part are enough to tell which edges it has.
     pub fn is_ordered(self) -> bool {
-        matches!(self, Self::String | Self::Tree)
+        matches!(self, Self::String | Self::Tree | Self::Text)
     }
 
     /// Whether an edge of this rank is a word, rather than a relation between words.
@@ -80,6 +86,7 @@ impl Notation {
             Self::Hypergraph => "hypergraph",
             Self::String => "string",
             Self::Tree => "tree",
+            Self::Text => "text",
         }
     }
 }
@@ -158,6 +165,13 @@ impl Value {
             origin: None,
             text: String::new(),
         }
+    }
+
+    pub(crate) fn of_text(text: &str) -> Self {
+        let mut value = Self::new(Notation::Text);
+        value.externals = vec![value.graph.add_node(), value.graph.add_node()];
+        value.add_edge(text, 0, value.externals.clone());
+        value
     }
 
     /// The value that has the columns of this one's tokens: its input, or itself.

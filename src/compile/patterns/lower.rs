@@ -137,7 +137,7 @@ fn omit_attributes(production: &mut Production, variables: &[Variable], mut omit
 fn add_starts(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, patterns: &mut Patterns) {
     let declared = &grammar.interpretations[interpretation];
     let algebra = grammar.algebra(interpretation);
-    let mut lowering = Lowering::new(algebra);
+    let mut lowering = Lowering::new(algebra).expect("it has sorts");
     for &state in grammar.starts.iter().flat_map(|&start| &sorts.states_of[start]) {
         let program = [&Instruction::Child(0)].into_iter().chain(&declared.closing);
         let Ok(lowered) = lowering.run(program, |_| &sorts.states[state].1) else { continue };

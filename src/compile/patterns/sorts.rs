@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Nodes, StateId};
-use crate::algebra::{Algebra, Copies, Instruction, Machine, PatternLabel, Ports, Undefined};
+use crate::algebra::{
+    Algebra, Copies, Instruction, Machine, Matching, PatternLabel, PatternMatching, Ports, Undefined,
+};
 use crate::diagnostic::RawDiagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Term, Tier};
 use crate::hypergraph::{Hypergraph, Node};
@@ -53,12 +55,15 @@ pub struct Sorts {
 
 pub struct Lowering {
     algebra: &'static dyn Algebra,
+    matching: &'static dyn PatternMatching,
     machine: Machine<PatternLabel>,
 }
 
 impl Lowering {
-    pub fn new(algebra: &'static dyn Algebra) -> Self {
-        Self { algebra, machine: Machine::default() }
+    /// None for an algebra that is not matched by patterns.
+    pub fn new(algebra: &'static dyn Algebra) -> Option<Self> {
+        let Some(Matching::Patterns(matching)) = algebra.matching() else { return None };
+        Some(Self { algebra, matching, machine: Machine::default() })
     }
 
     pub fn run<'a, 's>(
@@ -72,6 +77,7 @@ impl Lowering {
                 Instruction::Child(child) => {
                     self.machine.push_placeholder(PatternLabel::Child(*child), sort_of(*child))
                 }
+                Instruction::Apply(_) => unreachable!("only hypergraphs are built on the machine"),
                 Instruction::Operate(operator) => {
                     self.machine
                         .operate(operator, |label, _| PatternLabel::Terminal(label))
@@ -81,7 +87,7 @@ impl Lowering {
         }
         let (graph, mut sort) = self.machine.finish();
         let mut graph = graph.clone();
-        self.algebra.prune(&mut graph, &mut sort).map_err(|Copies| Unlowerable::Copies)?;
+        self.matching.prune(&mut graph, &mut sort).map_err(|Copies| Unlowerable::Copies)?;
         let notation = self.algebra.notation();
         let is_terminal = |label: &PatternLabel| matches!(label, PatternLabel::Terminal(_));
         if notation == Notation::Graph && graph.edge_count() > 1 {
@@ -107,7 +113,8 @@ impl Sorts {
     /// Rules past the tier are left out.
     pub fn of(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Self, RawDiagnostic> {
         let mut sorts = Self { states_of: grammar.rules_of.iter().map(|_| Vec::new()).collect(), ..Self::default() };
-        let mut lowering = Lowering::new(grammar.algebra(interpretation));
+        let mut lowering =
+            Lowering::new(grammar.algebra(interpretation)).ok_or_else(|| unmatchable(grammar, interpretation))?;
         let mut uses: IndexVec<Nonterminal, Vec<(RuleId, u16)>> = grammar.rules_of.iter().map(|_| Vec::new()).collect();
         for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| rule.tier <= tier) {
             let Some(term) = grammar.term(id, interpretation) else { continue };
@@ -218,4 +225,11 @@ fn copying(grammar: &Irtg, rule: RuleId, term: &Term, how: &str) -> RawDiagnosti
     )
     .label("a term that copies can be evaluated, but not matched")
     .hint("translate to this interpretation, not from it")
+}
+
+fn unmatchable(grammar: &Irtg, interpretation: InterpretationId) -> RawDiagnostic {
+    let declared = &grammar.interpretations[interpretation];
+    let message =
+        format!("cannot parse from this interpretation: its algebra `{}` only evaluates", declared.algebra_name);
+    RawDiagnostic::error(declared.span, message).hint("translate to this interpretation, not from it")
 }

@@ -76,7 +76,7 @@ fn edges_written(grammar: &Irtg, tree: &forest::Derivation, node: UseId) -> usiz
     let edges = |instruction: &Instruction| match instruction {
         Instruction::Child(child) => edges_written(grammar, tree, tree.children(node)[usize::from(*child)]),
         Instruction::Operate(Operator::Build(fragment)) => fragment.graph.edge_count(),
-        Instruction::Operate(_) => 0,
+        Instruction::Operate(_) | Instruction::Apply(_) => 0,
     };
     grammar.term(tree.rule(node), ONLY).unwrap().program.iter().map(edges).sum()
 }
