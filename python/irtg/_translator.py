@@ -29,6 +29,7 @@ class Translator:
         to: the interpretations to give values in. By default all the others.
         best: how many derivations to give.
         distinct: whether to pass over derivations whose values a better one has too.
+        defined: whether to pass over derivations with an undefined value.
         all_orders: whether to give a derivation once for each word order that it allows.
         count: whether to count the derivations.
         inside: whether to sum their weights.
@@ -49,6 +50,7 @@ class Translator:
         to: str | Iterable[str] | None = None,
         best: int = 1,
         distinct: bool = False,
+        defined: bool = False,
         all_orders: bool = False,
         count: bool = False,
         inside: bool = False,
@@ -63,6 +65,7 @@ class Translator:
             "to": names(to),
             "best": positive("best", best),
             "distinct": bool(distinct),
+            "defined": bool(defined),
             "all_orders": bool(all_orders),
             "count": bool(count),
             "inside": bool(inside),

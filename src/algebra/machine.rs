@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use super::SourceType;
 use crate::hypergraph::{Hypergraph, Node, NodeClasses};
 use crate::symbol::Symbol;
 
@@ -35,6 +36,10 @@ pub enum Operator {
     Rename(Port, Port),
     Swap(Port, Port),
     Forget(Port),
+    /// Gives the constant that was just built its type. Only the AM algebra has types, and the next two operators.
+    Type(Box<SourceType>),
+    Apply(Port),
+    Modify(Port),
 }
 
 /// New nodes and edges, into which operands are plugged.
@@ -80,6 +85,8 @@ impl Fragment {
 pub enum Undefined {
     MissingPort(Port),
     ExtraPort(Port),
+    /// For an operation at this port.
+    IllTyped(Port),
 }
 
 pub struct Machine<L> {
@@ -88,11 +95,19 @@ pub struct Machine<L> {
     ports: Vec<(Port, Node)>,
     /// Where each operand's ports begin.
     operands: Vec<usize>,
+    /// That of each operand, where they have types.
+    types: Vec<SourceType>,
 }
 
 impl<L> Default for Machine<L> {
     fn default() -> Self {
-        Self { graph: Hypergraph::default(), classes: NodeClasses::default(), ports: Vec::new(), operands: Vec::new() }
+        Self {
+            graph: Hypergraph::default(),
+            classes: NodeClasses::default(),
+            ports: Vec::new(),
+            operands: Vec::new(),
+            types: Vec::new(),
+        }
     }
 }
 
@@ -102,6 +117,7 @@ impl<L> Machine<L> {
         self.classes.clear();
         self.ports.clear();
         self.operands.clear();
+        self.types.clear();
     }
 
     #[inline]
@@ -116,6 +132,15 @@ impl<L> Machine<L> {
         self.graph.add_edge(label, Node::among(first..first + rank as usize));
         self.operands.push(self.ports.len());
         self.ports.extend(ports.iter().map(|&(port, node)| (port, first + node)));
+    }
+
+    /// Gives the last operand its type, if it has one.
+    pub fn set_type(&mut self, source_type: Option<&SourceType>) {
+        self.types.extend(source_type.cloned());
+    }
+
+    pub fn take_type(&mut self) -> Option<SourceType> {
+        self.types.pop()
     }
 
     #[inline]
@@ -134,8 +159,44 @@ impl<L> Machine<L> {
                 (self.ports[first].0, self.ports[second].0) = (other, one);
             }
             Operator::Forget(port) => drop(self.find(port).map(|index| self.ports.swap_remove(index))),
+            Operator::Type(ref source_type) => self.set_type(Some(source_type)),
+            Operator::Apply(port) => self.apply(port)?,
+            Operator::Modify(port) => self.modify(port)?,
         }
         Ok(())
+    }
+
+    /// Like `modify`, it joins its operands even where it is undefined. So a term can be followed without the types
+    /// of its children.
+    #[cold]
+    fn apply(&mut self, port: Port) -> Result<(), Undefined> {
+        let (argument, mut head) = (self.take_type().unwrap_or_default(), self.take_type().unwrap_or_default());
+        let has_root = self.require(Symbol::ROOT).map(drop);
+        let new_names: SmallVec<[_; 4]> = head.below(port).chain([(port, Symbol::ROOT)]).collect();
+        let start = self.operands[self.operands.len() - 1];
+        for (old, node) in self.ports.split_off(start) {
+            match new_names.iter().find(|(_, name)| *name == old) {
+                Some(&(new, _)) => self.ports.push((new, node)),
+                None if new_names.iter().any(|(new, _)| *new == old) => {}
+                None => self.ports.push((old, node)),
+            }
+        }
+        self.merge();
+        self.find(port).map(|index| self.ports.swap_remove(index));
+        let fits = head.can_apply(port, &argument);
+        head.remove(port);
+        self.types.push(head);
+        if fits { has_root } else { Err(Undefined::IllTyped(port)) }
+    }
+
+    #[cold]
+    fn modify(&mut self, port: Port) -> Result<(), Undefined> {
+        let modifier = self.take_type().unwrap_or_default();
+        self.find(Symbol::ROOT).map(|index| self.ports.swap_remove(index));
+        let renamed = self.require(port).map(|index| self.ports[index].0 = Symbol::ROOT);
+        self.merge();
+        let fits = self.types.last().is_some_and(|head| head.can_be_modified(port, &modifier));
+        if fits { renamed } else { Err(Undefined::IllTyped(port)) }
     }
 
     pub fn edge_count(&self) -> usize {

@@ -3,10 +3,12 @@
 //! Graphs, strings and trees are hypergraphs, and their operations are compiled for one `machine`. Any other algebra is
 //! `direct`, and applies its operations itself.
 
+mod apply_modify;
 mod direct;
 mod hrg;
 mod machine;
 mod sgraph;
+mod source_type;
 mod string;
 mod tree;
 mod word_order;
@@ -16,6 +18,7 @@ use std::ops::Range;
 
 pub use direct::{Application, Applied, Environment, ValueStack};
 pub use machine::{EdgeMark, Fragment, Instruction, MEMBER, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use source_type::SourceType;
 pub use word_order::{Part, WordOrder};
 
 use crate::diagnostic::counted;
@@ -29,6 +32,7 @@ use crate::value::{Notation, Value};
 /// Each algebra with its short name and the name of its class in Alto.
 static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
     ("graph", "graph.GraphAlgebra", &sgraph::SGraphs),
+    ("am", "graph.ApplyModifyGraphAlgebra", &apply_modify::ApplyModify),
     ("hrg", "", &hrg::Hypergraphs),
     ("string", "StringAlgebra", &string::Strings),
     ("wide-string", "WideStringAlgebra", &string::Strings),
@@ -62,6 +66,11 @@ pub trait Algebra: Sync {
 
     /// Whether this operation's last operand is no value, but text that it finds in [`Operation::text`].
     fn takes_text(&self, _name: &str, _arity: usize) -> bool {
+        false
+    }
+
+    /// Whether the start symbol's root must always be the input's: its source `root`, or else its top.
+    fn is_rooted(&self) -> bool {
         false
     }
 

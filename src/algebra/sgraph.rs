@@ -97,7 +97,7 @@ fn unknown(name: &str) -> Fault {
     Fault::new(format!("graphs have no operation `{name}`"), hint.unwrap_or(OPERATIONS.into()))
 }
 
-fn constant(text: &str, term: &mut dyn TermBuilder) -> Result<(), Fault> {
+pub(super) fn constant(text: &str, term: &mut dyn TermBuilder) -> Result<(), Fault> {
     let (written, rest) = penman::read_constant(text).map_err(|error| Fault::syntax(error, CONSTANT))?;
     // Without brackets, `x<next>` is a label. A node that is meant to be a source is written `(x<next>)`.
     let is_like_source = |label: &str| label.ends_with('>') && label.find('<').is_some_and(|at| at > 0);

@@ -34,7 +34,9 @@ pub fn check(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, di
         for (instruction, &span) in term.program.iter().zip(&term.spans) {
             match instruction {
                 Instruction::Child(child) => {
-                    machine.push_placeholder(PatternLabel::Child(*child), &sorts.states[child_state(sorted, *child)].1)
+                    let (ports, source_type) = sorts.sort(child_state(sorted, *child));
+                    machine.push_placeholder(PatternLabel::Child(*child), ports);
+                    machine.set_type(source_type);
                 }
                 Instruction::Apply(_) => unreachable!("only hypergraphs are built on the machine"),
                 Instruction::Operate(operator) => {
@@ -107,6 +109,11 @@ fn never_defined(
     notation: Notation,
 ) -> RawDiagnostic {
     let (message, hint) = match (notation, undefined) {
+        (_, Undefined::IllTyped(port)) => (
+            format!("the types of the operands never fit at the source `{}`", grammar.symbols.name(port)),
+            "an argument needs just the type in its source's brackets, and a modifier no source that its head lacks"
+                .into(),
+        ),
         (Notation::Graph, Undefined::MissingPort(port) | Undefined::ExtraPort(port)) => (
             format!("the source `{}` can never be there", grammar.symbols.name(port)),
             similar_source(grammar, interpretation, sorts, port)

@@ -36,6 +36,10 @@ pub struct Generate {
     #[arg(long)]
     distinct: bool,
 
+    /// Pass over derivations with an undefined value
+    #[arg(long)]
+    defined: bool,
+
     /// Give each word order that a derivation allows
     #[arg(long)]
     all_orders: bool,
@@ -68,6 +72,7 @@ impl Generate {
             to: self.to,
             best: self.best.get(),
             distinct: self.distinct,
+            defined: self.defined,
             all_orders: self.all_orders,
             ..Options::within(self.limits.limits())
         };

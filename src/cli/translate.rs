@@ -37,6 +37,10 @@ pub struct Translate {
     #[arg(long)]
     distinct: bool,
 
+    /// Pass over derivations with an undefined value
+    #[arg(long)]
+    defined: bool,
+
     /// Give each word order that a derivation allows
     #[arg(long)]
     all_orders: bool,
@@ -86,12 +90,13 @@ pub struct Translate {
 impl Translate {
     pub fn run(self) -> Result<Status, Fatal> {
         let grammar = if self.quiet { self.grammar.load_quietly() } else { self.grammar.load() }?;
-        let Self { from, to, distinct, all_orders, count, inside, keep, .. } = self;
+        let Self { from, to, distinct, defined, all_orders, count, inside, keep, .. } = self;
         let options = Options {
             from,
             to,
             best: self.best.get(),
             distinct,
+            defined,
             all_orders,
             count,
             inside,

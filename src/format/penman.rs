@@ -95,6 +95,8 @@ pub fn read(text: &str, notation: Notation) -> Result<Value, SyntaxError> {
     let mut value = Value::new(notation);
     value.graph.node_count = written.graph.node_count;
     value.top = Some(Node::FIRST);
+    value.marked_root =
+        written.sources.iter().rfind(|it| it.0 == "root").map(|it| it.1).filter(|&it| it != Node::FIRST);
     for (edge, (atom, nodes)) in written.graph.edges().enumerate() {
         match *nodes {
             [node] => {

@@ -159,6 +159,7 @@ impl Builder {
 
     fn declare(&mut self, name: &Name, rooted: bool, algebra_name: &Name) -> Result<(), RawDiagnostic> {
         let (short_name, algebra) = algebra::named(&algebra_name.text).unzip();
+        let rooted = rooted || algebra.is_some_and(|algebra| algebra.is_rooted());
         if let Some(earlier) = self.grammar.interpretation_named(&name.text) {
             let earlier = &self.grammar.interpretations[earlier];
             if earlier.algebra.map(|_| &*earlier.algebra_name) == short_name && earlier.rooted == rooted {

@@ -130,7 +130,11 @@ impl Irtg {
 
     /// An input's value as the interpretation's patterns expect it.
     pub fn imported<'a>(&self, interpretation: InterpretationId, value: &'a Value) -> Cow<'a, Value> {
-        self.algebra(interpretation).layout().map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value)))
+        let algebra = self.algebra(interpretation);
+        if let Some(root) = value.marked_root.filter(|_| algebra.is_rooted()) {
+            return Cow::Owned(Value { top: Some(root), ..value.clone() });
+        }
+        algebra.layout().map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value)))
     }
 
     /// The algebra of an interpretation that is known to be usable.

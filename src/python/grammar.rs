@@ -18,6 +18,7 @@ struct GeneratingKeywords {
     to: Vec<String>,
     best: usize,
     distinct: bool,
+    defined: bool,
     all_orders: bool,
     samples: Option<usize>,
     seed: u64,
@@ -84,9 +85,19 @@ impl Grammar {
 
     /// The interpretations, and the results.
     fn generate(&self, py: Python, keywords: GeneratingKeywords) -> PyResult<(Vec<String>, Vec<PlainResult>)> {
-        let GeneratingKeywords { to, best, distinct, all_orders, samples, seed, max_steps, max_memory } = keywords;
-        let options =
-            Options { to, best, distinct, all_orders, max_steps, max_memory, names: KEYWORDS, ..Options::default() };
+        let GeneratingKeywords { to, best, distinct, defined, all_orders, samples, seed, max_steps, max_memory } =
+            keywords;
+        let options = Options {
+            to,
+            best,
+            distinct,
+            defined,
+            all_orders,
+            max_steps,
+            max_memory,
+            names: KEYWORDS,
+            ..Options::default()
+        };
         let generator = py.detach(|| Generator::new(&self.0, &options)).map_err(raised)?;
         let mut results = Vec::new();
         if let Some(count) = samples {

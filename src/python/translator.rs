@@ -30,6 +30,7 @@ struct Keywords {
     to: Vec<String>,
     best: NonZeroUsize,
     distinct: bool,
+    defined: bool,
     all_orders: bool,
     count: bool,
     inside: bool,
@@ -53,7 +54,18 @@ impl Translator {
         let format = super::choice("input_format", keywords.input_format.as_deref())?;
         let encoding = super::encoding(keywords.encoding.as_deref())?;
         let Keywords {
-            from_: from, to, best, distinct, all_orders, count, inside, keep, max_steps, max_memory, ..
+            from_: from,
+            to,
+            best,
+            distinct,
+            defined,
+            all_orders,
+            count,
+            inside,
+            keep,
+            max_steps,
+            max_memory,
+            ..
         } = keywords;
         let names = KEYWORDS;
         let options = Options {
@@ -61,6 +73,7 @@ impl Translator {
             to,
             best: best.get(),
             distinct,
+            defined,
             all_orders,
             count,
             inside,

@@ -58,6 +58,12 @@ impl Evaluator {
         Self { only_traces: true, ..Self::tracing() }
     }
 
+    /// That of the last value, in the AM algebra.
+    #[cfg(test)]
+    pub fn take_type(&mut self) -> Option<crate::algebra::SourceType> {
+        self.machine.take_type()
+    }
+
     pub fn trace(&self) -> Option<(&Value, &[UseId])> {
         Some((self.built.as_ref()?, &self.makers))
     }
@@ -281,6 +287,9 @@ fn why_undefined(context: Context, interpretation: InterpretationId, (node, why)
     let explain = |why| match (why, context.grammar.algebra(interpretation).notation()) {
         (Undefined::MissingPort(port), Notation::Graph) => {
             format!("needs the source `{}`, which is absent", context.grammar.symbols.name(port))
+        }
+        (Undefined::IllTyped(port), _) => {
+            format!("has operands whose types do not fit at the source `{}`", context.grammar.symbols.name(port))
         }
         (Undefined::MissingPort(_), Notation::Hypergraph) => "has a child with too few external nodes".into(),
         (Undefined::ExtraPort(_), Notation::Hypergraph) => "has a child with too many external nodes".into(),

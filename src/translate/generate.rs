@@ -14,6 +14,7 @@ use crate::option_names::OptionNames;
 /// A grammar's random derivations need not end. One that grows past this is drawn again.
 const SAMPLE_LIMITS: Limits = Limits { steps: 200_000, memory: u64::MAX, names: &OptionNames::LIBRARY };
 const MAX_DRAWS: usize = 1000;
+const MAX_REJECTED: usize = 100_000;
 
 /// Gives a grammar's best derivations, or random ones, with their values, as `irtg generate` does.
 pub struct Generator {
@@ -31,7 +32,7 @@ impl std::fmt::Debug for Generator {
 }
 
 impl Generator {
-    /// It uses the options `to`, which is by default every interpretation, `best`, `distinct`, `all_orders` and the limits.
+    /// It uses the options `to`, which is by default every interpretation, `best`, `distinct`, `defined`, `all_orders` and the limits.
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, GrammarError> {
         if options.best == 0 {
             return Err(GrammarError::new("the number of derivations must be at least 1"));
@@ -83,7 +84,7 @@ impl Generator {
         best.compute(&self.forest, self.root, &mut budget).map_err(|failure| self.failure(failure))?;
         self.check(&best)?;
         let parsed = Parsed { forest: &self.forest, best: &best, root: self.root, shapes: no_shapes(), inputs: &[] };
-        self.selector.select(parsed, &mut Tools::default(), &mut budget).map_err(|exceeded| self.failure(exceeded))
+        self.selector.results(parsed, &mut Tools::default(), &mut budget)
     }
 
     /// Random derivations without end, each as likely as its weight makes it, and each in a translation of its own. The
@@ -93,7 +94,14 @@ impl Generator {
         let mut sampler = Sampler::new(&self.forest, live, self.root, seed, &mut Budget::new(self.options().limits()))
             .map_err(|exceeded| self.failure(exceeded))?;
         let mut tools = Tools::default();
-        Ok(std::iter::repeat_with(move || self.sample(&mut sampler, &mut tools)))
+        Ok(std::iter::repeat_with(move || self.admitted_sample(&mut sampler, &mut tools)))
+    }
+
+    fn admitted_sample(&self, sampler: &mut Sampler, tools: &mut Tools) -> Result<Translation, Failure> {
+        let is_kept =
+            |sample: &Result<Translation, _>| sample.iter().all(|it| self.selector.admits(&it.derivations[0]));
+        let kept = std::iter::repeat_with(|| self.sample(sampler, tools)).take(MAX_REJECTED).find(is_kept);
+        kept.unwrap_or_else(|| Err(Failure::limit(format!("{MAX_REJECTED} samples in a row had an undefined value"))))
     }
 
     fn find_live(&self) -> Result<Best, Failure> {

@@ -83,7 +83,7 @@ pub fn as_tokens(value: &Value, is_named: impl Fn(&str) -> bool) -> Option<Value
     numbers.iter_mut().flatten().for_each(|number| *number = bare.graph.add_node());
     let number = |node: Node| numbers[node].expect("only an attribute has the node of its text");
     bare.graph.rename_nodes(number);
-    bare.top.iter_mut().chain(&mut bare.externals).for_each(|node| *node = number(*node));
+    bare.top.iter_mut().chain(&mut bare.marked_root).chain(&mut bare.externals).for_each(|node| *node = number(*node));
     Some(bare)
 }
 

@@ -301,9 +301,7 @@ impl Translator {
         let (root, shapes, tier) = self.parse_or_fall_back(inputs, Weighing::Written, workspace, budget)?;
         let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
         let selector = &self.selector;
-        let mut translation = selector
-            .select(parsed, &mut workspace.tools, budget)
-            .map_err(|exceeded| selector.failure(exceeded, shapes))?;
+        let mut translation = selector.results(parsed, &mut workspace.tools, budget)?;
         translation.fallback = tier.checked_sub(1).map(|index| self.irtg().fallbacks[index].clone());
         if selector.options.count || selector.options.inside {
             selector

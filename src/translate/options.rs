@@ -17,6 +17,8 @@ pub struct Options {
     pub best: usize,
     /// Whether to pass over derivations whose values a better one has too.
     pub distinct: bool,
+    /// Whether to pass over derivations with an undefined value.
+    pub defined: bool,
     /// Whether to give a derivation once for each word order that it allows.
     pub all_orders: bool,
     /// Whether to count the derivations.
@@ -49,6 +51,7 @@ impl Options {
             to: Vec::new(),
             best: 1,
             distinct: false,
+            defined: false,
             all_orders: false,
             count: false,
             inside: false,

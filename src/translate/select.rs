@@ -80,7 +80,7 @@ impl Selector {
 
     fn derivations(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<Translation, Exceeded> {
         let mut translation = Translation::of(Vec::new());
-        if self.options.best == 1 {
+        if self.options.best == 1 && !self.options.defined {
             self.read_best(parsed, tools, budget)?;
             let best =
                 self.evaluate(parsed.best.log_weight(parsed.root), parsed.inputs, tools, &mut translation, budget)?;
@@ -91,6 +91,9 @@ impl Selector {
             // There may be no end to the derivations that have the same few values.
             Err(_) if self.options.distinct && !translation.derivations.is_empty() => {
                 translation.warn(Some("the search for more distinct results met its limit".into()));
+            }
+            Err(_) if self.options.defined && !translation.derivations.is_empty() => {
+                translation.warn(Some("the search for more defined results met its limit".into()));
             }
             outcome => outcome?,
         }
@@ -130,9 +133,12 @@ impl Selector {
                 budget.work(40 * tree.size())?;
                 budget.allows(identities.bytes())?;
                 if seen_trees.insert(identities.of(tree)[tree.root()]) {
-                    let before = budget.clone();
+                    let (before, warnings) = (budget.clone(), translation.warnings.len());
                     let derivation = self.evaluate(log_weight, parsed.inputs, tools, translation, budget)?;
-                    if !self.options.distinct || seen_values.insert(self.forms(&derivation, budget)?) {
+                    if !self.admits(&derivation) {
+                        translation.warnings.truncate(warnings);
+                        budget.release_since(&before);
+                    } else if !self.options.distinct || seen_values.insert(self.forms(&derivation, budget)?) {
                         translation.derivations.push(derivation);
                     } else {
                         budget.release_since(&before);
@@ -147,6 +153,26 @@ impl Selector {
             }
         }
         Ok(())
+    }
+
+    pub fn admits(&self, derivation: &Derivation) -> bool {
+        !self.options.defined || derivation.values.iter().all(Option::is_some)
+    }
+
+    /// The same as `select`, as a result for users. It fails if all derivations were passed over.
+    pub fn results(&self, parsed: Parsed, tools: &mut Tools, budget: &mut Budget) -> Result<Translation, Failure> {
+        let translation =
+            self.select(parsed, tools, budget).map_err(|exceeded| self.failure(exceeded, parsed.shapes))?;
+        if !translation.derivations.is_empty() {
+            return Ok(translation);
+        }
+        let mut best = Translation::of(Vec::new());
+        let _only_for_its_warning = self
+            .read_best(parsed, tools, budget)
+            .and_then(|()| self.evaluate(0.0, parsed.inputs, tools, &mut best, budget));
+        let cause = best.warnings.iter().find(|warning| warning.contains("is undefined"));
+        let cause = cause.map(|cause| format!("; in the best one, {cause}")).unwrap_or_default();
+        Err(Failure::no_parse(format!("each derivation has an undefined value{cause}")))
     }
 
     /// Evaluates the derivation that was last read.

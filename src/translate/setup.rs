@@ -11,6 +11,7 @@ use crate::compile::{self, Compiled, Query, Request, Tuning};
 use crate::diagnostic::DiagnosticKind;
 use crate::forest::{Binding, FreeRules};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
+use crate::option_names::OptionNames;
 
 /// What a translator is made with, beyond the user's options.
 #[derive(Clone, Default)]
@@ -62,6 +63,11 @@ fn selector(grammar: &Grammar, options: &Options) -> Result<Selector, GrammarErr
             "at most {} interpretations can be parsed at once",
             Binding::MAX_INPUTS
         )));
+    } else if options.defined && (options.count || options.inside) {
+        let OptionNames { count, inside, .. } = options.names;
+        return Err(GrammarError::new(format!(
+            "{count} and {inside} cannot leave out the derivations with undefined values"
+        )));
     } else if options.best == 0 {
         return Err(GrammarError::new("the number of derivations must be at least 1"));
     }
@@ -81,7 +87,7 @@ fn query(Selector { grammar, from, to, options, commuting }: &Selector, setup: &
         _ if from.len() > 1 => Query::Intersection,
         Some(query) => query.clone(),
         None if options.count || options.inside => Query::Sum,
-        None if options.best == 1 => Query::Best,
+        None if options.best == 1 && !options.defined => Query::Best,
         None => {
             let invisible =
                 commuting.iter().copied().filter(|&rule| to.iter().all(|output| only_hands_on(rule, output)));

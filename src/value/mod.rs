@@ -131,6 +131,8 @@ pub struct Value {
     pub(crate) notation: Notation,
     pub(crate) graph: Hypergraph<Label>,
     pub(crate) top: Option<Node>,
+    /// In an input: the node with the source `root`, if that is not its top.
+    pub(crate) marked_root: Option<Node>,
     pub(crate) externals: Vec<Node>,
     /// The sources of an evaluated s-graph, apart from `root`, which is its top.
     pub(crate) other_sources: Vec<(Text, Node)>,
@@ -155,6 +157,7 @@ impl Value {
             notation,
             graph: Hypergraph::default(),
             top: None,
+            marked_root: None,
             externals: Vec::new(),
             other_sources: Vec::new(),
             tokens: Vec::new(),

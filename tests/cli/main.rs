@@ -1,6 +1,7 @@
 //! Tests of the `irtg` command, run as a user would run it.
 
 mod alto;
+mod apply_modify;
 mod archives;
 mod awkward_labels;
 mod bad_input;

@@ -140,7 +140,10 @@ fn add_starts(grammar: &Irtg, interpretation: InterpretationId, sorts: &Sorts, p
     let mut lowering = Lowering::new(algebra).expect("it has sorts");
     for &state in grammar.starts.iter().flat_map(|&start| &sorts.states_of[start]) {
         let program = [&Instruction::Child(0)].into_iter().chain(&declared.closing);
-        let Ok(lowered) = lowering.run(program, |_| &sorts.states[state].1) else { continue };
+        let Ok(lowered) = lowering.run(program, |_| sorts.sort(state)) else { continue };
+        if lowered.source_type.as_ref().is_some_and(|open| !open.is_empty()) {
+            continue;
+        }
         let whole = outline(&lowered, |_, nodes| Call::new(state, nodes, Place::Same));
         let ports: Nodes = lowered.sort.iter().map(|&(_, position)| lowered.externals[position]).collect();
         let has_root = lowered.sort.first().is_some_and(|&(port, _)| port == Symbol::ROOT);

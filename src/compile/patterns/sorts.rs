@@ -1,6 +1,6 @@
 //! Runs each term on the sorts that its children can have, to a fixpoint.
 //!
-//! A sort says which ports a value has and which of them share a node. It is all that a term needs
+//! A sort says which ports a value has and which of them share a node, and in the AM algebra its type. It is all that a term needs
 //! to know of a child, so each rule and choice of sorts gives one flat pattern.
 
 use index_vec::IndexVec;
@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Nodes, StateId};
 use crate::algebra::{
-    Algebra, Copies, Instruction, Machine, Matching, PatternLabel, PatternMatching, Ports, Undefined,
+    Algebra, Copies, Instruction, Machine, Matching, PatternLabel, PatternMatching, Ports, SourceType, Undefined,
 };
 use crate::diagnostic::RawDiagnostic;
 use crate::grammar::{InterpretationId, Irtg, Nonterminal, RuleId, Term, Tier};
@@ -26,6 +26,7 @@ pub struct Lowered {
     /// Each port, with a node of the hyperedge that stands for this pattern in its parent, not one of `graph`.
     /// That hyperedge numbers its nodes as `externals` lists them, so `externals[node]` is the node in `graph`.
     pub sort: Ports,
+    pub source_type: Option<SourceType>,
 }
 
 pub struct SortedRule {
@@ -45,11 +46,12 @@ pub enum Unlowerable {
 #[derive(Default)]
 pub struct Sorts {
     pub states: IndexVec<StateId, (Nonterminal, Ports)>,
+    pub types: IndexVec<StateId, Option<SourceType>>,
     pub states_of: IndexVec<Nonterminal, Vec<StateId>>,
     pub rules: Vec<SortedRule>,
     /// Rules that are undefined for some sorts: at which instruction, and why.
     pub undefined: FxHashMap<RuleId, (usize, Undefined)>,
-    ids: FxHashMap<(Nonterminal, Ports), StateId>,
+    ids: FxHashMap<(Nonterminal, Ports, Option<SourceType>), StateId>,
     attempts: usize,
 }
 
@@ -69,13 +71,15 @@ impl Lowering {
     pub fn run<'a, 's>(
         &mut self,
         program: impl IntoIterator<Item = &'a Instruction>,
-        sort_of: impl Fn(u16) -> &'s Ports,
+        sort_of: impl Fn(u16) -> (&'s Ports, Option<&'s SourceType>),
     ) -> Result<Lowered, Unlowerable> {
         self.machine.clear();
         for (at, instruction) in program.into_iter().enumerate() {
             match instruction {
                 Instruction::Child(child) => {
-                    self.machine.push_placeholder(PatternLabel::Child(*child), sort_of(*child))
+                    let (ports, source_type) = sort_of(*child);
+                    self.machine.push_placeholder(PatternLabel::Child(*child), ports);
+                    self.machine.set_type(source_type);
                 }
                 Instruction::Apply(_) => unreachable!("only hypergraphs are built on the machine"),
                 Instruction::Operate(operator) => {
@@ -85,6 +89,7 @@ impl Lowering {
                 }
             }
         }
+        let source_type = self.machine.take_type();
         let (graph, mut sort) = self.machine.finish();
         let mut graph = graph.clone();
         self.matching.prune(&mut graph, &mut sort).map_err(|Copies| Unlowerable::Copies)?;
@@ -105,11 +110,15 @@ impl Lowering {
             // From here on it is a node of the hyperedge: see `Lowered::sort`.
             *node = Node::new(position);
         }
-        Ok(Lowered { graph, externals, sort })
+        Ok(Lowered { graph, externals, sort, source_type })
     }
 }
 
 impl Sorts {
+    pub fn sort(&self, state: StateId) -> (&Ports, Option<&SourceType>) {
+        (&self.states[state].1, self.types[state].as_ref())
+    }
+
     /// Rules past the tier are left out.
     pub fn of(grammar: &Irtg, interpretation: InterpretationId, tier: Tier) -> Result<Self, RawDiagnostic> {
         let mut sorts = Self { states_of: grammar.rules_of.iter().map(|_| Vec::new()).collect(), ..Self::default() };
@@ -192,14 +201,18 @@ impl Sorts {
                 format!("the children of `{}` can have too many different sets of sources", grammar.label_name(rule));
             return Err(RawDiagnostic::error(term.span, message).hint("forget the sources that are no longer needed"));
         }
-        let sort_of = |child: u16| &self.states[children[child as usize].expect("a used child has a sort")].1;
+        let sort_of = |child: u16| self.sort(children[child as usize].expect("a used child has a sort"));
         match lowering.run(&term.program, sort_of) {
             Ok(lowered) => {
                 let nonterminal = grammar.rules[rule].lhs;
-                let lhs = *self.ids.entry((nonterminal, lowered.sort.clone())).or_insert_with_key(|key| {
-                    self.states_of[nonterminal].push(self.states.next_idx());
-                    self.states.push(key.clone())
-                });
+                let lhs = *self
+                    .ids
+                    .entry((nonterminal, lowered.sort.clone(), lowered.source_type.clone()))
+                    .or_insert_with_key(|key| {
+                        self.types.push(key.2.clone());
+                        self.states_of[nonterminal].push(self.states.next_idx());
+                        self.states.push((nonterminal, key.1.clone()))
+                    });
                 self.rules.push(SortedRule { rule, lhs, children, lowered });
             }
             Err(Unlowerable::Undefined(at, undefined)) => _ = self.undefined.entry(rule).or_insert((at, undefined)),

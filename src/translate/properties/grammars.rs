@@ -121,6 +121,28 @@ pub fn attaching_graph(dice: &mut Dice, _: usize, children: Vec<(String, usize)>
     if dice.below(6) == 0 { format!("f_s({head})") } else { head }
 }
 
+/// Each part is the argument or the modifier of a constant, or else meets the part before. Many terms are ill typed.
+pub fn apply_modify(dice: &mut Dice, _: usize, children: Vec<(String, usize)>) -> String {
+    const NOUN: &str = "'(x<root> / a)'";
+    const VERB: &str = "'(x<root> / b :p (y<s>))--TYPE--(s)'";
+    let wrap = |dice: &mut Dice, part: String| {
+        let frame = dice.pick(&[
+            "#",
+            "#",
+            "APP_s(#, '(x<root> / a)')",
+            "APP_s('(x<root> / b :p (y<s>))--TYPE--(s)', #)",
+            "MOD_m(#, '(x<root> / a :q (y<m>))--TYPE--(m)')",
+            "MOD_m(#, '(x<root> :q (y<m>) :p (z<s>))--TYPE--(m, s)')",
+            "APP_o('(x<root> / b :p (y<s>) :q (z<o>))--TYPE--(o(s))', #)",
+            "APP_o(APP_c('(x<root> :q (y<c>) :p (z<o>))--TYPE--(c(s_UNIFY_o))', #), '(x<root> / a)')",
+        ]);
+        frame.replace('#', &part)
+    };
+    let mut parts: Vec<String> = variables(children).into_iter().map(|part| wrap(dice, part)).collect();
+    parts.extend(parts.is_empty().then(|| dice.pick(&[NOUN, NOUN, VERB]).into()));
+    dice.fold(parts, |dice, one, other| format!("{}({one}, {other})", dice.pick(&["APP_s", "MOD_s"])))
+}
+
 pub fn hypergraph(dice: &mut Dice, lhs: usize, children: Vec<(String, usize)>) -> String {
     let rank = |nonterminal: usize| [1, 2, 0][nonterminal];
     let nodes = |dice: &mut Dice, count: usize| {

@@ -91,11 +91,12 @@ fn brute_force(grammar: &Irtg) -> Vec<Known> {
         let (derivation, mut term) = (&reader.derivation, String::new());
         derivation.write(grammar, &mut term);
         let value = evaluator.evaluate(Context { grammar, derivation, inputs: &[] }, ONLY, budget).unwrap().value;
+        let is_saturated = evaluator.take_type().is_none_or(|open| open.is_empty());
         let has_top = |value: &Value| value.top.is_some() || !grammar.interpretations[ONLY].rooted;
         known.extend(value.filter(has_top).map(|value| Known {
             term,
             log_weight,
-            is_whole: grammar.starts[0].index() == lhs,
+            is_whole: grammar.starts[0].index() == lhs && is_saturated,
             form: form(grammar, &value),
             is_disjoint: value.notation.is_ordered()
                 || value.graph.edge_count() == edges_written(grammar, derivation, derivation.root()),
@@ -244,6 +245,7 @@ properties! {
     rooted_graphs: "rooted graph", wild_graph;
     graphs_with_attachments: "graph", attaching_graph;
     rooted_graphs_with_attachments: "rooted graph", attaching_graph;
+    apply_modify: "am", apply_modify;
     hypergraphs: "hrg", hypergraph;
     strings: "string", string;
     wide_strings: "wide-string", wide_string;
