@@ -9,6 +9,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Algebra, Fault, Head, Instruction, Matching, Operation, TermBuilder, TermLabel};
+use crate::format::SyntaxError;
 use crate::limits::{Budget, Exceeded};
 use crate::value::Notation;
 
@@ -34,6 +35,14 @@ pub trait DirectAlgebra: Sync + 'static {
 
     /// Equal values must have the same text, on one line.
     fn write(&self, value: &Self::Value, environment: &mut Environment) -> Result<String, Exceeded>;
+
+    /// What all spellings of one value have in common. By default a space counts only between letters or digits.
+    fn comparable(&self, text: &str) -> Result<String, SyntaxError> {
+        Ok(text.split_whitespace().fold(String::new(), |joined, piece| {
+            let parts_words = joined.ends_with(char::is_alphanumeric) && piece.starts_with(char::is_alphanumeric);
+            joined + if parts_words { " " } else { "" } + piece
+        }))
+    }
 
     /// By default it cannot be parsed from.
     fn matching(&self) -> Option<Matching<'_>> {
@@ -117,6 +126,10 @@ impl<A: DirectAlgebra> Algebra for Direct<A> {
         };
         term.push(Instruction::Apply(Box::new(Application { head, arity })));
         Ok(())
+    }
+
+    fn comparable(&self, text: &str) -> Result<String, SyntaxError> {
+        self.0.comparable(text)
     }
 
     fn value_stack(&self) -> Option<Box<dyn ValueStack + '_>> {

@@ -4,6 +4,9 @@
 //! `direct`, and applies its operations itself.
 
 mod direct;
+mod feature_tree;
+mod features;
+mod features_reader;
 mod hrg;
 mod machine;
 mod sgraph;
@@ -39,19 +42,29 @@ static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
     ("binarizing-tree-with-arities", "BinarizingTreeWithAritiesAlgebra", &tree::BinarizingTrees { arities: true }),
     ("tag-tree", "TagTreeAlgebra", &tree::TagTrees),
     ("tag-tree-with-arities", "TagTreeWithAritiesAlgebra", &tree::TagTrees),
+    ("features", "FeatureStructureAlgebra", &direct::Direct(features::FeatureStructures)),
+    ("feature-tree", FEATURE_TREE_CLASS, &direct::Direct(feature_tree::FeatureTrees { is_cogs: false })),
+    ("cogs", "", &direct::Direct(feature_tree::FeatureTrees { is_cogs: true })),
 ];
 
 const ALTO_PACKAGE: &str = "de.up.ling.irtg.algebra.";
+/// The one class that is outside that package.
+const FEATURE_TREE_CLASS: &str = "de.saar.coli.algebra.OrderedFeatureTreeAlgebra";
+
+fn full_name(class: &str) -> Option<String> {
+    let package = if class == FEATURE_TREE_CLASS { "" } else { ALTO_PACKAGE };
+    (!class.is_empty()).then(|| format!("{package}{class}"))
+}
 
 /// The short name and the algebra, by either of its names.
 pub fn named(name: &str) -> Option<(&'static str, &'static dyn Algebra)> {
-    let class = name.strip_prefix(ALTO_PACKAGE).filter(|class| !class.is_empty());
-    ALGEBRAS.iter().find(|entry| entry.0 == name || Some(entry.1) == class).map(|entry| (entry.0, entry.2))
+    let found = ALGEBRAS.iter().find(|entry| entry.0 == name || full_name(entry.1).as_deref() == Some(name));
+    found.map(|entry| (entry.0, entry.2))
 }
 
 /// Each algebra's short name, with Alto's name for it if it has one.
 pub fn names() -> impl Iterator<Item = (&'static str, Option<String>)> {
-    ALGEBRAS.iter().map(|&(short, class, _)| (short, (!class.is_empty()).then(|| format!("{ALTO_PACKAGE}{class}"))))
+    ALGEBRAS.iter().map(|&(short, class, _)| (short, full_name(class)))
 }
 
 pub trait Algebra: Sync {
@@ -76,6 +89,11 @@ pub trait Algebra: Sync {
     /// None if it cannot be parsed from.
     fn matching(&self) -> Option<Matching<'_>> {
         Some(Matching::Patterns(&WholePatterns))
+    }
+
+    /// For values that are known by their text: what all spellings of one value have in common.
+    fn comparable(&self, text: &str) -> Result<String, SyntaxError> {
+        Ok(text.into())
     }
 
     /// The layout that this algebra's terms build, where it is not that of the notation.
@@ -167,11 +185,7 @@ impl Fault {
 
 impl Operation<'_> {
     fn require_arity(&self, name: &str, arity: usize) -> Result<(), Fault> {
-        if self.arity == arity {
-            return Ok(());
-        }
-        let message = format!("`{name}` takes {}, not {}", counted(arity, "operand", "operands"), self.arity);
-        Err(Fault::new(message, "check its commas and brackets"))
+        require_operands(name, self.arity, arity)
     }
 
     /// The word or tree label that the operation's head is.
@@ -182,6 +196,14 @@ impl Operation<'_> {
             Head::Braces(_) => Err(braces_need_hrg()),
         }
     }
+}
+
+fn require_operands(name: &str, given: usize, wanted: usize) -> Result<(), Fault> {
+    if given == wanted {
+        return Ok(());
+    }
+    let message = format!("`{name}` takes {}, not {given}", counted(wanted, "operand", "operands"));
+    Err(Fault::new(message, "check its commas and brackets"))
 }
 
 fn braces_need_hrg() -> Fault {

@@ -14,6 +14,7 @@ use crate::format::codec::Codec;
 use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::output::Outcome;
 use crate::translate::{Options, Translator};
+use crate::value::Notation;
 
 /// Stand in for Alto's ParsingEvaluator, with its arguments and its output
 #[derive(Args)]
@@ -28,7 +29,7 @@ pub struct Alto {
     input_interpretations: Vec<String>,
 
     /// An interpretation to write, and how: toString, alg, amr-sgraph, amr-sgraph-src, GraphViz-dot,
-    /// ptb-out or tree-yield; can be repeated
+    /// ptb-out, tree-yield or cogs; can be repeated
     #[arg(short = 'O', value_name = "NAME=CODEC", value_parser = requested_output)]
     outputs: Vec<(String, Codec)>,
 
@@ -84,9 +85,12 @@ impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
-        let grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
+        let mut grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
         super::show_warnings(&grammar);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
+        for (name, _) in names.iter().zip(&codecs).filter(|(_, codec)| **codec == Codec::Cogs) {
+            grammar.write_as_cogs(name);
+        }
         let from = self.input_interpretations.clone();
         // Naming no output would evaluate all the others, and warn of values that nobody sees.
         let to = if names.is_empty() { from.clone() } else { names };
@@ -188,11 +192,16 @@ fn in_alto_order(requested: &[(String, Codec)]) -> Vec<(String, Codec)> {
 
 fn value_line(grammar: &Irtg, id: InterpretationId, codec: Codec) -> Result<ValueLine, Fatal> {
     let (interpretation, notation) = (&grammar.interpretations[id], grammar.algebra(id).notation());
-    if !codec.fits(notation) {
-        let fitting = listed(Codec::ALL.into_iter().filter(|codec| codec.fits(notation)).map(Codec::name));
-        let (codec, name, kind) = (codec.name(), &interpretation.name, notation.name());
+    let fits = |codec: &Codec| codec.fits(notation, &interpretation.algebra_name);
+    if !fits(&codec) {
+        let fitting = listed(Codec::ALL.into_iter().filter(fits).map(Codec::name));
+        let (codec, name) = (codec.name(), &interpretation.name);
+        let values = match notation {
+            Notation::Text => format!("algebra is `{}`", interpretation.algebra_name),
+            _ => format!("values are {}s", notation.name()),
+        };
         return Err(Fatal::Other(format!(
-            "the codec `{codec}` does not fit `{name}`, whose values are {kind}s; those that do are {fitting}"
+            "the codec `{codec}` does not fit `{name}`, whose {values}; those that do are {fitting}"
         )));
     }
     Ok(ValueLine { codec, is_tag_string: interpretation.algebra_name == "tag-string" })

@@ -42,7 +42,7 @@ impl SyntaxError {
         Self { range, message: message.into() }
     }
 
-    fn expected(wanted: &str, text: &str, range: Range<usize>) -> Self {
+    pub fn expected(wanted: &str, text: &str, range: Range<usize>) -> Self {
         let message = match text.get(range.clone()).unwrap_or_default() {
             "" => format!("expected {wanted}, but the text ends"),
             found if found.starts_with('"') && (found.len() == 1 || !found.ends_with('"')) => {

@@ -93,6 +93,17 @@ impl Grammar {
         Some(Kind::of(self.0.interpretations[self.0.interpretation_named(interpretation)?].algebra?.notation()))
     }
 
+    /// Makes a `feature-tree` interpretation write its values as `cogs` does, whose terms are the same.
+    #[cfg(feature = "cli")]
+    pub(crate) fn write_as_cogs(&mut self, name: &str) {
+        let grammar = Arc::get_mut(&mut self.0).expect("the grammar has just been loaded");
+        for declared in grammar.interpretations.iter_mut() {
+            if declared.name == name && declared.algebra_name == "feature-tree" {
+                declared.algebra = crate::algebra::named("cogs").map(|(_, algebra)| algebra);
+            }
+        }
+    }
+
     /// Whether the interpretation has a `warning` for relations with this label.
     #[cfg(feature = "python")]
     pub(crate) fn warns_of(&self, interpretation: &str, relation: &str) -> bool {

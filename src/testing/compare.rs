@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::case::{NO_PARSE, UNDEFINED};
-use crate::format::read_value;
+use crate::algebra::Algebra;
+use crate::format::{SyntaxError, read_value};
 use crate::hypergraph::Node;
 use crate::score::align::Alignment;
-use crate::value::Value;
+use crate::value::{Notation, Value};
 
 // An alignment sees only nodes and edges, so the top and the external nodes are made edges.
 // No real label holds a line break.
@@ -18,7 +19,7 @@ pub fn spelled(value: Option<&Value>) -> String {
 }
 
 /// Empty if the values are the same.
-pub fn differences(expected: &str, found: Option<&Value>, is_rooted: bool) -> Vec<String> {
+pub fn differences(expected: &str, found: Option<&Value>, algebra: &dyn Algebra, is_rooted: bool) -> Vec<String> {
     let spelling = spelled(found);
     if expected == spelling {
         return Vec::new();
@@ -27,10 +28,18 @@ pub fn differences(expected: &str, found: Option<&Value>, is_rooted: bool) -> Ve
     let Some(found) = found.filter(|_| !matches!(expected.trim_ascii(), UNDEFINED | NO_PARSE)) else {
         return if expected.trim_ascii() == spelling { Vec::new() } else { side_by_side() };
     };
+    let unreadable = |error: SyntaxError| {
+        vec![format!("the expected value cannot be read: {}", error.message), format!("found: {spelling}")]
+    };
+    if found.notation == Notation::Text {
+        return match algebra.comparable(expected) {
+            Err(error) => unreadable(error),
+            Ok(expected) if algebra.comparable(&spelling).is_ok_and(|found| found == expected) => Vec::new(),
+            Ok(_) => side_by_side(),
+        };
+    }
     match read_value(expected, found.notation) {
-        Err(error) => {
-            vec![format!("the expected value cannot be read: {}", error.message), format!("found: {spelling}")]
-        }
+        Err(error) => unreadable(error),
         Ok(expected) if !found.notation.is_ordered() => graph_differences(expected, found.clone(), is_rooted),
         Ok(expected) if expected.to_string() == spelling => Vec::new(),
         Ok(_) => side_by_side(),

@@ -76,7 +76,8 @@ impl Judge {
 
     fn check<'a>(&self, entry: &'a WrittenValue, found: Option<&Value>) -> Option<Finding<'a>> {
         let interpretation = &self.grammar.0.interpretations[entry.interpretation];
-        let details = differences(&entry.text, found, interpretation.rooted);
+        let details =
+            differences(&entry.text, found, self.grammar.0.algebra(entry.interpretation), interpretation.rooted);
         (!details.is_empty()).then(|| Finding {
             line: entry.line,
             summary: format!("[{}] differs", interpretation.name),

@@ -8,8 +8,22 @@ use crate::grammar::InterpretationId;
 use crate::limits::{Budget, Exceeded};
 use crate::value::{Notation, Value};
 
-/// As on the machine, a child is run where its parent's term mentions it.
+/// Only the text is kept, so the memory of the operands is given back.
 pub fn evaluate(
+    context: Context,
+    interpretation: InterpretationId,
+    stack: &mut dyn ValueStack,
+    budget: &mut Budget,
+) -> Result<Evaluation, Exceeded> {
+    let before = budget.clone();
+    let evaluation = run(context, interpretation, stack, budget)?;
+    budget.release_since(&before);
+    budget.store(evaluation.value.as_ref().map_or(0, |value| value.text.len()))?;
+    Ok(evaluation)
+}
+
+/// As on the machine, a child is run where its parent's term mentions it.
+fn run(
     context: Context,
     interpretation: InterpretationId,
     stack: &mut dyn ValueStack,

@@ -17,6 +17,7 @@ mod expand_properties;
 mod extending;
 mod fallback;
 mod faults;
+mod features;
 mod find;
 mod fmt;
 mod forest;

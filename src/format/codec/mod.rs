@@ -18,11 +18,13 @@ pub enum Codec {
     Dot,
     Ptb,
     Yield,
+    /// It needs the tree and not its text, so the algebra `cogs` does the writing.
+    Cogs,
 }
 
 impl Codec {
-    pub const ALL: [Self; 7] =
-        [Self::ToString, Self::Algebra, Self::Amr, Self::AmrWithSources, Self::Dot, Self::Ptb, Self::Yield];
+    pub const ALL: [Self; 8] =
+        [Self::ToString, Self::Algebra, Self::Amr, Self::AmrWithSources, Self::Dot, Self::Ptb, Self::Yield, Self::Cogs];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -33,14 +35,16 @@ impl Codec {
             Self::Dot => "GraphViz-dot",
             Self::Ptb => "ptb-out",
             Self::Yield => "tree-yield",
+            Self::Cogs => "cogs",
         }
     }
 
-    pub fn fits(self, notation: Notation) -> bool {
+    pub fn fits(self, notation: Notation, algebra_name: &str) -> bool {
         match self {
             Self::ToString | Self::Algebra => true,
             Self::Amr | Self::AmrWithSources | Self::Dot => notation == Notation::Graph,
             Self::Ptb | Self::Yield => notation == Notation::Tree,
+            Self::Cogs => matches!(algebra_name, "feature-tree" | "cogs"),
         }
     }
 
@@ -52,10 +56,10 @@ impl Codec {
             (Self::Ptb, _) => tree::write_brackets(value, out),
             (Self::Yield, _) => tree::write_leaves(value, out),
             (Self::ToString, Notation::String) => write_word_lists(value, is_tag_string, out),
-            (Self::Algebra, Notation::String) => words::write(value, out),
+            (_, Notation::String) => words::write(value, out),
             (_, Notation::Graph) => edge_list::write(value, out),
             (_, Notation::Tree) => super::term::write(value, out),
-            (_, Notation::Hypergraph) => out.push_str(&value.to_string()),
+            (_, Notation::Hypergraph | Notation::Text) => out.push_str(&value.to_string()),
         }
     }
 }
