@@ -39,7 +39,9 @@ pub fn write(figure: &Figure, out: &mut String) {
 
 fn write_panel(panel: &Panel, prefix: &str, out: &mut String) {
     let text = match panel.value {
-        Some(value) if value.notation != Notation::String => return write_diagram(value, prefix, out),
+        Some(value) if !matches!(value.notation, Notation::String | Notation::Text) => {
+            return write_diagram(value, prefix, out);
+        }
         Some(string) => string.to_string(),
         None => "undefined".into(),
     };

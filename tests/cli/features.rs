@@ -124,3 +124,9 @@ fn expected_values_may_be_spelled_otherwise_but_not_differ() {
         assert_eq!(folder.with("g.test", cases.replace(right, wrong)).irtg("test g.irtg", "").status, 1);
     }
 }
+
+#[test]
+fn graphviz_gets_the_text_of_a_value() {
+    let picture = translate_with(&one_rule("features", "'[a: b]'"), "--format dot", "x\n").ok();
+    assert!(picture.contains(r#"text [label="[a: b]""#) && !picture.contains("->"), "{picture}");
+}
