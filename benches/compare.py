@@ -205,6 +205,19 @@ def pcfg(bench: Bench) -> None:
     print("  the largest difference of log weights:", max(abs(a - b) for a, b in zip(found, expected, strict=True)))
 
 
+def slog(bench: Bench) -> None:
+    """Sentences with their meanings in COGS form. Alto also draws again where a sentence has one noun twice."""
+    grammar, count = bench.workloads / "alto-more/grammars/slog-main-grammar.irtg", "100000"
+    text = grammar.read_text(encoding="utf-8").replace("de.saar.coli.algebra.OrderedFeatureTreeAlgebra", "cogs")
+    command: Command = [bench.irtg, "generate", bench.file("slog.irtg", [text]), "--samples", count]
+    if bench.alto:
+        generator = "de.up.ling.irtg.script.CogsCorpusGenerator"
+        ours, alto = bench.in_turn(command, ["java", "-cp", bench.alto, generator, "--count", count, grammar])
+        report("slog, 100,000 samples", ours, "Alto", alto)
+    else:
+        print(f"slog, 100,000 samples: {bench.in_turn(command)[0].seconds:.4f} s; give --alto to compare")
+
+
 def lexicon(bench: Bench) -> None:
     rules = (bench.workloads / "bench/ud-paper.irtg").read_text(encoding="utf-8")
     lines = (bench.workloads / "bench/ud-paper.corpus").read_text(encoding="utf-8").splitlines(keepends=True)
@@ -339,6 +352,7 @@ WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
     ),
     "pcfg": (pcfg, "rusty_alto"),
     "one-sentence": (one_sentence, "alto"),
+    "slog": (slog, None),
     "lexicon": (lexicon, None),
     "tokens": (tokens, None),
     "shapes": (shapes, None),
@@ -348,7 +362,7 @@ WORKLOADS: dict[str, tuple[Callable[[Bench], None], str | None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", type=Path, help="the folder that has ud/, bench/ and alto/")
+    parser.add_argument("workloads", type=Path, help="the folder that has ud/, bench/, alto/ and alto-more/")
     parser.add_argument("--irtg", type=Path, default=EXAMPLES.parent / "target/release/irtg")
     parser.add_argument("--alto", type=Path, default=os.environ.get("ALTO_JAR"), help="Alto's jar [$ALTO_JAR]")
     parser.add_argument("--rusty-alto", type=Path, default=os.environ.get("RUSTY_ALTO"), help="its eval [$RUSTY_ALTO]")
