@@ -63,5 +63,5 @@ fn undefined_values_can_be_passed_over() {
         let generated = folder.irtg(&format!("generate g.irtg --defined --to g --format lines {flags}"), "").ok();
         assert_eq!(generated, "(u_1 / a)\n".repeat(count));
     }
-    irtg("test examples/control.irtg", "").ok();
+    irtg("test examples/apply-modify.irtg", "").ok();
 }
