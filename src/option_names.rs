@@ -27,6 +27,8 @@ pub struct OptionNames {
     pub update: &'static str,
     /// The value that is scored, where records have several.
     pub interpretation: &'static str,
+    /// What gives a grammar its model.
+    pub model: &'static str,
 }
 
 impl OptionNames {
@@ -43,6 +45,7 @@ impl OptionNames {
         grammar: "`grammar`",
         update: "`update`",
         interpretation: "`interpretation`",
+        model: "`Grammar::load_with_model`",
     };
 }
 

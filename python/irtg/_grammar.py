@@ -20,12 +20,15 @@ class Grammar:
         raise TypeError("use Grammar.load or Grammar.from_text")
 
     @staticmethod
-    def load(name: str | os.PathLike[str], *, encoding: str | None = None) -> "Grammar":
+    def load(
+        name: str | os.PathLike[str], *, encoding: str | None = None, model: str | os.PathLike[str] | None = None
+    ) -> "Grammar":
         """Reads the built-in grammar of this name, or else the file at this path.
 
-        `encoding` applies to files that are not UTF-8. Raises `GrammarError`.
+        `encoding` applies to files that are not UTF-8. `model` is a JSON file, for a grammar with sets or
+        templates. Raises `GrammarError`.
         """
-        return wrapped(_native.Grammar.load(name, encoding))
+        return wrapped(_native.Grammar.load(name, encoding, model))
 
     @staticmethod
     def from_text(text: str) -> "Grammar":

@@ -8,7 +8,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Algebra, Fault, Head, Instruction, Matching, Operation, TermBuilder, TermLabel};
+use super::{Algebra, Fault, Head, Instruction, Matching, Model, Operation, TermBuilder, TermLabel};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Notation;
 
@@ -18,6 +18,11 @@ pub trait DirectAlgebra: Sync + 'static {
 
     /// Reads the name of an operation, or a constant if it has no operands.
     fn operation(&self, name: &str, arity: usize) -> Result<Self::Operation, Fault>;
+
+    /// What is doubtful about an operation that can be used.
+    fn warning(&self, _operation: &Self::Operation, _arity: usize) -> Option<Fault> {
+        None
+    }
 
     /// What a label variable with this value stands for. None makes the term undefined.
     fn labelled(&self, label: &str, arity: usize) -> Option<Self::Operation> {
@@ -35,6 +40,10 @@ pub trait DirectAlgebra: Sync + 'static {
     /// Equal values must have the same text, on one line.
     fn write(&self, value: &Self::Value, environment: &mut Environment) -> Result<String, Exceeded>;
 
+    fn needs_model(&self) -> bool {
+        false
+    }
+
     /// By default it cannot be parsed from.
     fn matching(&self) -> Option<Matching<'_>> {
         None
@@ -45,6 +54,7 @@ pub trait DirectAlgebra: Sync + 'static {
 pub struct Environment<'a> {
     /// Values can double with each operation, so their work and size must be charged.
     pub budget: &'a mut Budget,
+    pub model: Option<&'a Model>,
 }
 
 /// An operation of a [`DirectAlgebra`] in a term.
@@ -115,12 +125,21 @@ impl<A: DirectAlgebra> Algebra for Direct<A> {
             Head::Label(TermLabel::Variable(variable)) => Applied::Variable(variable),
             Head::Braces(_) => return Err(super::braces_need_hrg()),
         };
+        if let Applied::Named(_, operation) = &head
+            && let Some(warning) = operation.downcast_ref().and_then(|it| self.0.warning(it, arity))
+        {
+            term.warn(warning);
+        }
         term.push(Instruction::Apply(Box::new(Application { head, arity })));
         Ok(())
     }
 
     fn value_stack(&self) -> Option<Box<dyn ValueStack + '_>> {
         Some(Box::new(Stack { algebra: &self.0, values: Vec::new() }))
+    }
+
+    fn needs_model(&self) -> bool {
+        self.0.needs_model()
     }
 
     fn matching(&self) -> Option<Matching<'_>> {

@@ -3,19 +3,26 @@
 //! Graphs, strings and trees are hypergraphs, and their operations are compiled for one `machine`. Any other algebra is
 //! `direct`, and applies its operations itself.
 
+mod by_value;
 mod direct;
 mod hrg;
 mod machine;
+mod model;
+mod set;
+mod set_text;
 mod sgraph;
 mod string;
+mod subset;
 mod tree;
 mod word_order;
 mod word_order_reader;
 
 use std::ops::Range;
 
+pub use by_value::{Rejection, ValueId, ValueMatching, ValueTable};
 pub use direct::{Application, Applied, Environment, ValueStack};
 pub use machine::{EdgeMark, Fragment, Instruction, MEMBER, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use model::Model;
 pub use word_order::{Part, WordOrder};
 
 use crate::diagnostic::counted;
@@ -33,6 +40,8 @@ static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
     ("string", "StringAlgebra", &string::Strings),
     ("wide-string", "WideStringAlgebra", &string::Strings),
     ("tag-string", "TagStringAlgebra", &string::TagStrings),
+    ("set", "SetAlgebra", &direct::Direct(set::Sets)),
+    ("subset", "SubsetAlgebra", &direct::Direct(subset::Subsets)),
     ("tree", "TreeAlgebra", &tree::Trees { arities: false }),
     ("tree-with-arities", "TreeWithAritiesAlgebra", &tree::Trees { arities: true }),
     ("binarizing-tree", "BinarizingTreeAlgebra", &tree::BinarizingTrees { arities: false }),
@@ -73,6 +82,11 @@ pub trait Algebra: Sync {
         None
     }
 
+    /// Whether its terms mean something only in a [`Model`].
+    fn needs_model(&self) -> bool {
+        false
+    }
+
     /// None if it cannot be parsed from.
     fn matching(&self) -> Option<Matching<'_>> {
         Some(Matching::Patterns(&WholePatterns))
@@ -89,6 +103,8 @@ pub trait Algebra: Sync {
 pub enum Matching<'a> {
     /// Each term becomes a flat pattern for the chart parser.
     Patterns(&'a dyn PatternMatching),
+    /// The values of each nonterminal are worked out, and compared with the input.
+    Values(&'a dyn ValueMatching),
 }
 
 pub trait PatternMatching {
@@ -167,11 +183,7 @@ impl Fault {
 
 impl Operation<'_> {
     fn require_arity(&self, name: &str, arity: usize) -> Result<(), Fault> {
-        if self.arity == arity {
-            return Ok(());
-        }
-        let message = format!("`{name}` takes {}, not {}", counted(arity, "operand", "operands"), self.arity);
-        Err(Fault::new(message, "check its commas and brackets"))
+        require_operands(name, arity, self.arity)
     }
 
     /// The word or tree label that the operation's head is.
@@ -182,6 +194,14 @@ impl Operation<'_> {
             Head::Braces(_) => Err(braces_need_hrg()),
         }
     }
+}
+
+fn require_operands(name: &str, wanted: usize, found: usize) -> Result<(), Fault> {
+    if found == wanted {
+        return Ok(());
+    }
+    let message = format!("`{name}` takes {}, not {found}", counted(wanted, "operand", "operands"));
+    Err(Fault::new(message, "check its commas and brackets"))
 }
 
 fn braces_need_hrg() -> Fault {

@@ -31,6 +31,7 @@ mod probes;
 mod spanning;
 mod table;
 mod twins;
+pub mod values;
 
 use rustc_hash::FxHashMap;
 

@@ -9,11 +9,13 @@ mod sources;
 mod statistics;
 mod ties;
 mod tokens;
+mod values;
 
 pub use coverage::Coverage;
 
 use std::fmt;
 
+use crate::algebra::Matching;
 use crate::compile::Sorts;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, RawDiagnostic, drop_repeats, listed};
 use crate::grammar::{Grammar, InterpretationId, Irtg};
@@ -88,6 +90,10 @@ fn summary(grammar: &Irtg, shows_plan: bool) -> String {
             summary.push_str("cannot be used, as its algebra is not supported\n");
             continue;
         };
+        if let Some(Matching::Values(matching)) = algebra.matching() {
+            values::describe(grammar, id, matching, shows_plan, &mut summary);
+            continue;
+        }
         match Sorts::of(grammar, id, grammar.fallbacks.len()) {
             Ok(sorts) => {
                 let has_value = grammar.starts.iter().any(|&start| !sorts.states_of[start].is_empty());
@@ -103,14 +109,15 @@ fn summary(grammar: &Irtg, shows_plan: bool) -> String {
                     regular::describe(grammar, id, &sorts, &mut summary);
                 }
             }
-            Err(fault) => {
-                let (reason, place) =
-                    (fault.message.rsplit(": ").next().unwrap_or_default(), grammar.sources.place(fault.span));
-                summary += &format!("can be translated to but not from, as {reason} ({place})\n");
-            }
+            Err(fault) => summary += &only_an_output(grammar, &fault),
         }
     }
     summary
+}
+
+fn only_an_output(grammar: &Irtg, fault: &RawDiagnostic) -> String {
+    let (reason, place) = (fault.message.rsplit(": ").next().unwrap_or_default(), grammar.sources.place(fault.span));
+    format!("can be translated to but not from, as {reason} ({place})\n")
 }
 
 fn describe_joins(grammar: &Irtg, interpretation: InterpretationId, out: &mut String) {

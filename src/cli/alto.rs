@@ -7,7 +7,7 @@ use clap::Args;
 use super::destination::Destination;
 use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
-use super::{EncodingArg, Fatal, LimitArgs, Status, batch, show};
+use super::{EncodingArg, Fatal, LimitArgs, ModelArg, Status, batch, show};
 use crate::compile::copies_a_child;
 use crate::diagnostic::{RawDiagnostic, listed};
 use crate::format::codec::Codec;
@@ -62,6 +62,9 @@ pub struct Alto {
     save_charts: Option<PathBuf>,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 
     #[command(flatten)]
@@ -84,7 +87,7 @@ impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
-        let grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
+        let grammar = Grammar::load_leniently(&self.grammar, self.model.get(), encoding, FLAGS)?;
         super::show_warnings(&grammar);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
         let from = self.input_interpretations.clone();
@@ -149,8 +152,9 @@ impl Alto {
 fn left_out(translator: &Translator) -> Vec<RawDiagnostic> {
     let grammar = translator.irtg();
     let labelled = grammar.labels.iter().filter_map(|label| label.rules.first().copied());
-    let terms =
-        labelled.flat_map(|rule| translator.input_ids().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
+    // Any other algebra works out a child's value once, and may use it twice.
+    let by_patterns = || translator.decisions().map(|(id, _)| id);
+    let terms = labelled.flat_map(|rule| by_patterns().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
     let warning = |(rule, term)| {
         let message = format!("the rule `{}` is left out, since it uses a child twice", grammar.label_name(rule));
         copies_a_child(grammar, rule, term).map(|fault| RawDiagnostic::warning(fault.span, message).label(fault.label))

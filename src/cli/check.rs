@@ -9,7 +9,7 @@ use super::destination::Destination;
 use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
 use super::report::Report;
-use super::{EncodingArg, Fatal, LimitArgs, Status, has_colour, show};
+use super::{EncodingArg, Fatal, LimitArgs, ModelArg, Status, has_colour, show};
 use crate::output::TranslatedRecord;
 use crate::stream::Batch;
 use crate::{Coverage, Grammar, Input, Options};
@@ -39,6 +39,9 @@ pub struct Check {
     plan: bool,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 
     #[command(flatten)]
@@ -55,7 +58,7 @@ impl Check {
     pub fn run(mut self) -> Result<Status, Fatal> {
         let name = self.grammar.take().or_else(|| self.first.take()).expect("one of the two is required");
         self.inputs.files.splice(..0, self.first.take());
-        let grammar = Grammar::load_encoded(&name, self.encoding.get(), FLAGS)?;
+        let grammar = Grammar::load_encoded(&name, self.model.get(), self.encoding.get(), FLAGS)?;
         let check = grammar.check();
         show(&if has_colour() { check.to_coloured() } else { check.to_string() });
         Destination::standard().write(&if self.plan { check.plan() } else { check.summary() })?;

@@ -10,7 +10,7 @@ use super::destination::Destination;
 use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg, STANDARD_INPUT};
 use super::report::Report;
-use super::{EncodingArg, Fatal, LimitArgs, Status, load_grammar, say};
+use super::{EncodingArg, Fatal, LimitArgs, ModelArg, Status, load_grammar, say};
 use crate::choice::Choice;
 use crate::diagnostic::counted;
 use crate::grammar::BUILT_IN;
@@ -89,6 +89,9 @@ pub struct Diff {
     values: Option<Kind>,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 
     #[command(flatten)]
@@ -158,7 +161,8 @@ impl Diff {
 
     fn compare_grammars(&self) -> Result<Status, Fatal> {
         let encoding = self.encoding.get();
-        let [old, new] = [load_grammar(&self.old, encoding)?, load_grammar(&self.new, encoding)?];
+        let [old, new] =
+            [load_grammar(&self.old, &self.model, encoding)?, load_grammar(&self.new, &self.model, encoding)?];
         let options = Options { from: self.from.clone(), to: self.to.clone(), ..Options::within(self.limits.limits()) };
         let diff = GrammarDiff::new(&old, &new, &options)?;
         self.rule.iter().try_for_each(|label| diff.require_rule(label))?;

@@ -24,6 +24,7 @@ pub const FLAGS: &OptionNames = &OptionNames {
     grammar: "--grammar",
     update: "--update",
     interpretation: "--interpretation",
+    model: "--model",
 };
 
 /// Lets a flag take a [`Choice`], with a line of help for each variant.

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use clap::Args;
 
 use super::inputs::{InputArgs, Inputs};
-use super::{EncodingArg, Fatal, GrammarArgs};
+use super::{EncodingArg, Fatal, GrammarArgs, ModelArg};
 use crate::diagnostic::listed;
 use crate::format::decode::Encoding;
 use crate::grammar::DEFAULT_GRAMMAR;
@@ -21,6 +21,9 @@ pub struct GraphArgs {
     /// Translate all inputs with this grammar first [default: only CoNLL-U, with ud-4lang]
     #[arg(short, long, value_name = "NAME|FILE")]
     grammar: Option<PathBuf>,
+
+    #[command(flatten)]
+    model: ModelArg,
 
     /// Translate all inputs from these interpretations first [default: the grammar's first]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
@@ -163,10 +166,11 @@ pub struct Graphs {
 impl Graphs {
     /// `options` has all that the arguments do not say.
     pub fn new(arguments: &GraphArgs, options: Options, encoding: EncodingArg, is_quiet: bool) -> Result<Self, Fatal> {
-        let GraphArgs { grammar, from, interpretation } = arguments;
+        let GraphArgs { grammar, model, from, interpretation } = arguments;
         let options = Options { from: from.clone(), to: interpretation.iter().cloned().collect(), ..options };
-        let translates_all = grammar.is_some() || !from.is_empty();
-        let named = GrammarArgs { grammar: grammar.clone().unwrap_or(DEFAULT_GRAMMAR.into()), encoding };
+        let translates_all = grammar.is_some() || model.get().is_some() || !from.is_empty();
+        let named =
+            GrammarArgs { grammar: grammar.clone().unwrap_or(DEFAULT_GRAMMAR.into()), model: model.clone(), encoding };
         let grammar = translates_all.then(|| if is_quiet { named.load_quietly() } else { named.load() }).transpose()?;
         let graphs = Self { options, encoding: encoding.get(), grammar, translates_all, route: OnceLock::new() };
         if translates_all {

@@ -146,8 +146,8 @@ fn has_colour() -> bool {
 }
 
 /// Loads a grammar, and shows its warnings.
-fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
-    let grammar = Grammar::load_encoded(name, encoding, FLAGS)?;
+fn load_grammar(name: &Path, model: &ModelArg, encoding: Encoding) -> Result<Grammar, Fatal> {
+    let grammar = Grammar::load_encoded(name, model.get(), encoding, FLAGS)?;
     show_warnings(&grammar);
     Ok(grammar)
 }
@@ -175,6 +175,19 @@ impl EncodingArg {
     }
 }
 
+#[derive(Args, Clone)]
+struct ModelArg {
+    /// The model, in JSON, for a grammar with sets or templates
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+}
+
+impl ModelArg {
+    fn get(&self) -> Option<&Path> {
+        self.model.as_deref()
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum ReportFormat {
     /// Rounded figures in columns
@@ -190,16 +203,19 @@ struct GrammarArgs {
     grammar: PathBuf,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 }
 
 impl GrammarArgs {
     fn load(&self) -> Result<Grammar, Fatal> {
-        load_grammar(&self.grammar, self.encoding.get())
+        load_grammar(&self.grammar, &self.model, self.encoding.get())
     }
 
     fn load_quietly(&self) -> Result<Grammar, Fatal> {
-        Ok(Grammar::load_encoded(&self.grammar, self.encoding.get(), FLAGS)?)
+        Ok(Grammar::load_encoded(&self.grammar, self.model.get(), self.encoding.get(), FLAGS)?)
     }
 }
 

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::flags::FLAGS;
-use super::{Fatal, LimitArgs, Status, complain, say, show_warnings};
+use super::{Fatal, LimitArgs, ModelArg, Status, complain, say, show_warnings};
 use crate::{TestEvent, Tester};
 
 /// Check a grammar against the translations expected of it
@@ -30,6 +30,9 @@ pub struct Test {
     #[arg(short, long, value_name = "NAME|FILE")]
     grammar: Option<PathBuf>,
 
+    #[command(flatten)]
+    model: ModelArg,
+
     /// Accept what the grammar gives, and write it into the test files
     #[arg(short, long)]
     update: bool,
@@ -41,7 +44,8 @@ pub struct Test {
 impl Test {
     pub fn run(self) -> Result<Status, Fatal> {
         let LimitArgs { max_steps, max_memory } = self.limits;
-        let tester = Tester { grammar: self.grammar, update: self.update, max_steps, max_memory, names: FLAGS };
+        let (grammar, model) = (self.grammar, self.model.model);
+        let tester = Tester { grammar, update: self.update, max_steps, max_memory, model, names: FLAGS };
         let mut unprinted = None;
         let summary = tester.run(&self.paths, |event| match event {
             TestEvent::Skipped(note) => say(note),

@@ -10,6 +10,7 @@
 pub mod decision;
 pub mod patterns;
 pub mod plans;
+pub mod values;
 
 use std::sync::OnceLock;
 

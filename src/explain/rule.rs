@@ -9,7 +9,7 @@ use crate::grammar::{GrammarError, Irtg, LabelId, RuleId};
 use crate::limits::{Budget, Exceeded};
 use crate::stream::Input;
 use crate::translate::{Derivation, Failure, Parsed, Selector, Tools, Translation};
-use crate::value::Words;
+use crate::value::{Notation, Words};
 
 /// A private label may be given without its module, unless two modules have it.
 pub fn label_named(grammar: &Irtg, name: &str) -> Result<LabelId, GrammarError> {
@@ -132,6 +132,9 @@ impl Explainer {
             let shown = misses.iter().take_while(|miss| miss.closeness >= 1.0).count().clamp(1, MAX_NEAR_MISSES);
             match label.term(id) {
                 None => out.extend(["It has no `", name, "` term.\n"]),
+                Some(_) if value.notation == Notation::Text => {
+                    out.extend(["Its `", name, "` term leads to no value that matches the input.\n"])
+                }
                 Some(term) if term.joins_words() => {
                     out.extend(["Its `", name, "` term has a `join`, which matches no input.\n"])
                 }

@@ -34,7 +34,7 @@ pub use semiring::{Count, log_add};
 pub use solutions::add_solutions;
 
 use crate::compile::patterns::shape::{ShapeId, Shapes, no_shapes};
-use crate::grammar::{Irtg, Nonterminal, RuleId, Solver, Tier};
+use crate::grammar::{Irtg, Nonterminal, RuleId, Tier};
 use crate::index::{PackedOption, small_index};
 use crate::limits::{Budget, Exceeded};
 
@@ -269,12 +269,7 @@ impl Forest {
             let is_allowed = |&&id: &&RuleId| !matches!(*rules, FreeRules::All(tier) if grammar.rules[id].tier > tier);
             for &id in chosen.iter().filter(is_allowed) {
                 let rule = &grammar.rules[id];
-                let label = &grammar.labels[rule.label];
-                // A rule with a lookup stands for its rows, of which `add_solutions` notes the one taken.
-                let unbound = if label.lookups().next().is_some() { label.variables.len() } else { 0 };
-                if unbound > 0 && (Solver { grammar, label, bound: &|_| None }).find(None).is_none() {
-                    continue;
-                }
+                let Some(unbound) = grammar.free_bindings(id) else { continue };
                 let children: Vec<_> =
                     rule.children.iter().map(|&child| self.free_item_of(child, &mut pending)).collect();
                 self.add_edge(item, Origin::Rule(id), rule.log_weight, &children, &vec![Binding::UNBOUND; unbound]);

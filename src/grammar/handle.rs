@@ -51,13 +51,18 @@ impl GrammarError {
 impl Grammar {
     /// Reads the built-in grammar of this name, or else the file at this path.
     pub fn load(name: impl AsRef<Path>) -> Result<Self, GrammarError> {
-        Self::load_encoded(name.as_ref(), Encoding::default(), &OptionNames::LIBRARY)
+        Self::load_encoded(name.as_ref(), None, Encoding::default(), &OptionNames::LIBRARY)
     }
 
     /// As [`Self::load`], for files that are not UTF-8 or UTF-16 but in this encoding, such as `windows-1252`.
     pub fn load_with_encoding(name: impl AsRef<Path>, encoding: &str) -> Result<Self, GrammarError> {
         let encoding = Encoding::named(encoding).map_err(|error| GrammarError::new(error.to_string()))?;
-        Self::load_encoded(name.as_ref(), encoding, &OptionNames::LIBRARY)
+        Self::load_encoded(name.as_ref(), None, encoding, &OptionNames::LIBRARY)
+    }
+
+    /// As [`Self::load`], with the model in this JSON file, which the set algebras and templates need.
+    pub fn load_with_model(name: impl AsRef<Path>, model: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        Self::load_encoded(name.as_ref(), Some(model.as_ref()), Encoding::default(), &OptionNames::LIBRARY)
     }
 
     /// The name and the text of each built-in grammar, and of the files that those include.
@@ -114,19 +119,21 @@ impl Grammar {
 
     pub(crate) fn load_encoded(
         name: &Path,
+        model: Option<&Path>,
         encoding: Encoding,
         names: &'static OptionNames,
     ) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: false, names })
+        Self::of(&Origin::named(name, Path::new("")), Settings { model, encoding, is_lenient: false, names })
     }
 
     /// A term with a fault is left out with a warning. Alto runs such a grammar, until an input needs the term.
     pub(crate) fn load_leniently(
         name: &Path,
+        model: Option<&Path>,
         encoding: Encoding,
         names: &'static OptionNames,
     ) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: true, names })
+        Self::of(&Origin::named(name, Path::new("")), Settings { model, encoding, is_lenient: true, names })
     }
 
     pub(crate) fn from_text_for(text: &str, names: &'static OptionNames) -> Result<Self, GrammarError> {

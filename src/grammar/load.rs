@@ -7,6 +7,7 @@ use super::builder::Builder;
 use super::lexicon::Lexicon;
 use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
+use crate::algebra::Model;
 use crate::diagnostic::{DiagnosticKind, FileId, RawDiagnostic, SourceFile, Sources, Span};
 use crate::format::decode;
 use crate::option_names::OptionNames;
@@ -15,6 +16,9 @@ use crate::syntax::{Name, Statement, Statements};
 pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// After this many, further errors would only be noise.
 pub const MAX_ERRORS: usize = 200;
+
+/// The model is held as an include of the grammar's first file, under a name that none can have.
+pub const MODEL: &str = "\0model";
 
 /// A file's name and text, and for each of its includes the position of another such file.
 pub type HeldFile = (String, String, Vec<(String, usize)>);
@@ -52,7 +56,8 @@ impl Origin {
             }
             Self::File(path) => {
                 let text = decode::read_to_string(path, settings.encoding, settings.names).map_err(|error| {
-                    let is_bare = error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
+                    let is_bare =
+                        kind != "model" && error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
                     let stem = path.file_name().unwrap_or_default().to_string_lossy();
                     let hint = is_bare.then(|| format!("; {}", other_names(&stem)));
                     format!("cannot read the {kind} {}: {error}{}", path.display(), hint.unwrap_or_default())
@@ -83,7 +88,8 @@ impl Origin {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Settings {
+pub struct Settings<'a> {
+    pub model: Option<&'a Path>,
     pub encoding: decode::Encoding,
     /// Whether a faulty term is left out with a warning, and is no error.
     pub is_lenient: bool,
@@ -95,6 +101,8 @@ pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
     let (builder, scopes) = (Builder::default(), Scopes::default());
     let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), settings };
     loader.builder.grammar.is_lenient = settings.is_lenient;
+    let (model, model_file) = read_model(origin, settings)?.unzip();
+    (loader.builder.grammar.model, loader.builder.grammar.names) = (model, settings.names);
     loader.scopes.enter_file(MAIN_MODULE);
     let whole = loader.file(origin, source);
     let (mut grammar, diagnostics) = loader.builder.finish(whole);
@@ -103,18 +111,41 @@ pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
         return Err(LoadFailure::Faulty(grammar.sources, diagnostics));
     }
     grammar.warnings = diagnostics;
+    if let Some(file) = model_file.map(|file| grammar.sources.files.push(file)) {
+        grammar.sources.files[0].includes.push((MODEL.into(), file));
+    }
     Ok(grammar)
 }
 
-struct Loader {
+fn read_model(grammar: &Origin, settings: Settings) -> Result<Option<(Model, SourceFile)>, LoadFailure> {
+    let origin = match (settings.model, grammar.included(MODEL)) {
+        (Some(path), _) => Origin::File(path.into()),
+        (None, held @ Origin::Held(..)) => held,
+        (None, _) => return Ok(None),
+    };
+    let source = origin.read("model", settings).map_err(LoadFailure::Unreadable)?;
+    match Model::read(&source.text) {
+        Ok(model) => Ok(Some((model, source))),
+        Err(error) => {
+            let mut sources = Sources::default();
+            let span = Span::new(sources.files.push(source), error.range);
+            let fault = RawDiagnostic::error(span, format!("cannot read the model: {}", error.message))
+                .of_kind(DiagnosticKind::Syntax)
+                .hint(r#"a model is JSON such as {"cat": [["c"]], "on": [["c", "m"]]}"#);
+            Err(LoadFailure::Faulty(sources, vec![fault]))
+        }
+    }
+}
+
+struct Loader<'a> {
     builder: Builder,
     scopes: Scopes,
     open: Vec<Origin>,
     read: Vec<(Origin, FileId)>,
-    settings: Settings,
+    settings: Settings<'a>,
 }
 
-impl Loader {
+impl Loader<'_> {
     /// Returns the span of the file's first character.
     fn file(&mut self, origin: &Origin, SourceFile { name, path, text, .. }: SourceFile) -> Span {
         let file = self.builder.grammar.sources.files.push(SourceFile {

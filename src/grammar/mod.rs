@@ -36,13 +36,16 @@ pub use handle::{Grammar, GrammarError};
 pub use label::{RuleLabel, Term};
 #[cfg(feature = "python")]
 pub use load::HeldFile;
+#[cfg(test)]
+pub use load::MODEL;
 pub use solve::{Lookup, Solution, Solver};
 pub use spelling::{Spelling, respell};
 pub use variable::{Variable, VariableKind};
 pub use weights::{Row, Table, Weights};
 
-use crate::algebra::{Algebra, Instruction};
+use crate::algebra::{Algebra, Instruction, Model};
 use crate::diagnostic::{RawDiagnostic, Sources, Span};
+use crate::option_names::OptionNames;
 use crate::symbol::{Names, Symbols};
 use crate::syntax::spell_name;
 use crate::value::Value;
@@ -73,6 +76,10 @@ pub struct Irtg {
     pub weights: Weights,
     pub conditions: condition::Conditions,
     pub lexicons: lexicon::Lexicons,
+    /// What sets are evaluated in, and templates are expanded with.
+    pub model: Option<Model>,
+    /// Those of the front end that loaded it.
+    pub names: &'static OptionNames,
     /// In the order of each file's text.
     pub marks: Vec<(Mark, Span)>,
     pub warnings: Vec<RawDiagnostic>,
@@ -128,6 +135,10 @@ impl Irtg {
         self.interpretations.indices().filter(|&id| self.interpretations[id].algebra.is_some())
     }
 
+    pub fn lacks_model(&self, interpretation: InterpretationId) -> bool {
+        self.model.is_none() && self.interpretations[interpretation].algebra.is_some_and(|it| it.needs_model())
+    }
+
     /// An input's value as the interpretation's patterns expect it.
     pub fn imported<'a>(&self, interpretation: InterpretationId, value: &'a Value) -> Cow<'a, Value> {
         self.algebra(interpretation).layout().map_or(Cow::Borrowed(value), |layout| Cow::Owned(layout.import(value)))
@@ -146,6 +157,16 @@ impl Irtg {
     #[inline]
     pub fn variables(&self, rule: RuleId) -> &[Variable] {
         &self.labels[self.rules[rule].label].variables
+    }
+
+    /// How many bindings a rule needs where no input binds any. One with a lookup stands for its rows, and needs a place
+    /// to note the one taken. None if no row fits.
+    pub fn free_bindings(&self, rule: RuleId) -> Option<usize> {
+        let label = &self.labels[self.rules[rule].label];
+        if label.lookups().next().is_none() {
+            return Some(0);
+        }
+        Solver { grammar: self, label, bound: &|_| None }.find(None).map(|_| label.variables.len())
     }
 
     pub fn has_tables(&self, interpretation: InterpretationId) -> bool {

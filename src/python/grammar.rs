@@ -31,9 +31,11 @@ pub struct Grammar(pub crate::Grammar);
 #[pymethods]
 impl Grammar {
     #[staticmethod]
-    fn load(py: Python, name: PathBuf, encoding: Option<&str>) -> PyResult<Self> {
+    fn load(py: Python, name: PathBuf, encoding: Option<&str>, model: Option<PathBuf>) -> PyResult<Self> {
         let encoding = super::encoding(encoding)?;
-        py.detach(|| crate::Grammar::load_encoded(&name, encoding, KEYWORDS)).map(Self).map_err(raised)
+        py.detach(|| crate::Grammar::load_encoded(&name, model.as_deref(), encoding, KEYWORDS))
+            .map(Self)
+            .map_err(raised)
     }
 
     #[staticmethod]

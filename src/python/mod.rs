@@ -25,7 +25,8 @@ use crate::limits::Limits;
 use crate::option_names::OptionNames;
 
 /// The keyword arguments. `from` is a reserved word.
-const KEYWORDS: &OptionNames = &OptionNames { from: "`from_`", encoding: Some("`encoding`"), ..OptionNames::LIBRARY };
+const KEYWORDS: &OptionNames =
+    &OptionNames { from: "`from_`", encoding: Some("`encoding`"), model: "`model`", ..OptionNames::LIBRARY };
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {

@@ -6,7 +6,7 @@ use super::case::{Case, FileKind, NO_PARSE, WrittenValue};
 use super::compare::{differences, spelled};
 use crate::grammar::{Grammar, GrammarError, InterpretationId};
 use crate::limits::Limits;
-use crate::translate::{Failure, Options, Translator};
+use crate::translate::{Failure, Options, Translator, interpretations};
 use crate::value::Value;
 
 pub struct Judge {
@@ -66,7 +66,10 @@ impl Judge {
     /// The best derivation's values, where they are defined.
     fn translate(&mut self, case: &Case) -> Result<HashMap<InterpretationId, Value>, Failure> {
         let input = case.input.as_ref().map_err(|message| Failure::bad_input(message.clone()))?;
-        let to = self.grammar.0.usable().map(|id| self.name(id)).collect();
+        let expected: Vec<_> = case.expected.iter().map(|entry| self.name(entry.interpretation)).collect();
+        interpretations(&self.grammar.0, &expected, |_| false)
+            .map_err(|error| Failure::bad_input(error.to_string()))?;
+        let to = self.evaluable().map(|id| self.name(id)).collect();
         let options = Options { from: vec![self.name(case.from)], to, ..Options::within(self.limits) };
         let translator = self.translators.entry(case.from).or_insert_with(|| Translator::new(&self.grammar, &options));
         let translator = translator.as_ref().map_err(|error| Failure::bad_input(error.to_string()))?;
@@ -87,9 +90,13 @@ impl Judge {
 
     /// What a case without expectations is given: the other interpretations, or else its own.
     fn outputs(&self, case: &Case, kind: FileKind) -> Vec<InterpretationId> {
-        let expectable = self.grammar.0.usable().filter(|&id| kind.can_expect(&self.name(id)));
+        let expectable = self.evaluable().filter(|&id| kind.can_expect(&self.name(id)));
         let (own, others): (Vec<_>, Vec<_>) = expectable.partition(|&id| id == case.from);
         if others.is_empty() { own } else { others }
+    }
+
+    fn evaluable(&self) -> impl Iterator<Item = InterpretationId> {
+        self.grammar.0.usable().filter(|&id| !self.grammar.0.lacks_model(id))
     }
 
     fn name(&self, id: InterpretationId) -> String {

@@ -26,6 +26,7 @@ pub struct Tester {
     pub max_steps: u64,
     /// The MiB of tables and results that one case may take.
     pub max_memory: u64,
+    pub(crate) model: Option<PathBuf>,
     pub(crate) names: &'static OptionNames,
 }
 
@@ -74,7 +75,7 @@ pub struct TestSummary {
 impl Default for Tester {
     fn default() -> Self {
         let Limits { steps, memory, names } = Limits::default();
-        Self { grammar: None, update: false, max_steps: steps, max_memory: memory >> 20, names }
+        Self { grammar: None, update: false, max_steps: steps, max_memory: memory >> 20, model: None, names }
     }
 }
 
@@ -87,7 +88,8 @@ impl Tester {
         found.notes.into_iter().for_each(|note| (run.report)(TestEvent::Skipped(note)));
         found.problems.into_iter().for_each(|problem| run.error(Error::new(ErrorKind::Io, problem)));
         for suites in found.suites.chunk_by(|one, other| one.grammar == other.grammar) {
-            let grammar = Grammar::load_encoded(&suites[0].grammar, Default::default(), self.names);
+            let grammar =
+                Grammar::load_encoded(&suites[0].grammar, self.model.as_deref(), Default::default(), self.names);
             (run.report)(TestEvent::Grammar(grammar.clone()));
             let Ok(grammar) = grammar else {
                 run.summary.errors += 1;

@@ -18,7 +18,8 @@ pub fn evaluate(
     let undefined = |node, why: Option<String>| {
         Ok(Evaluation { value: None, warning: Some(undefined_at(context, interpretation, node, why)) })
     };
-    let (environment, mut frames) = (&mut Environment { budget }, vec![(context.derivation.root(), 0)]);
+    let environment = &mut Environment { budget, model: context.grammar.model.as_ref() };
+    let mut frames = vec![(context.derivation.root(), 0)];
     'frames: while let Some((node, next)) = frames.pop() {
         let instance = context.instance(node);
         let Some(term) = instance.label.term(interpretation) else { return undefined(node, None) };

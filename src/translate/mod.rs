@@ -13,6 +13,7 @@ mod labels;
 mod no_parse;
 mod options;
 mod parse;
+mod parse_values;
 #[cfg(test)]
 mod properties;
 mod provenance;
@@ -55,6 +56,7 @@ pub use weigh::Weighed;
 
 use crate::chart::Chart;
 use crate::compile::patterns::shape::Shapes;
+use crate::compile::values::ValueRules;
 use crate::compile::{Compiled, Query};
 use crate::forest::{self, Best, Forest, FreeRules, ItemId};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
@@ -93,9 +95,20 @@ impl fmt::Debug for Translator {
 /// One interpretation to parse from.
 struct CompiledInput {
     interpretation: InterpretationId,
-    compiled: Compiled,
+    method: Method,
     known_labels: OnceLock<KnownLabels>,
     named_roles: OnceLock<FxHashSet<Symbol>>,
+}
+
+enum Method {
+    Patterns(Box<Compiled>),
+    Values(ValueRules),
+}
+
+impl CompiledInput {
+    fn patterns(&self) -> Option<&Compiled> {
+        if let Method::Patterns(compiled) = &self.method { Some(compiled) } else { None }
+    }
 }
 
 /// One thread's tables, kept between inputs.
@@ -311,7 +324,7 @@ impl Translator {
                 .map_err(|failure| selector.failure(failure, shapes))?;
         }
         self.keep(&inputs[..self.inputs.len()], &mut translation);
-        if let [only] = &self.inputs[..] {
+        if let [only @ CompiledInput { method: Method::Patterns(_), .. }] = &self.inputs[..] {
             translation.advice = self.irtg().advice_on(only.interpretation, inputs[0], workspace.chart.labels());
             translation.warn(translation.advice.clone());
         }

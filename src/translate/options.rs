@@ -67,7 +67,7 @@ pub fn interpretations(
     default: impl Fn(InterpretationId) -> bool,
 ) -> Result<Vec<InterpretationId>, GrammarError> {
     if names.is_empty() {
-        return Ok(grammar.usable().filter(|&id| default(id)).collect());
+        return grammar.usable().filter(|&id| default(id)).map(|id| with_model(grammar, id)).collect();
     }
     let mut chosen = Vec::new();
     for name in names {
@@ -82,7 +82,18 @@ pub fn interpretations(
                 "`{name}` cannot be used, as its algebra `{algebra}` is not supported"
             )));
         }
-        chosen.extend((!chosen.contains(&id)).then_some(id));
+        chosen.extend((!chosen.contains(&id)).then_some(with_model(grammar, id)?));
     }
     Ok(chosen)
+}
+
+fn with_model(grammar: &Irtg, id: InterpretationId) -> Result<InterpretationId, GrammarError> {
+    if !grammar.lacks_model(id) {
+        return Ok(id);
+    }
+    let (interpretation, option) = (&grammar.interpretations[id], grammar.names.model);
+    let (name, place) = (&interpretation.name, grammar.sources.place(interpretation.span));
+    Err(GrammarError::new(format!(
+        "the interpretation `{name}` ({place}) needs a model; give one with {option}, or name only the others"
+    )))
 }

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use super::no_parse::{Diagnosis, KnownLabels};
 use super::select::Selector;
-use super::{CompiledInput, Failure, Setup, Translator, Workspace, weigh};
+use super::{CompiledInput, Failure, Method, Setup, Translator, Workspace, weigh};
 use crate::chart::Task;
 use crate::compile::Query;
 use crate::compile::patterns::shape::{Shapes, no_shapes};
@@ -72,13 +72,19 @@ impl Translator {
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<(ItemId, &'a Shapes), Failure> {
-        let program = parser.compiled.program_for(self.irtg(), value);
+        let compiled = match &parser.method {
+            Method::Patterns(compiled) => compiled,
+            Method::Values(rules) => {
+                return Ok((self.parse_values(rules, value, weighing, workspace, budget)?, no_shapes()));
+            }
+        };
+        let program = compiled.program_for(self.irtg(), value);
         let task = Task {
             grammar: self.irtg(),
             program,
             free_rules: &self.free_rules,
             value,
-            distinctions: parser.compiled.decision.distinctions.as_ref(),
+            distinctions: compiled.decision.distinctions.as_ref(),
             is_summed: self.query.is_sum(),
         };
         let exceeded = |exceeded| self.failure(exceeded, &program.shapes);
@@ -141,6 +147,14 @@ impl Translator {
         workspace: &mut Workspace,
         budget: &mut Budget,
     ) -> Result<Plain, Failure> {
+        // A malformed value is reported even if an earlier one has no derivation.
+        for (parser, value) in self.inputs.iter().zip(inputs) {
+            if let Method::Values(rules) = &parser.method
+                && let Err(malformed @ Failure::BadInput(..)) = self.table_for(rules, value)
+            {
+                return Err(malformed);
+            }
+        }
         let mut common: Option<Plain> = None;
         for (index, (parser, value)) in self.inputs.iter().zip(inputs).enumerate() {
             let (root, shapes) = self.parse(parser, value, Weighing::RulesAlone, workspace, budget)?;

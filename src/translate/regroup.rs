@@ -19,7 +19,7 @@ const PATIENCE: u64 = 16;
 impl Translator {
     /// The graph with the group nodes that give it the best derivation.
     pub(super) fn regrouped<'a>(&self, parser: &CompiledInput, value: Cow<'a, Value>) -> Cow<'a, Value> {
-        let roles = &parser.compiled.group_roles;
+        let roles = parser.patterns().map_or(&[][..], |compiled| &compiled.group_roles);
         let found = if roles.is_empty() { Vec::new() } else { bicliques(&value, &self.irtg().symbols, roles) };
         let choices: Vec<Vec<bool>> = match found.len() {
             0 => return value,

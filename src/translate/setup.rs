@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::options::interpretations;
-use super::{CompiledInput, Options, Selector, Translator, kept};
-use crate::algebra::Instruction;
+use super::{CompiledInput, Method, Options, Selector, Translator, kept};
+use crate::algebra::{Instruction, Matching};
+use crate::compile::values::ValueRules;
 use crate::compile::{self, Compiled, Query, Request, Tuning};
 use crate::diagnostic::DiagnosticKind;
 use crate::forest::{Binding, FreeRules};
@@ -30,14 +31,20 @@ impl Translator {
         let compile = |&interpretation| {
             let request =
                 Request { grammar: irtg, interpretation, tier: setup.tier, query: &query, tuning: setup.tuning };
-            let compiled = Compiled::new(request)
+            let method = match irtg.algebra(interpretation).matching() {
+                Some(Matching::Values(matching)) => {
+                    ValueRules::new(irtg, interpretation, matching, setup.tier).map(Method::Values)
+                }
+                _ => Compiled::new(request).map(|compiled| Method::Patterns(Box::new(compiled))),
+            };
+            let method = method
                 .map_err(|fault| GrammarError::report(&irtg.sources, &[fault.of_kind(DiagnosticKind::Parsing)]))?;
-            Ok(CompiledInput { interpretation, compiled, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
+            Ok(CompiledInput { interpretation, method, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
         };
         let inputs = selector.from.iter().map(compile).collect::<Result<Vec<_>, GrammarError>>()?;
-        let free_rules = match query.ignores_the_unseen() {
-            true => FreeRules::for_best(irtg, &inputs[0].compiled.dropped, setup.tier),
-            false => FreeRules::All(setup.tier),
+        let free_rules = match inputs[0].patterns().filter(|_| query.ignores_the_unseen()) {
+            Some(compiled) => FreeRules::for_best(irtg, &compiled.dropped, setup.tier),
+            None => FreeRules::All(setup.tier),
         };
         let has_tables = inputs.len() == 1 && irtg.has_tables(inputs[0].interpretation);
         let has_row_weights = irtg.labels.iter().any(|label| irtg.has_row_weights(label));

@@ -62,6 +62,6 @@ impl Translator {
 
     /// How each of the input's interpretations is parsed, before any fallback.
     pub(crate) fn decisions(&self) -> impl Iterator<Item = (InterpretationId, &Decision)> {
-        self.inputs.iter().map(|input| (input.interpretation, &input.compiled.decision))
+        self.inputs.iter().filter_map(|input| Some((input.interpretation, &input.patterns()?.decision)))
     }
 }

@@ -95,10 +95,10 @@ fn includes_are_relative_and_read_once() {
 #[test]
 fn an_algebra_that_we_lack_leaves_the_others_usable() {
     let grammar =
-        "interpretation set: de.up.ling.irtg.algebra.SetAlgebra\ninterpretation s: string\ninterpretation t: tree
+        "interpretation set: de.up.ling.irtg.algebra.NullAlgebra\ninterpretation s: string\ninterpretation t: tree
         S! -> r [set] intersect_1(a, b) [s] a [t] A";
     let run = translate_with(grammar, "", "a");
-    assert!(run.stderr.contains("`de.up.ling.irtg.algebra.SetAlgebra` is not supported"));
+    assert!(run.stderr.contains("`de.up.ling.irtg.algebra.NullAlgebra` is not supported"));
     assert_eq!(run.ok(), "A\n");
     assert_eq!(translate_with(grammar, "--to set", "a").status, 2);
 }

@@ -41,6 +41,7 @@ mod samples;
 mod saved_forms;
 mod score;
 mod score_alignment;
+mod sets;
 mod strategy;
 mod support;
 mod test_verb;

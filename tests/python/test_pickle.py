@@ -51,3 +51,11 @@ def test_made_up_words_are_drawn_as_before():
     for translation in irtg.Translator("ud-4lang-en").translate_all(SENTENCES):
         tree = back.translate(translation.best.value)
         assert pickle.loads(pickle.dumps(tree))._repr_svg_() == tree._repr_svg_()
+
+
+def test_a_model_travels_with_its_grammar(tmp_path):
+    (tmp_path / "g.irtg").write_text("interpretation ref: set\nS! -> cats [ref] cat")
+    (tmp_path / "m.json").write_text('{"cat": [["c"]]}')
+    pickled = pickle.dumps(irtg.Grammar.load(tmp_path / "g.irtg", model=tmp_path / "m.json"))
+    (tmp_path / "m.json").unlink()
+    assert str(pickle.loads(pickled).generate()[0]["ref"]) == "[[c]]"

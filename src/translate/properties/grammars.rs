@@ -8,16 +8,16 @@ const NONTERMINALS: [&str; 3] = ["S", "A", "B"];
 pub struct Dice(std::vec::IntoIter<u8>);
 
 impl Dice {
-    fn below(&mut self, count: usize) -> usize {
+    pub fn below(&mut self, count: usize) -> usize {
         usize::from(self.0.next().unwrap_or(0)) % count
     }
 
-    fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
+    pub fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
         options[self.below(options.len())]
     }
 
     /// Joins the parts, in any bracketing, by `join`.
-    fn fold(&mut self, mut parts: Vec<String>, join: impl Fn(&mut Self, String, String) -> String) -> String {
+    pub fn fold(&mut self, mut parts: Vec<String>, join: impl Fn(&mut Self, String, String) -> String) -> String {
         while parts.len() > 1 {
             let at = self.below(parts.len() - 1);
             let second = parts.remove(at + 1);
@@ -27,7 +27,7 @@ impl Dice {
     }
 
     /// The children, with a constant among them sometimes, and always if there is no child.
-    fn with_constant(&mut self, mut children: Vec<String>, constants: &[&str]) -> Vec<String> {
+    pub fn with_constant(&mut self, mut children: Vec<String>, constants: &[&str]) -> Vec<String> {
         if children.is_empty() || self.below(2) == 0 {
             let at = self.below(children.len() + 1);
             children.insert(at, self.pick(constants).into());

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod grammars;
+mod sets;
 mod strategies;
 mod word_order;
 
