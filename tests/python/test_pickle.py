@@ -58,4 +58,4 @@ def test_a_model_travels_with_its_grammar(tmp_path):
     (tmp_path / "m.json").write_text('{"cat": [["c"]]}')
     pickled = pickle.dumps(irtg.Grammar.load(tmp_path / "g.irtg", model=tmp_path / "m.json"))
     (tmp_path / "m.json").unlink()
-    assert str(pickle.loads(pickled).generate()[0]["ref"]) == "[[c]]"
+    assert str(pickle.loads(pickled).generate()[0].value) == "[[c]]"
