@@ -71,6 +71,7 @@ mod forest;
 mod format;
 mod grammar;
 mod hypergraph;
+mod import;
 mod index;
 mod induce;
 mod learn;

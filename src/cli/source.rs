@@ -1,20 +1,30 @@
 //! `irtg source`.
 
+use std::path::Path;
+
 use clap::Args;
 
 use super::destination::Destination;
-use super::{Fatal, Status};
+use super::flags::FLAGS;
+use super::{EncodingArg, Fatal, Status, has_colour, show};
 use crate::Grammar;
 use crate::grammar::other_names;
+use crate::import::Format;
 
 /// Print a built-in grammar, or one of the files that it includes
+///
+/// A grammar file in another format, such as .cfg or .tag, is printed as .irtg.
 #[derive(Args)]
 #[command(after_help = "Examples:
   irtg source
-  irtg source ud-4lang-basic > mine.irtg")]
+  irtg source ud-4lang-basic > mine.irtg
+  irtg source mine.cfg > mine.irtg")]
 pub struct PrintSource {
-    /// The name, as for --grammar or `include` [default: list the names]
+    /// The name, as for --grammar or `include`, or a grammar file [default: list the names]
     name: Option<String>,
+
+    #[command(flatten)]
+    encoding: EncodingArg,
 }
 
 impl PrintSource {
@@ -24,8 +34,21 @@ impl PrintSource {
             Some(name) => {
                 // Messages name a built-in grammar as a file.
                 let found = Grammar::built_in().find(|known| known.0 == name.strip_suffix(".irtg").unwrap_or(name));
-                let unknown = || Fatal::Other(format!("there is no built-in grammar `{name}`; {}", other_names(name)));
-                found.ok_or_else(unknown)?.1.to_owned()
+                let path = Path::new(name);
+                match found {
+                    Some((_, text)) => text.to_owned(),
+                    None if path.is_file() || Format::by_name(path).is_some() => {
+                        let grammar = Grammar::load_encoded(path, self.encoding.get(), FLAGS)?;
+                        show(&grammar.report_warnings(has_colour()));
+                        grammar.source()?
+                    }
+                    None => {
+                        return Err(Fatal::Other(format!(
+                            "there is no built-in grammar `{name}`; {}",
+                            other_names(name)
+                        )));
+                    }
+                }
             }
         };
         Destination::standard().write(&text)?;

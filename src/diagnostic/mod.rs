@@ -121,6 +121,8 @@ pub struct SourceFile {
     pub name: String,
     pub path: Option<std::path::PathBuf>,
     pub text: String,
+    /// For a file in another format, the `.irtg` statements that it stands for.
+    pub imported: Option<String>,
     /// The file that each of its includes stands for.
     pub includes: Vec<(String, FileId)>,
     pub line_ends: std::sync::OnceLock<Vec<usize>>,

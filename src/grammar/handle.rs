@@ -9,6 +9,7 @@ use super::load::{HeldFile, LoadFailure, MAX_ERRORS, Origin, Settings, load};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, RawDiagnostic, Severity, SourceFile, Sources};
 use crate::error::{Error, ErrorKind};
 use crate::format::decode::Encoding;
+use crate::import::Format;
 use crate::option_names::OptionNames;
 use crate::syntax::{Statements, lay_out};
 use crate::value::Kind;
@@ -71,8 +72,13 @@ impl Grammar {
     }
 
     /// The text of one grammar file in the standard layout, as `irtg fmt` writes it. Only white space changes. It fails
-    /// if the text has a syntax error, which is reported under this name.
+    /// if the text has a syntax error, which is reported under this name, or if the name is that of another format, such
+    /// as `mine.cfg`.
     pub fn format(name: &str, text: &str) -> Result<String, GrammarError> {
+        if let Some(format) = Format::of(name, text, true) {
+            let message = format!("{name} is {}, and only .irtg has a standard layout", format.description);
+            return Err(GrammarError::new(message));
+        }
         let mut sources = Sources::default();
         let file = sources.files.push(SourceFile { name: name.into(), text: text.into(), ..SourceFile::default() });
         let faults = Statements::new(file, text).filter_map(Result::err).take(MAX_ERRORS);

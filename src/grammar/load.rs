@@ -1,5 +1,7 @@
 //! Finds a grammar's files, follows their includes and feeds their statements to the builder.
 
+mod imported;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,6 +11,7 @@ use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
 use crate::diagnostic::{DiagnosticKind, FileId, RawDiagnostic, SourceFile, Sources, Span};
 use crate::format::decode;
+use crate::import::{Format, Source};
 use crate::option_names::OptionNames;
 use crate::syntax::{Name, Statement, Statements};
 
@@ -55,7 +58,11 @@ impl Origin {
                     let is_bare = error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
                     let stem = path.file_name().unwrap_or_default().to_string_lossy();
                     let hint = is_bare.then(|| format!("; {}", other_names(&stem)));
-                    format!("cannot read the {kind} {}: {error}{}", path.display(), hint.unwrap_or_default())
+                    // A binary format is no text.
+                    let format = Format::by_name(path).filter(|_| kind == "grammar" && path.is_file());
+                    format.and_then(|format| format.refusal(&path.to_string_lossy())).unwrap_or_else(|| {
+                        format!("cannot read the {kind} {}: {error}{}", path.display(), hint.unwrap_or_default())
+                    })
                 })?;
                 SourceFile { name: path.display().to_string(), path: Some(path.clone()), text, ..SourceFile::default() }
             }
@@ -117,6 +124,7 @@ struct Loader {
 impl Loader {
     /// Returns the span of the file's first character.
     fn file(&mut self, origin: &Origin, SourceFile { name, path, text, .. }: SourceFile) -> Span {
+        let format = Format::of(&name, &text, !self.open.is_empty());
         let file = self.builder.grammar.sources.files.push(SourceFile {
             name,
             path,
@@ -124,8 +132,11 @@ impl Loader {
             ..SourceFile::default()
         });
         self.open.push(origin.identity());
+        if let Some(format) = format {
+            self.import(format, Source { file, text: &text }, origin);
+        }
         let mut faults = 0;
-        for statement in Statements::new(file, &text) {
+        for statement in Statements::new(file, if format.is_some() { "" } else { &text }) {
             let statement = statement.map_err(|fault| fault.of_kind(DiagnosticKind::Syntax));
             let outcome = statement.and_then(|statement| self.statement(statement, origin));
             if let Err(diagnostic) = outcome {

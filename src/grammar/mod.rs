@@ -1,6 +1,7 @@
 //! The checked grammar.
 
 mod advice;
+mod as_irtg;
 mod builder;
 mod builtin;
 mod condition;

@@ -63,18 +63,21 @@ impl Trainer {
         self.target.map(|target| self.grammar.0.interpretations[target].name.as_str())
     }
 
-    /// The text of the grammar's first file, with the new weights.
+    /// The text of the grammar's first file, with the new weights. It is `.irtg`, whatever the format of that file.
     pub fn train(&self, inputs: &[Input], report: impl FnMut(Progress)) -> Result<String, Error> {
         let notations = || self.given.iter().map(|&id| self.grammar.0.algebra(id).notation());
         if let Some(odd) = inputs.iter().find(|input| !input.values().map(|value| value.notation).eq(notations())) {
             return Err(Error::bad_input("an input was read for other interpretations").at(odd.location().cloned()));
         }
+        let editable = self.grammar.as_irtg()?;
         let corpus = Corpus { grammar: &self.grammar, given: self.given.clone(), inputs };
         let spelling = Spelling { folder: self.folder.as_deref() };
         let text = match self.target {
-            Some(target) => train_tables(&corpus, target, self.settings, spelling, report),
+            Some(target) => {
+                train_tables(&Corpus { grammar: &editable, ..corpus }, target, self.settings, spelling, report)
+            }
             None => train_rules(&corpus, self.settings, report)
-                .map(|weights| with_rule_weights(&self.grammar.0, &weights, spelling)),
+                .map(|weights| with_rule_weights(&editable.0, &weights, spelling)),
         };
         text.map_err(|error| match error {
             TrainingError::Grammar(error) => error.into(),

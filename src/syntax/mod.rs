@@ -12,7 +12,7 @@ use std::rc::Rc;
 pub use condition::Condition;
 pub use layout::lay_out;
 pub use parser::Statements;
-pub use spell::{spell_label, spell_name};
+pub use spell::{quoted, spell_label, spell_name};
 pub use template::Template;
 
 use crate::diagnostic::Span;

@@ -20,6 +20,8 @@ pub struct Statements<'a> {
     offset: usize,
     /// Where the text that the current pairs were parsed from begins.
     base: usize,
+    /// For a text that is in no file, the span of all its parts.
+    place: Option<Span>,
 }
 
 impl Iterator for Statements<'_> {
@@ -39,7 +41,10 @@ impl Iterator for Statements<'_> {
                 let start = self.base + gap.map_or(0, |blank| blank.as_span().start());
                 let (diagnostic, resume) = errors::explain(&error, self.file, self.text, self.base, start);
                 self.offset = resume;
-                Some(Err(diagnostic))
+                Some(Err(match self.place {
+                    Some(span) => RawDiagnostic { span, related: Vec::new(), ..diagnostic },
+                    None => diagnostic,
+                }))
             }
         }
     }
@@ -47,11 +52,16 @@ impl Iterator for Statements<'_> {
 
 impl<'a> Statements<'a> {
     pub fn new(file: FileId, text: &'a str) -> Self {
-        Self { file, text, offset: 0, base: 0 }
+        Self { file, text, offset: 0, base: 0, place: None }
+    }
+
+    /// The statements of a text that was made from what stands at this place.
+    pub fn standing_for(place: Span, text: &'a str) -> Self {
+        Self { place: Some(place), ..Self::new(place.file, text) }
     }
 
     pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {
-        Span::new(self.file, self.base + pair.as_span().start()..self.base + pair.as_span().end())
+        self.place.unwrap_or(Span::new(self.file, self.base + pair.as_span().start()..self.base + pair.as_span().end()))
     }
 
     /// Without the white space and comments that pest skipped in looking for more.

@@ -12,7 +12,7 @@ fn is_plain(name: &str) -> bool {
         && name.chars().all(continues)
 }
 
-fn quoted(name: &str) -> String {
+pub fn quoted(name: &str) -> String {
     if name.contains('\'') { format!("\"{}\"", name.replace('"', "\"\"")) } else { format!("'{name}'") }
 }
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::case::FileKind;
 use crate::format::unpack::unpacked_name;
+use crate::import::Format;
 use crate::option_names::OptionNames;
 use crate::stream::cannot_read;
 
@@ -59,8 +60,10 @@ fn stem(path: &Path) -> Option<std::ffi::OsString> {
 
 /// If there is none, the usual name for it.
 fn grammar_beside(file: &Path) -> PathBuf {
-    let named = |extension| unpacked_name(file).with_extension(extension);
-    ["irtg", "IRTG", "irtg.gz"].into_iter().map(named).find(|path| path.is_file()).unwrap_or_else(|| named("irtg"))
+    let named = |extension: &str| unpacked_name(file).with_extension(extension);
+    let spellings = |extension: &str| [extension.into(), extension.to_uppercase(), format!("{extension}.gz")];
+    let extensions = ["irtg"].into_iter().chain(Format::extensions()).flat_map(spellings);
+    extensions.map(|extension| named(&extension)).find(|path| path.is_file()).unwrap_or_else(|| named("irtg"))
 }
 
 fn sorted_entries(directory: &Path) -> io::Result<Vec<DirEntry>> {

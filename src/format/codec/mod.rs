@@ -52,10 +52,10 @@ impl Codec {
             (Self::Ptb, _) => tree::write_brackets(value, out),
             (Self::Yield, _) => tree::write_leaves(value, out),
             (Self::ToString, Notation::String) => write_word_lists(value, is_tag_string, out),
-            (Self::Algebra, Notation::String) => words::write(value, out),
+            (_, Notation::String) => words::write(value, out),
             (_, Notation::Graph) => edge_list::write(value, out),
             (_, Notation::Tree) => super::term::write(value, out),
-            (_, Notation::Hypergraph) => out.push_str(&value.to_string()),
+            (_, Notation::Hypergraph | Notation::Text) => out.push_str(&value.to_string()),
         }
     }
 }
