@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::destination::Destination;
 use super::flags::FLAGS;
-use super::{EncodingArg, Fatal, Status, has_colour, show};
+use super::{EncodingArg, Fatal, ModelArg, Status, has_colour, show};
 use crate::Grammar;
 use crate::grammar::other_names;
 use crate::import::Format;
@@ -24,6 +24,9 @@ pub struct PrintSource {
     name: Option<String>,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 }
 
@@ -38,7 +41,7 @@ impl PrintSource {
                 match found {
                     Some((_, text)) => text.to_owned(),
                     None if path.is_file() || Format::by_name(path).is_some() => {
-                        let grammar = Grammar::load_encoded(path, self.encoding.get(), FLAGS)?;
+                        let grammar = Grammar::load_encoded(path, self.model.get(), self.encoding.get(), FLAGS)?;
                         show(&grammar.report_warnings(has_colour()));
                         grammar.source()?
                     }

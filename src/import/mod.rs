@@ -15,13 +15,16 @@ mod cursor;
 mod nltk;
 mod production;
 mod scfg;
+mod template;
 mod write;
 
 use std::ops::Range;
 use std::path::Path;
 
+use crate::algebra::Model;
 use crate::diagnostic::{DiagnosticKind, FileId, RawDiagnostic, Span};
 use crate::format::unpack::unpacked_name;
+use crate::option_names::OptionNames;
 use crate::syntax::{Statement, Statements};
 
 /// A fault that it returns ends the file. One that it can go on after goes to [`Import::report`].
@@ -44,6 +47,7 @@ static FORMATS: &[Format] = &[
     Format::read("cfg", "a context-free grammar", cfg::import),
     Format::read("pcfg", "a context-free grammar in NLTK's format", nltk::import),
     Format::read("scfg", "a synchronous context-free grammar", scfg::import),
+    Format { extends_irtg: true, ..Format::read("tirtg", "a grammar with templates", template::import) },
     Format::unread("irtb", "a grammar in Alto's binary format", CONVERT),
     Format::unread("joshua", "a Joshua grammar", CONVERT),
     Format::unread("rdg", "a regular dependency grammar", CONVERT),
@@ -107,8 +111,14 @@ impl Format {
     }
 
     /// The rules are labelled `r1`, `r2` and so on, after the `labels_taken` that an earlier file has used.
-    pub fn import(&self, source: Source, labels_taken: usize) -> (Vec<Piece>, Vec<RawDiagnostic>) {
-        let mut import = Import { pieces: Vec::new(), diagnostics: Vec::new(), labels_taken };
+    pub fn import(
+        &self,
+        source: Source,
+        labels_taken: usize,
+        model: Option<&Model>,
+        names: &'static OptionNames,
+    ) -> (Vec<Piece>, Vec<RawDiagnostic>) {
+        let mut import = Import { pieces: Vec::new(), diagnostics: Vec::new(), labels_taken, model, names };
         let outcome = match self.importer {
             Ok(importer) => importer(source, &mut import),
             Err(advice) => {
@@ -144,13 +154,15 @@ pub struct Piece {
 }
 
 /// What an importer has made of a file so far.
-struct Import {
+struct Import<'a> {
     pieces: Vec<Piece>,
     diagnostics: Vec<RawDiagnostic>,
     labels_taken: usize,
+    model: Option<&'a Model>,
+    names: &'static OptionNames,
 }
 
-impl Import {
+impl Import<'_> {
     /// After this many, further errors would only be noise.
     const MAX_DIAGNOSTICS: usize = 200;
 

@@ -60,6 +60,16 @@ impl<'a> Statements<'a> {
         Self { place: Some(place), ..Self::new(place.file, text) }
     }
 
+    /// Those in this part of a file's text.
+    pub fn within(file: FileId, text: &'a str, part: std::ops::Range<usize>) -> Self {
+        Self { offset: part.start, ..Self::new(file, &text[..part.end]) }
+    }
+
+    /// Where the last statement ended.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
     pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {
         self.place.unwrap_or(Span::new(self.file, self.base + pair.as_span().start()..self.base + pair.as_span().end()))
     }

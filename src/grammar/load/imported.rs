@@ -5,9 +5,10 @@ use crate::diagnostic::DiagnosticKind;
 use crate::import::{Format, Source};
 use crate::syntax::Statements;
 
-impl Loader {
+impl Loader<'_> {
     pub(super) fn import(&mut self, format: &Format, source: Source, origin: &Origin) {
-        let (pieces, diagnostics) = format.import(source, self.numbered_labels());
+        let model = self.builder.grammar.model.as_ref();
+        let (pieces, diagnostics) = format.import(source, self.numbered_labels(), model, self.settings.names);
         for diagnostic in diagnostics {
             match diagnostic.is_error() {
                 true => self.builder.lose_statement(diagnostic),
