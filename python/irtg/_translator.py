@@ -71,7 +71,9 @@ class Translator:
             "input_format": input_format,
             "encoding": encoding,
         }
-        self._grammar = grammar if isinstance(grammar, Grammar) else wrapped(_native.Grammar.load(grammar, encoding, None))
+        self._grammar = (
+            grammar if isinstance(grammar, Grammar) else wrapped(_native.Grammar.load(grammar, encoding, None))
+        )
         self._native = _native.Translator(self._grammar._native, self._options)
         self._from, self._to = map(tuple, self._native.direction())
 

@@ -86,7 +86,7 @@ fn the_other_verbs_take_the_model() {
         ("check g.irtg -", "parsed"),
         ("explain -g g.irtg", "english: the black cat"),
         ("diff g.irtg g.irtg -", ""),
-        ("alto -g g.irtg -I ref -O english=toString -o - -", "the black cat"),
+        ("alto -g g.irtg -I ref -O english=alg -o - -", "the black cat"),
         ("train -g g.irtg --from ref --iterations 1", "NP! -> the(N)"),
         ("translate -g g.irtg --format html", "black"),
         ("source t.tirtg", "red_mat_m1"),

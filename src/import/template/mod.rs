@@ -9,8 +9,6 @@
 //! `$` is part of a name, so the text between two guards is ordinary `.irtg`, and is checked as such before anything is
 //! replaced.
 
-#[cfg(test)]
-mod fuzz;
 mod guard;
 mod lexer;
 

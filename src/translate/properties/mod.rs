@@ -3,6 +3,7 @@
 mod conditions;
 mod grammars;
 mod sets;
+mod sets_fuzz;
 mod strategies;
 mod word_order;
 
