@@ -4,23 +4,30 @@
 //! `direct`, and applies its operations itself.
 
 mod apply_modify;
+mod by_value;
 mod direct;
 mod feature_tree;
 mod features;
 mod features_reader;
 mod hrg;
 mod machine;
+mod model;
+mod set;
+mod set_text;
 mod sgraph;
 mod source_type;
 mod string;
+mod subset;
 mod tree;
 mod word_order;
 mod word_order_reader;
 
 use std::ops::Range;
 
+pub use by_value::{Rejection, ValueId, ValueMatching, ValueTable};
 pub use direct::{Application, Applied, Environment, ValueStack};
 pub use machine::{EdgeMark, Fragment, Instruction, MEMBER, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use model::Model;
 pub use source_type::SourceType;
 pub use word_order::{Part, WordOrder};
 
@@ -40,6 +47,8 @@ static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
     ("string", "StringAlgebra", &string::Strings),
     ("wide-string", "WideStringAlgebra", &string::Strings),
     ("tag-string", "TagStringAlgebra", &string::TagStrings),
+    ("set", "SetAlgebra", &direct::Direct(set::Sets)),
+    ("subset", "SubsetAlgebra", &direct::Direct(subset::Subsets)),
     ("tree", "TreeAlgebra", &tree::Trees { arities: false }),
     ("tree-with-arities", "TreeWithAritiesAlgebra", &tree::Trees { arities: true }),
     ("binarizing-tree", "BinarizingTreeAlgebra", &tree::BinarizingTrees { arities: false }),
@@ -95,6 +104,11 @@ pub trait Algebra: Sync {
         None
     }
 
+    /// Whether its terms mean something only in a [`Model`].
+    fn needs_model(&self) -> bool {
+        false
+    }
+
     /// None if it cannot be parsed from.
     fn matching(&self) -> Option<Matching<'_>> {
         Some(Matching::Patterns(&WholePatterns))
@@ -116,6 +130,8 @@ pub trait Algebra: Sync {
 pub enum Matching<'a> {
     /// Each term becomes a flat pattern for the chart parser.
     Patterns(&'a dyn PatternMatching),
+    /// The values of each nonterminal are worked out, and compared with the input.
+    Values(&'a dyn ValueMatching),
 }
 
 pub trait PatternMatching {

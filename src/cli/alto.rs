@@ -7,7 +7,7 @@ use clap::Args;
 use super::destination::Destination;
 use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
-use super::{EncodingArg, Fatal, LimitArgs, Status, batch, show};
+use super::{EncodingArg, Fatal, LimitArgs, ModelArg, Status, batch, show};
 use crate::compile::copies_a_child;
 use crate::diagnostic::{RawDiagnostic, listed};
 use crate::format::codec::Codec;
@@ -63,6 +63,9 @@ pub struct Alto {
     save_charts: Option<PathBuf>,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 
     #[command(flatten)]
@@ -85,7 +88,7 @@ impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
-        let mut grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
+        let mut grammar = Grammar::load_leniently(&self.grammar, self.model.get(), encoding, FLAGS)?;
         super::show_warnings(&grammar);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
         for (name, _) in names.iter().zip(&codecs).filter(|(_, codec)| **codec == Codec::Cogs) {
@@ -153,8 +156,9 @@ impl Alto {
 fn left_out(translator: &Translator) -> Vec<RawDiagnostic> {
     let grammar = translator.irtg();
     let labelled = grammar.labels.iter().filter_map(|label| label.rules.first().copied());
-    let terms =
-        labelled.flat_map(|rule| translator.input_ids().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
+    // Any other algebra works out a child's value once, and may use it twice.
+    let by_patterns = || translator.decisions().map(|(id, _)| id);
+    let terms = labelled.flat_map(|rule| by_patterns().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
     let warning = |(rule, term)| {
         let message = format!("the rule `{}` is left out, since it uses a child twice", grammar.label_name(rule));
         copies_a_child(grammar, rule, term).map(|fault| RawDiagnostic::warning(fault.span, message).label(fault.label))

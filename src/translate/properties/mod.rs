@@ -2,6 +2,8 @@
 
 mod conditions;
 mod grammars;
+mod sets;
+mod sets_fuzz;
 mod strategies;
 mod word_order;
 
