@@ -59,7 +59,7 @@ impl Model {
     }
 
     fn of(extensions: Extensions) -> Self {
-        let names: BTreeSet<_> = extensions.values().flatten().flatten().map(|name| composed(name)).collect();
+        let names: BTreeSet<_> = extensions.values().flatten().flatten().map(composed).collect();
         let individuals: Vec<String> = names.into_iter().map(Into::into).collect();
         let everything = (0..individuals.len() as u32).collect();
         let mut model = Self { individuals, tuples: Vec::new(), everything, predicates: Vec::new() };
