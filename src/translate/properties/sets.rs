@@ -45,10 +45,12 @@ fn check_grammar(text: &str, matches: Matches) -> usize {
     let grammar = Grammar::from_held(vec![main, ("model".into(), FACTS.into(), vec![])], Default::default()).unwrap();
     let known = brute_force(&grammar.0);
     let targets: BTreeSet<String> = known.iter().map(|known| known.value.to_string()).collect();
-    let mut parsed = 0;
+    // A child that is used twice is evaluated twice, so the work doubles with each level of a derivation.
+    let copies = text.lines().any(|line| ["?1", "?2", "?3"].iter().any(|child| line.matches(child).count() > 1));
+    let (mut parsed, most) = (0, if copies { 6 } else { LISTED });
     for target in targets.iter().step_by(targets.len() / 6 + 1) {
         let mut best_weights = Vec::new();
-        for (best, totals) in [(1, false), (LISTED, true)] {
+        for (best, totals) in [(1, false), (most, !copies)] {
             let options = Options { to: vec!["i".into()], best, count: totals, inside: totals, ..Options::default() };
             let input = Input::of(vec![Value::of_text(target)]);
             let listed = translate(&Translator::new(&grammar, &options).unwrap(), &input);
