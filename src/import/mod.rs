@@ -10,11 +10,15 @@
 //!                               [tree]   'VP'('gives', ?1)
 //! ```
 
+mod bolinas;
 mod cfg;
 mod cursor;
+#[cfg(test)]
+mod fuzz;
 mod nltk;
 mod production;
 mod scfg;
+mod tulipac;
 mod write;
 
 use std::ops::Range;
@@ -44,6 +48,8 @@ static FORMATS: &[Format] = &[
     Format::read("cfg", "a context-free grammar", cfg::import),
     Format::read("pcfg", "a context-free grammar in NLTK's format", nltk::import),
     Format::read("scfg", "a synchronous context-free grammar", scfg::import),
+    Format::read("hrg", "a hyperedge replacement grammar in Bolinas' format", bolinas::import),
+    Format::read("tag", "a tree-adjoining grammar in Tulipac's format", tulipac::import),
     Format::unread("irtb", "a grammar in Alto's binary format", CONVERT),
     Format::unread("joshua", "a Joshua grammar", CONVERT),
     Format::unread("rdg", "a regular dependency grammar", CONVERT),
@@ -106,15 +112,24 @@ impl Format {
         self.importer.err().map(|advice| format!("{name} is {}, which irtg does not read; {advice}", self.description))
     }
 
+    /// The files whose text the importer needs too, each with the place that names it.
+    pub fn includes(&self, source: Source) -> Vec<(String, Span)> {
+        if self.extension == "tag" { tulipac::includes(source) } else { Vec::new() }
+    }
+
     /// The rules are labelled `r1`, `r2` and so on, after the `labels_taken` that an earlier file has used.
-    pub fn import(&self, source: Source, labels_taken: usize) -> (Vec<Piece>, Vec<RawDiagnostic>) {
-        let mut import = Import { pieces: Vec::new(), diagnostics: Vec::new(), labels_taken };
+    pub fn import(
+        &self,
+        source: Source,
+        included: Vec<(FileId, String)>,
+        labels_taken: usize,
+    ) -> (Vec<Piece>, Vec<RawDiagnostic>) {
+        let mut import = Import { pieces: Vec::new(), diagnostics: Vec::new(), included, labels_taken };
         let outcome = match self.importer {
             Ok(importer) => importer(source, &mut import),
             Err(advice) => {
-                let start = source.span(0..source.text.chars().next().map_or(0, char::len_utf8));
                 let message = format!("this is {} (.{}), which irtg does not read", self.description, self.extension);
-                Err(RawDiagnostic::error(start, message).of_kind(DiagnosticKind::File).hint(advice))
+                Err(RawDiagnostic::error(source.beginning(), message).of_kind(DiagnosticKind::File).hint(advice))
             }
         };
         import.diagnostics.extend(outcome.err());
@@ -135,6 +150,10 @@ impl Source<'_> {
     fn span(self, range: Range<usize>) -> Span {
         Span::new(self.file, range)
     }
+
+    fn beginning(self) -> Span {
+        self.span(0..self.text.chars().next().map_or(0, char::len_utf8))
+    }
 }
 
 /// Whole `.irtg` statements, and the text that they stand for.
@@ -147,6 +166,8 @@ pub struct Piece {
 struct Import {
     pieces: Vec<Piece>,
     diagnostics: Vec<RawDiagnostic>,
+    /// The texts of the files that it includes, each after its own includes.
+    included: Vec<(FileId, String)>,
     labels_taken: usize,
 }
 
@@ -174,9 +195,13 @@ impl Import {
         let is_repeat = |earlier: &RawDiagnostic| {
             earlier.hint == diagnostic.hint && (!diagnostic.is_error() || earlier.span == diagnostic.span)
         };
-        if self.diagnostics.len() < Self::MAX_DIAGNOSTICS && !self.diagnostics.iter().any(is_repeat) {
+        if !self.is_full() && !self.diagnostics.iter().any(is_repeat) {
             self.diagnostics.push(diagnostic);
         }
+    }
+
+    fn is_full(&self) -> bool {
+        self.diagnostics.len() >= Self::MAX_DIAGNOSTICS
     }
 
     fn has_errors(&self) -> bool {

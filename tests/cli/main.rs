@@ -23,6 +23,7 @@ mod forest;
 mod fourlang;
 mod fuzz_findings;
 mod help;
+mod importing;
 mod induce_hrg;
 mod induce_shrg;
 mod labels;

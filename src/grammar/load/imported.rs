@@ -1,13 +1,25 @@
 //! Feeds the builder with what an importer makes of a file in another format.
 
-use super::{Loader, MAX_ERRORS, Origin};
-use crate::diagnostic::DiagnosticKind;
+use std::path::Path;
+
+use super::{Loader, MAX_ERRORS, MAX_INCLUDE_DEPTH, Origin};
+use crate::diagnostic::{DiagnosticKind, FileId, RawDiagnostic};
 use crate::import::{Format, Source};
 use crate::syntax::Statements;
 
+/// The files that an imported file includes in its own format. Each is read once.
+struct Included {
+    seen: Vec<(Origin, FileId)>,
+    texts: Vec<(FileId, String)>,
+}
+
 impl Loader {
     pub(super) fn import(&mut self, format: &Format, source: Source, origin: &Origin) {
-        let (pieces, diagnostics) = format.import(source, self.numbered_labels());
+        let mut included = Included { seen: vec![(origin.identity(), source.file)], texts: Vec::new() };
+        if let Err(fault) = self.gather(format, source, origin, 0, &mut included) {
+            return self.builder.lose_statement(fault.of_kind(DiagnosticKind::File));
+        }
+        let (pieces, diagnostics) = format.import(source, included.texts, self.numbered_labels());
         for diagnostic in diagnostics {
             match diagnostic.is_error() {
                 true => self.builder.lose_statement(diagnostic),
@@ -27,6 +39,45 @@ impl Loader {
         }
         let text = pieces.iter().flat_map(|piece| [&piece.text, "\n"]).collect();
         self.builder.grammar.sources.files[source.file].imported = Some(text);
+    }
+
+    fn gather(
+        &mut self,
+        format: &Format,
+        source: Source,
+        origin: &Origin,
+        depth: usize,
+        included: &mut Included,
+    ) -> Result<(), RawDiagnostic> {
+        for (written, span) in format.includes(source) {
+            let origin = match origin.included(&written) {
+                // Alto looks in the working directory.
+                Origin::File(path) if !path.exists() && Path::new(&written).exists() => Origin::File((&written).into()),
+                beside => beside,
+            };
+            let identity = origin.identity();
+            let file = match included.seen.iter().find(|(seen, _)| *seen == identity) {
+                Some(&(_, file)) => file,
+                None if depth == MAX_INCLUDE_DEPTH => {
+                    return Err(RawDiagnostic::error(
+                        span,
+                        format!("includes are nested over {MAX_INCLUDE_DEPTH} deep"),
+                    ));
+                }
+                None => {
+                    let read = origin.read("grammar", self.settings).map_err(|message| {
+                        RawDiagnostic::error(span, message).hint("a path is relative to the file that includes it")
+                    })?;
+                    let (text, file) = (read.text.clone(), self.builder.grammar.sources.files.push(read));
+                    included.seen.push((identity, file));
+                    self.gather(format, Source { file, text: &text }, &origin, depth + 1, included)?;
+                    included.texts.push((file, text));
+                    file
+                }
+            };
+            self.builder.grammar.sources.files[source.file].includes.push((written, file));
+        }
+        Ok(())
     }
 
     /// The highest n of a label `rn` so far. Rules with one label share their terms, so two files must not repeat one.
