@@ -20,12 +20,15 @@ class Grammar:
         raise TypeError("use Grammar.load or Grammar.from_text")
 
     @staticmethod
-    def load(name: str | os.PathLike[str], *, encoding: str | None = None) -> "Grammar":
+    def load(
+        name: str | os.PathLike[str], *, encoding: str | None = None, model: str | os.PathLike[str] | None = None
+    ) -> "Grammar":
         """Reads the built-in grammar of this name, or else the file at this path.
 
-        `encoding` applies to files that are not UTF-8. Raises `GrammarError`.
+        `encoding` applies to files that are not UTF-8. `model` is a JSON file, for a grammar with sets or
+        templates. Raises `GrammarError`.
         """
-        return wrapped(_native.Grammar.load(name, encoding))
+        return wrapped(_native.Grammar.load(name, encoding, model))
 
     @staticmethod
     def from_text(text: str) -> "Grammar":
@@ -57,6 +60,7 @@ class Grammar:
         to: str | Iterable[str] | None = None,
         best: int = 10,
         distinct: bool = False,
+        defined: bool = False,
         all_orders: bool = False,
         samples: int | None = None,
         seed: int = 0,
@@ -71,6 +75,7 @@ class Grammar:
                 "to": names(to),
                 "best": positive("best", best),
                 "distinct": bool(distinct),
+                "defined": bool(defined),
                 "all_orders": bool(all_orders),
                 "samples": None if samples is None else positive("samples", samples),
                 "seed": seed,

@@ -1,16 +1,34 @@
-//! The algebras. Each says what its operations mean by compiling them for one machine.
+//! The algebras. Each can evaluate its terms, and some can match them with an input.
+//!
+//! Graphs, strings and trees are hypergraphs, and their operations are compiled for one `machine`. Any other algebra is
+//! `direct`, and applies its operations itself.
 
+mod apply_modify;
+mod by_value;
+mod direct;
+mod feature_tree;
+mod features;
+mod features_reader;
 mod hrg;
 mod machine;
+mod model;
+mod set;
+mod set_text;
 mod sgraph;
+mod source_type;
 mod string;
+mod subset;
 mod tree;
 mod word_order;
 mod word_order_reader;
 
 use std::ops::Range;
 
+pub use by_value::{Rejection, ValueId, ValueMatching, ValueTable};
+pub use direct::{Application, Applied, Environment, ValueStack};
 pub use machine::{EdgeMark, Fragment, Instruction, MEMBER, Machine, Operator, Port, Ports, TermLabel, Undefined};
+pub use model::Model;
+pub use source_type::SourceType;
 pub use word_order::{Part, WordOrder};
 
 use crate::diagnostic::counted;
@@ -24,29 +42,42 @@ use crate::value::{Notation, Value};
 /// Each algebra with its short name and the name of its class in Alto.
 static ALGEBRAS: &[(&str, &str, &dyn Algebra)] = &[
     ("graph", "graph.GraphAlgebra", &sgraph::SGraphs),
+    ("am", "graph.ApplyModifyGraphAlgebra", &apply_modify::ApplyModify),
     ("hrg", "", &hrg::Hypergraphs),
     ("string", "StringAlgebra", &string::Strings),
     ("wide-string", "WideStringAlgebra", &string::Strings),
     ("tag-string", "TagStringAlgebra", &string::TagStrings),
+    ("set", "SetAlgebra", &direct::Direct(set::Sets)),
+    ("subset", "SubsetAlgebra", &direct::Direct(subset::Subsets)),
     ("tree", "TreeAlgebra", &tree::Trees { arities: false }),
     ("tree-with-arities", "TreeWithAritiesAlgebra", &tree::Trees { arities: true }),
     ("binarizing-tree", "BinarizingTreeAlgebra", &tree::BinarizingTrees { arities: false }),
     ("binarizing-tree-with-arities", "BinarizingTreeWithAritiesAlgebra", &tree::BinarizingTrees { arities: true }),
     ("tag-tree", "TagTreeAlgebra", &tree::TagTrees),
     ("tag-tree-with-arities", "TagTreeWithAritiesAlgebra", &tree::TagTrees),
+    ("features", "FeatureStructureAlgebra", &direct::Direct(features::FeatureStructures)),
+    ("feature-tree", FEATURE_TREE_CLASS, &direct::Direct(feature_tree::FeatureTrees { is_cogs: false })),
+    ("cogs", "", &direct::Direct(feature_tree::FeatureTrees { is_cogs: true })),
 ];
 
 const ALTO_PACKAGE: &str = "de.up.ling.irtg.algebra.";
+/// The one class that is outside that package.
+const FEATURE_TREE_CLASS: &str = "de.saar.coli.algebra.OrderedFeatureTreeAlgebra";
+
+fn full_name(class: &str) -> Option<String> {
+    let package = if class == FEATURE_TREE_CLASS { "" } else { ALTO_PACKAGE };
+    (!class.is_empty()).then(|| format!("{package}{class}"))
+}
 
 /// The short name and the algebra, by either of its names.
 pub fn named(name: &str) -> Option<(&'static str, &'static dyn Algebra)> {
-    let class = name.strip_prefix(ALTO_PACKAGE).filter(|class| !class.is_empty());
-    ALGEBRAS.iter().find(|entry| entry.0 == name || Some(entry.1) == class).map(|entry| (entry.0, entry.2))
+    let found = ALGEBRAS.iter().find(|entry| entry.0 == name || full_name(entry.1).as_deref() == Some(name));
+    found.map(|entry| (entry.0, entry.2))
 }
 
 /// Each algebra's short name, with Alto's name for it if it has one.
 pub fn names() -> impl Iterator<Item = (&'static str, Option<String>)> {
-    ALGEBRAS.iter().map(|&(short, class, _)| (short, (!class.is_empty()).then(|| format!("{ALTO_PACKAGE}{class}"))))
+    ALGEBRAS.iter().map(|&(short, class, _)| (short, full_name(class)))
 }
 
 pub trait Algebra: Sync {
@@ -60,12 +91,32 @@ pub trait Algebra: Sync {
         false
     }
 
+    /// Whether the start symbol's root must always be the input's: its source `root`, or else its top.
+    fn is_rooted(&self) -> bool {
+        false
+    }
+
     /// What is done to the start symbol's value to complete it.
     fn closing(&self, _term: &mut dyn TermBuilder) {}
 
-    /// Takes out of a rule's pattern whatever the value will not show.
-    fn prune(&self, _pattern: &mut Hypergraph<PatternLabel>, _ports: &mut Ports) -> Result<(), Copies> {
-        Ok(())
+    /// How its terms are evaluated, if not on the machine.
+    fn value_stack(&self) -> Option<Box<dyn ValueStack + '_>> {
+        None
+    }
+
+    /// Whether its terms mean something only in a [`Model`].
+    fn needs_model(&self) -> bool {
+        false
+    }
+
+    /// None if it cannot be parsed from.
+    fn matching(&self) -> Option<Matching<'_>> {
+        Some(Matching::Patterns(&WholePatterns))
+    }
+
+    /// For values that are known by their text: what all spellings of one value have in common.
+    fn comparable(&self, text: &str) -> Result<String, SyntaxError> {
+        Ok(text.into())
     }
 
     /// The layout that this algebra's terms build, where it is not that of the notation.
@@ -73,6 +124,26 @@ pub trait Algebra: Sync {
         None
     }
 }
+
+/// How the derivations of an input are found.
+#[derive(Clone, Copy)]
+pub enum Matching<'a> {
+    /// Each term becomes a flat pattern for the chart parser.
+    Patterns(&'a dyn PatternMatching),
+    /// The values of each nonterminal are worked out, and compared with the input.
+    Values(&'a dyn ValueMatching),
+}
+
+pub trait PatternMatching {
+    /// Takes out of a rule's pattern whatever the value will not show.
+    fn prune(&self, _pattern: &mut Hypergraph<PatternLabel>, _ports: &mut Ports) -> Result<(), Copies> {
+        Ok(())
+    }
+}
+
+struct WholePatterns;
+
+impl PatternMatching for WholePatterns {}
 
 pub trait Layout {
     fn import(&self, value: &Value) -> Value;
@@ -139,11 +210,7 @@ impl Fault {
 
 impl Operation<'_> {
     fn require_arity(&self, name: &str, arity: usize) -> Result<(), Fault> {
-        if self.arity == arity {
-            return Ok(());
-        }
-        let message = format!("`{name}` takes {}, not {}", counted(arity, "operand", "operands"), self.arity);
-        Err(Fault::new(message, "check its commas and brackets"))
+        require_operands(name, self.arity, arity)
     }
 
     /// The word or tree label that the operation's head is.
@@ -154,6 +221,14 @@ impl Operation<'_> {
             Head::Braces(_) => Err(braces_need_hrg()),
         }
     }
+}
+
+fn require_operands(name: &str, given: usize, wanted: usize) -> Result<(), Fault> {
+    if given == wanted {
+        return Ok(());
+    }
+    let message = format!("`{name}` takes {}, not {given}", counted(wanted, "operand", "operands"));
+    Err(Fault::new(message, "check its commas and brackets"))
 }
 
 fn braces_need_hrg() -> Fault {

@@ -7,13 +7,14 @@ use clap::Args;
 use super::destination::Destination;
 use super::flags::FLAGS;
 use super::inputs::{InputArgs, Inputs, JobsArg};
-use super::{EncodingArg, Fatal, LimitArgs, Status, batch, show};
+use super::{EncodingArg, Fatal, LimitArgs, ModelArg, Status, batch, show};
 use crate::compile::copies_a_child;
 use crate::diagnostic::{RawDiagnostic, listed};
 use crate::format::codec::Codec;
 use crate::grammar::{Grammar, InterpretationId, Irtg};
 use crate::output::Outcome;
 use crate::translate::{Options, Translator};
+use crate::value::Notation;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  irtg alto input.txt -g grammar.irtg -I ud -O fl=amr-sgraph-src -o output.txt")]
@@ -27,7 +28,7 @@ pub struct Alto {
     input_interpretations: Vec<String>,
 
     /// An interpretation to write, and how: toString, alg, amr-sgraph, amr-sgraph-src, GraphViz-dot,
-    /// ptb-out or tree-yield; can be repeated
+    /// ptb-out, tree-yield or cogs; can be repeated
     #[arg(short = 'O', value_name = "NAME=CODEC", value_parser = requested_output)]
     outputs: Vec<(String, Codec)>,
 
@@ -61,6 +62,9 @@ pub struct Alto {
     save_charts: Option<PathBuf>,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 
     #[command(flatten)]
@@ -83,9 +87,12 @@ impl Alto {
     pub fn run(self) -> Result<Status, Fatal> {
         self.refuse_what_we_lack()?;
         let encoding = self.encoding.get();
-        let grammar = Grammar::load_leniently(&self.grammar, encoding, FLAGS)?;
+        let mut grammar = Grammar::load_leniently(&self.grammar, self.model.get(), encoding, FLAGS)?;
         super::show_warnings(&grammar);
         let (names, codecs): (Vec<String>, Vec<Codec>) = in_alto_order(&self.outputs).into_iter().unzip();
+        for (name, _) in names.iter().zip(&codecs).filter(|(_, codec)| **codec == Codec::Cogs) {
+            grammar.write_as_cogs(name);
+        }
         let from = self.input_interpretations.clone();
         // Naming no output would evaluate all the others, and warn of values that nobody sees.
         let to = if names.is_empty() { from.clone() } else { names };
@@ -148,8 +155,9 @@ impl Alto {
 fn left_out(translator: &Translator) -> Vec<RawDiagnostic> {
     let grammar = translator.irtg();
     let labelled = grammar.labels.iter().filter_map(|label| label.rules.first().copied());
-    let terms =
-        labelled.flat_map(|rule| translator.input_ids().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
+    // Any other algebra works out a child's value once, and may use it twice.
+    let by_patterns = || translator.decisions().map(|(id, _)| id);
+    let terms = labelled.flat_map(|rule| by_patterns().filter_map(move |id| Some((rule, grammar.term(rule, id)?))));
     let warning = |(rule, term)| {
         let message = format!("the rule `{}` is left out, since it uses a child twice", grammar.label_name(rule));
         copies_a_child(grammar, rule, term).map(|fault| RawDiagnostic::warning(fault.span, message).label(fault.label))
@@ -187,11 +195,16 @@ fn in_alto_order(requested: &[(String, Codec)]) -> Vec<(String, Codec)> {
 
 fn value_line(grammar: &Irtg, id: InterpretationId, codec: Codec) -> Result<ValueLine, Fatal> {
     let (interpretation, notation) = (&grammar.interpretations[id], grammar.algebra(id).notation());
-    if !codec.fits(notation) {
-        let fitting = listed(Codec::ALL.into_iter().filter(|codec| codec.fits(notation)).map(Codec::name));
-        let (codec, name, kind) = (codec.name(), &interpretation.name, notation.name());
+    let fits = |codec: &Codec| codec.fits(notation, &interpretation.algebra_name);
+    if !fits(&codec) {
+        let fitting = listed(Codec::ALL.into_iter().filter(fits).map(Codec::name));
+        let (codec, name) = (codec.name(), &interpretation.name);
+        let values = match notation {
+            Notation::Text => format!("algebra is `{}`", interpretation.algebra_name),
+            _ => format!("values are {}s", notation.name()),
+        };
         return Err(Fatal::Other(format!(
-            "the codec `{codec}` does not fit `{name}`, whose values are {kind}s; those that do are {fitting}"
+            "the codec `{codec}` does not fit `{name}`, whose {values}; those that do are {fitting}"
         )));
     }
     Ok(ValueLine { codec, is_tag_string: interpretation.algebra_name == "tag-string" })

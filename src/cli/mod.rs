@@ -103,6 +103,8 @@ enum Verb {
     /// Stand in for Alto's ParsingEvaluator, with its arguments and its output
     Alto(alto::Alto),
     /// Print a built-in grammar, or one of the files that it includes
+    ///
+    /// A grammar file in another format, such as .cfg or .tag, is printed as .irtg.
     Source(source::PrintSource),
     /// Write a script with which a shell completes verbs and options
     Completions(completions::Completions),
@@ -188,8 +190,8 @@ fn has_colour() -> bool {
 }
 
 /// Loads a grammar, and shows its warnings.
-fn load_grammar(name: &Path, encoding: Encoding) -> Result<Grammar, Fatal> {
-    let grammar = Grammar::load_encoded(name, encoding, FLAGS)?;
+fn load_grammar(name: &Path, model: &ModelArg, encoding: Encoding) -> Result<Grammar, Fatal> {
+    let grammar = Grammar::load_encoded(name, model.get(), encoding, FLAGS)?;
     show_warnings(&grammar);
     Ok(grammar)
 }
@@ -217,6 +219,19 @@ impl EncodingArg {
     }
 }
 
+#[derive(Args, Clone)]
+struct ModelArg {
+    /// The model, in JSON, for a grammar with sets or templates
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+}
+
+impl ModelArg {
+    fn get(&self) -> Option<&Path> {
+        self.model.as_deref()
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum ReportFormat {
     /// Rounded figures in columns
@@ -232,16 +247,19 @@ struct GrammarArgs {
     grammar: PathBuf,
 
     #[command(flatten)]
+    model: ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 }
 
 impl GrammarArgs {
     fn load(&self) -> Result<Grammar, Fatal> {
-        load_grammar(&self.grammar, self.encoding.get())
+        load_grammar(&self.grammar, &self.model, self.encoding.get())
     }
 
     fn load_quietly(&self) -> Result<Grammar, Fatal> {
-        Ok(Grammar::load_encoded(&self.grammar, self.encoding.get(), FLAGS)?)
+        Ok(Grammar::load_encoded(&self.grammar, self.model.get(), self.encoding.get(), FLAGS)?)
     }
 }
 

@@ -42,7 +42,7 @@ impl SyntaxError {
         Self { range, message: message.into() }
     }
 
-    fn expected(wanted: &str, text: &str, range: Range<usize>) -> Self {
+    pub fn expected(wanted: &str, text: &str, range: Range<usize>) -> Self {
         let message = match text.get(range.clone()).unwrap_or_default() {
             "" => format!("expected {wanted}, but the text ends"),
             found if found.starts_with('"') && (found.len() == 1 || !found.ends_with('"')) => {
@@ -89,6 +89,7 @@ pub fn read_value(text: &str, notation: Notation) -> Result<Value, SyntaxError> 
         Notation::Graph | Notation::Hypergraph => penman::read(text, notation),
         Notation::String => words::read(text),
         Notation::Tree => term::read(text),
+        Notation::Text => Ok(Value::of_text(&text.split_whitespace().collect::<Vec<_>>().join(" "))),
     }
 }
 
@@ -97,7 +98,7 @@ pub fn write_value(value: &Value, style: penman_writer::Style, writer: &mut penm
     match value.notation {
         Notation::Hypergraph if !penman_writer::can_write(value) => braces::write(value, &mut writer.variables, out),
         Notation::Graph | Notation::Hypergraph => writer.write(value, style, out),
-        Notation::String => words::write(value, out),
+        Notation::String | Notation::Text => words::write(value, out),
         Notation::Tree => term::write(value, out),
     }
 }

@@ -9,6 +9,7 @@ use super::load::{HeldFile, LoadFailure, MAX_ERRORS, Origin, Settings, load};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, RawDiagnostic, Severity, SourceFile, Sources};
 use crate::error::{Error, ErrorKind};
 use crate::format::decode::Encoding;
+use crate::import::Format;
 use crate::option_names::OptionNames;
 use crate::syntax::{Statements, lay_out};
 use crate::value::Kind;
@@ -54,13 +55,18 @@ impl GrammarError {
 impl Grammar {
     /// Reads the built-in grammar of this name, or else the file at this path.
     pub fn load(name: impl AsRef<Path>) -> Result<Self, GrammarError> {
-        Self::load_encoded(name.as_ref(), Encoding::default(), &OptionNames::LIBRARY)
+        Self::load_encoded(name.as_ref(), None, Encoding::default(), &OptionNames::LIBRARY)
     }
 
     /// As [`Self::load`], for files that are not UTF-8 or UTF-16 but in this encoding, such as `windows-1252`.
     pub fn load_with_encoding(name: impl AsRef<Path>, encoding: &str) -> Result<Self, GrammarError> {
         let encoding = Encoding::named(encoding).map_err(|error| GrammarError::new(error.to_string()))?;
-        Self::load_encoded(name.as_ref(), encoding, &OptionNames::LIBRARY)
+        Self::load_encoded(name.as_ref(), None, encoding, &OptionNames::LIBRARY)
+    }
+
+    /// As [`Self::load`], with the model in this JSON file, which the set algebras and templates need.
+    pub fn load_with_model(name: impl AsRef<Path>, model: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        Self::load_encoded(name.as_ref(), Some(model.as_ref()), Encoding::default(), &OptionNames::LIBRARY)
     }
 
     /// The name and the text of each built-in grammar, and of the files that those include.
@@ -74,8 +80,13 @@ impl Grammar {
     }
 
     /// The text of one grammar file in the standard layout, as `irtg fmt` writes it. Only white space changes. It fails
-    /// if the text has a syntax error, which is reported under this name.
+    /// if the text has a syntax error, which is reported under this name, or if the name is that of another format, such
+    /// as `mine.cfg`.
     pub fn format(name: &str, text: &str) -> Result<String, GrammarError> {
+        if let Some(format) = Format::of(name, text, true) {
+            let message = format!("{name} is {}, and only .irtg has a standard layout", format.description);
+            return Err(GrammarError::new(message));
+        }
         let mut sources = Sources::default();
         let file = sources.files.push(SourceFile { name: name.into(), text: text.into(), ..SourceFile::default() });
         let faults = Statements::new(file, text).filter_map(Result::err).take(MAX_ERRORS);
@@ -94,6 +105,17 @@ impl Grammar {
     /// What the interpretation of this name builds. None if there is none, or if its algebra is not supported.
     pub fn kind(&self, interpretation: &str) -> Option<Kind> {
         Some(Kind::of(self.0.interpretations[self.0.interpretation_named(interpretation)?].algebra?.notation()))
+    }
+
+    /// Makes a `feature-tree` interpretation write its values as `cogs` does, whose terms are the same.
+    #[cfg(feature = "cli")]
+    pub(crate) fn write_as_cogs(&mut self, name: &str) {
+        let grammar = Arc::get_mut(&mut self.0).expect("the grammar has just been loaded");
+        for declared in grammar.interpretations.iter_mut() {
+            if declared.name == name && declared.algebra_name == "feature-tree" {
+                declared.algebra = crate::algebra::named("cogs").map(|(_, algebra)| algebra);
+            }
+        }
     }
 
     /// Whether the interpretation has a `warning` for relations with this label.
@@ -117,19 +139,21 @@ impl Grammar {
 
     pub(crate) fn load_encoded(
         name: &Path,
+        model: Option<&Path>,
         encoding: Encoding,
         names: &'static OptionNames,
     ) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: false, names })
+        Self::of(&Origin::named(name, Path::new("")), Settings { model, encoding, is_lenient: false, names })
     }
 
     /// A term with a fault is left out with a warning. Alto runs such a grammar, until an input needs the term.
     pub(crate) fn load_leniently(
         name: &Path,
+        model: Option<&Path>,
         encoding: Encoding,
         names: &'static OptionNames,
     ) -> Result<Self, GrammarError> {
-        Self::of(&Origin::named(name, Path::new("")), Settings { encoding, is_lenient: true, names })
+        Self::of(&Origin::named(name, Path::new("")), Settings { model, encoding, is_lenient: true, names })
     }
 
     pub(crate) fn from_text_for(text: &str, names: &'static OptionNames) -> Result<Self, GrammarError> {

@@ -1,5 +1,7 @@
 //! Finds a grammar's files, follows their includes and feeds their statements to the builder.
 
+mod imported;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,14 +10,19 @@ use super::draft::{Draft, Drafting, identity};
 use super::lexicon::Lexicon;
 use super::scope::{MAIN_MODULE, Scopes};
 use super::{BUILT_IN, Irtg, Mark, other_names};
+use crate::algebra::Model;
 use crate::diagnostic::{DiagnosticKind, FileId, RawDiagnostic, SourceFile, Sources, Span};
 use crate::format::decode;
+use crate::import::{Format, Source};
 use crate::option_names::OptionNames;
 use crate::syntax::{Name, Statement, Statements};
 
 pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// After this many, further errors would only be noise.
 pub const MAX_ERRORS: usize = 200;
+
+/// The model is held as an include of the grammar's first file, under a name that none can have.
+pub const MODEL: &str = "\0model";
 
 /// A file's name and text, and for each of its includes the position of another such file.
 pub type HeldFile = (String, String, Vec<(String, usize)>);
@@ -53,10 +60,15 @@ impl Origin {
             }
             Self::File(path) => {
                 let text = decode::read_to_string(path, settings.encoding, settings.names).map_err(|error| {
-                    let is_bare = error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
+                    let is_bare =
+                        kind != "model" && error.kind() == std::io::ErrorKind::NotFound && path.extension().is_none();
                     let stem = path.file_name().unwrap_or_default().to_string_lossy();
                     let hint = is_bare.then(|| format!("; {}", other_names(&stem)));
-                    format!("cannot read the {kind} {}: {error}{}", path.display(), hint.unwrap_or_default())
+                    // A binary format is no text.
+                    let format = Format::by_name(path).filter(|_| kind == "grammar" && path.is_file());
+                    format.and_then(|format| format.refusal(&path.to_string_lossy())).unwrap_or_else(|| {
+                        format!("cannot read the {kind} {}: {error}{}", path.display(), hint.unwrap_or_default())
+                    })
                 })?;
                 SourceFile { name: path.display().to_string(), path: Some(path.clone()), text, ..SourceFile::default() }
             }
@@ -84,7 +96,8 @@ impl Origin {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Settings {
+pub struct Settings<'a> {
+    pub model: Option<&'a Path>,
     pub encoding: decode::Encoding,
     /// Whether a faulty term is left out with a warning, and is no error.
     pub is_lenient: bool,
@@ -92,19 +105,43 @@ pub struct Settings {
 }
 
 pub fn load(origin: &Origin, settings: Settings) -> Result<Irtg, LoadFailure> {
-    let (loader, beginning) = Loader::run(origin, settings, None).map_err(LoadFailure::Unreadable)?;
+    let (model, model_file) = read_model(origin, settings)?.unzip();
+    let (loader, beginning) = Loader::run(origin, settings, model, None).map_err(LoadFailure::Unreadable)?;
     let (mut grammar, diagnostics) = loader.builder.finish(beginning);
     if diagnostics.iter().any(RawDiagnostic::is_error) {
         return Err(LoadFailure::Faulty(grammar.sources, diagnostics));
     }
     grammar.warnings = diagnostics;
+    if let Some(file) = model_file.map(|file| grammar.sources.files.push(file)) {
+        grammar.sources.files[0].includes.push((MODEL.into(), file));
+    }
     Ok(grammar)
 }
 
 /// As much of a grammar as can be built, whatever its errors. It fails only if the first file cannot be read.
 pub(super) fn load_draft(path: &Path, drafting: Drafting) -> Result<Draft, String> {
-    let (mut loader, beginning) = Loader::run(&Origin::File(path.into()), Settings::default(), Some(drafting))?;
+    let (mut loader, beginning) = Loader::run(&Origin::File(path.into()), Settings::default(), None, Some(drafting))?;
     Ok(loader.drafting.take().expect("the loader keeps it").finish(loader.builder, beginning))
+}
+
+fn read_model(grammar: &Origin, settings: Settings) -> Result<Option<(Model, SourceFile)>, LoadFailure> {
+    let origin = match (settings.model, grammar.included(MODEL)) {
+        (Some(path), _) => Origin::File(path.into()),
+        (None, held @ Origin::Held(..)) => held,
+        (None, _) => return Ok(None),
+    };
+    let source = origin.read("model", settings).map_err(LoadFailure::Unreadable)?;
+    match Model::read(&source.text) {
+        Ok(model) => Ok(Some((model, source))),
+        Err(error) => {
+            let mut sources = Sources::default();
+            let span = Span::new(sources.files.push(source), error.range);
+            let fault = RawDiagnostic::error(span, format!("cannot read the model: {}", error.message))
+                .of_kind(DiagnosticKind::Syntax)
+                .hint(r#"a model is JSON such as {"cat": [["c"]], "on": [["c", "m"]]}"#);
+            Err(LoadFailure::Faulty(sources, vec![fault]))
+        }
+    }
 }
 
 struct Loader<'a> {
@@ -112,18 +149,24 @@ struct Loader<'a> {
     scopes: Scopes,
     open: Vec<Origin>,
     read: Vec<(Origin, FileId)>,
-    settings: Settings,
+    settings: Settings<'a>,
     /// Only for an editor.
     drafting: Option<Drafting<'a>>,
 }
 
 impl<'a> Loader<'a> {
     /// Reads all statements. Returns the span of the grammar's first character too.
-    fn run(origin: &Origin, settings: Settings, drafting: Option<Drafting<'a>>) -> Result<(Self, Span), String> {
+    fn run(
+        origin: &Origin,
+        settings: Settings<'a>,
+        model: Option<Model>,
+        drafting: Option<Drafting<'a>>,
+    ) -> Result<(Self, Span), String> {
         let (builder, scopes) = (Builder::default(), Scopes::default());
         let mut loader = Loader { builder, scopes, open: Vec::new(), read: Vec::new(), settings, drafting };
         let source = loader.source(origin, "grammar")?;
         loader.builder.grammar.is_lenient = settings.is_lenient;
+        (loader.builder.grammar.model, loader.builder.grammar.names) = (model, settings.names);
         loader.scopes.enter_file(MAIN_MODULE);
         let beginning = loader.file(origin, source);
         loader.builder.grammar.has_private_names = loader.scopes.first_file_has_private_names();
@@ -153,6 +196,7 @@ impl<'a> Loader<'a> {
 
     /// Returns the span of the file's first character.
     fn file(&mut self, origin: &Origin, SourceFile { name, path, text, .. }: SourceFile) -> Span {
+        let format = Format::of(&name, &text, !self.open.is_empty());
         let file = self.builder.grammar.sources.files.push(SourceFile {
             name,
             path,
@@ -160,12 +204,16 @@ impl<'a> Loader<'a> {
             ..SourceFile::default()
         });
         self.open.push(origin.identity());
+        if let Some(format) = format {
+            self.import(format, Source { file, text: &text }, origin);
+        }
         let mut faults = 0;
         let source = &self.builder.grammar.sources.files[file];
-        let parsed = self.drafting.as_mut().map(|drafting| drafting.parse(file, source, &text));
+        let own = if format.is_some() { "" } else { &text };
+        let parsed = self.drafting.as_mut().map(|drafting| drafting.parse(file, source, own));
         let statements: Box<dyn Iterator<Item = _>> = match &parsed {
             Some(parsed) => Box::new(parsed.statements()),
-            None => Box::new(Statements::new(file, &text).with_spans()),
+            None => Box::new(Statements::new(file, own).with_spans()),
         };
         for (span, statement) in statements {
             let mut statement = statement.map_err(|fault| fault.of_kind(DiagnosticKind::Syntax));

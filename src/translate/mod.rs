@@ -4,6 +4,7 @@ mod automorphisms;
 mod canonical;
 mod contract;
 mod evaluate;
+mod evaluate_directly;
 mod failure;
 mod generate;
 mod groups;
@@ -12,6 +13,7 @@ mod labels;
 mod no_parse;
 mod options;
 mod parse;
+mod parse_values;
 #[cfg(test)]
 mod properties;
 mod provenance;
@@ -54,6 +56,7 @@ pub use weigh::Weighed;
 
 use crate::chart::Chart;
 use crate::compile::patterns::shape::Shapes;
+use crate::compile::values::ValueRules;
 use crate::compile::{Compiled, Query};
 use crate::forest::{self, Best, Forest, FreeRules, ItemId};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId};
@@ -92,9 +95,20 @@ impl fmt::Debug for Translator {
 /// One interpretation to parse from.
 struct CompiledInput {
     interpretation: InterpretationId,
-    compiled: Compiled,
+    method: Method,
     known_labels: OnceLock<KnownLabels>,
     named_roles: OnceLock<FxHashSet<Symbol>>,
+}
+
+enum Method {
+    Patterns(Box<Compiled>),
+    Values(ValueRules),
+}
+
+impl CompiledInput {
+    fn patterns(&self) -> Option<&Compiled> {
+        if let Method::Patterns(compiled) = &self.method { Some(compiled) } else { None }
+    }
 }
 
 /// One thread's tables, kept between inputs.
@@ -300,9 +314,7 @@ impl Translator {
         let (root, shapes, tier) = self.parse_or_fall_back(inputs, Weighing::Written, workspace, budget)?;
         let parsed = Parsed { forest: &workspace.forest, best: &workspace.best, root, shapes, inputs };
         let selector = &self.selector;
-        let mut translation = selector
-            .select(parsed, &mut workspace.tools, budget)
-            .map_err(|exceeded| selector.failure(exceeded, shapes))?;
+        let mut translation = selector.results(parsed, &mut workspace.tools, budget)?;
         translation.fallback = tier.checked_sub(1).map(|index| self.irtg().fallbacks[index].clone());
         if selector.options.count || selector.options.inside {
             selector
@@ -310,7 +322,7 @@ impl Translator {
                 .map_err(|failure| selector.failure(failure, shapes))?;
         }
         self.keep(&inputs[..self.inputs.len()], &mut translation);
-        if let [only] = &self.inputs[..] {
+        if let [only @ CompiledInput { method: Method::Patterns(_), .. }] = &self.inputs[..] {
             translation.advice = self.irtg().advice_on(only.interpretation, inputs[0], workspace.chart.labels());
             translation.warn(translation.advice.clone());
         }

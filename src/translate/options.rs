@@ -17,6 +17,8 @@ pub struct Options {
     pub best: usize,
     /// Whether to pass over derivations whose values a better one has too.
     pub distinct: bool,
+    /// Whether to pass over derivations with an undefined value.
+    pub defined: bool,
     /// Whether to give a derivation once for each word order that it allows.
     pub all_orders: bool,
     /// Whether to count the derivations.
@@ -49,6 +51,7 @@ impl Options {
             to: Vec::new(),
             best: 1,
             distinct: false,
+            defined: false,
             all_orders: false,
             count: false,
             inside: false,
@@ -67,7 +70,7 @@ pub fn interpretations(
     default: impl Fn(InterpretationId) -> bool,
 ) -> Result<Vec<InterpretationId>, GrammarError> {
     if names.is_empty() {
-        return Ok(grammar.usable().filter(|&id| default(id)).collect());
+        return grammar.usable().filter(|&id| default(id)).map(|id| with_model(grammar, id)).collect();
     }
     let mut chosen = Vec::new();
     for name in names {
@@ -82,7 +85,18 @@ pub fn interpretations(
                 "`{name}` cannot be used, as its algebra `{algebra}` is not supported"
             )));
         }
-        chosen.extend((!chosen.contains(&id)).then_some(id));
+        chosen.extend((!chosen.contains(&id)).then_some(with_model(grammar, id)?));
     }
     Ok(chosen)
+}
+
+fn with_model(grammar: &Irtg, id: InterpretationId) -> Result<InterpretationId, GrammarError> {
+    if !grammar.lacks_model(id) {
+        return Ok(id);
+    }
+    let (interpretation, option) = (&grammar.interpretations[id], grammar.names.model);
+    let (name, place) = (&interpretation.name, grammar.sources.place(interpretation.span));
+    Err(GrammarError::new(format!(
+        "the interpretation `{name}` ({place}) needs a model; give one with {option}, or name only the others"
+    )))
 }

@@ -5,12 +5,14 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::options::interpretations;
-use super::{CompiledInput, Options, Selector, Translator, kept};
-use crate::algebra::Instruction;
+use super::{CompiledInput, Method, Options, Selector, Translator, kept};
+use crate::algebra::{Instruction, Matching};
+use crate::compile::values::ValueRules;
 use crate::compile::{self, Compiled, Query, Request, Tuning};
 use crate::diagnostic::DiagnosticKind;
 use crate::forest::{Binding, FreeRules};
 use crate::grammar::{Grammar, GrammarError, InterpretationId, Irtg, RuleId, Tier};
+use crate::option_names::OptionNames;
 
 /// What a translator is made with, beyond the user's options.
 #[derive(Clone, Default)]
@@ -30,14 +32,20 @@ impl Translator {
         let compile = |&interpretation| {
             let request =
                 Request { grammar: irtg, interpretation, tier: setup.tier, query: &query, tuning: setup.tuning };
-            let compiled = Compiled::new(request)
+            let method = match irtg.algebra(interpretation).matching() {
+                Some(Matching::Values(matching)) => {
+                    ValueRules::new(irtg, interpretation, matching, setup.tier).map(Method::Values)
+                }
+                _ => Compiled::new(request).map(|compiled| Method::Patterns(Box::new(compiled))),
+            };
+            let method = method
                 .map_err(|fault| GrammarError::report(&irtg.sources, &[fault.of_kind(DiagnosticKind::Parsing)]))?;
-            Ok(CompiledInput { interpretation, compiled, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
+            Ok(CompiledInput { interpretation, method, known_labels: OnceLock::new(), named_roles: OnceLock::new() })
         };
         let inputs = selector.from.iter().map(compile).collect::<Result<Vec<_>, GrammarError>>()?;
-        let free_rules = match query.ignores_the_unseen() {
-            true => FreeRules::for_best(irtg, &inputs[0].compiled.dropped, setup.tier),
-            false => FreeRules::All(setup.tier),
+        let free_rules = match inputs[0].patterns().filter(|_| query.ignores_the_unseen()) {
+            Some(compiled) => FreeRules::for_best(irtg, &compiled.dropped, setup.tier),
+            None => FreeRules::All(setup.tier),
         };
         let has_tables = inputs.len() == 1 && irtg.has_tables(inputs[0].interpretation);
         let has_row_weights = irtg.labels.iter().any(|label| irtg.has_row_weights(label));
@@ -62,6 +70,11 @@ fn selector(grammar: &Grammar, options: &Options) -> Result<Selector, GrammarErr
             "at most {} interpretations can be parsed at once",
             Binding::MAX_INPUTS
         )));
+    } else if options.defined && (options.count || options.inside) {
+        let OptionNames { count, inside, .. } = options.names;
+        return Err(GrammarError::new(format!(
+            "{count} and {inside} cannot leave out the derivations with undefined values"
+        )));
     } else if options.best == 0 {
         return Err(GrammarError::new("the number of derivations must be at least 1"));
     }
@@ -81,7 +94,7 @@ fn query(Selector { grammar, from, to, options, commuting }: &Selector, setup: &
         _ if from.len() > 1 => Query::Intersection,
         Some(query) => query.clone(),
         None if options.count || options.inside => Query::Sum,
-        None if options.best == 1 => Query::Best,
+        None if options.best == 1 && !options.defined => Query::Best,
         None => {
             let invisible =
                 commuting.iter().copied().filter(|&rule| to.iter().all(|output| only_hands_on(rule, output)));

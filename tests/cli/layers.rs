@@ -38,12 +38,14 @@ fn a_module_imports_only_from_those_above_it() {
 }
 
 /// What a verb does is public, so a front end takes it from the crate's root. Only files, formats and threads come from
-/// within. `alto` and `induce` are not in the library.
+/// within. `alto`, `induce` and `lsp` are not in the library.
 #[test]
 fn the_command_and_python_use_the_public_interface() {
     let engine = "algebra chart check compile diff expand explain find forest learn score syntax testing translate";
     let sources = Path::new(PROJECT).join("src");
-    let is_checked = |file: &PathBuf| !file.ends_with("alto.rs") && !file.starts_with(sources.join("cli/induce"));
+    let is_checked = |file: &PathBuf| {
+        !file.ends_with("alto.rs") && ["cli/induce", "cli/lsp"].iter().all(|own| !file.starts_with(sources.join(own)))
+    };
     for file in ["cli", "python"].into_iter().flat_map(|name| files_at(sources.join(name))).filter(is_checked) {
         let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap()).into_owned();
         for inner in

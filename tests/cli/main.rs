@@ -1,6 +1,7 @@
 //! Tests of the `irtg` command, run as a user would run it.
 
 mod alto;
+mod apply_modify;
 mod archives;
 mod awkward_labels;
 mod bad_input;
@@ -17,12 +18,14 @@ mod expand_properties;
 mod extending;
 mod fallback;
 mod faults;
+mod features;
 mod find;
 mod fmt;
 mod forest;
 mod fourlang;
 mod fuzz_findings;
 mod help;
+mod importing;
 mod induce_hrg;
 mod induce_shrg;
 mod labels;
@@ -43,6 +46,7 @@ mod saved_forms;
 mod score;
 mod score_alignment;
 mod serve;
+mod sets;
 mod strategy;
 mod support;
 mod test_verb;

@@ -8,16 +8,16 @@ const NONTERMINALS: [&str; 3] = ["S", "A", "B"];
 pub struct Dice(std::vec::IntoIter<u8>);
 
 impl Dice {
-    fn below(&mut self, count: usize) -> usize {
+    pub fn below(&mut self, count: usize) -> usize {
         usize::from(self.0.next().unwrap_or(0)) % count
     }
 
-    fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
+    pub fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
         options[self.below(options.len())]
     }
 
     /// Joins the parts, in any bracketing, by `join`.
-    fn fold(&mut self, mut parts: Vec<String>, join: impl Fn(&mut Self, String, String) -> String) -> String {
+    pub fn fold(&mut self, mut parts: Vec<String>, join: impl Fn(&mut Self, String, String) -> String) -> String {
         while parts.len() > 1 {
             let at = self.below(parts.len() - 1);
             let second = parts.remove(at + 1);
@@ -27,7 +27,7 @@ impl Dice {
     }
 
     /// The children, with a constant among them sometimes, and always if there is no child.
-    fn with_constant(&mut self, mut children: Vec<String>, constants: &[&str]) -> Vec<String> {
+    pub fn with_constant(&mut self, mut children: Vec<String>, constants: &[&str]) -> Vec<String> {
         if children.is_empty() || self.below(2) == 0 {
             let at = self.below(children.len() + 1);
             children.insert(at, self.pick(constants).into());
@@ -119,6 +119,28 @@ pub fn attaching_graph(dice: &mut Dice, _: usize, children: Vec<(String, usize)>
         };
     }
     if dice.below(6) == 0 { format!("f_s({head})") } else { head }
+}
+
+/// Each part is the argument or the modifier of a constant, or else meets the part before. Many terms are ill typed.
+pub fn apply_modify(dice: &mut Dice, _: usize, children: Vec<(String, usize)>) -> String {
+    const NOUN: &str = "'(x<root> / a)'";
+    const VERB: &str = "'(x<root> / b :p (y<s>))--TYPE--(s)'";
+    let wrap = |dice: &mut Dice, part: String| {
+        let frame = dice.pick(&[
+            "#",
+            "#",
+            "APP_s(#, '(x<root> / a)')",
+            "APP_s('(x<root> / b :p (y<s>))--TYPE--(s)', #)",
+            "MOD_m(#, '(x<root> / a :q (y<m>))--TYPE--(m)')",
+            "MOD_m(#, '(x<root> :q (y<m>) :p (z<s>))--TYPE--(m, s)')",
+            "APP_o('(x<root> / b :p (y<s>) :q (z<o>))--TYPE--(o(s))', #)",
+            "APP_o(APP_c('(x<root> :q (y<c>) :p (z<o>))--TYPE--(c(s_UNIFY_o))', #), '(x<root> / a)')",
+        ]);
+        frame.replace('#', &part)
+    };
+    let mut parts: Vec<String> = variables(children).into_iter().map(|part| wrap(dice, part)).collect();
+    parts.extend(parts.is_empty().then(|| dice.pick(&[NOUN, NOUN, VERB]).into()));
+    dice.fold(parts, |dice, one, other| format!("{}({one}, {other})", dice.pick(&["APP_s", "MOD_s"])))
 }
 
 pub fn hypergraph(dice: &mut Dice, lhs: usize, children: Vec<(String, usize)>) -> String {
