@@ -60,7 +60,8 @@ fn any_word_or_symbol_survives() {
             ("a.pcfg", format!("{nonterminal} -> {quoted} 'x'")),
             ("a.tag", format!("tree t: S {{ {quoted}+ x }} word {quoted}: t")),
         ] {
-            let folder = Folder::new().with(name, grammar).with("a.irtg", format!("include 'prelude' include '{name}'"));
+            let folder =
+                Folder::new().with(name, grammar).with("a.irtg", format!("include 'prelude' include '{name}'"));
             let run = folder
                 .irtg("translate -g a.irtg --to string,tree --input-format lines --format jsonl", format!("{word} x"));
             let values = &run.records().pop().expect(&run.stderr)["results"][0]["values"];
