@@ -193,6 +193,9 @@ fn has_colour() -> bool {
 fn load_grammar(name: &Path, model: &ModelArg, encoding: Encoding) -> Result<Grammar, Fatal> {
     let grammar = Grammar::load_encoded(name, model.get(), encoding, FLAGS)?;
     show_warnings(&grammar);
+    for name in grammar.interpretations_without_model() {
+        say(format_args!("warning: the interpretation `{name}` is left out, since it needs a model; see --model"));
+    }
     Ok(grammar)
 }
 

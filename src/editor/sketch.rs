@@ -57,7 +57,8 @@ impl Analysis {
         if sketches.is_empty() {
             let usual = usual_sorts(term, label.arity, notation == Notation::String || has_rows);
             let child_sorts = &|child: u16| &usual[usize::from(child)];
-            if let Ok(pattern) = &Lowering::new(algebra).run(&term.program, child_sorts) {
+            let run = |mut lowering: Lowering| lowering.run(&term.program, |child| (child_sorts(child), None)).ok();
+            if let Some(pattern) = &Lowering::new(algebra).and_then(run) {
                 sketches.extend(Sketch { grammar, label, term, pattern, child_sorts }.write(notation, has_rows));
             }
         }
@@ -93,7 +94,7 @@ impl Sketch<'_> {
         (self.pattern.graph.edge_count() <= MAX_EDGES).then(|| match notation {
             Notation::Graph => self.graph(),
             Notation::Hypergraph => self.hypergraph(),
-            Notation::String => self.string(),
+            Notation::String | Notation::Text => self.string(),
             Notation::Tree => self.tree(has_rows),
         })
     }

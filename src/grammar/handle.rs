@@ -129,6 +129,11 @@ impl Grammar {
         self.report_warnings(false)
     }
 
+    /// They are left out unless they are named, which is then an error.
+    pub(crate) fn interpretations_without_model(&self) -> impl Iterator<Item = &str> {
+        self.0.usable().filter(|&id| self.0.lacks_model(id)).map(|id| self.0.interpretations[id].name.as_str())
+    }
+
     pub(crate) fn report_warnings(&self, has_colour: bool) -> String {
         if self.0.warnings.is_empty() { String::new() } else { self.0.sources.render(&self.0.warnings, has_colour) }
     }

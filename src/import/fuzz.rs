@@ -32,7 +32,8 @@ fn fuzz(name: &str, sample: &str) {
     for _ in (0u64..).take_while(|&round| round < 300 || start.elapsed() < Duration::from_secs(seconds)) {
         let text = mutated(sample, &mut random);
         let Some(format) = Format::of(name, &text, false) else { continue };
-        let (pieces, diagnostics) = format.import(Source { file: FileId::from_raw(0), text: &text }, Vec::new(), 0);
+        let (pieces, diagnostics) =
+            format.import(Source { file: FileId::from_raw(0), text: &text }, Vec::new(), 0, None, Default::default());
         for span in pieces.iter().map(|piece| piece.span).chain(diagnostics.iter().map(|fault| fault.span)) {
             assert!(text.get(span.start as usize..span.end as usize).is_some(), "{text:?}");
         }

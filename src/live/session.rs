@@ -23,6 +23,7 @@ pub struct Settings {
     pub corpus: Vec<PathBuf>,
     pub options: Options,
     pub format: Option<InputFormat>,
+    pub model: Option<PathBuf>,
     pub encoding: Encoding,
 }
 
@@ -78,7 +79,14 @@ pub fn follow(settings: &Settings, pool: &ThreadPool, publish: &(dyn Fn(Snapshot
 fn load(settings: &Settings, paths: &mut Vec<PathBuf>) -> (Result<Grammar, GrammarError>, Stamps) {
     loop {
         let stamps = Stamps::of(&*paths);
-        let load = || Grammar::load_encoded(&settings.grammar, settings.encoding, settings.options.names);
+        let load = || {
+            Grammar::load_encoded(
+                &settings.grammar,
+                settings.model.as_deref(),
+                settings.encoding,
+                settings.options.names,
+            )
+        };
         let grammar = catch_unwind(AssertUnwindSafe(load)).unwrap_or_else(|_| Err(GrammarError::new(FAULT)));
         let named = grammar.as_ref().map_or_else(|error| &error.named_paths, |it| &it.0.sources.named_paths);
         *paths = named.iter().chain([&settings.grammar]).cloned().collect();

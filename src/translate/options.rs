@@ -70,7 +70,7 @@ pub fn interpretations(
     default: impl Fn(InterpretationId) -> bool,
 ) -> Result<Vec<InterpretationId>, GrammarError> {
     if names.is_empty() {
-        return grammar.usable().filter(|&id| default(id)).map(|id| with_model(grammar, id)).collect();
+        return Ok(grammar.usable().filter(|&id| default(id) && !grammar.lacks_model(id)).collect());
     }
     let mut chosen = Vec::new();
     for name in names {

@@ -60,11 +60,13 @@ impl Translator {
 /// Checks the options, and fills in their defaults.
 fn selector(grammar: &Grammar, options: &Options) -> Result<Selector, GrammarError> {
     let irtg = &*grammar.0;
-    let first = irtg.usable().next();
+    let first = irtg.usable().find(|&id| irtg.algebra(id).matching().is_some() && !irtg.lacks_model(id));
     let from = interpretations(irtg, &options.from, |id| Some(id) == first)?;
     let to = interpretations(irtg, &options.to, |id| !from.contains(&id))?;
     if from.is_empty() {
-        return Err(GrammarError::new("none of the grammar's interpretations has an algebra that is supported"));
+        return Err(GrammarError::new(
+            "none of the grammar's interpretations has an algebra that is supported and can be parsed from",
+        ));
     } else if from.len() > Binding::MAX_INPUTS {
         return Err(GrammarError::new(format!(
             "at most {} interpretations can be parsed at once",

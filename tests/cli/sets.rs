@@ -30,8 +30,12 @@ fn each_input_has_its_own_fate() {
 
 #[test]
 fn only_the_set_interpretations_need_the_model() {
-    assert_refused(folder().irtg("translate -g g.irtg", "{c1}"), &["`ref` (g.irtg:3) needs a model", "--model"]);
-    assert_refused(folder().irtg("generate -g g.irtg", ""), &["needs a model"]);
+    assert_refused(
+        folder().irtg("translate -g g.irtg --from ref", "{c1}"),
+        &["`ref` (g.irtg:3) needs a model", "--model"],
+    );
+    let run = folder().irtg("generate -g g.irtg", "");
+    assert!(run.status == 0 && run.stderr.contains("`ref` is left out, since it needs a model"), "{run:?}");
     assert_eq!(folder().irtg("translate -g g.irtg --from english --to english", "the cat").ok(), "the cat\n");
     assert!(folder().irtg("check g.irtg", "").ok().contains("it needs a model"));
 }

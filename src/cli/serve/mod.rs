@@ -57,6 +57,9 @@ pub struct Serve {
     port: Option<u16>,
 
     #[command(flatten)]
+    model: super::ModelArg,
+
+    #[command(flatten)]
     encoding: EncodingArg,
 
     #[command(flatten)]
@@ -81,6 +84,7 @@ impl Serve {
             corpus: self.inputs.files,
             options: Options { from: self.from, to: self.to, ..Options::within(self.limits.limits()) },
             format: self.inputs.input_format,
+            model: self.model.get().map(Into::into),
             encoding: self.encoding.get(),
         };
         let follow = move || {

@@ -92,19 +92,19 @@ fn rule<'a>(cursor: &mut Cursor<'a>, import: &mut Import) -> Result<Rule<'a>, Ra
 }
 
 /// A right-hand side that is being read.
-struct Graph<'a, 'b> {
+struct Graph<'a, 'b, 'c> {
     rule: Rule<'a>,
     named: FxHashMap<&'a str, usize>,
     marked: BTreeMap<u32, usize>,
     /// The number of the next `*` that has none.
     next_mark: u32,
-    import: &'b mut Import,
+    import: &'b mut Import<'c>,
 }
 
 /// A node whose bracket is open, and the edge that is being read there with its nodes so far.
 type Bracket<'a> = (usize, Option<(Word<'a>, Vec<usize>)>);
 
-impl<'a> Graph<'a, '_> {
+impl<'a> Graph<'a, '_, '_> {
     /// From after the first bracket to after the last.
     fn read(&mut self, cursor: &mut Cursor<'a>) -> Result<(), RawDiagnostic> {
         skip(cursor);
