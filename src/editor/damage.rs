@@ -11,7 +11,7 @@ use crate::check::Doubts;
 use crate::diagnostic::{DiagnosticKind, RawDiagnostic, Span};
 use crate::grammar::draft::Entry;
 use crate::syntax::tokens::code_tokens;
-use crate::syntax::{Form, Statement, Term};
+use crate::syntax::{Form, KEYWORDS, Statement, Term};
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character: char| !character.is_alphanumeric() && character != '_').filter(|word| !word.is_empty())
@@ -59,6 +59,8 @@ impl<'a> LostText<'a> {
         for line in text.lines().map(str::trim_start).filter(|line| !line.starts_with("//")) {
             self.words.extend(words(line));
             self.headings.extend(words(line.split(['(', '[', '=']).next().unwrap_or_default()));
+            let after_keywords = words(line).zip(words(line).skip(1)).filter(|(word, _)| KEYWORDS.contains(word));
+            self.headings.extend(after_keywords.map(|(_, name)| name));
             let is_like = |keyword| words(line).next().is_some_and(|first| strsim::osa_distance(first, keyword) <= 1);
             self.has_include |= !line.contains("->") && (is_like("include") || is_like("module"));
         }

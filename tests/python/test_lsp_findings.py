@@ -47,6 +47,7 @@ async def test_findings_come_and_go(tmp_path):
             'private A, "B\ncondition c(?w) = ?w = "a"\nS -> a [ud] node(?w) where c(?w) [out] node(?w)\n',
             ["never closed"],
         ),
+        ("private [ macro m = node(a)\nS -> a [ud] m(b) [out] node(a)\n", ["expected"]),
         # What no lost statement could mend is still found.
         (
             "X -> (\nS -> a(Typo) [ud] ?1 where ?1.upos = NOUNS [out] ?1\nU -> u [ud] node(u) [out] merge(u)\n",
