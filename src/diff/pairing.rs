@@ -30,7 +30,7 @@ const MOST_NAMESAKES: usize = 64;
 /// the last item.
 ///
 /// ```
-/// use irtg::{FileDiff, FileDiffOptions};
+/// use irtg::{FileDiff, FileDiffOptions, ResultFile};
 ///
 /// let old = ResultFile::from_reader("old", "(a / go :ARG0 (b / boy))".as_bytes());
 /// let new = ResultFile::from_reader("new", "(g / go :ARG0 (b / girl))".as_bytes());

@@ -53,6 +53,7 @@ impl Generator {
             selector: Selector {
                 grammar: grammar.clone(),
                 from: Vec::new(),
+                filters: super::select::filters(&grammar.0, options, [&[], &to]),
                 to,
                 options: Options { from: Vec::new(), to: names, count: false, inside: false, ..options.clone() },
                 commuting: Default::default(),

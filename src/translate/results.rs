@@ -86,6 +86,8 @@ pub struct Derivation {
     pub(crate) tree: forest::Derivation,
     pub(crate) log_weight: f64,
     pub(crate) values: Vec<Option<Value>>,
+    /// In its values, and in the interpretations that only filter.
+    pub(crate) is_defined: bool,
     /// The input's values as they were parsed, which the tree's bindings point into.
     pub(crate) inputs: SmallVec<[Arc<Value>; 1]>,
 }

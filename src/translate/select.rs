@@ -8,7 +8,7 @@ use super::labels::Context;
 use super::{Derivation, Failure, Options, Translation};
 use crate::compile::patterns::shape::Shapes;
 use crate::forest::{self, Arrangements, Best, Forest, Identities, ItemId, Ranking, Reader, UseId};
-use crate::grammar::{Grammar, InterpretationId, RuleId};
+use crate::grammar::{Grammar, InterpretationId, Irtg, RuleId};
 use crate::limits::{Budget, Exceeded};
 use crate::value::Value;
 
@@ -32,9 +32,22 @@ pub struct Selector {
     pub grammar: Grammar,
     pub from: Vec<InterpretationId>,
     pub to: Vec<InterpretationId>,
+    /// The interpretations that are not written, but in which a result must be defined too.
+    pub filters: Vec<InterpretationId>,
     pub options: Options,
     /// Attachments whose order makes no difference to the results.
     pub commuting: FxHashSet<RuleId>,
+}
+
+/// For the option `defined`. An interpretation in which some rule has no term would filter by that alone.
+pub fn filters(grammar: &Irtg, options: &Options, used: [&[InterpretationId]; 2]) -> Vec<InterpretationId> {
+    let is_filter = |&id: &InterpretationId| {
+        options.defined
+            && used.iter().all(|used| !used.contains(&id))
+            && !grammar.lacks_model(id)
+            && grammar.rules.indices().all(|rule| grammar.term(rule, id).is_some())
+    };
+    grammar.usable().filter(is_filter).collect()
 }
 
 impl Selector {
@@ -156,7 +169,7 @@ impl Selector {
     }
 
     pub fn admits(&self, derivation: &Derivation) -> bool {
-        !self.options.defined || derivation.values.iter().all(Option::is_some)
+        !self.options.defined || derivation.is_defined
     }
 
     /// The same as `select`, as a result for users. It fails if all derivations were passed over.
@@ -193,7 +206,17 @@ impl Selector {
             translation.warn(evaluation.warning);
             values.push(evaluation.value);
         }
+        let mut is_defined = values.iter().all(Option::is_some);
+        for &interpretation in &self.filters {
+            let context = Context { grammar: &self.grammar.0, derivation: tree, inputs };
+            let evaluation = tools.evaluator.evaluate(context, interpretation, budget)?;
+            if evaluation.value.is_none() {
+                translation.warn(evaluation.warning);
+                is_defined = false;
+            }
+        }
         Ok(Derivation {
+            is_defined,
             grammar: self.grammar.clone(),
             tree: tree.clone(),
             log_weight,

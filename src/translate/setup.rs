@@ -84,11 +84,12 @@ fn selector(grammar: &Grammar, options: &Options) -> Result<Selector, GrammarErr
         if options.distinct && options.best > 1 { commuting(irtg, from[0], &to) } else { FxHashSet::default() };
     let names = |ids: &[InterpretationId]| ids.iter().map(|&id| irtg.interpretations[id].name.clone()).collect();
     let options = Options { from: names(&from), to: names(&to), ..options.clone() };
-    Ok(Selector { grammar: grammar.clone(), from, to, options, commuting })
+    let filters = super::select::filters(irtg, &options, [&from, &to]);
+    Ok(Selector { grammar: grammar.clone(), from, to, filters, options, commuting })
 }
 
 /// The least that the forest must hold for all that the options ask.
-fn query(Selector { grammar, from, to, options, commuting }: &Selector, setup: &Setup) -> Query {
+fn query(Selector { grammar, from, to, options, commuting, .. }: &Selector, setup: &Setup) -> Query {
     let only_hands_on = |rule: RuleId, &output| {
         grammar.0.term(rule, output).is_some_and(|it| matches!(it.program[..], [Instruction::Child(_)]))
     };

@@ -63,5 +63,10 @@ fn undefined_values_can_be_passed_over() {
         let generated = folder.irtg(&format!("generate g.irtg --defined --to g --format lines {flags}"), "").ok();
         assert_eq!(generated, "(u_1 / a)\n".repeat(count));
     }
+    assert_eq!(
+        folder.irtg("generate g.irtg --defined --to s", "").ok(),
+        "a\n",
+        "`g` filters, though it is not written"
+    );
     irtg("test examples/apply-modify.irtg", "").ok();
 }

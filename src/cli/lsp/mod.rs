@@ -20,7 +20,10 @@ use positions::Unit;
 use server::Server;
 
 #[derive(Args)]
-#[command(after_help = "An editor starts it, and speaks the Language Server Protocol on standard input and output.")]
+#[command(after_help = "An editor starts it, and speaks the Language Server Protocol on standard input and output.
+
+Example:
+  irtg lsp")]
 pub struct Lsp {
     /// Has no effect; some editors pass it
     #[arg(long)]

@@ -90,7 +90,7 @@ impl<'a> Declarations<'a> {
         while !reader.text().is_empty() {
             let Err(error) = reader.declaration() else { continue };
             reader.found.diagnostics.push(error);
-            while !reader.text().is_empty() && !(reader.token == Some(Token::Keyword) && reader.begins_line()) {
+            while !(reader.text().is_empty() || reader.token == Some(Token::Keyword) && reader.begins_line()) {
                 reader.advance();
             }
         }
