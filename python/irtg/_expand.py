@@ -49,7 +49,7 @@ class Definitions:
     def add(self, headword: str, graph: Graph, *, upos: str | None = None) -> None:
         """Adds a definition after those that the headword has. With `upos`, it is only for that part of speech."""
         value = graph_of(graph)
-        self._native.insert(headword, upos, value._with_tokens())
+        self._native.insert(headword, upos, value._native)
         self._entries.append((headword, value, upos))
 
     def expand(
@@ -77,7 +77,7 @@ class Definitions:
             "link": link,
             "placeholders": None if placeholders is None else [*placeholders.items()],
         }
-        return Value(self._native.expand(graph_of(graph)._with_tokens(), keywords | limits(max_steps, max_memory)))
+        return Value(self._native.expand(graph_of(graph)._native, keywords | limits(max_steps, max_memory)))
 
     def __len__(self) -> int:
         return len(self._entries)

@@ -36,7 +36,7 @@ class Match(Record):
 
     def _repr_svg_(self) -> str | None:
         graph, source = self._source
-        return source[0]._native.draw(graph._with_tokens(), source[1]) if source else None
+        return source[0]._native.draw(graph._native, source[1]) if source else None
 
 
 def keywords(
@@ -77,11 +77,11 @@ class Search:
     def find(self, graph: Graph, /) -> list[Match]:
         """Each different way to lay the pattern's nodes on those of the graph."""
         value = graph_of(graph)
-        return [Match(raw, value, (self, index)) for index, raw in enumerate(self._native.find(value._with_tokens()))]
+        return [Match(raw, value, (self, index)) for index, raw in enumerate(self._native.find(value._native))]
 
     def is_match(self, graph: Graph, /) -> bool:
         """Whether there is any match. It stops at the first."""
-        return self._native.is_match(graph_of(graph)._with_tokens())
+        return self._native.is_match(graph_of(graph)._native)
 
     def __repr__(self) -> str:
         return f"<irtg.Search {self._arguments[0]}>"
@@ -144,7 +144,7 @@ class Classifier:
         return self._labels(graph_of(graph), True)
 
     def _labels(self, graph: Value, wants_all: bool) -> list[Classification]:
-        return [Classification(raw, graph) for raw in self._native.classify(graph._with_tokens(), wants_all)]
+        return [Classification(raw, graph) for raw in self._native.classify(graph._native, wants_all)]
 
     def __getstate__(self) -> "dict[str, Any]":
         return {"rules": self._arguments[0], **self._arguments[1]}

@@ -160,28 +160,22 @@ class Value:
         return hash(str(self))
 
     def __getstate__(self) -> dict[str, object]:
-        return {"parts": self._native.state(), "attributes": self._native.attributes(), "tokens": self._tokens} | (
-            {"is_built": True} if hasattr(self, "_is_built") else {}
-        )
+        native = self._native
+        state = {"parts": native.state(), "attributes": native.attributes(), "tokens": self._tokens}
+        return state | {"homes": native.homes(), "is_built": hasattr(self, "_is_built")}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self._native = _native.Value(state["parts"], state.get("attributes", []))
         self.__dict__["_tokens"] = state.get("tokens", {})
-        self.__dict__["_was_pickled"] = True
+        if any(self._tokens.values()):
+            tokens = {token: [*attributes.items()] for token, attributes in self._tokens.items()}
+            self._native = self._native.with_tokens(tokens, state.get("homes", {}))
         if state.get("is_built"):
             self.__dict__["_is_built"] = True
 
-    def _with_tokens(self) -> _native.Value:
-        """A pickle holds the tokens' attributes beside the native value, so an unpickled one is built again."""
-        if "_rebuilt" not in self.__dict__:
-            has_lost = self.__dict__.get("_was_pickled") and any(self._tokens.values())
-            again = Value.build(self.nodes, self.edges, self.externals, self.kind) if has_lost else self
-            self._rebuilt = again._native
-        return self._rebuilt
-
     def _as_source(self) -> "str | _native.Value":
         """A result is translated from its text, as the command would. A built value has its attributes."""
-        return self._with_tokens() if hasattr(self, "_is_built") else str(self)
+        return self._native if hasattr(self, "_is_built") else str(self)
 
     def _repr_svg_(self) -> str:
         return self._native.svg()

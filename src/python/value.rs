@@ -1,5 +1,6 @@
 //! A value's text, its nodes and edges, and the plain form in which it is pickled.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
@@ -18,9 +19,19 @@ use crate::{Edge, Input, Kind};
 type Pickled =
     (String, u32, Option<u32>, Vec<u32>, Vec<(String, u32, Vec<u32>)>, Vec<[String; 5]>, Vec<(u32, String, String)>);
 
-/// What a node has beside its public fields: whether it is a constant and a quoted one, and which attributes are
-/// not of FEATS, each with whether it is of MISC.
-type Hidden = (bool, bool, Vec<(String, bool)>);
+/// The attributes that are not of FEATS, each with whether it is of MISC.
+type Homes = Vec<(String, bool)>;
+
+/// What a node has beside its public fields: whether it is a constant and a quoted one, and its homes.
+type Hidden = (bool, bool, Homes);
+
+fn plain_homes(homes: Vec<(String, Home)>) -> Homes {
+    homes.into_iter().map(|(key, home)| (key, home == Home::Misc)).collect()
+}
+
+fn homes_of(plain: Homes) -> Vec<(String, Home)> {
+    plain.into_iter().map(|(key, is_misc)| (key, if is_misc { Home::Misc } else { Home::FurtherColumn })).collect()
+}
 
 /// A node's label, token and attributes.
 type NodeToBuild = (Option<String>, Option<u32>, Vec<(String, String)>, Option<Hidden>);
@@ -109,19 +120,27 @@ impl Value {
                 (true, false) => LabelStyle::Attribute,
                 (true, true) => LabelStyle::QuotedAttribute,
             };
-            let home = |(key, is_misc)| (key, if is_misc { Home::Misc } else { Home::FurtherColumn });
-            crate::Node {
-                name: String::new(),
-                label,
-                token,
-                attributes,
-                style,
-                homes: homes.into_iter().map(home).collect(),
-            }
+            crate::Node { name: String::new(), label, token, attributes, style, homes: homes_of(homes) }
         };
         let nodes: Vec<_> = nodes.into_iter().map(node).collect();
         let edges: Vec<_> = edges.into_iter().map(|(label, nodes)| Edge::new(label, nodes)).collect();
         value::Value::build(kind_named(kind)?, &nodes, &edges, &externals).map(Self::from).map_err(exception)
+    }
+
+    fn homes(&self) -> HashMap<u32, Homes> {
+        let nodes = self.value().nodes().into_iter().filter(|node| !node.homes.is_empty());
+        nodes.filter_map(|node| Some((node.token?, plain_homes(node.homes)))).collect()
+    }
+
+    /// The same value with what [`Self::tokens`] and [`Self::homes`] gave, since its pickle lacks the input that has those.
+    fn with_tokens(&self, tokens: HashMap<u32, Vec<(String, String)>>, homes: HashMap<u32, Homes>) -> PyResult<Self> {
+        let mut nodes = self.value().nodes();
+        for node in &mut nodes {
+            node.attributes = node.token.and_then(|token| tokens.get(&token)).cloned().unwrap_or_default();
+            node.homes = homes_of(node.token.and_then(|token| homes.get(&token)).cloned().unwrap_or_default());
+        }
+        let origin = value::Value::build(Kind::Hypergraph, &nodes, &[], &[]).map_err(exception)?.origin;
+        Ok(value::Value { origin, ..self.value().clone() }.into())
     }
 
     fn svg(&self) -> String {
@@ -184,7 +203,7 @@ impl Value {
                 .unwrap_or(self.value().top().into_iter().collect()),
         );
         let plain = |node: crate::Node| {
-            let homes = node.homes.into_iter().map(|(key, home)| (key, home == Home::Misc)).collect();
+            let homes = plain_homes(node.homes);
             let hidden = (node.style != LabelStyle::Concept, node.style == LabelStyle::QuotedAttribute, homes);
             (node.name, node.label, node.token, hidden)
         };
